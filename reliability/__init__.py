@@ -1,0 +1,57 @@
+"""Structural reliability: random variables, FORM and SORM, systems, sampling and moment methods."""
+
+from .distributions import (
+    Distribution,
+    Exponential,
+    Frechet,
+    Gamma,
+    Gumbel,
+    LogNormal,
+    Normal,
+    Uniform,
+    Weibull,
+)
+from .expressions import Expression
+from .first_order import FormResult, FormResults, cornell_index, form, inverse_form
+from .fourth_moment import Moments
+from .importance import importance_sampling
+from .moments import dimension_reduction, point_estimates
+from .nataf import correlate
+from .sampling import Estimate, monte_carlo
+from .second_order import SormResult, sorm
+from .subset import subset_simulation
+from .systems import ParallelSystem, SeriesSystem, parallel_system, series_system
+from .variables import Variable
+
+__all__ = [
+    "Distribution",
+    "Estimate",
+    "Exponential",
+    "Expression",
+    "FormResult",
+    "FormResults",
+    "Frechet",
+    "Gamma",
+    "Gumbel",
+    "LogNormal",
+    "Moments",
+    "Normal",
+    "ParallelSystem",
+    "SeriesSystem",
+    "SormResult",
+    "Uniform",
+    "Variable",
+    "Weibull",
+    "cornell_index",
+    "correlate",
+    "dimension_reduction",
+    "form",
+    "importance_sampling",
+    "inverse_form",
+    "monte_carlo",
+    "parallel_system",
+    "point_estimates",
+    "series_system",
+    "sorm",
+    "subset_simulation",
+]

@@ -1,0 +1,38 @@
+"""Independent pieces of work, run through joblib in a fixed order."""
+
+from collections.abc import Callable, Iterator, Sequence
+from functools import cache
+from typing import Any, TypeVar
+
+Result = TypeVar("Result")
+Progress = Callable[[int, int], None] | None  # called with the work done and the total
+
+
+def run_batches(
+    task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_jobs: int | None
+) -> Iterator[Result]:
+    """``task(*job)`` for each job. With ``n_jobs=None``, joblib's active configuration decides."""
+    import joblib
+
+    if n_jobs == 0:
+        raise ValueError("the number of jobs must be positive, or -1 for every core")
+    calls = (joblib.delayed(_single_threaded)(task, job) for job in jobs)
+    streams = joblib.parallel.get_active_backend()[0].supports_return_generator
+    yield from joblib.Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")(calls)
+
+
+@cache
+def _thread_pools() -> Any:
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController()
+
+
+def single_threaded() -> Any:
+    """A context with one BLAS thread: rounding, and so the result, cannot depend on the workers."""
+    return _thread_pools().limit(limits=1, user_api="blas")
+
+
+def _single_threaded(task: Callable[..., Result], job: tuple[Any, ...]) -> Result:
+    with single_threaded():
+        return task(*job)

@@ -1,0 +1,224 @@
+"""The distribution families. Each tail is computed from its own side, so it holds to beta 37."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+import scipy
+
+from .arrays import Array, density
+from .variables import Slopes, Variable
+
+Z_LIMIT = 37.0  # Phi(-z) underflows just beyond
+
+
+class Normal(Variable):
+    def _fit(self) -> tuple[float, ...]:
+        return self.mean, self.std
+
+    def transform(self, z: Array, *parameters: Any) -> Array:
+        mean, std = parameters
+        return mean + std * z
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        zero = np.zeros_like(z)
+        return self.transform(z, *parameters), zero + parameters[1], zero
+
+
+class LogNormal(Variable):
+    positive = True
+
+    def _fit(self) -> tuple[float, ...]:
+        variance = math.log1p(self.cov**2)
+        return math.log(self.mean) - variance / 2, math.sqrt(variance)
+
+    def transform(self, z: Array, *parameters: Any) -> Array:
+        log_mean, log_std = parameters
+        return np.exp(log_mean + log_std * z)
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        x = self.transform(z, *parameters)
+        slope = parameters[1] * x
+        return x, slope, parameters[1] * slope
+
+
+def _standard_gumbel(z: Array) -> Slopes:
+    z = np.clip(z, -Z_LIMIT, Z_LIMIT)
+    minus_log = -scipy.special.log_ndtr(z)
+    hazard = np.exp(minus_log - 0.5 * z * z) * 0.3989422804014327
+    slope = hazard / minus_log
+    return -np.log(minus_log), slope, slope * (slope - z - hazard)
+
+
+class Gumbel(Variable):
+    """Type I distribution of largest values."""
+
+    def _fit(self) -> tuple[float, ...]:
+        scale = self.std * math.sqrt(6) / math.pi
+        return self.mean - np.euler_gamma * scale, scale
+
+    def transform(self, z: Array, *parameters: Any) -> Array:
+        location, scale = parameters
+        return location - scale * np.log(-scipy.special.log_ndtr(np.minimum(z, Z_LIMIT)))
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        location, scale = parameters
+        e, first, second = _standard_gumbel(z)
+        return location + scale * e, scale * first, scale * second
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:
+        location, scale = parameters
+        return location - scale * np.log(rng.standard_exponential(shape))
+
+
+def _power_fit(variable: Variable, limit: float) -> tuple[float, float]:
+    """Scale and power of x = scale * E**power, where E is a unit exponential."""
+
+    def excess(power: float) -> float:
+        return math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power) - math.log1p(variable.cov**2)
+
+    power = scipy.optimize.brentq(excess, 0.0, limit, xtol=1e-16)
+    return variable.mean / math.gamma(1 + power), power
+
+
+def _power_slopes(z: Array, scale: Any, power: Any, side: int) -> Slopes:
+    e, first, second = _standard_gumbel(side * z)
+    x = scale * np.exp(-power * e)
+    return x, -side * power * first * x, power * x * (power * first**2 - second)
+
+
+class Weibull(Variable):
+    """Two-parameter distribution of smallest values, bounded below by zero."""
+
+    positive = True
+
+    def _fit(self) -> tuple[float, ...]:
+        return _power_fit(self, 50.0)
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        return _power_slopes(z, parameters[0], parameters[1], -1)
+
+
+class Frechet(Variable):
+    """Type II distribution of largest values, bounded below by zero."""
+
+    positive = True
+
+    def _fit(self) -> tuple[float, ...]:
+        return _power_fit(self, -0.5 + 1e-12)
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        return _power_slopes(z, parameters[0], parameters[1], 1)
+
+
+class Exponential(Variable):
+    """Starts at zero when only the mean is given, and otherwise at mean - std."""
+
+    def __init__(
+        self, mean: float, *, cov: float | None = None, std: float | None = None, name: str | None = None
+    ) -> None:
+        super().__init__(mean, cov=1.0 if cov is None and std is None else cov, std=std, name=name)
+
+    def _fit(self) -> tuple[float, ...]:
+        return self.mean - self.std, self.std
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.mean - self.std, math.inf
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        x, first, second = _power_slopes(z, parameters[1], 1.0, -1)
+        return parameters[0] + x, first, second
+
+
+class Gamma(Variable):
+    positive = True
+
+    def _fit(self) -> tuple[float, ...]:
+        return self.cov**-2, self.mean * self.cov**2
+
+    def transform(self, z: Array, *parameters: Any) -> Array:
+        z, shape, scale = np.broadcast_arrays(np.clip(z, -Z_LIMIT, Z_LIMIT), *parameters)
+        tail, low, x = scipy.special.ndtr(-np.abs(z)), z < 0, np.empty(z.shape)
+        x[low] = scipy.special.gammaincinv(shape[low], tail[low])
+        x[~low] = scipy.special.gammainccinv(shape[~low], tail[~low])
+        return x * scale
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        shape, scale = parameters
+        z = np.clip(z, -Z_LIMIT, Z_LIMIT)
+        y = np.maximum(self.transform(z, shape, 1.0), 1e-300)
+        log_pdf = (shape - 1) * np.log(y) - y - scipy.special.gammaln(shape)
+        first = np.exp(-0.5 * z * z - log_pdf) * 0.3989422804014327
+        return scale * y, scale * first, scale * first * (first - (shape - 1) * first / y - z)
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:
+        return rng.gamma(parameters[0], parameters[1], shape)
+
+
+class Uniform(Variable):
+    @classmethod
+    def between(cls, low: float, high: float, *, name: str | None = None) -> Uniform:
+        return cls((low + high) / 2, std=(high - low) / math.sqrt(12), name=name)
+
+    def _fit(self) -> tuple[float, ...]:
+        return self.support
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return self.mean - math.sqrt(3) * self.std, self.mean + math.sqrt(3) * self.std
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        low, high = parameters
+        gap, first = (high - low) * scipy.special.ndtr(-np.abs(z)), (high - low) * density(z)
+        return np.where(z < 0, low + gap, high - gap), first, -z * first
+
+
+class Distribution(Variable):
+    """Any frozen continuous distribution of ``scipy.stats`` that has a finite variance."""
+
+    def __init__(self, frozen: Any, *, name: str | None = None) -> None:
+        if not isinstance(getattr(frozen, "dist", None), scipy.stats.rv_continuous):
+            raise TypeError(f"expected a frozen continuous scipy.stats distribution, not {frozen!r}")
+        super().__init__(float(frozen.mean()), std=float(frozen.std()), name=name)
+        self.frozen = frozen
+
+    def with_moments(self, mean: float, std: float) -> Variable:
+        """Shifted and stretched; the shape stays."""
+        shapes, location, scale = self.arguments
+        stretch = std / self.std
+        frozen = self.frozen.dist(*shapes, loc=mean + (location - self.mean) * stretch, scale=scale * stretch)
+        return Distribution(frozen, name=self.name)
+
+    @property
+    def arguments(self) -> tuple[list[float], float, float]:
+        """The shape parameters, location and scale."""
+        shapes = (self.frozen.dist.shapes or "").replace(",", " ").split()
+        given = dict(zip([*shapes, "loc", "scale"], self.frozen.args)) | self.frozen.kwds
+        return [float(given[s]) for s in shapes], float(given.get("loc", 0)), float(given.get("scale", 1))
+
+    @property
+    def family(self) -> Any:
+        return self
+
+    def _fit(self) -> tuple[float, ...]:
+        return ()
+
+    @property
+    def support(self) -> tuple[float, float]:
+        low, high = self.frozen.support()
+        return float(low), float(high)
+
+    def transform(self, z: Array, *parameters: Any) -> Array:
+        tail = scipy.special.ndtr(-np.minimum(np.abs(z), Z_LIMIT))
+        return np.where(z < 0, self.frozen.ppf(tail), self.frozen.isf(tail))
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        step = 1e-4
+        below, x, above = self.transform(np.stack([z - step, z, z + step]))
+        return x, (above - below) / (2 * step), (above - 2 * x + below) / step**2
+
+    def __repr__(self) -> str:
+        return f"Distribution({self.frozen.dist.name}, mean={self.mean:g}, std={self.std:g})"

@@ -1,0 +1,74 @@
+"""The sampling density of importance sampling: unit normals around many centres."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import scipy
+
+from .arrays import Array, row_dot
+from .space import Space
+
+MAX_CENTRES = 600
+ORIGIN_SHARE = 0.06  # bounds every weight by its inverse
+TAIL_SHARE = 0.08  # reaches failures far from every centre, where the origin's samples never get
+
+
+@dataclass(frozen=True, eq=False)
+class Mixture:
+    """The design points, then the origin, then each variable's two tails at distance ``reach``."""
+
+    space: Space
+    centres: Array
+    shares: Array  # of the centres and, last, of the origin
+    reach: float
+
+    @classmethod
+    def around(cls, space: Space, points: Array) -> Self:
+        """One centre for each cluster of design points, weighted by its first-order probability."""
+        points = points[np.isfinite(points).all(axis=1)]
+        distance = np.sqrt(row_dot(points, points))
+        order = np.argsort(distance, kind="stable")
+        order = order[distance[order] < distance.min(initial=np.inf) + 3]
+        centres, count = np.empty((MAX_CENTRES, space.size)), 0
+        squares = np.empty(MAX_CENTRES)
+        for k in order:
+            apart = squares[:count] + distance[k] ** 2 - 2 * centres[:count] @ points[k]
+            if count < MAX_CENTRES and apart.min(initial=np.inf) > 0.5**2:
+                centres[count], squares[count] = points[k], distance[k] ** 2
+                count += 1
+        logs = scipy.special.log_ndtr(-np.sqrt(squares[:count]))
+        shares = np.exp(logs - logs.max(initial=-np.inf))
+        shares = np.append(shares / shares.sum(), 0.0) if count else np.ones(1)
+        return cls(space, centres[:count], shares, max(float(distance.min()) if count else 3.0, 1.0) + 0.5)
+
+    def refit(self, responsibility: Array) -> Self:
+        """Move the shares most of the way to each centre's part in the failures seen."""
+        if not responsibility.sum() > 0:
+            return self
+        return replace(self, shares=0.3 * self.shares + 0.7 * responsibility / responsibility.sum())
+
+    def _weights(self) -> Array:
+        weights = (1 - ORIGIN_SHARE - TAIL_SHARE) * self.shares
+        weights[-1] += ORIGIN_SHARE
+        return np.append(weights, np.full(2 * self.space.size, TAIL_SHARE / (2 * self.space.size)))
+
+    def draw(self, rng: np.random.Generator, count: int) -> Array:
+        weights, centres = self._weights(), len(self.centres)
+        picks = rng.choice(len(weights), count, p=weights / weights.sum())
+        u = rng.standard_normal((count, self.space.size))
+        u[picks < centres] += self.centres[picks[picks < centres]]
+        side, variable = np.divmod(picks[picks > centres] - centres - 1, self.space.size)
+        u[picks > centres] += (self.reach * (1 - 2 * side))[:, None] * self.space.axes(variable)
+        return u
+
+    def weigh(self, u: Array) -> tuple[Array, Array]:
+        """The likelihood ratio of each row, and the weighted part of each share in these rows."""
+        z, lift = self.reach * self.space.correlated(u), self.reach**2 / 2
+        near = u @ self.centres.T - row_dot(self.centres, self.centres) / 2
+        logs = np.hstack([near, np.zeros((len(u), 1)), z - lift, -z - lift])
+        top = logs.max(axis=1, keepdims=True)
+        parts = np.exp(logs - top) * self._weights()
+        total = parts.sum(axis=1)
+        ratio = np.exp(-top[:, 0]) / total
+        return ratio, (parts[:, : len(self.shares)] * (ratio / total)[:, None]).sum(axis=0)

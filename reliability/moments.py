@@ -1,0 +1,99 @@
+"""Moments of a function of random variables by quadrature in standard normal space."""
+
+import math
+from collections.abc import Callable, Sequence
+
+import numpy as np
+
+from .arrays import Array
+from .fourth_moment import Moments
+from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .space import Space
+
+Function = Callable[[Array], Array]  # a value for each row of x
+
+
+def point_estimates(
+    g: LimitState | Sequence[LimitState],
+    variables: Variables = None,
+    *,
+    correlations: Correlations = (),
+    points: int = 7,
+) -> Moments:
+    """Zhao and Ono's point estimates under the Nataf model; of the least g, where a list is given.
+
+    The function is taken as a sum of one-variable functions about the means, which costs about
+    ``points`` evaluations per variable and misses the variables' interactions.
+    """
+    states = LimitStates(g, variables, correlations)
+    return univariate_moments(states.margin, states.space, points)
+
+
+def dimension_reduction(
+    g: LimitState | Sequence[LimitState],
+    variables: Variables = None,
+    *,
+    correlations: Correlations = (),
+    points: int = 7,
+) -> Moments:
+    """Bivariate dimension reduction; of the least g, where a list is given.
+
+    It keeps the interactions of pairs, at ``(points - 1)**2`` evaluations per pair of variables.
+    """
+    states = LimitStates(g, variables, correlations)
+    return bivariate_moments(states.margin, states.space, points)
+
+
+def _rule(points: int) -> tuple[Array, Array]:
+    if points not in range(3, 22, 2):
+        raise ValueError(f"points must be an odd number from 3 to 21, usually 5 or 7, not {points}")
+    nodes, weights = np.polynomial.hermite_e.hermegauss(points)
+    return nodes, weights / weights.sum()
+
+
+def _moments(mean: float, second: float, third: float, fourth: float, evaluations: int) -> Moments:
+    if not 0 < second < math.inf:
+        raise ValueError(f"the quadrature gives a variance of {second:g}, so there are no moments to use")
+    return Moments(
+        float(mean), math.sqrt(second), float(third / second**1.5), float(fourth / second**2), evaluations
+    )
+
+
+def univariate_moments(function: Function, space: Space, points: int) -> Moments:
+    nodes, weights = _rule(points)
+    centre = space.standard(space.means)
+    at_means = function(space.physical(centre[None]))[0]
+    drivers = range(space.size) if space.factor is None else np.flatnonzero(np.diag(space.factor)).tolist()
+    values = np.empty((len(drivers), points))
+    for row, k in enumerate(drivers):
+        u = np.tile(centre, (points, 1))
+        u[:, k] = nodes
+        values[row] = function(space.physical(u))
+    means = values @ weights
+    second, third, fourth = ((values - means[:, None]) ** k @ weights for k in (2, 3, 4))
+    cross = 3 * (second.sum() ** 2 - (second**2).sum())
+    mean = at_means + (means - at_means).sum()
+    return _moments(mean, second.sum(), third.sum(), fourth.sum() + cross, values.size + 1)
+
+
+def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
+    nodes, weights = _rule(points)
+    # Powers are taken about the value at the origin, so every term with a zero node is one already known.
+    nodes, weights = np.delete(nodes, points // 2), np.delete(weights, points // 2)
+    n, m, powers = space.size, points - 1, np.arange(1, 5)
+    origin = function(space.physical(np.zeros((1, n))))[0]
+
+    def raised(u: Array) -> Array:
+        values = function(space.physical(u.reshape(-1, n))) - origin
+        return values.reshape(*u.shape[:-1], 1) ** powers
+
+    lines = np.eye(n)[:, None, :] * nodes[:, None]
+    single = raised(lines)
+    raw = np.einsum("r,irk->k", weights, single)
+    for i in range(n - 1):
+        pairs = raised(lines[i][None, :, None] + lines[i + 1 :, None])
+        interaction = pairs - single[i][None, :, None] - single[i + 1 :, None]
+        raw += np.einsum("r,s,jrsk->k", weights, weights, interaction)
+    m1, m2, m3, m4 = raw
+    third, fourth = m3 - 3 * m2 * m1 + 2 * m1**3, m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
+    return _moments(origin + m1, m2 - m1**2, third, fourth, 1 + n * m + n * (n - 1) // 2 * m * m)

@@ -1,0 +1,122 @@
+"""A set of variables with their correlations, and its map from standard normal space."""
+
+from collections import Counter
+from collections.abc import Iterable, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from .arrays import Array
+from .nataf import Correlation, normal_factor, pearson_matrix
+from .variables import Slopes, Variable
+
+
+class ByVariable(dict[str, float]):
+    """A number for each variable, looked up by its name or by the variable itself."""
+
+    def __init__(self, space: "Space", values: Array) -> None:
+        super().__init__(zip(space.names, values.tolist()))
+        self._space = space
+
+    def __missing__(self, key: Any) -> float:
+        if key in self._space.variables:
+            return self[self._space.names[self._space.variables.index(key)]]
+        raise KeyError(key)
+
+
+class Space:
+    """The Nataf model: independent normals u, correlated normals z = L u, and the variables x(z).
+
+    Arrays hold one point per row.
+    """
+
+    def __init__(
+        self,
+        variables: Iterable[Variable],
+        correlations: Iterable[Correlation] = (),
+        names: Sequence[str] | None = None,
+    ) -> None:
+        self.variables = tuple(variables)
+        self.size = len(self.variables)
+        self.names = tuple(names) if names is not None else _names(self.variables)
+        self.correlations = tuple(correlations)
+        self.pearson = pearson_matrix(self.variables, self.names, self.correlations) if correlations else None
+        self.factor = (
+            None if self.pearson is None else normal_factor(self.variables, self.names, self.pearson)
+        )
+        families: dict[Any, list[int]] = {}
+        for k, variable in enumerate(self.variables):
+            families.setdefault(variable.family, []).append(k)
+        self._families = [
+            (self.variables[ks[0]], ks, np.array(list(zip(*[self.variables[k].parameters for k in ks]))))
+            for ks in families.values()
+        ]
+
+    @cached_property
+    def means(self) -> Array:
+        return np.array([v.mean for v in self.variables])
+
+    @cached_property
+    def stds(self) -> Array:
+        return np.array([v.std for v in self.variables])
+
+    @cached_property
+    def supports(self) -> Array:
+        """The least values in the first row, the greatest in the second."""
+        return np.array([v.support for v in self.variables]).reshape(-1, 2).T
+
+    @cached_property
+    def _order(self) -> Array:
+        return np.argsort([k for _, columns, _ in self._families for k in columns])
+
+    def _join(self, parts: Sequence[Array]) -> Array:
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1).take(self._order, axis=-1)
+
+    def correlated(self, u: Array) -> Array:
+        return u if self.factor is None else u @ self.factor.T
+
+    def pull_back(self, gradient: Array) -> Array:
+        """A gradient with respect to z, as one with respect to u."""
+        return gradient if self.factor is None else gradient @ self.factor
+
+    def axes(self, columns: Array) -> Array:
+        """Unit vectors in u that raise these variables, with the others following as they correlate."""
+        if self.factor is not None:
+            return self.factor[columns]
+        axes = np.zeros((len(columns), self.size))
+        axes[np.arange(len(columns)), columns] = 1.0
+        return axes
+
+    def physical(self, u: Array) -> Array:
+        z = self.correlated(u)
+        return self._join([v.transform(z.take(ks, axis=-1), *p) for v, ks, p in self._families])
+
+    def standard(self, x: Array) -> Array:
+        """The point u of one point x; the nearest, where correlations of one leave a choice."""
+        z = np.array([v.to_normal(value) for v, value in zip(self.variables, x)])
+        return z if self.factor is None else np.linalg.lstsq(self.factor, z, rcond=None)[0]
+
+    def slopes(self, z: Array) -> Slopes:
+        """x and its first two derivatives with respect to z."""
+        if len(self._families) == 1:
+            variable, _, parameters = self._families[0]
+            return variable.slopes(z, *parameters)
+        x, first, second = zip(*[v.slopes(z.take(ks, axis=-1), *p) for v, ks, p in self._families])
+        return self._join(x), self._join(first), self._join(second)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        if self.factor is not None:
+            return self.physical(rng.standard_normal((count, self.size)))
+        return self._join([v.draw(rng, (count, len(ks)), *p) for v, ks, p in self._families])
+
+
+def _names(variables: Sequence[Variable]) -> tuple[str, ...]:
+    given = [v.name for v in variables if v.name]
+    taken = set(given)
+    if len(taken) < len(given):
+        raise ValueError(f"two different variables are both named {Counter(given).most_common(1)[0][0]!r}")
+    if len(given) == len(variables):
+        return tuple(given)
+    spare = (name for k in range(1, 2 * len(variables) + 1) if (name := f"X{k}") not in taken)
+    return tuple(v.name or next(spare) for v in variables)

@@ -1,0 +1,159 @@
+"""What every random variable can do, whatever its distribution."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from functools import cached_property
+from typing import Any, ClassVar, Self
+
+import numpy as np
+import scipy
+
+from .arrays import Array
+from .expressions import Expression
+
+Slopes = tuple[Array, Array, Array]
+
+
+class Variable(Expression):
+    """A random variable, given by its mean and either ``cov`` or ``std``.
+
+    One object is one variable: wherever it is used, it takes the same value.
+
+    A family defines x(z), the value with the same fractile as the standard normal z. Its methods take
+    arrays of parameters, so that all variables of one family are transformed in one call.
+    """
+
+    positive: ClassVar[bool] = False
+    constant = 0.0
+
+    def __init__(
+        self, mean: float, *, cov: float | None = None, std: float | None = None, name: str | None = None
+    ) -> None:
+        label = type(self).__name__ + (f" variable {name!r}" if name else " variable")
+        if name is not None and (not isinstance(name, str) or not name.strip()):
+            raise ValueError(f"{label}: the name must be some text")
+        if not math.isfinite(mean):
+            raise ValueError(f"{label}: the mean must be finite, not {mean}")
+        if self.positive and mean <= 0:
+            raise ValueError(f"{label}: the mean must be positive, not {mean:g}; negate the variable instead")
+        if std is not None and cov is None:
+            key, spread = "std", std
+        elif cov is not None and std is None:
+            if mean == 0:
+                raise ValueError(f"{label}: a mean of zero needs std, not cov")
+            key, spread = "cov", cov
+        else:
+            raise ValueError(f"{label}: give either cov or std")
+        if not 0 < spread < math.inf:
+            raise ValueError(f"{label}: {key} must be positive and finite, not {spread:g}")
+        self.name = name
+        self._mean = float(mean)
+        self.std = float(spread if key == "std" else abs(mean) * spread)
+        self.definition = {"mean": self._mean, key: float(spread)}  # as given, so that files keep it
+
+    @classmethod
+    def from_characteristic(
+        cls,
+        value: float,
+        fractile: float,
+        *,
+        cov: float | None = None,
+        std: float | None = None,
+        name: str | None = None,
+    ) -> Self:
+        """The variable that lies below ``value`` with probability ``fractile``."""
+        label = f"{cls.__name__} variable" + (f" {name!r}" if name else "")
+        if not 0 < fractile < 1:
+            raise ValueError(f"{label}: the fractile must lie between 0 and 1, not {fractile:g}")
+
+        def quantile(mean: float) -> float:
+            return float(cls(mean, cov=cov, std=std, name=name).ppf(fractile))
+
+        mean = math.nan
+        if std is None:
+            sign = math.copysign(1.0, value)
+            if quantile(sign) * sign > 0:
+                mean = value / quantile(sign) * sign
+        elif not cls.positive:
+            mean = value - quantile(0.0)
+        elif value > 0 and quantile(std / 20) < value:
+            high = value + 10 * std / math.sqrt(fractile)
+            mean = scipy.optimize.brentq(lambda m: quantile(m) - value, std / 20, high, xtol=1e-14 * high)
+        if math.isnan(mean):
+            raise ValueError(
+                f"{label}: no mean gives {value:g} as the {fractile:g} fractile with that spread"
+            )
+        variable = cls(mean, cov=cov, std=std, name=name)
+        del variable.definition["mean"]
+        variable.definition = {"characteristic": float(value), "fractile": fractile, **variable.definition}
+        return variable
+
+    @property
+    def terms(self) -> Mapping[Variable, float]:
+        return {self: 1.0}
+
+    @property
+    def mean(self) -> float:
+        return self._mean
+
+    @property
+    def cov(self) -> float:
+        return self.std / abs(self.mean) if self.mean else math.inf
+
+    def with_moments(self, mean: float, std: float) -> Variable:
+        """A new variable of the same family and name."""
+        return type(self)(mean, std=std, name=self.name)
+
+    @property
+    def family(self) -> Any:
+        """Variables with the same family are transformed together."""
+        return type(self)
+
+    @cached_property
+    def parameters(self) -> tuple[float, ...]:
+        return self._fit()
+
+    @property
+    def support(self) -> tuple[float, float]:
+        return (0.0 if self.positive else -math.inf), math.inf
+
+    def from_normal(self, z: Any) -> Any:
+        """The value with the same fractile as the standard normal ``z``."""
+        return self.transform(np.asarray(z, float), *self.parameters)[()]
+
+    def to_normal(self, x: Any) -> Any:
+        """The inverse of `from_normal`; infinite outside the support."""
+        x = np.asarray(x, float)
+        low, high = np.full(x.shape, -37.0), np.full(x.shape, 37.0)
+        for _ in range(60):
+            middle = (low + high) / 2
+            below = self.from_normal(middle) < x
+            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        least, most = self.support
+        return np.where(x <= least, -np.inf, np.where(x >= most, np.inf, (low + high) / 2))[()]
+
+    def ppf(self, fractile: Any) -> Any:
+        return self.from_normal(scipy.special.ndtri(fractile))
+
+    def cdf(self, x: Any) -> Any:
+        return scipy.special.ndtr(self.to_normal(x))
+
+    def _fit(self) -> tuple[float, ...]:
+        raise NotImplementedError
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        """x(z) with its first and second derivatives."""
+        raise NotImplementedError
+
+    def transform(self, z: Array, *parameters: Any) -> Array:
+        return self.slopes(z, *parameters)[0]
+
+    def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:
+        """Independent samples; a family overrides this where it has a cheaper way."""
+        return self.transform(rng.standard_normal(shape), *parameters)
+
+    def __repr__(self) -> str:
+        name = f", name={self.name!r}" if self.name else ""
+        return f"{type(self).__name__}({self.mean:g}, std={self.std:g}{name})"
