@@ -1,16 +1,6 @@
 """Structural reliability: random variables, FORM and SORM, systems, sampling and moment methods."""
 
-from .distributions import (
-    Distribution,
-    Exponential,
-    Frechet,
-    Gamma,
-    Gumbel,
-    LogNormal,
-    Normal,
-    Uniform,
-    Weibull,
-)
+from .distributions import Distribution, Exponential, Frechet, Gamma, Gumbel, LogNormal, Normal, Uniform, Weibull
 from .expressions import Expression
 from .first_order import FormResult, FormResults, cornell_index, form, inverse_form
 from .fourth_moment import Moments

@@ -8,9 +8,7 @@ Result = TypeVar("Result")
 Progress = Callable[[int, int], None] | None  # called with the work done and the total
 
 
-def run_batches(
-    task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_jobs: int | None
-) -> Iterator[Result]:
+def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_jobs: int | None) -> Iterator[Result]:
     """``task(*job)`` for each job. With ``n_jobs=None``, joblib's active configuration decides."""
     import joblib
 

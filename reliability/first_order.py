@@ -107,13 +107,7 @@ class FormResults(Sequence[FormResult]):
         k, p = range(len(self))[k], self.points
         further = p.further.get(k, p.u[:0])
         return FormResult(
-            float(p.beta[k]),
-            bool(p.converged[k]),
-            p.u[k],
-            p.alpha[k],
-            further,
-            self.states.space,
-            _One(self.states, k),
+            float(p.beta[k]), bool(p.converged[k]), p.u[k], p.alpha[k], further, self.states.space, _One(self.states, k)
         )
 
     def __repr__(self) -> str:
@@ -157,7 +151,8 @@ def solve(states: LimitStates, max_iterations: int = MAX_ITERATIONS, restarts: i
         )
         points.beta[k], points.converged[k] = one.beta[0], one.converged[0]
         points.u[k], points.alpha[k] = one.u[0], one.alpha[0]
-        points.further.update({k: others for others in one.further.values()})
+        if one.further:
+            points.further[k] = one.further[0]
     return FormResults(states, points)
 
 

@@ -25,15 +25,16 @@ class Moments:
     skewness: float = 0.0
     kurtosis: float = 3.0
     evaluations: int = 0
+    threshold: float = 0.0  # failure is a value below it
 
     @property
     def second_moment_index(self) -> float:
-        return self.mean / self.std
+        return (self.mean - self.threshold) / self.std
 
     @property
     def beta(self) -> float:
         """The fourth-moment index."""
-        return -float(self._normal(0.0))
+        return -float(self._normal(self.threshold))
 
     @property
     def pf(self) -> float:
@@ -62,7 +63,8 @@ class Moments:
         """The stretch of u around zero on which the cubic rises."""
         if np.isnan(self._cubic.coef[0]):
             return math.nan, math.nan
-        turns = [r.real for r in self._cubic.deriv().trim(1e-12).roots() if r.imag == 0]
+        roots = np.asarray(self._cubic.deriv().trim(1e-12).roots(), complex)
+        turns = roots[roots.imag == 0].real.tolist()
         return max([-REACH] + [r for r in turns if r < 0]), min([REACH] + [r for r in turns if r > 0])
 
     def _normal(self, value: Any) -> Any:
@@ -73,15 +75,15 @@ class Moments:
             middle = (low + high) / 2
             below = self._cubic(middle) < target
             low, high = np.where(below, middle, low), np.where(below, high, middle)
-        lost = ((target < self._cubic(first)) & (first > -REACH)) | (
-            (target > self._cubic(last)) & (last < REACH)
-        )
+        lost = ((target < self._cubic(first)) & (first > -REACH)) | ((target > self._cubic(last)) & (last < REACH))
         return np.where(lost, np.nan, (low + high) / 2)[()]
 
     @property
     def warnings(self) -> tuple[str, ...]:
         shape = f"Skewness {self.skewness:.3g} and kurtosis {self.kurtosis:.3g}"
         first, last = self._branch
+        if math.isnan(self.std):
+            return ("The quadrature gives no positive variance: the function is outside the range of the method.",)
         if math.isnan(first):
             return (f"{shape} are outside the range of the fourth-moment method.",)
         found = []
@@ -93,9 +95,8 @@ class Moments:
         nodes, weights = np.polynomial.hermite_e.hermegauss(7)
         second, third, fourth = (weights @ self._cubic(nodes) ** k / weights.sum() for k in (2, 3, 4))
         skewness, kurtosis = third / second**1.5, fourth / second**2
-        if abs(kurtosis / self.kurtosis - 1) > 0.1 or abs(skewness - self.skewness) > 0.1 * max(
-            1, abs(skewness)
-        ):
+        drift = max(abs(kurtosis / self.kurtosis - 1), abs(skewness - self.skewness) / max(1, abs(skewness)))
+        if drift > 0.1 and not found:
             found.append(
                 f"{shape} are outside the accurate range of the fourth-moment method: "
                 f"its distribution has {skewness:.3g} and {kurtosis:.3g}."
@@ -103,7 +104,5 @@ class Moments:
         return tuple(found)
 
     def __repr__(self) -> str:
-        numbers = ", ".join(
-            f"{k}={getattr(self, k):.5g}" for k in ("mean", "std", "skewness", "kurtosis", "beta")
-        )
+        numbers = ", ".join(f"{k}={getattr(self, k):.5g}" for k in ("mean", "std", "skewness", "kurtosis", "beta"))
         return f"Moments({numbers}{', OUTSIDE THE RANGE' if self.warnings else ''})"

@@ -14,7 +14,7 @@ from .first_order import solve
 from .limit_states import Correlations, LimitState, LimitStates, Variables
 from .linear_form import DesignPoints
 from .mixture import ORIGIN_SHARE, Mixture
-from .sampling import Estimate, batch_sizes, random_stream
+from .sampling import Estimate, batch_sizes, binomial_interval, random_stream
 from .space import Space
 
 # Marks the failing rows of a batch of x, and adds any note about them for the caller.
@@ -84,6 +84,8 @@ def sample_around(
 
     batches: list[Batch] = []
     estimate, drawn = _estimate(pilot), 0
+    if estimate.pf > 0.25:  # weights would only add noise to a probability this large
+        mixture = Mixture.plain(space)
     while drawn < max_samples and (not batches or estimate.cov > cov):
         # The margin makes a top-up rare, and with it the slight bias of stopping on what was seen.
         wanted = 1.25 * estimate.samples * (estimate.cov / cov) ** 2 if estimate.failures else 10 * PILOT
@@ -107,12 +109,12 @@ def _estimate(batches: list[Batch], target: float = math.inf) -> Estimate:
     pf = float(weights.sum()) / samples
     if pf == 0:
         warning = f"None of {samples} samples failed: the probability is zero or too small to sample."
-        return Estimate(
-            0.0, (0.0, min(1.0, 3.7 / (ORIGIN_SHARE * samples))), math.inf, samples, 0, (warning,)
-        )
+        return Estimate(0.0, (0.0, min(1.0, 3.7 / (ORIGIN_SHARE * samples))), math.inf, samples, 0, (warning,))
     cov = math.sqrt(max(float(((weights / pf) ** 2).sum()) / samples - 1, 0.0) / (samples - 1))
     interval = (min(max(pf * (1 - 1.96 * cov), 0.0), 1.0), min(pf * (1 + 1.96 * cov), 1.0))
     short = f"Sampling stopped at {samples} samples with a coefficient of variation of {cov:.1%}, not {target:.1%}."
+    if np.abs(weights - 1).max() < 1e-12:
+        interval = binomial_interval(len(weights), samples)
     return Estimate(min(pf, 1.0), interval, cov, samples, len(weights), (short,) if cov > target else ())
 
 

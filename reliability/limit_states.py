@@ -24,10 +24,7 @@ class LimitStates:
     """
 
     def __init__(
-        self,
-        g: LimitState | Sequence[LimitState],
-        variables: Variables = None,
-        correlations: Correlations = (),
+        self, g: LimitState | Sequence[LimitState], variables: Variables = None, correlations: Correlations = ()
     ) -> None:
         items = list(g) if isinstance(g, Iterable) else [g]
         if not items:

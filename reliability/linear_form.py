@@ -60,9 +60,7 @@ def _certain(space: Space, constants: Array, a: Array) -> Array:
     return np.where(least >= 0, 1, np.where(most <= 0, -1, 0))
 
 
-def _iterate(
-    space: Space, c: Array, a: Array, start: Array | None, max_iterations: int
-) -> tuple[Array, Array, Array]:
+def _iterate(space: Space, c: Array, a: Array, start: Array | None, max_iterations: int) -> tuple[Array, Array, Array]:
     points, gradients, converged = np.empty(a.shape), np.empty(a.shape), np.zeros(len(a), bool)
     rows = np.arange(len(a))
     u = np.zeros((1, space.size)) if start is None else start
@@ -93,11 +91,7 @@ def _iterate(
         if done.all():
             points[rows], gradients[rows], converged[rows] = u, gradient, settled
             break
-        points[rows[done]], gradients[rows[done]], converged[rows[done]] = (
-            u[done],
-            gradient[done],
-            settled[done],
-        )
+        points[rows[done]], gradients[rows[done]], converged[rows[done]] = (u[done], gradient[done], settled[done])
         rows, c, a, u = rows[~done], c[~done], a[~done], u[~done]
     return points, gradients, converged
 

@@ -22,6 +22,7 @@ class Mixture:
     centres: Array
     shares: Array  # of the centres and, last, of the origin
     reach: float
+    tail_share: float = TAIL_SHARE
 
     @classmethod
     def around(cls, space: Space, points: Array) -> Self:
@@ -42,6 +43,11 @@ class Mixture:
         shares = np.append(shares / shares.sum(), 0.0) if count else np.ones(1)
         return cls(space, centres[:count], shares, max(float(distance.min()) if count else 3.0, 1.0) + 0.5)
 
+    @classmethod
+    def plain(cls, space: Space) -> Self:
+        """The variables' own density."""
+        return cls(space, np.empty((0, space.size)), np.ones(1), 0.0, 0.0)
+
     def refit(self, responsibility: Array) -> Self:
         """Move the shares most of the way to each centre's part in the failures seen."""
         if not responsibility.sum() > 0:
@@ -49,9 +55,9 @@ class Mixture:
         return replace(self, shares=0.3 * self.shares + 0.7 * responsibility / responsibility.sum())
 
     def _weights(self) -> Array:
-        weights = (1 - ORIGIN_SHARE - TAIL_SHARE) * self.shares
+        weights = (1 - ORIGIN_SHARE - self.tail_share) * self.shares
         weights[-1] += ORIGIN_SHARE
-        return np.append(weights, np.full(2 * self.space.size, TAIL_SHARE / (2 * self.space.size)))
+        return np.append(weights, np.full(2 * self.space.size, self.tail_share / (2 * self.space.size)))
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
         weights, centres = self._weights(), len(self.centres)

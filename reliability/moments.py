@@ -53,10 +53,8 @@ def _rule(points: int) -> tuple[Array, Array]:
 
 def _moments(mean: float, second: float, third: float, fourth: float, evaluations: int) -> Moments:
     if not 0 < second < math.inf:
-        raise ValueError(f"the quadrature gives a variance of {second:g}, so there are no moments to use")
-    return Moments(
-        float(mean), math.sqrt(second), float(third / second**1.5), float(fourth / second**2), evaluations
-    )
+        return Moments(float(mean), math.nan, math.nan, math.nan, evaluations)
+    return Moments(float(mean), math.sqrt(second), float(third / second**1.5), float(fourth / second**2), evaluations)
 
 
 def univariate_moments(function: Function, space: Space, points: int) -> Moments:

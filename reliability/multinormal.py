@@ -33,7 +33,7 @@ def joint_tail(a: Any, b: Any, rho: Any) -> Array:
     return np.minimum(total, probability(high))
 
 
-def union(beta: Array, alpha: Array, tolerance: float = 2e-4) -> tuple[float, float]:
+def union(beta: Array, alpha: Array, tolerance: float) -> tuple[float, float]:
     """P(any alpha_i . U > beta_i), and its standard error.
 
     It adds, mode by mode, the probability of failing in that mode and in no likelier one. Each term is
@@ -56,7 +56,7 @@ def union(beta: Array, alpha: Array, tolerance: float = 2e-4) -> tuple[float, fl
     return min(value, 1.0), error
 
 
-def intersection(beta: Array, alpha: Array, tolerance: float = 2e-4) -> tuple[float, float]:
+def intersection(beta: Array, alpha: Array, tolerance: float) -> tuple[float, float]:
     """P(every alpha_i . U > beta_i), and its standard error; exact along the line to the nearest point."""
     if beta.max() == np.inf or beta.max() == -np.inf:
         return float(probability(beta.max())), 0.0
@@ -93,7 +93,7 @@ def _integrate(
     estimate: Callable[[Array], float], size: int, tolerance: float, max_points: float
 ) -> tuple[float, float]:
     engines = [scipy.stats.qmc.Sobol(size, rng=np.random.default_rng(k)) for k in range(REPLICATES)]
-    sums, rounds, points = np.zeros(REPLICATES), 0, 1024
+    sums, rounds, points = np.zeros(REPLICATES), 0, 1024 if tolerance < 1e-3 else 128
     while True:
         for _ in range(max(rounds, 1)):  # doubling keeps the balance of the Sobol points
             sums += [estimate(scipy.special.ndtri(e.random(points) + 2.0**-32)) for e in engines]

@@ -89,9 +89,7 @@ def _hermite_series(variable: Variable) -> Array:
     return series / np.linalg.norm(series)
 
 
-def _normal_coefficients(
-    variables: Sequence[Variable], names: Sequence[str], i: Array, j: Array, rho: Array
-) -> Array:
+def _normal_coefficients(variables: Sequence[Variable], names: Sequence[str], i: Array, j: Array, rho: Array) -> Array:
     # By Mehler's formula the Pearson coefficient is a power series in the normal one.
     series = np.zeros((len(variables), TERMS))
     for k in np.union1d(i, j):
@@ -105,14 +103,12 @@ def _normal_coefficients(
     for k in np.flatnonzero((rho < least - 1e-9) | (rho > most + 1e-9))[:1]:
         side, limit = ("least", least[k]) if rho[k] < 0 else ("greatest", most[k])
         raise ValueError(
-            f"{names[i[k]]!r} and {names[j[k]]!r} cannot have the correlation {rho[k]:g}: "
+            f"{names[int(i[k])]!r} and {names[int(j[k])]!r} cannot have the correlation {rho[k]:g}: "
             f"the {side} possible for their distributions is {limit:.6g}"
         )
 
     # A normal variable is the limit of a lognormal one as its COV vanishes, so one closed form serves both.
-    cov = np.array(
-        [v.cov if type(v) is LogNormal else 1e-30 if type(v) is Normal else np.nan for v in variables]
-    )
+    cov = np.array([v.cov if type(v) is LogNormal else 1e-30 if type(v) is Normal else np.nan for v in variables])
     log_std = np.sqrt(np.log1p(cov**2))
     normal = np.log1p(rho * cov[i] * cov[j]) / (log_std[i] * log_std[j])
     rest = np.flatnonzero(np.isnan(normal))

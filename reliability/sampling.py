@@ -60,13 +60,17 @@ def count_failures(
         failures, done = failures + count, done + size
         if progress:
             progress(done, samples)
-    # The Clopper-Pearson interval also holds with few failures, or none.
-    low = scipy.special.betaincinv(failures, samples - failures + 1, 0.025) if failures else 0.0
-    high = scipy.special.betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
     pf = failures / samples
     cov = math.sqrt((1 - pf) / failures) if failures else math.inf
     few = (f"Only {failures} of {samples} samples failed: read the interval, not the estimate.",)
-    return Estimate(pf, (float(low), float(high)), cov, samples, failures, few if failures < 10 else ())
+    return Estimate(pf, binomial_interval(failures, samples), cov, samples, failures, few if failures < 10 else ())
+
+
+def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
+    """The Clopper-Pearson interval, which also holds with few failures or none."""
+    low = scipy.special.betaincinv(failures, samples - failures + 1, 0.025) if failures else 0.0
+    high = scipy.special.betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
+    return float(low), float(high)
 
 
 def _count(fails: Callable[[Array], Array], space: Space, seed: int, batch: int, size: int) -> int:

@@ -40,9 +40,7 @@ def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlatio
         raise ValueError("SORM takes one limit state")
     first = solve(states)[0]
     if not first.converged:
-        return SormResult(
-            first, np.empty(0), math.nan, math.nan, math.nan, math.nan, ("FORM did not converge.",)
-        )
+        return SormResult(first, np.empty(0), math.nan, math.nan, math.nan, math.nan, ("FORM did not converge.",))
     if math.isinf(first.beta):
         return SormResult(first, np.empty(0), first.pf, first.pf, first.pf, first.pf, ())
     curvatures = _curvatures(states, first)

@@ -42,9 +42,7 @@ class Space:
         self.names = tuple(names) if names is not None else _names(self.variables)
         self.correlations = tuple(correlations)
         self.pearson = pearson_matrix(self.variables, self.names, self.correlations) if correlations else None
-        self.factor = (
-            None if self.pearson is None else normal_factor(self.variables, self.names, self.pearson)
-        )
+        self.factor = None if self.pearson is None else normal_factor(self.variables, self.names, self.pearson)
         families: dict[Any, list[int]] = {}
         for k, variable in enumerate(self.variables):
             families.setdefault(variable.family, []).append(k)

@@ -45,9 +45,7 @@ def subset_simulation(
         return Estimate(0.0, (0.0, 1.0), math.inf, int(calls.sum()), 0, warnings)
     cov = float((values / pf).std(ddof=1)) / math.sqrt(runs)
     spread = math.exp(scipy.special.stdtrit(runs - 1, 0.975) * cov)
-    return Estimate(
-        pf, (pf / spread, min(pf * spread, 1.0)), cov, int(calls.sum()), int(failures.sum()), warnings
-    )
+    return Estimate(pf, (pf / spread, min(pf * spread, 1.0)), cov, int(calls.sum()), int(failures.sum()), warnings)
 
 
 def _run(

@@ -22,6 +22,7 @@ class System:
     betas: Array
     alphas: Array
     converged: bool = True
+    tolerance: float = 2e-4  # the relative standard error at which integration stops
 
     @classmethod
     def from_correlation(cls, betas: ArrayLike, correlation: ArrayLike) -> Self:
@@ -70,7 +71,7 @@ class SeriesSystem(System):
     """Fails when any mode does."""
 
     def _integrate(self) -> tuple[float, float]:
-        value, error = union(self.betas, self.alphas)
+        value, error = union(self.betas, self.alphas, self.tolerance)
         return float(np.clip(value, *self.ditlevsen)), error
 
     @property
@@ -105,7 +106,7 @@ class ParallelSystem(System):
     def _integrate(self) -> tuple[float, float]:
         if len(self.betas) == 2:
             return float(joint_tail(self.betas[0], self.betas[1], self.correlation[0, 1])), 0.0
-        return intersection(self.betas, self.alphas)
+        return intersection(self.betas, self.alphas, self.tolerance)
 
 
 def series_system(

@@ -82,9 +82,7 @@ class Variable(Expression):
             high = value + 10 * std / math.sqrt(fractile)
             mean = scipy.optimize.brentq(lambda m: quantile(m) - value, std / 20, high, xtol=1e-14 * high)
         if math.isnan(mean):
-            raise ValueError(
-                f"{label}: no mean gives {value:g} as the {fractile:g} fractile with that spread"
-            )
+            raise ValueError(f"{label}: no mean gives {value:g} as the {fractile:g} fractile with that spread")
         variable = cls(mean, cov=cov, std=std, name=name)
         del variable.definition["mean"]
         variable.definition = {"characteristic": float(value), "fractile": fractile, **variable.definition}

@@ -1,0 +1,32 @@
+"""A frame in Jupyter: a small sketch that needs no plotting library."""
+
+from html import escape
+
+from .frame import Frame
+
+
+def frame_html(frame: Frame) -> str:
+    caption = f"<p>{escape(repr(frame))}</p>"
+    if not frame.members:
+        return caption
+    nodes = frame.nodes.values()
+    left, top = min(n.x for n in nodes), max(n.y for n in nodes)
+    width, height = max(n.x for n in nodes) - left, top - min(n.y for n in nodes)
+    scale = 360 / (max(width, height) or 1)
+    at = {n.name: (30 + scale * (n.x - left), 25 + scale * (top - n.y)) for n in nodes}
+    shapes = []
+    for m in frame.members.values():
+        (x1, y1), (x2, y2) = at[m.start], at[m.end]
+        shapes.append(
+            f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="currentColor" '
+            f'stroke-width="{1 if m.is_bar else 2.5}"><title>{escape(m.name)}</title></path>'
+        )
+    for node in nodes:
+        x, y = at[node.name]
+        if node.support:
+            outline = "m-8 0h16v7h-16z" if "rz" in node.support.restrained else "l7 11h-14z"
+            shapes.append(f'<path d="M{x:.1f} {y:.1f}{outline}" fill="#0072b2"/>')
+        if len(nodes) <= 30:
+            label = escape(node.name)
+            shapes.append(f'<text x="{x + 5:.1f}" y="{y - 5:.1f}" font-size="11" fill="currentColor">{label}</text>')
+    return f'<svg width="{scale * width + 90:.0f}" height="{scale * height + 50:.0f}">{"".join(shapes)}</svg>{caption}'

@@ -1,0 +1,279 @@
+"""The frame: nodes, members, loads and the variables they use."""
+
+from __future__ import annotations
+
+import copy
+import math
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+from os import PathLike
+from typing import Any
+
+from reliability.expressions import Expression, Quantity
+from reliability.variables import Variable
+
+from . import topology
+from .errors import ModelError, clean_name, find, keyword, naming
+from .loads import AXES, Load
+from .members import STRENGTHS, Member, make_member
+from .nodes import Node, SupportLike, as_support
+from .quantities import number, quantity
+from .sections import Section
+
+
+class Frame:
+    """A planar frame. x points right, y up, and moments turn anticlockwise; any consistent units.
+
+    >>> frame = Frame("Cantilever")
+    >>> frame.add_node("A", 0, 0, support="fixed")
+    >>> frame.add_node("B", 3, 0)
+    >>> frame.add_member("arm", "A", "B", mp=60)
+    >>> frame.add_load("B", fy=-10)
+    >>> frame
+    Frame('Cantilever': 2 nodes, 1 members, 1 loads, 0 variables)
+    """
+
+    def __init__(self, title: str = "") -> None:
+        self.title = title
+        self.nodes: dict[str, Node] = {}
+        self.members: dict[str, Member] = {}
+        self.loads: list[Load] = []
+        self.correlations: list[tuple[tuple[Variable, ...], float]] = []
+        self.floors: list[float] | None = None  # their levels; detected from the members if None
+        self.declared: list[Variable] = []  # a file's variables, in order, used or not
+
+    def add_node(self, name: str | int, x: float, y: float, support: SupportLike = None) -> None:
+        name = _new(name, "node", self.nodes)
+        with naming(f"node {name!r}"):
+            self.nodes[name] = Node(name, number(x, "x"), number(y, "y"), as_support(support))
+
+    def add_member(
+        self,
+        name: str | int,
+        start: str | int,
+        end: str | int,
+        mp: Quantity | None = None,
+        *,
+        mp_hogging: Quantity | None = None,
+        mp_start: Quantity | None = None,
+        mp_end: Quantity | None = None,
+        np: Quantity | None = None,
+        np_compression: Quantity | None = None,
+        releases: Iterable[str] | None = None,
+        interaction: str | Iterable[Sequence[float]] | None = None,
+        web_fraction: float | None = None,
+        section: Section | None = None,
+        fy: Quantity | None = None,
+        e: Quantity | None = None,
+        ei: Quantity | None = None,
+        ea: Quantity | None = None,
+    ) -> None:
+        """A member with the plastic moment ``mp``; with only the axial limit ``np``, a pin-ended bar.
+
+        ``mp`` and ``np`` hold for both signs unless ``mp_hogging`` or ``np_compression`` is given.
+        Sagging stretches the right-hand side, seen from start to end.
+        """
+        keys = {key: value for key, value in locals().items() if key not in ("self", "name", "start", "end")}
+        name = _new(name, "member", self.members)
+        with naming(f"member {name!r}"):
+            first, last = find(start, "node", self.nodes), find(end, "node", self.nodes)
+            if (first.x, first.y) == (last.x, last.y):
+                raise ModelError(f"it has zero length, from {first.name!r} to {last.name!r}")
+            self.members[name] = make_member(name, first.name, last.name, keys)
+
+    def add_load(
+        self,
+        node: str | int,
+        fx: Quantity | None = None,
+        fy: Quantity | None = None,
+        mz: Quantity | None = None,
+        *,
+        permanent: bool = False,
+        group: str | None = None,
+    ) -> None:
+        """A load on a node. The load factor scales it unless it is ``permanent``."""
+        with naming(f"load on node {node!r}"):
+            load = _load({"fx": fx, "fy": fy, "mz": mz}, permanent, group)
+            self.loads.append(replace(load, node=find(node, "node", self.nodes).name))
+
+    def add_member_load(
+        self,
+        member: str | int,
+        qx: Quantity | None = None,
+        qy: Quantity | None = None,
+        *,
+        qx_end: Quantity | None = None,
+        qy_end: Quantity | None = None,
+        start: float | None = None,
+        end: float | None = None,
+        at: float | None = None,
+        fx: Quantity | None = None,
+        fy: Quantity | None = None,
+        mz: Quantity | None = None,
+        axes: str = "global",
+        permanent: bool = False,
+        group: str | None = None,
+    ) -> None:
+        """A spread load, varying from q to q_end between ``start`` and ``end``; or a point load ``at``.
+
+        Distances run from the member's start. With ``axes="local"`` x runs along the member; with
+        ``"projected"``, qy is per horizontal and qx per vertical projection.
+        """
+        components = {"qx": qx, "qy": qy, "qx_end": qx_end, "qy_end": qy_end, "fx": fx, "fy": fy, "mz": mz}
+        with naming(f"load on member {member!r}"):
+            name = find(member, "member", self.members).name
+            distances = {"at": at, "start": start, "end": end}
+            place: dict[str, Any] = {k: number(d, k) for k, d in distances.items() if d is not None}
+            load = replace(_load(components, permanent, group), member=name, axes=keyword(axes, "axes", AXES), **place)
+            load.check_on(self.length(name))
+            self.loads.append(load)
+
+    def correlate(self, variables: Iterable[Variable], rho: float) -> None:
+        """Give every pair of these variables the Pearson coefficient ``rho``."""
+        group = tuple(variables)
+        with naming("correlation of " + ", ".join(repr(getattr(v, "name", None) or v) for v in group[:4])):
+            if len(set(group)) < max(len(group), 2) or not all(isinstance(v, Variable) for v in group):
+                raise ModelError("it needs two or more different variables")
+            if not -1 <= number(rho, "the coefficient") <= 1:
+                raise ModelError(f"the coefficient must lie in [-1, 1], not {rho:g}")
+        self.correlations.append((group, float(rho)))
+
+    def set_support(self, node: str | int, support: SupportLike) -> None:
+        with naming(f"support at {node!r}"):
+            old = find(node, "node", self.nodes)
+            self.nodes[old.name] = replace(old, support=as_support(support))
+
+    def move_node(self, node: str | int, x: float, y: float) -> None:
+        old = find(node, "node", self.nodes)
+        with naming(f"node {old.name!r}"):
+            self.nodes[old.name] = replace(old, x=number(x, "x"), y=number(y, "y"))
+
+    def update_member(self, member: str | int, **keys: Any) -> None:
+        """Change keys of `add_member`; None removes one."""
+        old = find(member, "member", self.members)
+        with naming(f"member {old.name!r}"):
+            self.members[old.name] = make_member(old.name, old.start, old.end, {**old.given, **keys})
+
+    def scale_strength(self, member: str | int, factor: float) -> None:
+        """Multiply every strength of a member; its variables and their COVs stay."""
+        given = find(member, "member", self.members).given
+        self.update_member(member, **{key: factor * given[key] for key in STRENGTHS if key in given})
+
+    def remove_member(self, member: str | int) -> None:
+        """Remove a member and the loads on it."""
+        name = find(member, "member", self.members).name
+        del self.members[name]
+        self.loads = [load for load in self.loads if load.member != name]
+
+    def remove_node(self, node: str | int) -> None:
+        """Remove a node, its members and the loads on them."""
+        name = find(node, "node", self.nodes).name
+        for member in [m for m in self.members.values() if name in (m.start, m.end)]:
+            self.remove_member(member.name)
+        del self.nodes[name]
+        self.loads = [load for load in self.loads if load.node != name]
+
+    def copy(self) -> Frame:
+        """A frame to edit on its own; it shares the variables."""
+        twin = copy.copy(self)
+        vars(twin).update({key: copy.copy(value) for key, value in vars(self).items()})
+        return twin
+
+    def at(self, values: Mapping[str, float]) -> Frame:
+        """The deterministic frame with these values of its variables, by name; the rest at their means."""
+        variables = self.variables
+        point = {v: v.mean for v in variables.values()}
+        point |= {find(name, "variable", variables): number(x, name) for name, x in values.items()}
+
+        def fixed(keys: Mapping[str, Any]) -> dict[str, Any]:
+            return {
+                key: Expression(e.constant + sum(c * point[v] for v, c in e.terms.items()))
+                for key, e in keys.items()
+                if isinstance(e, Expression)
+            }
+
+        twin = self.copy()
+        for member in self.members.values():
+            twin.update_member(member.name, **fixed(member.given))
+        twin.loads = [replace(load, components=fixed(load.components)) for load in self.loads]
+        twin.correlations, twin.declared = [], []
+        return twin
+
+    def length(self, member: str) -> float:
+        found = self.members[member]
+        a, b = self.nodes[found.start], self.nodes[found.end]
+        return math.hypot(b.x - a.x, b.y - a.y)
+
+    @property
+    def variables(self) -> dict[str, Variable]:
+        """The variables by name. One without a name is named after its first use, as in ``mp_left``."""
+        places = dict.fromkeys(self.declared, "X")
+        owners = [(m.name, m.given) for m in self.members.values()] + [(w.target, w.components) for w in self.loads]
+        for owner, keys in owners:
+            for key, value in keys.items():
+                for variable in value.terms if isinstance(value, Expression) else ():
+                    places.setdefault(variable, f"{key}_{owner}")
+        for group, _ in self.correlations:
+            places |= {v: "X" for v in group if v not in places}
+        names: dict[Variable, str] = {}
+        taken: set[str] = set()
+        for variable in sorted(places, key=lambda v: v.name is None):
+            name, count = clean_name(variable.name or places[variable], "variable"), 1
+            if variable.name and name in taken:
+                raise ModelError(f"two different variables are both named {name!r}")
+            while name in taken:
+                name, count = f"{places[variable]}_{count + 1}", count + 1
+            names[variable] = name
+            taken.add(name)
+        return {names[v]: v for v in places}
+
+    @property
+    def graph(self) -> Any:
+        """A ``networkx.MultiGraph``: the nodes, and an edge keyed by each member's name."""
+        return topology.graph(self.nodes, self.members)
+
+    def validate(self) -> None:
+        """Raise `ModelError` unless the frame is complete enough to analyse."""
+        topology.check(self.nodes, self.members)
+        for load in self.loads:
+            if load.member is not None:
+                with naming(f"load on member {load.member!r}"):
+                    load.check_on(self.length(load.member))
+        if not any(e.terms or e.constant for load in self.loads for e in load.components.values()):
+            raise ModelError("the frame has no load")
+
+    def save(self, path: str | PathLike[str]) -> None:
+        """Write a ``.toml`` or ``.json`` model file."""
+        from .files import save
+
+        save(self, path)
+
+    def _repr_html_(self) -> str:
+        from .display import frame_html
+
+        return frame_html(self)
+
+    def __repr__(self) -> str:
+        parts: dict[str, Any] = {
+            "nodes": self.nodes,
+            "members": self.members,
+            "loads": self.loads,
+            "variables": self.variables,
+        }
+        return f"Frame({self.title!r}: {', '.join(f'{len(items)} {kind}' for kind, items in parts.items())})"
+
+
+def _new(name: object, kind: str, existing: Mapping[str, Any]) -> str:
+    text = clean_name(name, kind)
+    if text in existing:
+        raise ModelError(f"the {kind} name {text!r} is repeated")
+    return text
+
+
+def _load(components: Mapping[str, Quantity | None], permanent: bool, group: str | None) -> Load:
+    given = {key: quantity(value, key) for key, value in components.items() if value is not None}
+    if not given:
+        raise ModelError(f"it needs at least one of {', '.join(components)}")
+    if permanent not in (True, False):
+        raise ModelError(f"permanent must be true or false, not {permanent!r}")
+    return Load(given, permanent=bool(permanent), group=None if group is None else clean_name(group, "group"))

@@ -1,0 +1,141 @@
+"""Equivalent lateral forces of seismic codes, for steel moment frames. Heights are in metres."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from reliability.distributions import LogNormal
+from reliability.variables import Variable
+
+from .errors import ModelError, keyword
+from .frame import Frame
+from .storeys import find_storeys
+
+PATTERNS = ("triangular", "ai", "ubc94", "ibc2006")
+FOOT = 0.3048
+
+
+def fundamental_period(code: str, height: float) -> float:
+    """The code's estimate in seconds. The American formulas take feet; the conversion is made here."""
+    if not height > 0:
+        raise ModelError(f"the height must be positive, not {height}")
+    periods = {"ai": 0.03 * height, "ubc94": 0.035 * (height / FOOT) ** 0.75, "ibc2006": 0.028 * (height / FOOT) ** 0.8}
+    return periods[keyword(code, "code", periods)]
+
+
+def lateral_forces(
+    pattern: str,
+    levels: Sequence[float],
+    weights: Sequence[float] | None = None,
+    *,
+    base_shear: float = 1.0,
+    period: float | None = None,
+) -> list[float]:
+    """The force on each floor, lowest first, from the floors' heights above the base and their weights.
+
+    >>> lateral_forces("triangular", [4, 8, 12], base_shear=60)
+    [10.0, 20.0, 30.0]
+    """
+    pattern, h = keyword(pattern, "load pattern", PATTERNS), np.array(levels, float)
+    w = np.ones(len(h)) if weights is None else np.array(weights, float)
+    if not len(h) or not (np.diff(h, prepend=0) > 0).all():
+        raise ModelError("the floor levels must be positive and rising")
+    if w.shape != h.shape or not (w > 0).all():
+        raise ModelError(f"expected {len(h)} positive floor weights")
+    if pattern == "triangular":
+        return (base_shear * w * h / (w @ h)).tolist()
+    t = fundamental_period(pattern, h[-1]) if period is None else period
+    if not t > 0:
+        raise ModelError(f"the period must be positive, not {t}")
+    if pattern == "ai":
+        carried = np.cumsum(w[::-1])[::-1] / w.sum()
+        shears = carried * (1 + (carried**-0.5 - carried) * 2 * t / (1 + 3 * t))
+        shares = -np.diff(shears, append=0)
+    elif pattern == "ubc94":
+        at_roof = min(0.07 * t, 0.25) if t > 0.7 else 0.0
+        shares = (1 - at_roof) * w * h / (w @ h)
+        shares[-1] += at_roof
+    else:
+        shares = w * h ** np.interp(t, [0.5, 2.5], [1, 2])
+    return (base_shear * shares / shares.sum()).tolist()
+
+
+def ai_base_shear(
+    weight: float, period: float, *, z: float = 1.0, c0: float = 0.2, corner_period: float = 0.6
+) -> float:
+    """Japan's Z Rt C0 W. The corner period of Rt is 0.4, 0.6 or 0.8 s for hard, medium or soft ground."""
+    ratio = period / corner_period
+    return z * c0 * weight * (1.0 if ratio < 1 else 1 - 0.2 * (ratio - 1) ** 2 if ratio < 2 else 1.6 / ratio)
+
+
+def ubc94_base_shear(weight: float, period: float, *, z: float, s: float, r: float, importance: float = 1.0) -> float:
+    """Z I C W / R, with C = 1.25 S / T^(2/3), at most 2.75 and at least 0.075 R."""
+    return z * importance * weight * max(min(1.25 * s / period ** (2 / 3), 2.75) / r, 0.075)
+
+
+def ibc2006_base_shear(
+    weight: float,
+    period: float,
+    *,
+    sds: float,
+    sd1: float,
+    r: float,
+    importance: float = 1.0,
+    long_period: float = 8.0,
+    s1: float = 0.0,
+) -> float:
+    """Cs W of ASCE 7-05, with its floor of 0.01, and of 0.5 S1 I / R where S1 is 0.6 or more."""
+    spectrum = min(sds, sd1 / period * min(1.0, long_period / period))
+    return weight * max(max(spectrum, 0.5 * s1 if s1 >= 0.6 else 0.0) * importance / r, 0.01)
+
+
+def add_floor_loads(
+    frame: Frame,
+    forces: Sequence[float],
+    *,
+    cov: float = 0.8,
+    correlation: float = 0.0,
+    family: type[Variable] = LogNormal,
+) -> None:
+    """Put a random lateral force with each of these means on the leftmost node of each floor.
+
+    ``correlation`` holds between every two floors; at 1 they move as one variable.
+    """
+    storeys = find_storeys(frame)
+    if len(forces) != len(storeys):
+        raise ModelError(f"there are {len(forces)} forces for {len(storeys)} floors")
+    taken, stem = frame.variables, "P"
+    while any(name.rstrip("0123456789") == stem for name in taken):
+        stem += "h"
+    if correlation == 1:
+        total = family(sum(forces), cov=cov, name=stem)
+        loads = [total * (force / sum(forces)) for force in forces]
+    else:
+        variables = [family(force, cov=cov, name=f"{stem}{k}") for k, force in enumerate(forces, 1)]
+        loads = list(variables)
+        if correlation and len(variables) > 1:
+            frame.correlate(variables, correlation)
+    for floor, load in enumerate(loads, 1):
+        nodes = [frame.nodes[name] for name, k in storeys.floor_of.items() if k == floor]
+        joints = [n for n in nodes if not n.support] or nodes
+        if not joints:
+            raise ModelError(f"floor {floor} has no node to load")
+        frame.add_load(min(joints, key=lambda n: (n.x, n.y)).name, fx=load, group="lateral")
+
+
+def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0) -> None:
+    """Swap the horizontal loads that are not permanent for a pattern on floors of equal weight."""
+    storeys, kept = find_storeys(frame), []
+    if not len(storeys):
+        raise ModelError("the frame has no storeys: no beam rests on a column")
+    for load in frame.loads:
+        across = "y" if load.axes == "local" and load.member in storeys.columns else "x"
+        rest = {key: value for key, value in load.components.items() if load.permanent or key[1] != across}
+        kept += [replace(load, components=rest)] if rest else []
+    frame.loads, frame.declared = kept, []
+    pairs, frame.correlations = frame.correlations, []
+    used = set(frame.variables.values())
+    frame.correlations = [(left, rho) for group, rho in pairs if len(left := tuple(v for v in group if v in used)) > 1]
+    forces = lateral_forces(pattern, [level - storeys.base for level in storeys.levels])
+    add_floor_loads(frame, forces, correlation=correlation)

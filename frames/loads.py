@@ -1,0 +1,49 @@
+"""Loads on nodes and on members."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+
+from reliability.expressions import Expression
+
+from .errors import ModelError
+
+POINT = ("fx", "fy", "mz")
+SPREAD = ("qx", "qy", "qx_end", "qy_end")
+AXES = ("global", "local", "projected")
+
+
+@dataclass(frozen=True, eq=False)
+class Load:
+    """On a ``node``; at the distance ``at`` along a ``member``; or spread on it from ``start`` to ``end``."""
+
+    components: Mapping[str, Expression]
+    node: str | None = None
+    member: str | None = None
+    at: float | None = None
+    start: float | None = None
+    end: float | None = None
+    axes: str = "global"
+    permanent: bool = False
+    group: str | None = None
+
+    @property
+    def target(self) -> str:
+        return self.node or self.member or ""
+
+    def check_on(self, length: float) -> None:
+        """Raise unless this is a meaningful load on a member of that length."""
+        point, spread = (any(key in self.components for key in keys) for keys in (POINT, SPREAD))
+        if point and (spread or self.start is not None or self.end is not None):
+            raise ModelError("a point load (fx, fy, mz) and a spread load (qx, qy, start, end) need an entry each")
+        if point and self.at is None:
+            raise ModelError("a point load needs 'at', its distance from the member's start")
+        if spread and self.at is not None:
+            raise ModelError("'at' places a point load; a spread load takes 'start' and 'end'")
+        if point and self.axes == "projected":
+            raise ModelError("a point load has global or local axes, not projected ones")
+        for key in ("at", "start", "end"):
+            distance = getattr(self, key)
+            if distance is not None and not -1e-9 <= distance / length <= 1 + 1e-9:
+                raise ModelError(f"{key} = {distance:g} is off the member, whose length is {length:.10g}")
+        if (length if self.end is None else self.end) - (self.start or 0.0) <= 1e-9 * length:
+            raise ModelError("a spread load's start must come before its end")

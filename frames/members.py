@@ -1,0 +1,114 @@
+"""Members: what the user gave, and the strengths and stiffnesses that follow."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from reliability.expressions import Expression
+
+from .errors import ModelError, keyword, unknown
+from .interaction import Point, as_rule, corners, facets
+from .quantities import is_zero, number, positive
+from .sections import Section
+
+STRENGTHS = ("mp", "mp_hogging", "mp_start", "mp_end", "np", "np_compression", "fy")
+QUANTITIES = (*STRENGTHS, "e", "ei", "ea")
+KEYS = (*QUANTITIES, "releases", "section", "interaction", "web_fraction")
+
+
+@dataclass(frozen=True, eq=False)
+class Member:
+    """``given`` holds the keys as the user set them; the other fields are what they amount to."""
+
+    name: str
+    start: str
+    end: str
+    given: Mapping[str, Any]
+    mp: Expression | None
+    np: Expression | None
+    ei: Expression | None
+    ea: Expression | None
+    releases: tuple[str, ...]
+    polygon: list[Point] | None
+
+    @property
+    def is_bar(self) -> bool:
+        return self.mp is None
+
+    def moment_limits(self, where: str = "span") -> tuple[Expression, Expression]:
+        """Sagging and hogging strength at the ``"start"``, at the ``"end"`` or in the ``"span"``."""
+        assert self.mp is not None
+        own = self.given.get("mp_" + where)
+        return (self.mp, self.given.get("mp_hogging", self.mp)) if own is None else (own, own)
+
+    def axial_limits(self) -> tuple[Expression, Expression]:
+        """Tension and compression strength."""
+        assert self.np is not None
+        return self.np, self.given.get("np_compression", self.np)
+
+    def facets(self, where: str) -> list[Point]:
+        """The sides a M + b N <= 1 of the yield polygon, at the mean strengths."""
+        assert self.polygon is not None
+        (sagging, hogging), (tension, compression) = self.moment_limits(where), self.axial_limits()
+        return facets(self.polygon, (sagging.mean, hogging.mean), (tension.mean, compression.mean))
+
+
+def make_member(name: str, start: str, end: str, keys: Mapping[str, Any]) -> Member:
+    given = {key: _checked(key, value) for key, value in keys.items() if value is not None or key not in KEYS}
+    section: Section | None = given.get("section")
+    values = {key: given.get(key) for key in ("mp", "np", "ei", "ea")}
+    if section is None and ("fy" in given or "e" in given):
+        raise ModelError("fy and e need a section")
+    if section is not None:
+        derived = [
+            ("mp", "fy", section.plastic_modulus),
+            ("np", "fy", section.area),
+            ("ei", "e", section.inertia),
+            ("ea", "e", section.area),
+        ]
+        for key, material, size in derived:
+            if size is not None and material in given:
+                if key in given:
+                    raise ModelError(f"{key} is given twice: directly, and by the section with {material}")
+                values[key] = given[material] * size
+    if values["mp"] is None and values["np"] is None:
+        raise ModelError("it needs a strength: mp, np, or a section with fy")
+    needs = {"mp": ("mp_hogging", "mp_start", "mp_end", "interaction"), "np": ("np_compression", "interaction")}
+    for needed, dependants in needs.items():
+        for key in dependants:
+            if key in given and values[needed] is None:
+                raise ModelError(f"{key} needs {needed} as well")
+    releases = ("start", "end") if values["mp"] is None else given.get("releases", ())
+    for where in releases:
+        if f"mp_{where}" in given:
+            raise ModelError(f"its {where} is released, so it cannot have mp_{where}")
+    if "web_fraction" in given and given.get("interaction") != "ec3":
+        raise ModelError("web_fraction is used only by the ec3 interaction")
+    polygon = None
+    if "interaction" in given:
+        if "np_compression" in given and is_zero(given["np_compression"]):
+            raise ModelError("an interaction needs a positive np_compression")
+        polygon = corners(given["interaction"], given.get("web_fraction", section and section.web_fraction))
+    member = Member(name, start, end, given, releases=releases, polygon=polygon, **values)
+    for where in ("span", "start", "end") if polygon is not None else ():
+        member.facets(where)
+    return member
+
+
+def _checked(key: str, value: Any) -> Any:
+    if key in QUANTITIES:
+        return positive(value, key, zero_allowed=key == "np_compression")
+    if key == "releases":
+        ends = [keyword(e, "release", ("start", "end")) for e in ([value] if isinstance(value, str) else value)]
+        return tuple(e for e in ("start", "end") if e in ends)
+    if key == "interaction":
+        return as_rule(value)
+    if key == "web_fraction":
+        if not 0 < number(value, key) < 1:
+            raise ModelError(f"web_fraction must lie between 0 and 1, not {value:g}")
+        return float(value)
+    if key != "section":
+        raise ModelError(unknown("key", key, KEYS))
+    if not isinstance(value, Section):
+        raise ModelError(f"section must be a Section, such as Section.named('IPE330', unit='m'), not {value!r}")
+    return value
