@@ -1,0 +1,41 @@
+"""Frames that are well described but have no collapse load."""
+
+from collections.abc import Sequence
+
+from frames.errors import ModelError, listing
+
+
+class UnstableError(ModelError):
+    """The frame moves under its loads with no hinge; ``nodes`` are those that move."""
+
+    def __init__(self, nodes: Sequence[str], reason: str = "") -> None:
+        super().__init__(nodes, reason)
+        self.nodes, self.reason = tuple(nodes), reason
+
+    def __str__(self) -> str:
+        return f"the frame is unstable: with no hinge, these nodes move freely: {listing(self.nodes, 40)}{self.reason}"
+
+
+class NoCollapseError(ModelError):
+    """No mechanism lets the loads do work."""
+
+    def __str__(self) -> str:
+        return (
+            "no mechanism can collapse this frame: its loads reach the supports directly, or as axial force "
+            "in members that have no axial limit (np)"
+        )
+
+
+class PermanentCollapseError(ModelError):
+    """The permanent loads alone collapse the frame, at ``load_factor`` times their value."""
+
+    def __init__(self, load_factor: float) -> None:
+        super().__init__(load_factor)
+        self.load_factor = load_factor
+
+    def __str__(self) -> str:
+        return f"the permanent loads alone collapse the frame, at {self.load_factor:.6g} times their value"
+
+
+class SolverError(RuntimeError):
+    """A solver gave up, so there is no number to report."""

@@ -1,0 +1,121 @@
+"""The collapse LP in standard form, and the algebra of its bases.
+
+    W y = load_factor * B a,    lower <= y <= upper
+
+y holds the stresses, then one logical per row. Rows are the equilibrium equations, then the checks that
+are not plain bounds on one stress. A dual vector u is a motion, and ``u @ W`` its deformations.
+Everything is scaled to be of order one, so that tolerances mean the same in any units.
+"""
+
+from collections.abc import Callable
+
+import numpy as np
+import scipy
+from scipy import sparse
+
+from reliability.arrays import Array
+
+from .checks import NONE, Checks
+from .mechanism import Mechanism
+from .statics import Statics
+
+TINY = 1e-9
+LOAD = -1  # stands for the load factor's column in a basis
+
+
+class StandardForm:
+    def __init__(self, statics: Statics) -> None:
+        self.statics, geometry, checks = statics, statics.geometry, statics.checks
+        self.equations, self.stresses = statics.H.shape
+        in_moments = np.append(statics.mean_strengths, 0)[checks.upper] * self.levers(checks)
+        self.unit = float(np.sqrt(in_moments.min() * np.median(in_moments))) if len(checks) else 1.0
+        self.stress_scale = np.tile([1 / geometry.size, 1, 1], len(geometry.members)) * self.unit
+        self.check_scale = self.levers(checks) / self.unit
+
+        at_end = (checks.bending == 1) & (checks.axial == 0) & (checks.t % 1 == 0)
+        plain = (checks.segment == NONE) & (at_end | ((checks.bending == 0) & (checks.axial == 1)))
+        rows = np.flatnonzero(~plain)
+        self.column = 3 * checks.member + np.where(at_end, 1 + checks.t.astype(int), 0)  # of each check
+        self.column[rows] = self.stresses + self.equations + np.arange(len(rows))
+        self.row_scale = np.append(
+            np.where(geometry.is_translation, geometry.size, 1) / self.unit, self.check_scale[rows]
+        )
+        self.A = sparse.vstack([statics.H, statics.G[rows]], format="csr") if rows.size else statics.H.copy()
+        self.A.data *= self.row_scale.repeat(np.diff(self.A.indptr)) * self.stress_scale[self.A.indices]
+        self.B = sparse.vstack([statics.P, -statics.F[rows]], format="csr") if rows.size else statics.P.copy()
+        self.B.data *= self.row_scale.repeat(np.diff(self.B.indptr))
+        self.A_transposed = self.A.T.tocsr()
+        self.rows = self.A.shape[0]
+        self._W: sparse.csc_array | None = None
+
+    def levers(self, checks: Checks) -> Array:
+        """What turns each check into a moment."""
+        return np.where(checks.bending == 0, self.statics.geometry.size, 1.0)
+
+    def deformations(self, u: Array) -> Array:
+        """``u @ W`` for a motion or rows of them, without the equilibrium rows' logicals, which cannot yield."""
+        d = np.concatenate([(self.A_transposed @ u.T).T, -u], axis=-1)
+        d[..., self.stresses : self.stresses + self.equations] = 0
+        return d
+
+    def mechanism(self, u: Array, d: Array, cuts: Checks | None = None) -> Mechanism:
+        """The mechanism of a motion and its deformations; ``cuts`` are the checks of any further rows."""
+        checks, flow, scale = self.statics.checks, d[self.column], self.check_scale
+        if cuts is not None:
+            checks, flow = checks + cuts, np.append(flow, d[self.stresses + self.rows :])
+            scale = np.append(scale, self.levers(cuts) / self.unit)
+        size = max(np.abs(flow).max(initial=0), np.abs(u).max() * 1e-2)
+        open_ = np.flatnonzero((np.abs(flow) > TINY * size) & (np.where(flow > 0, checks.upper, checks.lower) != NONE))
+        motion = (u[: self.rows] * self.row_scale)[: self.equations]
+        motion[np.abs(u[: self.equations]) < 1e-13 * size] = 0
+        return Mechanism.of(self.statics, motion, checks[open_], (flow * scale)[open_])
+
+    def purify(
+        self, u: Array, basis: Array, inverse_row: Callable[[int], Array], deformations: Callable[[Array], Array]
+    ) -> Array:
+        """Pivot the equilibrium rows' logicals out of a basis, in place, and return the new motion.
+
+        While one is basic its displacement is held at zero for no physical reason, and the motion can be
+        a blend of tied mechanisms. Those that stay belong to equations that depend on the others.
+        """
+        held = np.flatnonzero((basis >= self.stresses) & (basis < self.stresses + self.equations))
+        if not held.size:
+            return u
+        moves = np.array([inverse_row(int(position)) for position in held])
+        changes, d = deformations(moves), deformations(u)
+        for k, position in enumerate(held):
+            change = changes[k]
+            touched = np.flatnonzero(np.abs(change) > 1e-7 * max(1.0, np.abs(moves[k]).max()))
+            if not touched.size:
+                continue
+            rigid = touched[np.abs(d[touched]) <= TINY * np.abs(d).max()]
+            if rigid.size:
+                entering = rigid[np.abs(change[rigid]).argmax()]
+            else:
+                entering = touched[np.abs(d[touched] / change[touched]).argmin()]
+                step = d[entering] / change[entering]
+                u, d = u - step * moves[k], d - step * change
+            basis[position] = entering
+            later = k + 1 + np.flatnonzero(changes[k + 1 :, entering])
+            factors = changes[later, entering, None] / change[entering]
+            moves[later] -= factors * moves[k]
+            changes[later] -= factors * change
+        return u
+
+    def inverse_rows(self, basis: Array, load: Array) -> Callable[[Array], Array] | None:
+        """A solver for rows of the basis inverse: the motions that open one basic column each."""
+        if self._W is None:
+            self._W = sparse.hstack([self.A, -sparse.eye_array(self.rows)], format="csc")
+        position = int(np.flatnonzero(basis == LOAD)[0])
+        blocks = [self._W[:, basis[:position]], sparse.csc_array(load[:, None]), self._W[:, basis[position + 1 :]]]
+        try:
+            factor = scipy.sparse.linalg.splu(sparse.hstack(blocks, format="csc"))
+        except RuntimeError:  # this load does no work on the basis's mechanism
+            return None
+
+        def solve(positions: Array) -> Array:
+            units = np.zeros((self.rows, len(positions)), order="F")
+            units[positions, np.arange(len(positions))] = 1
+            return factor.solve(units, trans="T").T
+
+        return solve

@@ -1,0 +1,89 @@
+"""Minimum-weight plastic design."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import sparse
+
+from frames import Frame, ModelError
+from frames.errors import find
+
+from ..mechanics.statics import Statics
+from ..presentation import Presentable
+from .textbook import STATIONS, Matrices, solved
+
+
+@dataclass(frozen=True, eq=False)
+class Design(Presentable):
+    """Each group's strength: its ``mp``, or ``np`` for bars. ``weight`` sums cost, length and strength."""
+
+    strengths: dict[str, float]
+    weight: float
+    frame: Frame
+
+
+def minimum_weight(
+    frame: Frame,
+    groups: Mapping[str, Sequence[str]],
+    cases: Sequence[Mapping[str, float]] | None = None,
+    *,
+    costs: Mapping[str, float] | None = None,
+    stations: int = STATIONS,
+) -> Design:
+    """The lightest strengths for groups of members that carry every load case, at the means.
+
+    A case gives factors to load groups, as in ``{"dead": 1.35, "wind": 1.5}``; groups that it leaves out
+    do not act, and loads without a group always act in full. By default the one case is all the loads.
+    Weight per length is taken as a group's cost (by default 1) times its strength. A member's other
+    strengths keep their ratio to that one; members in no group stay as they are.
+    """
+    import cvxpy as cp
+
+    statics = Statics(frame, stations, twins=True)
+    geometry, labels = statics.geometry, [load.group for load, _ in statics.loading.sources]
+    group_of: dict[int, int] = {}
+    for number, (name, members) in enumerate(groups.items()):
+        if not members or isinstance(members, str):
+            raise ModelError(f"group {name!r} needs a list of members")
+        for member in members:
+            if group_of.setdefault(find(member, "member", geometry.member_index), number) != number:
+                raise ModelError(f"member {member!r} is in two groups")
+    if not groups:
+        raise ModelError("there is no group of members to design")
+    for name, cost in (costs or {}).items():
+        find(name, "group", groups)
+        if not cost > 0:
+            raise ModelError(f"the cost of group {name!r} must be positive")
+    for name in {name for case in cases or () for name in case}:
+        find(name, "load group", {g: g for g in labels if g})
+    factors = [[1.0 if g is None else case.get(g, 0.0) for g in labels] for case in cases] if cases else [1.0]
+    loads = [statics.mean_loads * factor for factor in factors]
+
+    model = Matrices(statics, loads)
+    leading = np.array([(m.mp or m.np).mean for m in frame.members.values()])  # type: ignore[union-attr]
+    owner = np.array([s.member for s in statics.strengths])
+    designed = np.flatnonzero([k in group_of for k in owner])
+    ratio = statics.mean_strengths[designed] / leading[owner[designed]] * model.form.unit
+    shares = sparse.csr_array((ratio, (designed, [group_of[k] for k in owner[designed]])), (len(owner), len(groups)))
+    given = np.where([k in group_of for k in owner], 0.0, statics.mean_strengths)
+    lengths = np.bincount(list(group_of.values()), geometry.lengths[list(group_of)])
+    price = lengths * [(costs or {}).get(name, 1.0) for name in groups]
+
+    strength = cp.Variable(len(groups), nonneg=True)
+    capacity = model.C @ given + (model.C @ shares) @ strength
+    constraints = []
+    for a in loads:
+        m = cp.Variable(model.H.shape[1])  # each case has its own stress field
+        constraints += [model.H @ m == model.P @ a] if model.H.shape[0] else []
+        constraints += [model.N @ m + model.F @ a + model.between_stations(a) <= capacity]
+    impossible = ModelError("no strengths of these groups carry the loads: the frame is unstable or fails elsewhere")
+    solved(cp.Problem(cp.Minimize(price / price.max() @ strength), constraints), impossible, impossible)
+
+    values, result = np.maximum(strength.value, 0) * model.form.unit, frame.copy()
+    for k, number in group_of.items():
+        # A strength must be positive, so a group that needs none keeps a trace.
+        result.scale_strength(
+            geometry.members[k], max(values[number], 1e-6 * values.max(), 1e-12 * leading[k]) / leading[k]
+        )
+    return Design(dict(zip(groups, values.tolist())), float(price @ values), result)
