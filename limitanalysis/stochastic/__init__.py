@@ -1,0 +1,1 @@
+"""The search for likely mechanisms, and the probability that the frame fails."""

@@ -1,0 +1,103 @@
+"""Moment methods on a frame, and every system method beside the sampled probability."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from frames import Frame, ModelError
+from frames.errors import keyword
+from reliability.arrays import Array, index
+from reliability.fourth_moment import Moments
+from reliability.moments import Function, bivariate_moments, univariate_moments
+from reliability.space import Space
+
+from ..presentation import Presentable
+from .analysis import prepare
+from .results import Analysis, LikelyMechanism
+
+METHODS = {"point estimates": univariate_moments, "dimension reduction": bivariate_moments}
+MAX_LPS = 6000
+MAX_EVALUATIONS = 3_000_000
+
+
+def load_factor_moments(frame: Frame, method: str = "point estimates", points: int = 7) -> Moments:
+    """Moments of the factor on all loads, permanent ones too, at which the frame collapses; it fails below one.
+
+    ``method`` is ``"point estimates"`` or ``"dimension reduction"``; each evaluation is an LP.
+    """
+    program, randomness = prepare(frame)
+
+    def factors(x: Array) -> Array:
+        values = np.array([program.solve(*randomness.at(point), exact=True) for point in x])
+        if np.isinf(values).any():
+            raise ModelError("the load factor is infinite where the loads vanish, so it has no moments")
+        return values
+
+    return replace(_moments(method, factors, randomness.space, points), threshold=1.0)
+
+
+def margin_moments(
+    mechanisms: Sequence[LikelyMechanism], method: str = "dimension reduction", points: int = 7
+) -> Moments:
+    """Moments of the least of these limit states, each divided by its mean internal work."""
+    if not mechanisms:
+        raise ModelError("there is no mechanism to take moments of")
+    rows = np.array([m.row / (m.internal_work.mean or 1.0) for m in mechanisms])
+    return _moments(
+        method, lambda x: (rows[:, 0] + x @ rows[:, 1:].T).min(axis=1), mechanisms[0].randomness.space, points
+    )
+
+
+def _moments(method: str, function: Function, space: Space, points: int) -> Moments:
+    return METHODS[keyword(method, "method", METHODS)](function, space, points)
+
+
+@dataclass(frozen=True)
+class MethodValue:
+    """``ratio`` is to the sampled probability. A method outside its range has NaN, and a ``note``."""
+
+    method: str
+    pf: float
+    beta: float
+    ratio: float
+    note: str = ""
+
+
+@dataclass(frozen=True)
+class Comparison(Presentable):
+    values: tuple[MethodValue, ...]
+
+
+def compare_methods(analysis: Analysis) -> Comparison:
+    """Every system method on the mechanisms found, and on the load factor, beside the sampled probability."""
+    system, modes = analysis.system, analysis.system.first_order
+    rows = [
+        ("importance sampling", system.pf, f"coefficient of variation {system.cov:.1%}"),
+        ("likeliest mechanism (simple lower bound)", modes.simple_bounds[0], ""),
+        ("sum of mechanisms (simple upper bound)", modes.simple_bounds[1], ""),
+        ("Ditlevsen lower bound", modes.ditlevsen[0], ""),
+        ("Ditlevsen upper bound", modes.ditlevsen[1], ""),
+        ("PNET", modes.pnet(), "threshold 0.7"),
+        ("first-order multinormal", modes.pf, f"{len(modes.betas)} mechanisms"),
+    ]
+    size = modes.alphas.shape[1]
+    for method, cost in zip(METHODS, (7 * size, 18 * size * size)):
+        for target, most in (("mechanisms", MAX_EVALUATIONS), ("load factor", MAX_LPS)):
+            pf, note = math.nan, f"skipped: about {cost:,} evaluations"
+            try:
+                if cost <= most:
+                    found = (
+                        margin_moments(analysis.modes, method)
+                        if target == "mechanisms"
+                        else load_factor_moments(analysis.statics.frame, method)
+                    )
+                    pf, note = found.pf, " ".join(found.warnings)
+            except ValueError as error:
+                note = str(error)
+            rows.append((f"{method} on the {target}", pf, note))
+    values = (
+        MethodValue(name, pf, index(pf), pf / system.pf if system.pf else math.nan, note) for name, pf, note in rows
+    )
+    return Comparison(tuple(values))
