@@ -1,0 +1,1 @@
+"""Elastic-plastic analysis from event to event, and reliability built on it."""

@@ -1,0 +1,100 @@
+"""The yield conditions of a pushover, one row for each side of each check."""
+
+import numpy as np
+
+from reliability.arrays import Array
+
+from ..mechanics.checks import NONE, Checks, evaluate, peaks
+from .elastic import Elastic
+
+HOPS = 160  # a travelling hinge moves in steps of this part of its stretch, overshooting by about 1e-4
+
+
+class Faces:
+    """Face k yields when ``value(k) == capacity[k]``; its flow then grows from zero.
+
+    Faces with one ``hinge`` number are one plastic hinge, and share its hardening. A span gets its faces
+    when its peak first yields.
+    """
+
+    def __init__(self, elastic: Elastic, loads: tuple[Array, Array], hardening: float) -> None:
+        statics = self.statics = elastic.statics
+        self._elastic, self._ratio = elastic, hardening / (1 - hardening)
+        self._loads, self._free = loads, [statics.loading.cubics(part) for part in loads]
+        self._numbers: dict[tuple[float, ...], int] = {}
+        self.checks = statics.checks[:0]
+        self.sign, self.flow, self.hinge = np.empty(0), np.empty(0), np.empty(0, int)
+        self._watched = np.ones((2, len(statics.spans)), bool)
+        fixed = statics.checks[~statics.checks.station]
+        self._add(fixed + fixed[fixed.lower != NONE], np.repeat([1.0, -1.0], [len(fixed), (fixed.lower != NONE).sum()]))
+
+    def _add(self, checks: Checks, sign: Array) -> None:
+        keys = zip(checks.member, np.where(checks.station, -1 - checks.segment, checks.t), checks.bending == 0)
+        self.hinge = np.append(self.hinge, [self._numbers.setdefault(key, len(self._numbers)) for key in keys]).astype(
+            int
+        )
+        self.checks, self.sign = self.checks + checks, np.append(self.sign, sign)
+        self.flow = np.append(self.flow, np.zeros(len(sign)))
+        checks, elastic, strengths = self.checks, self._elastic, self.statics.mean_strengths
+        self.columns, entries = checks.stress_entries()
+        self.entries = entries * self.sign[:, None]
+        self.free = np.array([checks.values(free) for free in self._free]) * self.sign
+        self.capacity = strengths[np.where(self.sign > 0, checks.upper, checks.lower)]
+        self.size = np.maximum(self.capacity, strengths[checks.upper])
+        # A member bent in double curvature, or a bar, then keeps the hardening ratio of its stiffness.
+        stiffness = np.where(checks.bending == 0, elastic.ea[checks.member], 6 * elastic.ei[checks.member])
+        self.spring = self._ratio * stiffness / self.statics.geometry.lengths[checks.member]
+
+    def read(self, responses: Array, faces: Array | slice = slice(None)) -> Array:
+        """What the stresses of a response, or of columns of them, add to each face."""
+        return np.einsum("fk,fk...->f...", self.entries[faces], responses[self.columns[faces]])
+
+    def values(self, response: Array, factors: Array, flow: Array) -> Array:
+        values = self.read(response) + factors @ self.free
+        if self._ratio:
+            values -= self.spring * self.sign * np.bincount(self.hinge, self.sign * flow)[self.hinge]
+        return values
+
+    def imposed(self, face: int) -> Array:
+        deformation = np.zeros((3 * self._elastic.members, 1))
+        deformation[self.columns[face], 0] = self.entries[face]
+        return deformation
+
+    def open_span(self, state: tuple[Array, Array], rate: tuple[Array, Array], within: float) -> bool:
+        """If a span's peak yields within this step, give the span its faces, one of them at the peak."""
+        side, span = np.nonzero(self._watched)
+        if not span.size:
+            return False
+        statics, spans, sign = self.statics, self.statics.spans[span], 1.0 - 2 * side
+        limit = np.append(statics.mean_strengths, np.inf)[np.where(side, spans.lower, spans.upper)]
+        ranges = statics.loading.segments[spans.segment]
+        now, change = (
+            sign[:, None]
+            * spans.cubics(statics.loading.cubics(factors @ self._loads), response[: 3 * self._elastic.members])
+            for response, factors in (state, rate)
+        )
+        # The peak is convex in the step, so Newton's method from above falls straight to the crossing.
+        step, t = np.full(len(span), min(within, 1e30)), ranges[:, 0]
+        for _ in range(100):
+            cubic = now + step[:, None] * change
+            place, peak = peaks(cubic, ranges)
+            over = (peak > limit * (1 + 1e-11)) & (cubic[:, 2] + 3 * cubic[:, 3] * place < 0) & (step > 0)
+            over &= evaluate(change, place) > 0
+            if not over.any():
+                break
+            t = np.where(over, place, t)
+            step[over] = np.maximum((limit - evaluate(now, place))[over] / evaluate(change, place)[over], 0)
+        k = int(step.argmin())
+        if step[k] >= min(within, 1e30):
+            return False
+        t[k] = peaks(now + step[:, None] * change, ranges)[0][k]
+        first, last = ranges[k]
+        grid = t[k] + (last - first) / HOPS * np.arange(-HOPS, HOPS + 1)
+        margin = (last - first) / HOPS / 20
+        grid = grid[(grid > first + margin) & (grid < last - margin)]
+        # Beside an end of its own strength, the span's strength holds right up to that end.
+        own = statics.checks[statics.checks.station & (statics.checks.segment == spans.segment[k])].t
+        grid = np.append(grid, np.unique(own[own % 1 == 0]))
+        self._watched[side[k], span[k]] = False
+        self._add(spans[np.full(len(grid), k)].at(grid), np.full(len(grid), sign[k]))
+        return True
