@@ -1,0 +1,25 @@
+"""Seismic mechanism control: how strong columns must be for a frame to fail as it was designed to."""
+
+from .cof import CofCurve, CofStudy, TargetCof
+from .empirical import empirical_cof, empirical_overstrength
+from .second_order import EquilibriumCurve, equilibrium_curve
+from .storey_mechanisms import StoreyMechanism, storey_mechanisms
+from .sweeps import Sweep, sweep
+from .tpmc import MechanismControl, tpmc, tpmc_frame
+
+__all__ = [
+    "CofCurve",
+    "CofStudy",
+    "EquilibriumCurve",
+    "MechanismControl",
+    "StoreyMechanism",
+    "Sweep",
+    "TargetCof",
+    "empirical_cof",
+    "empirical_overstrength",
+    "equilibrium_curve",
+    "storey_mechanisms",
+    "sweep",
+    "tpmc",
+    "tpmc_frame",
+]

@@ -1,0 +1,301 @@
+"""The column overdesign factor (COF) at which other mechanisms become unlikely beside the beam-hinging one."""
+
+import copy
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+from functools import cache
+from typing import Any
+
+import numpy as np
+import scipy
+from scipy import sparse
+
+from frames import Frame, ModelError, floor_cofs, node_cofs
+from frames.errors import keyword
+from reliability import Expression, inverse_form
+from reliability.arrays import Array, probability
+from reliability.batches import single_threaded
+from reliability.importance import centres_of, sample_around
+from reliability.linear_form import linear_design_points
+from reliability.moments import bivariate_moments
+
+from ..mechanics.mechanism import Mechanism
+from ..presentation import Presentable
+from ..stochastic.analysis import prepare
+from ..stochastic.search import Search
+from .storey_mechanisms import build, lateral_loads
+
+CRITERIA = ("storey", "any", "system")
+MEASURES = ("sampling", "moments")
+LEAST_COF, GREATEST_COF = 1.0, 40.0
+
+
+@dataclass(frozen=True, eq=False)
+class CofPoint:
+    """The study at one COF, with the lateral loads multiplied by ``load_level``.
+
+    ``gamma`` is ``pf_other / pf_beam_hinging``, both by the same measure; ``gamma_error`` is its standard
+    error where it was sampled. ``probabilities`` are FORM's for each storey mechanism.
+    """
+
+    cof: float
+    load_level: float
+    pf_beam_hinging: float
+    pf_other: float
+    gamma_error: float
+    governing: Mechanism
+    governing_name: str
+    probabilities: dict[str, float]
+    warnings: tuple[str, ...]
+
+    @property
+    def gamma(self) -> float:
+        return self.pf_other / self.pf_beam_hinging
+
+
+@dataclass(frozen=True, eq=False)
+class CofCurve(Presentable):
+    points: tuple[CofPoint, ...]
+    beta: float
+    against: str
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class TargetCof(Presentable):
+    """``target_cof`` is the least joint COF once the columns are multiplied by ``factor``.
+
+    Both are None if no COF reaches the target; ``point`` and ``frame`` then show the nearest miss.
+    """
+
+    target_cof: float | None
+    factor: float | None
+    beta: float
+    gamma: float
+    against: str
+    measure: str
+    point: CofPoint
+    frame: Frame
+    warnings: tuple[str, ...]
+
+    @property
+    def node_cofs(self) -> dict[str, float]:
+        return node_cofs(self.frame)
+
+    @property
+    def floor_cofs(self) -> dict[int, float]:
+        return floor_cofs(self.frame)
+
+    def __repr__(self) -> str:
+        value = "None" if self.target_cof is None else f"{self.target_cof:.4f}"
+        warned = f", warnings={self.warnings}" if self.warnings else ""
+        return f"TargetCof({value}, governing={self.point.governing_name!r}{warned})"
+
+
+class CofStudy:
+    """Scales a frame's columns, and at each COF its lateral loads, so that beam hinging keeps the index ``beta``.
+
+    The COF of a frame is that of its weakest joint. ``against`` chooses what to compare with:
+    ``"storey"``, the likeliest storey mechanism; ``"any"``, the likeliest other mechanism that the search
+    finds; or ``"system"``, the union of the storey mechanisms, by the ``measure`` "sampling" or "moments".
+    """
+
+    def __init__(self, frame: Frame, beta: float, *, seed: int = 0) -> None:
+        if not 0 < beta <= 10:
+            raise ModelError(f"the target beta must lie above 0 and up to 10, not {beta}")
+        self.beta, self.seed = beta, seed
+        self._program, self._randomness = prepare(frame, twins=True)
+        statics = self._statics = self._program.statics
+        self.beam_hinging, *others = build(self._program)
+        top = len(statics.storeys)
+        # With every storey swaying, hinges under the roof make a nearly beam-hinging mechanism, which is allowed.
+        self.storey_mechanisms = [m for m in others if top == 1 or (m.low, m.high) != (1, top)]
+        cofs = node_cofs(frame)
+        if not cofs or not self.storey_mechanisms:
+            raise ModelError("the frame has no rigid joint of a column and a beam, so it has no COF")
+        self.own_cof = min(cofs.values())
+        self._lateral = lateral_loads(statics)
+        self._in_column = np.array(
+            [statics.geometry.members[s.member] in statics.storeys.columns for s in statics.strengths]
+        )
+        self._found: list[Mechanism] = []  # by the searches so far; a mechanism stays one at every COF
+        self._levels: dict[float, float] = {}
+
+    def frame_at(self, cof: float) -> Frame:
+        """The frame with its columns and its lateral loads scaled."""
+        frame, level = self._statics.frame.copy(), self.load_level(cof)
+        for name in self._statics.storeys.columns:
+            frame.scale_strength(name, cof / self.own_cof)
+        scales = iter(np.where(self._lateral, level, 1.0))
+        frame.loads = [
+            replace(w, components={k: e * next(scales) for k, e in w.components.items()}) for w in frame.loads
+        ]
+        return frame
+
+    def _rows(self, mechanisms: Iterable[Mechanism], cof: float, level: float) -> Array:
+        mechanisms = list(mechanisms)
+        internal = np.array([m.dissipation for m in mechanisms]) * np.where(self._in_column, cof / self.own_cof, 1)
+        external = np.array([m.load_work for m in mechanisms]) * np.where(self._lateral, level, 1)
+        return internal @ self._randomness.strengths - external @ self._randomness.loads
+
+    def load_level(self, cof: float) -> float:
+        """The factor on the lateral loads that gives the beam-hinging mechanism the target index, by FORM."""
+        if not cof > 0:
+            raise ModelError(f"a COF must be positive, not {cof}")
+        if cof not in self._levels:
+            space = self._randomness.space
+            unloaded, loaded = (self._rows([self.beam_hinging.mechanism], cof, level)[0] for level in (0, 1))
+            guess = next(reversed(self._levels.values()), 1.0)
+
+            def limit_state(scale: float) -> Expression:
+                row = unloaded + guess * scale * (loaded - unloaded)
+                return Expression(row[0], dict(zip(space.variables, row[1:].tolist())))
+
+            try:
+                self._levels[cof] = guess * inverse_form(limit_state, self.beta, correlations=space.correlations).scale
+            except ValueError:
+                raise ModelError(f"no lateral load gives the beam-hinging mechanism a beta of {self.beta:g}") from None
+        return self._levels[cof]
+
+    def at(self, cof: float, against: str = "storey", measure: str = "sampling") -> CofPoint:
+        against, measure = keyword(against, "criterion", CRITERIA), keyword(measure, "measure", MEASURES)
+        warnings = self._search(cof)[1] if against == "any" else ()
+        point = self._evaluate(cof, against, measure)
+        return replace(point, warnings=point.warnings + warnings)
+
+    def curve(self, cofs: Iterable[float], against: str = "storey", measure: str = "sampling") -> CofCurve:
+        """The Pf-COF and gamma-COF curves."""
+        return CofCurve(tuple(self.at(float(cof), against, measure) for cof in cofs), self.beta, against)
+
+    def _evaluate(self, cof: float, against: str, measure: str) -> CofPoint:
+        level, space = self.load_level(cof), self._randomness.space
+        names = [m.name for m in self.storey_mechanisms]
+        others = [m.mechanism for m in self.storey_mechanisms] + (self._found if against == "any" else [])
+        rows = self._rows(others, cof, level)
+        points = linear_design_points(space, rows[:, 0], rows[:, 1:])
+        worst, each = int(np.nanargmin(points.beta)), probability(points.beta).tolist()
+        warnings = () if points.converged.all() else ("FORM did not converge for every mechanism.",)
+        preferred, other, error = float(probability(self.beta)), each[worst], 0.0
+        if against == "system" and measure == "sampling":
+            preferred, other, error = self.sample(cof, others)
+        elif against == "system":
+            moments = [
+                bivariate_moments(lambda x, r=r: (r[:, 0] + x @ r[:, 1:].T).min(axis=1), space, 7)  # type: ignore[misc]
+                for r in (self._rows([self.beam_hinging.mechanism], cof, level), rows)
+            ]
+            preferred, other = moments[0].pf, moments[1].pf
+            warnings += moments[0].warnings + moments[1].warnings  # type: ignore[assignment]
+        name = names[worst] if worst < len(names) else str(others[worst].kind)
+        return CofPoint(cof, level, preferred, other, error, others[worst], name, dict(zip(names, each)), warnings)
+
+    def sample(self, cof: float, mechanisms: Iterable[Mechanism]) -> tuple[float, float, float]:
+        """Sampled probabilities of beam hinging and of any of these mechanisms, and the standard error of gamma.
+
+        Both come from the same samples, so their ratio is much sharper than either.
+        """
+        rows, space = (
+            self._rows([self.beam_hinging.mechanism, *mechanisms], cof, self.load_level(cof)),
+            self._randomness.space,
+        )
+
+        def judge(x: Array) -> tuple[Any, Array]:
+            forms = rows[:, 0] + x @ rows[:, 1:].T < 0
+            events = np.column_stack([forms[:, 0], forms[:, 1:].any(axis=1)])
+            return events.any(axis=1), events[events.any(axis=1)]
+
+        centres = centres_of(linear_design_points(space, rows[:, 0], rows[:, 1:]))
+        estimate, batches = sample_around(judge, space, centres, cov=0.008, seed=self.seed, max_samples=300_000)
+        first, second = np.concatenate([b.weights[:, None] * b.note for b in batches]).T
+        error = np.linalg.norm(second - first * second.sum() / first.sum()) / first.sum()
+        return float(first.sum()) / estimate.samples, float(second.sum()) / estimate.samples, float(error)
+
+    def _search(self, cof: float) -> tuple[bool, tuple[str, ...]]:
+        """Look for the likeliest other mechanism at this COF; True if it beats all that were known."""
+        scaled, level, preferred = (copy.copy(self._randomness), self.load_level(cof), self.beam_hinging.mechanism)
+        scaled.strengths = sparse.diags_array(np.where(self._in_column, cof / self.own_cof, 1)) @ scaled.strengths
+        scaled.loads = sparse.diags_array(np.where(self._lateral, level, 1)) @ scaled.loads
+        before = self._evaluate(cof, "any", "")
+        search = Search(
+            self._program,
+            scaled,
+            top=1,
+            delta=1.0,
+            budget=20_000,
+            keep=lambda m: m.kind.name != "beam-hinging" and m.pattern != preferred.pattern,
+        )
+        with single_threaded():
+            search.run("full", [preferred, before.governing])
+        known = {m.pattern for m in self._found}
+        best = search.ranking()[0]
+        better = bool(probability(best.beta) > before.pf_other * (1 + 1e-6))
+        self._found += [
+            c.mechanism for c in search.ranking(30) if c.mechanism.pattern not in known or (c is best and better)
+        ]
+        return better, ("The search ended by its budget.",) if search.ended_by_budget else ()
+
+    def target(self, gamma: float = 1.0, against: str = "storey", measure: str = "sampling") -> TargetCof:
+        """The least COF, from 1 up, at which the other probability is at most ``gamma`` times beam hinging's."""
+        against, measure = keyword(against, "criterion", CRITERIA), keyword(measure, "measure", MEASURES)
+        if not 0 < gamma < np.inf:
+            raise ModelError(f"gamma must be positive, not {gamma}")
+        notes: tuple[str, ...] = ()
+        for _ in range(20):
+            point = cache(lambda cof: self._evaluate(cof, against, measure))
+            tolerance = 2e-3 if against == "system" else 1e-5
+            cof, reached = _first_crossing(lambda c, point=point: point(c).gamma - gamma, tolerance)  # type: ignore[misc]
+            # The known mechanisms give a COF that is too low at worst; the search there confirms or raises it.
+            better, notes = self._search(cof) if against == "any" and reached else (False, ())
+            if not better:
+                break
+        else:
+            notes += ("The search kept finding likelier mechanisms, so the target may be higher.",)
+        if not reached:
+            notes += (
+                f"No COF up to {GREATEST_COF:g} reaches gamma = {gamma:g}: the least is {point(cof).gamma:.3g}, "
+                f"at a COF of {cof:.3g}, governed by the {point(cof).governing_name} mechanism.",
+            )
+        elif cof == LEAST_COF:
+            notes += ("A COF of 1 is already enough; lower ones were not tried.",)
+        if self.beam_hinging.mechanism.kind.name != "beam-hinging":
+            notes += (
+                "The geometry allows no pure beam-hinging mechanism; the nearest, with column hinges, stands in.",
+            )
+        found: Any = (cof, cof / self.own_cof) if reached else (None, None)
+        label = measure if against == "system" else "FORM"
+        return TargetCof(
+            found[0],
+            found[1],
+            self.beta,
+            gamma,
+            against,
+            label,
+            point(cof),
+            self.frame_at(cof),
+            point(cof).warnings + notes,
+        )
+
+    def optimum(self) -> float | None:
+        """The COF past which an upper storey mechanism governs, and more column strength gains little.
+
+        None if the governing mechanism does not change so between the least and the greatest COF.
+        """
+        upper = [m.name for m in self.storey_mechanisms if not m.band]
+
+        def lead(cof: float) -> float:
+            each = self._evaluate(cof, "storey", "").probabilities
+            return max(p for name, p in each.items() if name not in upper) - max(each[name] for name in upper)
+
+        cof, reached = _first_crossing(lead, 1e-5) if upper else (0.0, False)
+        return cof if reached and cof > LEAST_COF else None
+
+
+def _first_crossing(excess: Callable[[float], float], tolerance: float) -> tuple[float, bool]:
+    """The first COF where ``excess`` falls to zero; failing that, the one tried where it was least."""
+    tried: dict[float, float] = {}
+    for cof in np.geomspace(LEAST_COF, GREATEST_COF, 15).tolist():
+        if (value := excess(cof)) <= 0:
+            last = next(reversed(tried), None)
+            if last is None or tried[last] == np.inf:
+                return cof, True
+            return scipy.optimize.brentq(excess, last, cof, xtol=tolerance), True
+        tried[cof] = np.inf if np.isnan(value) else value
+    return min(tried, key=tried.__getitem__), False

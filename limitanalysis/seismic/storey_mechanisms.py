@@ -1,0 +1,105 @@
+"""The beam-hinging mechanism and the storey mechanisms of any building frame."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from frames import Frame, ModelError
+from reliability.arrays import Array
+
+from ..errors import PermanentCollapseError
+from ..mechanics.mechanism import Mechanism
+from ..mechanics.program import Program
+from ..mechanics.standard_form import StandardForm
+from ..mechanics.statics import Statics
+
+RELUCTANCE = 1e3  # on the strength of hinges that a pattern does not call for, but uneven geometry may need
+
+
+@dataclass(frozen=True, eq=False)
+class StoreyMechanism:
+    """Storeys ``low`` to ``high`` sway. A shear ``band`` ends in hinges at the column tops; otherwise the
+    beams hinge all the way to the roof."""
+
+    low: int
+    high: int
+    band: bool
+    mechanism: Mechanism
+
+    @property
+    def is_global(self) -> bool:
+        return self.low == 1 and not self.band
+
+    @property
+    def name(self) -> str:
+        storeys = f"storey {self.low}" if self.low == self.high else f"storeys {self.low}-{self.high}"
+        if self.band and self.high == len(self.mechanism.statics.storeys) > 1:
+            return f"shear band in {storeys}"
+        return "beam-hinging" if self.is_global else str(self.mechanism.kind)
+
+
+def lateral_loads(statics: Statics) -> Array:
+    """Which amplitudes are the seismic ones: horizontal, and not permanent."""
+    nodal = statics.loading.nodal
+    horizontal, vertical = (np.abs(nodal[axis::3].sum(axis=0)) for axis in (0, 1))
+    forces = np.array([key != "mz" for _, key in statics.loading.sources])
+    lateral = (horizontal > vertical) & forces & ~statics.loading.permanent
+    if not lateral.any():
+        raise ModelError("the frame has no lateral load that is not permanent; add one, or name a load pattern")
+    return lateral
+
+
+def storey_mechanisms(frame: Frame) -> list[StoreyMechanism]:
+    """The beam-hinging mechanism first, then every upper mechanism and shear band that the frame has.
+
+    Each is the LP's answer when only its own hinges may form, under the mean gravity loads. So setbacks,
+    braces and hinges inside loaded beams need no special case.
+    """
+    return build(Program(StandardForm(Statics(frame, twins=True))))
+
+
+def build(program: Program) -> list[StoreyMechanism]:
+    statics = program.statics
+    storeys, checks, geometry, strengths = (statics.storeys, statics.checks, statics.geometry, statics.mean_strengths)
+    top, lateral = len(storeys), lateral_loads(statics)
+    if not top:
+        raise ModelError("the frame has no storeys: no beam rests on a column")
+    spread = [sum(c * v.std for v, c in a.terms.items()) for a in statics.loading.amplitudes]
+    push = np.where(statics.mean_loads != 0, statics.mean_loads, spread) * lateral
+    gravity = statics.mean_loads * ~lateral
+    if (carried := program.solve(strengths, gravity, exact=True)) < 1:
+        raise PermanentCollapseError(carried)
+
+    names = [geometry.members[k] for k in checks.member]
+    column = np.array([name in storeys.columns for name in names])
+    brace = np.array([statics.frame.members[name].is_bar for name in names])
+    beam_floor = np.array([storeys.beams.get(name, -1) for name in names])
+    node, other = (geometry.ends[checks.member, end] for end in (checks.t.astype(int), 1 - checks.t.astype(int)))
+    floor = np.where(checks.t % 1 == 0, [storeys.floor_of.get(geometry.nodes[k], -1) for k in node], -1)
+    foot = geometry.points[node, 1] < geometry.points[other, 1]
+    bending = checks.bending != 0
+
+    found = []
+    ranges = [(low, top, False) for low in range(1, top + 1)]
+    ranges += [(low, high, True) for low in range(1, top + 1) for high in range(low, top + 1)]
+    for low, high, band in ranges:
+        # A column that starts on the ground within the range hinges at its foot too.
+        within = np.array([low <= storeys.columns.get(name, (0, 0))[0] <= high for name in names])
+        feet = column & foot & ((floor == low - 1) | (floor == 0)) & within
+        heads = column & ~foot & (floor == high) & band
+        beams = (beam_floor >= low) & (beam_floor <= high - band) | (beam_floor == 0) & (low == 1)
+        allowed = (feet | heads | beams) & bending | brace
+        locked = np.ones((statics.sites, 2), bool)
+        locked[checks.site[allowed]] = False
+        if program.solve(strengths, push, gravity, locked=locked.ravel(), exact=True) == np.inf:
+            locked[checks.site[column & bending & (checks.t % 1 == 0)]] = False
+            boost = np.where(allowed, 1, RELUCTANCE)
+            if program.solve(strengths, push, gravity, locked=locked.ravel(), boost=boost, exact=True) == np.inf:
+                continue
+        mechanism = program.vertex().mechanism
+        kind = mechanism.kind
+        if (kind.storeys or ((1, top) if kind.seismic_class != "other" else None)) == (low, high):
+            found.append(StoreyMechanism(low, high, band, mechanism))
+    if not found or not found[0].is_global:
+        raise ModelError("the frame has no mechanism in which all storeys sway with hinges in the beams")
+    return found

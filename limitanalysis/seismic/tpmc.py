@@ -1,0 +1,215 @@
+"""The theory of plastic mechanism control (TPMC) and its probabilistic form, after Piluso et al."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from frames import Frame, ModelError, lateral_forces, regular_frame
+from frames.members import STRENGTHS
+from reliability import Estimate, Expression, Normal, SeriesSystem, monte_carlo, series_system
+from reliability.arrays import Array
+
+from ..presentation import Presentable
+from .second_order import EquilibriumCurve, equilibrium_curve
+from .storey_mechanisms import lateral_loads, storey_mechanisms
+
+FRACTILE = 1.6448536269514722  # the nominal strength is the 5% fractile
+MAX_OVERSTRENGTH = 5.0
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MechanismControl(Presentable):
+    """The probability that a mechanism other than the global one governs at the ultimate sway.
+
+    ``frame`` and ``curves`` (the global mechanism's first) have the nominal strengths. ``column_moments``
+    is the sum over each storey's columns. ``overstrength`` is None where the columns were not designed.
+    """
+
+    overstrength: float | None
+    ditlevsen: tuple[float, float]
+    sampled: Estimate | None
+    column_moments: tuple[float, ...]
+    betas: dict[str, float]
+    curves: tuple[EquilibriumCurve, ...]
+    ultimate_sway: float
+    frame: Frame
+    warnings: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        low, high = self.ditlevsen
+        warned = f", warnings={self.warnings}" if self.warnings else ""
+        return f"MechanismControl(overstrength={self.overstrength}, ditlevsen=({low:.4g}, {high:.4g}){warned})"
+
+
+def tpmc_frame(
+    storeys: int, bays: int, *, span: float = 6.0, height: float = 3.5, beam_mp: float = 221.2, gravity: float = 16.8
+) -> Frame:
+    """A regular frame under triangular forces; by default that of Piluso et al., in kN and m.
+
+    Its columns are placeholders until `tpmc` designs them.
+    """
+    if storeys < 1 or bays < 1 or not gravity >= 0:
+        raise ModelError("a frame needs at least one storey and one bay, and a gravity load that is not negative")
+    forces = lateral_forces("triangular", [height * k for k in range(1, storeys + 1)], base_shear=beam_mp / height)
+    return regular_frame(
+        [height] * storeys,
+        [span] * bays,
+        column_mp=4 * beam_mp,
+        beam_mp=beam_mp,
+        lateral=forces,
+        gravity=gravity or None,
+        title=f"{storeys} storeys, {bays} bays",
+    )
+
+
+def tpmc(
+    frame: Frame,
+    *,
+    cov: float = 0.1,
+    overstrength: float | None = None,
+    target_pf: float | None = None,
+    first_order_margins: bool = False,
+    rotation: float = 0.04,
+    samples: int = 100_000,
+    seed: int = 0,
+) -> MechanismControl:
+    """Design the columns for beams ``overstrength`` times as strong, and find how often the design fails.
+
+    With ``target_pf`` instead, find the overstrength at which Ditlevsen's upper bound meets it; with
+    neither, assess the frame as it is. Each member's strength is normal and independent, with this ``cov``
+    and the frame's strength as its 5% fractile. The ultimate sway is ``rotation`` times the height.
+    ``first_order_margins`` leaves the second-order term out of the margins, as the paper's figures do.
+    """
+    if overstrength is not None and target_pf is not None:
+        raise ModelError("give either the overstrength or the target probability")
+    if not 0 < cov < 0.3 or not 0 <= rotation < 1:
+        raise ModelError(
+            f"the COV must lie between 0 and 0.3, and the rotation between 0 and 1, not {cov} and {rotation}"
+        )
+    if not (overstrength is None or 0 < overstrength < np.inf) or not (target_pf is None or 0 < target_pf < 1):
+        raise ModelError("the overstrength must be positive, and the target probability between 0 and 1")
+    warnings = []
+    resisting = {v for m in frame.members.values() for key in STRENGTHS if key in m.given for v in m.given[key].terms}
+    if resisting:
+        warnings.append(f"The model's random strengths were replaced by their 5% fractiles, with a COV of {cov:g}.")
+    control = _Control(frame.at({name: v.ppf(0.05) for name, v in frame.variables.items() if v in resisting}), rotation)
+
+    def system(factor: float | None) -> tuple[Array, list[Expression], SeriesSystem]:
+        scales = np.ones(len(control.members)) if factor is None else control.design(factor)
+        margins = control.margins(scales, cov, first_order_margins)
+        return scales, margins, series_system(margins)
+
+    if target_pf is not None:
+
+        def excess(factor: float) -> float:
+            return system(factor)[2].ditlevsen[1] - target_pf
+
+        if excess(1.0) <= 0:
+            overstrength = 1.0
+            warnings.append("An overstrength of 1 is already enough; lower ones were not tried.")
+        elif (least := excess(MAX_OVERSTRENGTH)) > 0:
+            raise ModelError(
+                f"no overstrength up to {MAX_OVERSTRENGTH:g} reaches the probability {target_pf:g}; "
+                f"the least is {least + target_pf:.3g}"
+            )
+        else:
+            overstrength = scipy.optimize.brentq(excess, 1.0, MAX_OVERSTRENGTH, xtol=1e-6)
+    scales, margins, series = system(overstrength)
+    designed = control.statics.frame.copy()
+    for name, scale in zip(control.members, scales):
+        designed.scale_strength(name, scale)
+    multipliers = control.shares @ scales - control.gravity
+    if (multipliers - control.loss)[0] <= 0:
+        warnings.append("The global mechanism has no lateral strength left at the ultimate sway.")
+    if control.mechanisms[0].mechanism.kind.name != "beam-hinging":
+        warnings.append("The geometry allows no pure global mechanism; the nearest, with column hinges, stands in.")
+    moments = np.array([m.mp.mean if m.mp else 0.0 for m in designed.members.values()])
+    return MechanismControl(
+        overstrength,
+        series.ditlevsen,
+        monte_carlo(margins, samples=samples, seed=seed) if samples else None,
+        tuple(float(moments[control.storey == k].sum()) for k in range(1, control.top + 1)),
+        dict(zip((m.name for m in control.mechanisms[1:]), series.betas.tolist())),
+        tuple(
+            replace(c, name=m.name, multiplier=float(a))
+            for c, m, a in zip(control.curves, control.mechanisms, multipliers)
+        ),
+        control.sway,
+        designed,
+        tuple(warnings),
+    )
+
+
+class _Control:
+    """Each mechanism's multiplier at the ultimate sway is ``shares @ scales - gravity - loss``, for a scale on
+    each member's nominal strength."""
+
+    def __init__(self, frame: Frame, rotation: float) -> None:
+        self.mechanisms = storey_mechanisms(frame)
+        statics = self.statics = self.mechanisms[0].mechanism.statics
+        storeys, lateral = statics.storeys, lateral_loads(statics)
+        if len(self.mechanisms) < 2:
+            raise ModelError("the frame has no storey mechanism to control")
+        self.members, self.top = statics.geometry.members, len(storeys)
+        self.storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in self.members])
+        self.sway = rotation * (storeys.levels[-1] - storeys.base)
+        self.curves = [equilibrium_curve(m.mechanism) for m in self.mechanisms]
+        self.loss = np.array([curve.slope for curve in self.curves]) * self.sway
+        owner, work = (
+            [s.member for s in statics.strengths],
+            np.array([m.mechanism.load_work for m in self.mechanisms]),
+        )
+        driving = work @ (statics.mean_loads * lateral)
+        internal = [
+            np.bincount(owner, m.mechanism.dissipation * statics.mean_strengths, len(self.members))
+            for m in self.mechanisms
+        ]
+        self.shares, self.gravity = (
+            np.array(internal) / driving[:, None],
+            work @ (statics.mean_loads * ~lateral) / driving,
+        )
+
+    def design(self, overstrength: float) -> Array:
+        """Scales for the columns, by storey: against mechanisms of types 1, 2 and 3, none weaker than the one above."""
+        in_storey = self.storey[:, None] == np.arange(1, self.top + 1)
+        strength = np.array([m.mp.mean if m.mp else 0.0 for m in self.statics.frame.members.values()]) @ in_storey
+        excess = self.shares - self.shares[0]
+        columns = excess @ in_storey / strength
+        rest = (
+            overstrength * excess[:, self.storey == 0].sum(axis=1)
+            - self.gravity
+            - self.loss
+            + self.gravity[0]
+            + self.loss[0]
+        )
+        # Type 1 is a band from the ground, type 2 an upper mechanism, type 3 a soft storey.
+        designs = np.array(
+            [
+                0 if m.is_global or (m.band and 1 < m.low < m.high) else m.high if m.band else m.low
+                for m in self.mechanisms
+            ]
+        )
+        sums = np.zeros(self.top)
+        for _ in range(500):
+            before = sums.copy()
+            for k in range(self.top):
+                rows = np.flatnonzero((designs == k + 1) & (columns[:, k] > 0))
+                sums[k] += max([0.0, *(-(rest[rows] + columns[rows] @ sums) / columns[rows, k])])
+            sums = np.maximum.accumulate(sums[::-1])[::-1]
+            if np.allclose(sums, before, rtol=1e-10, atol=0):
+                break
+        else:
+            raise ModelError(
+                "the column design does not settle: stronger base columns keep asking for stronger ones above"
+            )
+        if not (sums > 0).all():
+            raise ModelError("the mechanisms ask for no strength in the top columns, so TPMC gives no design")
+        return np.where(self.storey == 0, 1.0, in_storey @ (sums / strength))
+
+    def margins(self, scales: Array, cov: float, first_order: bool) -> list[Expression]:
+        """Eq. 2: each undesired mechanism's multiplier minus the global one's."""
+        ratios = [Normal(1 / (1 - FRACTILE * cov), cov=cov) for _ in self.members]
+        constants = self.gravity + (0 if first_order else self.loss)
+        rows = (self.shares[1:] - self.shares[0]) * scales
+        return [Expression(constants[0] - c, dict(zip(ratios, row))) for c, row in zip(constants[1:], rows.tolist())]
