@@ -61,9 +61,7 @@ def test_published_indices():
     *_, modes, pairs = cases.classic_portal()
     assert form(modes, correlations=pairs).beta == approx(cases.PORTAL_BETAS, abs=1e-3)
     assert [rel.sorm(g, correlations=pairs).beta for g in modes] == approx(cases.PORTAL_SORM, abs=1e-3)
-    assert sorted(form(cases.six_modes()).beta) == approx(
-        [3.247, 3.551, 3.562, 3.562, 3.784, 3.848], abs=5e-3
-    )
+    assert sorted(form(cases.six_modes()).beta) == approx([3.247, 3.551, 3.562, 3.562, 3.784, 3.848], abs=5e-3)
     assert form(cases.rp8()).beta == approx(3.21164, abs=1e-5)
     assert form(cases.rp54()).beta == approx(1.593, abs=1e-3)
 
@@ -83,14 +81,10 @@ def test_the_nearest_of_several_design_points():
 def test_no_general_optimiser_finds_a_nearer_point(seed, correlated):
     rng = np.random.default_rng(seed)
     strengths = [rng.choice([LogNormal, rel.Weibull, rel.Gamma, Uniform])(10, cov=0.15) for _ in range(3)]
-    loads = [
-        rng.choice([LogNormal, Gumbel, rel.Frechet, Normal])(1, cov=rng.uniform(0.2, 0.9)) for _ in range(3)
-    ]
+    loads = [rng.choice([LogNormal, Gumbel, rel.Frechet, Normal])(1, cov=rng.uniform(0.2, 0.9)) for _ in range(3)]
     g = sum(strengths) - sum(rng.uniform(1, 4) * s for s in loads)
     result = form(g, correlations=rel.correlate(loads, 0.2) if correlated else ())
-    assert result.converged and result.limit_state(result.space.physical(result.u[None])) == approx(
-        0, abs=1e-6
-    )
+    assert result.converged and result.limit_state(result.space.physical(result.u[None])) == approx(0, abs=1e-6)
     surface = {"type": "eq", "fun": lambda u: result.limit_state(result.space.physical(u[None]))}
     for start in 3 * np.eye(6)[3:]:
         other = optimize.minimize(lambda u: u @ u, start, constraints=surface, bounds=[(-20, 20)] * 6)

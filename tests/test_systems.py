@@ -44,9 +44,7 @@ def test_equicorrelated_systems(modes, beta, rho):
     assert rel.SeriesSystem.from_correlation([beta] * modes, matrix).pf == approx(any_fails, rel=0.01, abs=0)
     if modes <= 10:
         all_fail = np.trapezoid(stats.norm.pdf(t) * special.ndtr(-level) ** modes, t)
-        assert rel.ParallelSystem.from_correlation([beta] * modes, matrix).pf == approx(
-            all_fail, rel=0.01, abs=0
-        )
+        assert rel.ParallelSystem.from_correlation([beta] * modes, matrix).pf == approx(all_fail, rel=0.01, abs=0)
 
 
 def test_linear_normal_systems_are_exact():
@@ -74,7 +72,7 @@ def test_samplers_meet_the_benchmarks(name):
 def test_intervals_cover():
     g = 6 - sum(cases.normals(100)) / 10
     intervals = [rel.importance_sampling(g, cov=0.05, seed=seed).interval for seed in range(60)]
-    assert 53 <= sum(low <= stats.norm.sf(6) <= high for low, high in intervals)
+    assert sum(low <= stats.norm.sf(6) <= high for low, high in intervals) >= 53
 
 
 def test_scalar_functions_and_misleading_vector_ones():

@@ -6,16 +6,7 @@ from scipy import stats
 import reliability as rel
 from reliability.space import Space
 
-FAMILIES = [
-    rel.Normal,
-    rel.LogNormal,
-    rel.Gumbel,
-    rel.Gamma,
-    rel.Weibull,
-    rel.Frechet,
-    rel.Uniform,
-    rel.Exponential,
-]
+FAMILIES = [rel.Normal, rel.LogNormal, rel.Gumbel, rel.Gamma, rel.Weibull, rel.Frechet, rel.Uniform, rel.Exponential]
 
 
 def scipy_twin(v):

@@ -1,0 +1,233 @@
+"""The commands that analyse one model."""
+
+import json
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import frames
+import limitanalysis as la
+from frames.errors import keyword
+from frames.storage import write_atomically
+
+from . import studies
+from .shared import Csv, Encoding, Jobs, Json, Model, Plot, Seed, Top, deliver, plain_errors, progress_bar
+
+EXAMPLES = Path(la.__file__).with_name("examples")
+app = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    rich_markup_mode=None,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+Equations = Annotated[bool, typer.Option("--equations", help="Write out the virtual-work equations.")]
+
+
+def _version(asked: bool) -> None:
+    if asked:
+        print(f"limitanalysis {la.__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _root(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_version, is_eager=True, help="Show the version.")
+    ] = False,
+) -> None:
+    """Plastic limit analysis of planar frames under uncertainty."""
+
+
+@app.command()
+@plain_errors
+def collapse(
+    model: Model,
+    as_json: Json = False,
+    plot: Plot = None,
+    csv: Csv = None,
+    equations: Equations = False,
+    encoding: Encoding = None,
+) -> None:
+    """The collapse load factor and mechanism at the means."""
+    result = la.collapse(frames.load(model, encoding))
+    deliver(result, as_json, plot, csv, **({"equations": [result.mechanism.equation()]} if equations else {}))
+    if equations and not as_json:
+        print("\n" + result.mechanism.equation())
+
+
+@app.command()
+@plain_errors
+def analyze(
+    model: Model,
+    top: Top = None,
+    delta: Annotated[float, typer.Option(help="The window above the smallest beta.")] = 1.0,
+    method: Annotated[
+        str, typer.Option(metavar="full|ohi", help="The full search, or the published procedure.")
+    ] = "full",
+    kind: Annotated[
+        list[str] | None, typer.Option(help="Rank only this kind or class of mechanism; may be repeated.")
+    ] = None,
+    budget: Annotated[int | None, typer.Option(help="The most LPs that the search may solve.")] = None,
+    cov: Annotated[float, typer.Option(help="The coefficient of variation at which sampling stops.")] = 0.02,
+    max_samples: Annotated[int, typer.Option(help="The most samples to draw.")] = 1_000_000,
+    seed: Seed = 0,
+    jobs: Jobs = 1,
+    compare: Annotated[
+        bool, typer.Option("--compare", help="Show every system method beside the sampled value.")
+    ] = False,
+    trace: Annotated[bool, typer.Option("--trace", help="Add how each mechanism was found.")] = False,
+    equations: Equations = False,
+    as_json: Json = False,
+    plot: Plot = None,
+    csv: Csv = None,
+    encoding: Encoding = None,
+) -> None:
+    """The likeliest mechanisms and the failure probability."""
+    from ..output.summaries import summarise
+    from ..output.tables import Summary, Table
+
+    frame = frames.load(model, encoding)
+    with progress_bar("Analysing") as progress:
+        result = la.analyze(
+            frame,
+            top=top,
+            delta=delta,
+            method=method,
+            kinds=kind or None,
+            budget=budget,
+            cov=cov,
+            max_samples=max_samples,
+            seed=seed,
+            n_jobs=jobs,
+            progress=progress,
+        )
+    extra: dict[str, Any] = {}
+    sections = []
+    if compare:
+        comparison = la.compare_methods(result)
+        extra["methods"] = comparison.records()
+        sections.append(summarise(comparison))
+    if trace:
+        extra["trace"] = steps = [vars(step) for step in result.trace]
+        sections.append(
+            Summary(
+                "Trace",
+                [],
+                [Table("Every mechanism found", list(steps[0]), [list(s.values()) for s in steps], most=len(steps))],
+            )
+        )
+    if equations:
+        extra["equations"] = [m.equation() for m in result.mechanisms]
+    deliver(result, as_json, plot, csv, **extra)
+    if not as_json:
+        for section in sections:
+            print()
+            section.show()
+        for rank, equation in enumerate(extra.get("equations", ()), 1):
+            print(f"\nMechanism {rank}\n{equation}")
+
+
+@app.command()
+@plain_errors
+def simulate(
+    model: Model,
+    samples: Annotated[int, typer.Option(metavar="N", help="The number of samples.")] = 100_000,
+    seed: Seed = 0,
+    jobs: Jobs = 1,
+    as_json: Json = False,
+    csv: Csv = None,
+    encoding: Encoding = None,
+) -> None:
+    """The failure probability by plain Monte Carlo."""
+    frame = frames.load(model, encoding)
+    with progress_bar("Sampling") as progress:
+        result = la.simulate(frame, samples, seed=seed, n_jobs=jobs, progress=progress)
+    deliver(result, as_json, csv=csv)
+
+
+@app.command()
+@plain_errors
+def pushover(
+    model: Model,
+    hardening: Annotated[float, typer.Option(help="Stiffness after yield over elastic stiffness.")] = 0.0,
+    p_delta: Annotated[bool, typer.Option("--p-delta", help="Include the P-delta effect.")] = False,
+    drift_limit: Annotated[
+        float | None, typer.Option(help="Stop at this drift; 0.04 with hardening or P-delta.")
+    ] = None,
+    control: Annotated[
+        str | None, typer.Option(metavar="NODE", help="The node whose displacement is followed.")
+    ] = None,
+    direction: Annotated[str | None, typer.Option(metavar="x|y", help="The control node's direction.")] = None,
+    as_json: Json = False,
+    plot: Plot = None,
+    csv: Csv = None,
+    encoding: Encoding = None,
+) -> None:
+    """The order in which hinges form, at the means."""
+    if direction and control is None:
+        raise ValueError("--direction needs --control")
+    followed = (control, direction) if control is not None and direction else control
+    result = la.pushover(
+        frames.load(model, encoding), hardening=hardening, p_delta=p_delta, drift_limit=drift_limit, control=followed
+    )
+    deliver(result, as_json, plot, csv)
+
+
+@app.command()
+@plain_errors
+def report(
+    model: Model,
+    output: Annotated[Path, typer.Option("--output", "-o", metavar="FILE.html", help="The page to write.")] = Path(
+        "report.html"
+    ),
+    top: Top = None,
+    seed: Seed = 0,
+    jobs: Jobs = 1,
+    as_json: Json = False,
+    encoding: Encoding = None,
+) -> None:
+    """Write one self-contained HTML page."""
+    warnings = la.report(frames.load(model, encoding), output, top=top, seed=seed, n_jobs=jobs)
+    lines = [f"Wrote {output}", *(f"Warning: {warning}" for warning in warnings)]
+    print(json.dumps({"report": str(output), "warnings": warnings}) if as_json else "\n".join(lines))
+
+
+app.command()(studies.cof)
+app.command()(studies.tpmc)
+
+
+@app.command()
+@plain_errors
+def example(
+    name: Annotated[str | None, typer.Argument(metavar="NAME", help="Leave it out for the list.")] = None,
+    output: Annotated[
+        Path | None, typer.Option("--output", "-o", metavar="FILE", help="By default NAME.toml; - prints it.")
+    ] = None,
+) -> None:
+    """Write an example model to start from."""
+    texts = {path.stem: path.read_text("utf-8") for path in sorted(EXAMPLES.glob("*.toml"))}
+    if name is None:
+        print("\n".join(f"{stem:<12}{text.splitlines()[0].lstrip('# ')}" for stem, text in texts.items()))
+        return
+    name = keyword(name.removesuffix(".toml"), "example", texts)
+    target = output or Path(f"{name}.toml")
+    if str(target) == "-":
+        print(texts[name], end="")
+    elif target.is_file() and target.read_bytes() not in (b"", texts[name].encode()):
+        raise ValueError(f"{target} exists already; name another file with --output")
+    elif target.suffix.lower() == ".json":
+        frames.load(EXAMPLES / f"{name}.toml").save(target)
+    else:
+        write_atomically(target, texts[name])
+    if str(target) != "-":
+        typer.echo(f"Wrote {target}", err=True)
+
+
+@app.command()
+def schema() -> None:
+    """Print the JSON Schema of the model file."""
+    from frames.schema import json_schema
+
+    print(json.dumps(json_schema(), indent=1))

@@ -1,0 +1,83 @@
+"""Options and behaviour that the commands share."""
+
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import wraps
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from ..errors import SolverError
+
+Model = Annotated[Path, typer.Argument(metavar="MODEL", help="A TOML or JSON model file.", show_default=False)]
+Json = Annotated[bool, typer.Option("--json", help="Print one JSON object instead of tables.")]
+Plot = Annotated[Path | None, typer.Option(metavar="FILE", help="Save a picture: .png, .svg or .pdf.")]
+Csv = Annotated[Path | None, typer.Option(metavar="FILE", help="Save the main table as CSV.")]
+Encoding = Annotated[str | None, typer.Option(help="The model's code page, such as cp1252, if it is not Unicode.")]
+Seed = Annotated[int, typer.Option(help="The same seed gives the same result.")]
+Jobs = Annotated[int, typer.Option(help="Worker processes; -1 for one per core.")]
+Top = Annotated[int | None, typer.Option(metavar="K", help="Rank the K likeliest mechanisms, even past the window.")]
+
+
+def plain_errors(command: Callable[..., None]) -> Callable[..., None]:
+    """Bad input ends with one message and status 2; a solver that gives up, with status 1."""
+
+    @wraps(command)
+    def guarded(*args: Any, **options: Any) -> None:
+        try:
+            model = options.get("model")
+            for target in filter(None, map(options.get, ("plot", "csv", "output", "save"))):
+                if model and target.exists() and model.exists() and target.samefile(model):
+                    raise ValueError(f"{target}: that would overwrite the model")
+                if not target.absolute().parent.is_dir():
+                    raise ValueError(f"{target}: there is no folder {str(target.parent)!r}")
+            command(*args, **options)
+        except BrokenPipeError:
+            raise
+        except (ValueError, OSError, SolverError) as error:
+            message = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else error
+            print(f"Error: {message}", file=sys.stderr)
+            raise typer.Exit(1 if isinstance(error, SolverError) else 2) from None
+
+    return guarded
+
+
+@contextmanager
+def progress_bar(label: str) -> Iterator[Callable[[int, int], None] | None]:
+    """On a terminal only."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    from rich.console import Console
+    from rich.progress import Progress
+
+    with Progress(console=Console(stderr=True), transient=True) as bar:
+        task = bar.add_task(label, total=None)
+        yield lambda done, total: bar.update(task, completed=done, total=total)
+
+
+def save_picture(draw: Callable[[], Any], path: Path) -> None:
+    import matplotlib
+
+    matplotlib.use("Agg")
+    from ..output.plots import save
+
+    save(draw(), path)
+
+
+def deliver(result: Any, as_json: bool, plot: Path | None = None, csv: Path | None = None, **extra: Any) -> None:
+    """Write the files asked for, then print; ``extra`` keys join the JSON."""
+    if plot:
+        save_picture(result.plot, plot)
+    if csv:
+        result.to_csv(csv)
+    if as_json:
+        from ..output.json_output import as_data, dumps
+
+        print(dumps(as_data(result) | extra))
+    else:
+        from ..output.summaries import summarise
+
+        summarise(result).show()

@@ -1,0 +1,1 @@
+"""Tables, JSON, equations, pictures and the report. Nothing here computes a result."""

@@ -1,0 +1,25 @@
+"""Pictures. Each function draws on ``ax``, or on a new figure, and returns the axes."""
+
+from .animation import animate
+from .canvas import save
+from .charts import correlations, importance, polygon
+from .diagrams import gallery, hinge_map, mechanism, moments
+from .model import frame
+from .studies import equilibrium_curves, gamma_curve, pf_curves, pushover
+
+__all__ = [
+    "animate",
+    "correlations",
+    "equilibrium_curves",
+    "frame",
+    "gallery",
+    "gamma_curve",
+    "hinge_map",
+    "importance",
+    "mechanism",
+    "moments",
+    "pf_curves",
+    "polygon",
+    "pushover",
+    "save",
+]

@@ -1,0 +1,71 @@
+"""A mechanism in motion, or the hinges of a pushover as they form."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.animation import FuncAnimation
+from matplotlib.axes import Axes
+
+from reliability.arrays import Array
+
+from ...mechanics.mechanism import Mechanism
+from ..shapes import section_point, shape_of
+from .canvas import BLUE, FAINT, stage, weight
+from .diagrams import draw_hinges
+from .model import draw_members, draw_supports
+
+if TYPE_CHECKING:
+    from ...incremental.pushover import Pushover
+
+Pose = Callable[[int], tuple[list[Array], Array, Array, str]]  # lines, hinge points, which of them turn, title
+
+
+def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimation:
+    """Save it with ``.save("name.gif")``, or show it in Jupyter with ``.to_jshtml()``."""
+    model = subject.statics.frame
+    ax = stage(ax, model)
+    draw_members(ax, model, FAINT, thickness=1.2)
+    draw_supports(ax, model)
+    members, markers = draw_members(ax, model, BLUE), draw_hinges(ax, np.empty((0, 2)), [], 9 * weight(model))
+    pose, count, interval = _moving(subject) if isinstance(subject, Mechanism) else _forming(subject)
+
+    def show(step: int) -> list[Any]:
+        lines, hinges, turning, title = pose(step)
+        members.set_segments(lines)
+        for marker, rows in zip(markers, (turning, ~turning)):
+            marker.set_data(*hinges[rows].T)
+        ax.set_title(title, fontsize=10)
+        return [members, *markers]
+
+    return FuncAnimation(ax.get_figure(root=True), show, frames=count, interval=interval)  # type: ignore[arg-type]
+
+
+def _moving(mechanism: Mechanism) -> tuple[Pose, int, int]:
+    shape, turning = shape_of(mechanism), np.array([bool(h.rotation) for h in mechanism.hinges])
+
+    def pose(step: int) -> tuple[list[Array], Array, Array, str]:
+        amount = np.sin(np.pi * step / 24) ** 2
+        return (
+            [rest + amount * move for rest, move in shape.members],
+            shape.hinges[0] + amount * shape.hinges[1],
+            turning,
+            str(mechanism.kind),
+        )
+
+    return pose, 24, 70
+
+
+def _forming(result: Pushover) -> tuple[Pose, int, int]:
+    geometry, moves = result.statics.geometry, result.nodal_displacements[:, :, :2]
+    scale = 0.08 * np.ptp(geometry.points, axis=0).max() / (np.abs(moves).max() or 1.0)
+
+    def pose(step: int) -> tuple[list[Array], Array, Array, str]:
+        points, events = geometry.points + scale * moves[step], [e for e in result.events if e.step <= step]
+        hinges = np.array([section_point(geometry, e.member, e.position, points) for e in events]).reshape(-1, 2)
+        title = f"λ = {result.load_factors[step]:.4g}, {len(events)} hinges"
+        return list(points[geometry.ends]), hinges, np.array([e.kind == "hinge" for e in events], bool), title
+
+    return pose, len(moves), max(80, min(700, 6000 // len(moves)))

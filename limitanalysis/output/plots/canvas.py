@@ -1,0 +1,85 @@
+"""What all pictures share: colours, axes, and saving."""
+
+import io
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from frames import Frame, ModelError
+from frames.storage import FilePath, write_atomically
+from reliability.arrays import Array
+
+# Okabe and Ito's colours, which colour-blind readers can tell apart.
+BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#cc79a7"
+INK, FAINT = "#222222", "#c4c4c4"
+CYCLE = (BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE)
+DASHES = ("-", "--", "-.", ":")
+
+
+def plain(text: str, most: int = 60) -> str:
+    """Users' text, which matplotlib must not read as mathematics."""
+    text = " ".join(text.split())
+    return (text if len(text) <= most else text[: most - 1] + "…").replace("$", r"\$")
+
+
+def axes(ax: Axes | None, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
+    if ax is not None:
+        return ax
+    import matplotlib.pyplot as plt
+
+    return plt.subplots(figsize=size, layout="constrained")[1]
+
+
+def chart(ax: Axes | None, x: str, y: str, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
+    ax = axes(ax, size)
+    ax.set(xlabel=x, ylabel=y, axisbelow=True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(color="#e8e8e8", linewidth=0.6)
+    return ax
+
+
+def points_of(frame: Frame) -> Array:
+    if not frame.members:
+        raise ModelError("the frame has no members to draw")
+    return np.array([(node.x, node.y) for node in frame.nodes.values()])
+
+
+def proportion(frame: Frame) -> float:
+    """Height over width of a frame's picture."""
+    extent = np.ptp(points_of(frame), axis=0)
+    width, height = extent + 0.3 * extent.max()
+    return float(np.clip(height / width, 0.35, 2.2))
+
+
+def stage(ax: Axes | None, frame: Frame, margin: float = 0.14) -> Axes:
+    """Axes true to scale, without ticks, with room around the frame."""
+    ratio = proportion(frame)
+    longest = 6.5 if len(frame.members) < 60 else 9.5
+    ax = axes(ax, (longest / max(ratio, 1), longest * min(ratio, 1) + 0.3))
+    points = points_of(frame)
+    room = margin * np.ptp(points, axis=0).max()
+    (left, bottom), (right, top) = points.min(axis=0) - room, points.max(axis=0) + room
+    ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
+    ax.set_axis_off()
+    return ax
+
+
+def weight(frame: Frame) -> float:
+    """How much lines and markers shrink as a frame grows."""
+    return float(np.clip((12 / len(frame.members)) ** 0.3, 0.4, 1))
+
+
+def render(ax: Any, kind: str) -> bytes:
+    data = io.BytesIO()
+    ax.figure.savefig(data, format=kind, dpi=160, bbox_inches="tight")
+    return data.getvalue()
+
+
+def save(ax: Axes, path: FilePath) -> None:
+    """Write the figure whole or not at all; the name's ending gives the format."""
+    kind = Path(path).suffix.lower().lstrip(".")
+    if kind not in ax.figure.canvas.get_supported_filetypes() or kind == "pgf":
+        raise ModelError(f"{path}: a picture's name ends in .png, .svg, .pdf or another format that matplotlib writes")
+    write_atomically(path, render(ax, kind))

@@ -1,0 +1,101 @@
+"""Charts of importance, correlation and the collapse polygon."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+from matplotlib.ticker import MaxNLocator, PercentFormatter
+
+from ..summaries import hinge_list
+from .canvas import BLUE, INK, ORANGE, SKY, axes, chart, plain
+from .labels import Labels
+
+if TYPE_CHECKING:
+    from ...stochastic.results import SearchResult
+    from ...theory.polygon import CollapsePolygon
+
+
+def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:
+    """The importance factors of an analysis, of one mechanism, or of a FORM result."""
+    system = getattr(result, "system", None)
+    factors = system.variables if system else result.importance
+    names = sorted(factors, key=lambda name: -factors[name])[:count]
+    ax = chart(ax, "Importance factor", "", (5.5, 1.2 + 0.25 * len(names)))
+    colors = [ORANGE if system and name in system.loads else BLUE for name in names]
+    bars = ax.barh(range(len(names)), [factors[name] for name in names], color=colors, height=0.7)
+    ax.bar_label(bars, [f"{factors[name]:.1%}" for name in names], padding=3, fontsize=8)
+    ax.set_yticks(range(len(names)), [plain(name, 24) for name in names])
+    ax.xaxis.set_major_formatter(PercentFormatter(1, 0))
+    ax.invert_yaxis()
+    ax.margins(x=0.14)
+    ax.grid(False, axis="y")
+    if system:
+        ax.legend(
+            handles=[Patch(color=ORANGE, label="load"), Patch(color=BLUE, label="strength")],
+            frameon=False,
+            loc="lower right",
+        )
+    return ax
+
+
+def correlations(result: SearchResult, ax: Axes | None = None) -> Axes:
+    """The correlation between the ranked mechanisms."""
+    matrix, ax = result.correlation, axes(ax, (5.4, 4.6))
+    count = len(matrix)
+    image = ax.imshow(matrix, cmap="PuOr", vmin=-1, vmax=1, extent=(0.5, count + 0.5, count + 0.5, 0.5))
+    ax.set(xlabel="Mechanism", ylabel="Mechanism")
+    for axis in (ax.xaxis, ax.yaxis):
+        axis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
+    for (i, j), rho in np.ndenumerate(matrix) if count <= 10 else ():
+        ax.text(
+            j + 1,
+            i + 1,
+            f"{rho + 0:.2f}",
+            ha="center",
+            va="center",
+            fontsize=7,
+            color="white" if abs(rho) > 0.6 else INK,
+        )
+    ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label="Correlation")
+    return ax
+
+
+def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
+    """The safe combinations of two load groups; each side's number leads to its hinges."""
+    first, second = (f"Factor on {plain(group, 30)}" for group in result.groups)
+    ax = chart(ax, first, second, (8.5, 4.6))
+    ax.fill(*result.vertices.T, color=SKY, alpha=0.25, linewidth=0)
+    open_ends = {tuple(p) for side in result.sides if side.mechanism is None for p in side.points}
+    closed = np.array([p for p in result.vertices if tuple(p) not in open_ends]).reshape(-1, 2)
+    view = 1.2 * np.maximum(np.abs(closed).max(axis=0, initial=0), 1.3 * result.reach * bool(open_ends))
+    labels, handles = Labels(ax), []
+    for number, side in enumerate(result.sides, 1):
+        if side.mechanism is None:
+            continue
+        ax.plot(*side.points.T, color=BLUE, marker="o", markevery=[0, -1], ms=3.5)
+        seen = np.clip(side.points, -view, view)
+        run = np.append(0, np.cumsum(np.linalg.norm(np.diff(seen / view, axis=0), axis=1)))
+        labels.avoid([seen])
+        labels.add(str(number), [np.interp(run[-1] / 2, run, c) for c in seen.T], BLUE, 9, fontweight="bold")
+        handles.append(
+            Line2D([], [], linestyle="", label=plain(f"{number}: {hinge_list(side.mechanism.hinges, 4)}", 64))
+        )
+    ax.axhline(0, color=INK, linewidth=0.6)
+    ax.axvline(0, color=INK, linewidth=0.6)
+    ax.set(xlim=(-view[0], view[0]), ylim=(-view[1], view[1]))
+    title = "Hinges of each side" + (" (first 22)" if len(handles) > 22 else "")
+    ax.legend(
+        handles=handles[:22],
+        title=title,
+        loc="upper left",
+        bbox_to_anchor=(1, 1),
+        frameon=False,
+        fontsize=7.5,
+        handlelength=0,
+        alignment="left",
+    )
+    return ax

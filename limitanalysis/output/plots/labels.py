@@ -1,0 +1,70 @@
+"""Labels that keep clear of each other, at whatever size the figure is finally drawn."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.text import Annotation
+
+from reliability.arrays import Array
+
+from .canvas import INK, plain
+
+SIDES = np.array([(1, 1), (-1, 1), (1, -1), (-1, -1), (0, 1), (0, -1), (1, 0), (-1, 0)], float)
+
+
+class Labels(Artist):
+    """Drawn first: it moves each label to the freest place near its point, and hides one that has none."""
+
+    zorder = -1
+
+    def __init__(self, ax: Axes) -> None:
+        super().__init__()
+        self._ax, self._labels = ax, list[Annotation]()
+        self._obstacles = [np.empty((0, 2))]
+        self.set_in_layout(False)
+        ax.add_artist(self)
+
+    def avoid(self, lines: Sequence[Array]) -> None:
+        for line in lines:
+            self._obstacles += [np.linspace(a, b, 24 if len(line) < 6 else 3) for a, b in zip(line, line[1:])] or [line]
+
+    def add(self, text: str, point: Any, color: str = INK, size: float = 8, **style: Any) -> None:
+        label = self._ax.annotate(
+            plain(text, 40),
+            tuple(point),
+            (0, 0),
+            textcoords="offset points",
+            ha="center",
+            va="center",
+            color=color,
+            fontsize=size,
+            zorder=10,
+            **style,
+        )
+        label.set_in_layout(False)
+        self._labels.append(label)
+
+    def draw(self, renderer: Any) -> None:
+        to_screen, point = self._ax.transData.transform, renderer.points_to_pixels(1.0)
+        obstacles, taken = to_screen(np.vstack(self._obstacles)), np.empty((0, 4))
+        for label in self._labels:
+            label.set_visible(True)
+            half, anchor = np.array(label.get_window_extent(renderer).size) / 2 + 0.8 * point, to_screen(label.xy)
+            offsets = np.vstack([SIDES * (half + gap * point) for gap in (2.5, 6, 11)])
+            low, high = anchor + offsets - half, anchor + offsets + half
+            free = ~((low[:, None] < taken[:, 2:]) & (high[:, None] > taken[:, :2])).all(axis=2).any(axis=1)
+            near = obstacles[(np.abs(obstacles - anchor) < 2 * half + 14 * point).all(axis=1)]
+            crossed = ((low[:, None] - 2 * point < near) & (high[:, None] + 2 * point > near)).all(axis=2).sum(axis=1)
+            outside, off_page = (
+                ((low < box.min) | (high > box.max)).any(axis=1) for box in (self._ax.bbox, self._ax.figure.bbox)
+            )
+            best = int(
+                np.argmin(np.where(free, crossed + outside + 50 * off_page + 0.06 * np.arange(len(offsets)), np.inf))
+            )
+            label.set_visible(bool(free.any()))
+            label.xyann = tuple(offsets[best] / point)
+            if free.any():
+                taken = np.vstack([taken, np.append(low[best], high[best])])

@@ -1,0 +1,108 @@
+"""Pushover curves, COF curves and mechanism equilibrium curves."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+from matplotlib.axes import Axes
+
+from reliability.arrays import probability
+
+from ..shapes import section_point
+from .canvas import BLUE, CYCLE, DASHES, FAINT, INK, VERMILION, axes, chart, plain, stage, weight
+from .diagrams import draw_hinges
+from .labels import Labels
+from .model import chords, draw_members, draw_supports
+
+if TYPE_CHECKING:
+    from ...incremental.pushover import Pushover
+    from ...seismic import CofCurve, EquilibriumCurve
+
+
+def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
+    """The curve with its events numbered, beside the frame with the same numbers at the hinges."""
+    model, events = result.statics.frame, result.events
+    ax = axes(ax, (10, 4.2 if len(events) < 30 else 7))
+    ax.set_axis_off()
+    where = (
+        f"Displacement of {plain(result.control[0], 20)} in {result.control[1]}"
+        if result.control
+        else "Mean displacement"
+    )
+    force = "Total vertical load" if not result.control or result.control[1] == "y" else "Base shear"
+    curve = chart(ax.inset_axes((0.06, 0.1, 0.46, 0.88)), where, force)
+    line = np.column_stack([result.displacements, result.base_shears])
+    curve.plot(*line.T, color=BLUE)
+    if result.ended == "mechanism":
+        curve.plot(line[-1, 0] + np.array([0, 0.2 * np.ptp(line[:, 0])]), [line[-1, 1]] * 2, "--", color=BLUE)
+    curve.margins(y=0.08)
+    points = np.array([(e.displacement, e.base_shear) for e in events]).reshape(-1, 2)
+    curve.plot(*points.T, "o", color=VERMILION, mec="white", ms=6 if len(events) < 30 else 4, mew=0.6)
+    on_curve = Labels(curve)
+    on_curve.avoid([np.linspace(a, b, 5) for a, b in zip(line, line[1:])])
+    for number, point in enumerate(points, 1):
+        if len(events) <= 20 or number in (1, len(events)) or number % 10 == 0:
+            on_curve.add(str(number), point, VERMILION)
+
+    panel = stage(ax.inset_axes((0.55, 0, 0.45, 1)), model, 0.07)
+    draw_members(panel, model, INK, thickness=1.4)
+    on_frame = Labels(panel)
+    on_frame.avoid(chords(model) + draw_supports(panel, model))
+    hinges = np.array([section_point(result.statics.geometry, e.member, e.position) for e in events]).reshape(-1, 2)
+    draw_hinges(panel, hinges, [e.kind == "hinge" for e in events], 9 * weight(model))
+    for number, point in enumerate(hinges, 1):
+        on_frame.add(str(number), point, VERMILION, 9 if len(events) < 30 else 7)
+    return ax
+
+
+def pf_curves(curve: CofCurve, ax: Axes | None = None) -> Axes:
+    """FORM probabilities against the COF; the six storey mechanisms that come closest to governing are named."""
+    ax = chart(ax, "Column overdesign factor", "Probability by FORM", (7.5, 4))
+    cofs, names = [p.cof for p in curve.points], list(curve.points[0].probabilities)
+    table = np.array([list(p.probabilities.values()) for p in curve.points])
+    closeness = (table / np.maximum(table.max(axis=1, keepdims=True), 1e-300)).max(axis=0)
+    for rank, k in enumerate(np.argsort(-closeness, kind="stable")):
+        named = {"color": CYCLE[rank % 6], "linestyle": DASHES[rank % 4], "label": names[k]}
+        ax.plot(cofs, table[:, k], **(named if rank < 6 else {"color": FAINT, "linewidth": 0.7, "zorder": 1}))
+    ax.axhline(probability(curve.beta), color=INK, linewidth=1.8, label="beam-hinging")
+    ax.set_ylim(bottom=0)
+    ax.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
+
+
+def gamma_curve(curve: CofCurve, ax: Axes | None = None, *, gamma: float = 1.0, label: str | None = None) -> Axes:
+    """The ratio of the probabilities against the COF. Curves drawn on one ``ax`` differ in colour and dashes."""
+    ax = chart(ax, "Column overdesign factor", "γ = other / beam-hinging probability")
+    drawn = len(ax.get_legend_handles_labels()[0])
+    label = plain(label or f"against {curve.against}, β = {curve.beta:g}")
+    ax.plot(
+        [p.cof for p in curve.points],
+        [p.gamma for p in curve.points],
+        DASHES[drawn % 4],
+        color=CYCLE[drawn % 6],
+        label=label,
+    )
+    ax.axhline(gamma, color=INK, linewidth=0.8)
+    ax.legend(frameon=False, fontsize=8)
+    return ax
+
+
+def equilibrium_curves(
+    curves: Sequence[EquilibriumCurve], ax: Axes | None = None, *, sway: float | None = None
+) -> Axes:
+    """The first curve in black, and the five lowest of the others at the ``sway`` by name."""
+    ax = chart(ax, "Sway", "Multiplier of the lateral loads", (7.5, 4))
+    first, *others = curves
+    sway = sway or (0.5 * first.multiplier / first.slope if first.slope > 0 else 1.0)
+    ends = np.array([0, 1.15 * sway])
+    ax.plot(ends, first(ends), color=INK, linewidth=2.2, label=first.name, zorder=3)
+    others.sort(key=lambda curve: curve(sway))
+    for rank, curve in enumerate(others):
+        named = {"color": CYCLE[rank % 6], "linestyle": DASHES[rank % 4], "label": curve.name}
+        ax.plot(ends, curve(ends), **(named if rank < 5 else {"color": FAINT, "linewidth": 0.7, "zorder": 1}))
+    ax.axvline(sway, color=INK, linewidth=0.8, linestyle=":")
+    ax.set(xlim=ends, ylim=(min(0, first(ends[1])), 1.1 * max(c.multiplier for c in [first, *others[:5]])))
+    ax.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    return ax
