@@ -1,6 +1,7 @@
 """Between a frame and the plain data of a model file."""
 
 import inspect
+import math
 from typing import Any
 
 import scipy
@@ -66,6 +67,9 @@ def from_document(data: Any) -> Frame:
                 raise ModelError(f"{key} belongs to a load on a member, not on node {keys['node']!r}")
             add: Any = frame.add_load if "node" in keys else frame.add_member_load
             add(**parsed(keys, POINT + SPREAD))
+    pairs = sum(math.comb(len(row) - 1, 2) for row in document.get("correlations", []))
+    if pairs > schema.MAX_PAIRS:
+        raise ModelError(f"{pairs} correlated pairs are more than the limit of {schema.MAX_PAIRS}")
     for count, (*names, rho) in enumerate(document.get("correlations", []), 1):
         with naming(f"correlations[{count}]"):
             frame.correlate([find(name, "variable", variables) for name in names], rho)
@@ -150,7 +154,7 @@ def _definition(name: str, variable: Variable) -> dict[str, Any]:
         _refuse_numeric(name)
         if isinstance(variable, families.Distribution):
             own = variable.frozen.dist
-            if type(own) is type(getattr(scipy.stats, own.name, None)):
+            if type(getattr(scipy.stats, own.name, None)).__name__ == type(own).__name__:
                 shapes, loc, scale = variable.arguments
                 return {"dist": "scipy", "name": own.name, "shapes": shapes, "loc": loc, "scale": scale}
         if type(variable) not in FAMILIES.values():

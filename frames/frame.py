@@ -15,7 +15,7 @@ from reliability.variables import Variable
 from . import topology
 from .errors import ModelError, clean_name, find, keyword, naming
 from .loads import AXES, Load
-from .members import STRENGTHS, Member, make_member
+from .members import KEYS, STRENGTHS, Member, make_member
 from .nodes import Node, SupportLike, as_support
 from .quantities import number, quantity
 from .sections import Section
@@ -73,7 +73,7 @@ class Frame:
         ``mp`` and ``np`` hold for both signs unless ``mp_hogging`` or ``np_compression`` is given.
         Sagging stretches the right-hand side, seen from start to end.
         """
-        keys = {key: value for key, value in locals().items() if key not in ("self", "name", "start", "end")}
+        keys = {key: value for key, value in dict(locals()).items() if key in KEYS}
         name = _new(name, "member", self.members)
         with naming(f"member {name!r}"):
             first, last = find(start, "node", self.nodes), find(end, "node", self.nodes)

@@ -11,6 +11,7 @@ from .formulas import as_number
 FORMAT_VERSION = 1
 MAX_ITEMS = 50_000
 MAX_VARIABLES = 10_000
+MAX_PAIRS = 1_000_000
 
 
 def _number(value: Any) -> float:

@@ -21,6 +21,7 @@ def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_
 
 @cache
 def _thread_pools() -> Any:
+    import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be loaded to be seen)
     from threadpoolctl import ThreadpoolController
 
     return ThreadpoolController()

@@ -106,7 +106,13 @@ class Space:
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         if self.factor is not None:
             return self.physical(rng.standard_normal((count, self.size)))
-        return self._join([v.draw(rng, (count, len(ks)), *p) for v, ks, p in self._families])
+        x = np.empty((self.size, count))
+        rows = max(1, 16_000 // count)  # a few variables at a time stay in the processor's cache
+        for variable, columns, parameters in self._families:
+            for k in range(0, len(columns), rows):
+                part = columns[k : k + rows]
+                x[part] = variable.draw(rng, (len(part), count), *(p[k : k + rows, None] for p in parameters))
+        return x.T
 
 
 def _names(variables: Sequence[Variable]) -> tuple[str, ...]:

@@ -39,7 +39,7 @@ def test_encodings_and_line_ends(read, encoding, newline):
 
 
 def test_a_code_page_is_not_guessed(read):
-    with pytest.raises(ModelError, match="line 2 is not UTF-8.*--encoding"):
+    with pytest.raises(ModelError, match=r"line 2 is not UTF-8.*--encoding"):
         read(PORTAL.encode("cp1252"))
     assert to_document(read(PORTAL.encode("cp1252"), encoding="cp1252")) == CLEAN
     assert read(PORTAL.replace("Portique à béquilles", "P").replace("# A", "# à").encode("cp1252")).title == "P"

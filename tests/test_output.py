@@ -140,7 +140,8 @@ setTimeout(() => {
 def test_the_report_in_a_browser(page, tmp_path):
     probed = tmp_path / "probed.html"
     probed.write_text(page.read_text("utf-8").replace("</body>", PROBE), "utf-8")
-    flags = "headless disable-gpu disable-quic no-first-run disable-background-networking disable-component-update disable-sync"
+    flags = "headless disable-gpu disable-quic no-first-run"
+    flags += " disable-background-networking disable-component-update disable-sync"
     flags += " dump-dom virtual-time-budget=2000" + (
         " no-sandbox" if hasattr(os, "geteuid") and os.geteuid() == 0 else ""
     )

@@ -149,7 +149,7 @@ def test_interaction_needs_one_yield_stress():
     assert la.find_mechanisms(frame).mechanisms[0].beta == approx(form(2 * fy - 4 * h - 0.2 * p).beta)
     frame.update_member("m0", section=None, fy=None, mp=2 * fy, np=LogNormal(1000, cov=0.1))
     assert la.collapse(frame).load_factor == approx(200 / 140)
-    with pytest.raises(ModelError, match="'m0'.*multiples of one variable"):
+    with pytest.raises(ModelError, match=r"'m0'.*multiples of one variable"):
         la.analyze(frame)
 
 

@@ -124,7 +124,13 @@ def cof(
     study, result = solve(**{key: values[0] for key, values in grid.items()})
     if plot:
         curve = study.curve(
-            np.linspace(1, max(2.5, 1.3 * (result.target_cof or 3)), 25 if against == "storey" else 9), against, measure
+            np.linspace(
+                min(1, 0.8 * (result.target_cof or 2)),
+                max(2.5, 1.3 * (result.target_cof or 3)),
+                25 if against == "storey" else 9,
+            ),
+            against,
+            measure,
         )
         save_picture(lambda: _cof_curves(curve, result.gamma), plot)
     if save:

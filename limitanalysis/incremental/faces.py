@@ -17,9 +17,10 @@ class Faces:
     when its peak first yields.
     """
 
-    def __init__(self, elastic: Elastic, loads: tuple[Array, Array], hardening: float) -> None:
+    def __init__(self, elastic: Elastic, loads: tuple[Array, Array], responses: Array, hardening: float) -> None:
         statics = self.statics = elastic.statics
         self._elastic, self._ratio = elastic, hardening / (1 - hardening)
+        self.hardens, self._responses = hardening > 0, responses
         self._loads, self._free = loads, [statics.loading.cubics(part) for part in loads]
         self._numbers: dict[tuple[float, ...], int] = {}
         self.checks = statics.checks[:0]
@@ -39,6 +40,8 @@ class Faces:
         self.columns, entries = checks.stress_entries()
         self.entries = entries * self.sign[:, None]
         self.free = np.array([checks.values(free) for free in self._free]) * self.sign
+        self.elastic = self.read(self._responses.T).T + self.free  # per unit of each set of loads
+        self.turn = np.abs(checks.bending) + np.abs(checks.axial) / self.statics.geometry.size
         self.capacity = strengths[np.where(self.sign > 0, checks.upper, checks.lower)]
         self.size = np.maximum(self.capacity, strengths[checks.upper])
         # A member bent in double curvature, or a bar, then keeps the hardening ratio of its stiffness.
@@ -51,7 +54,7 @@ class Faces:
 
     def values(self, response: Array, factors: Array, flow: Array) -> Array:
         values = self.read(response) + factors @ self.free
-        if self._ratio:
+        if self.hardens:
             values -= self.spring * self.sign * np.bincount(self.hinge, self.sign * flow)[self.hinge]
         return values
 

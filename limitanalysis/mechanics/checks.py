@@ -204,7 +204,7 @@ def _spare_ends(frame: Frame, geometry: Geometry, loading: Loading) -> set[tuple
     meeting: dict[int, list[tuple[int, int]]] = {}
     for k, end in np.argwhere(~geometry.released).tolist():
         meeting.setdefault(geometry.ends[k, end], []).append((k, end))
-    turned, skipped = np.diff(loading.nodal.indptr)[2::3] > 0, set()
+    turned, skipped = np.diff(loading.nodal.indptr)[2::3] > 0, set[tuple[int, int]]()
     for node, ends in meeting.items():
         support = nodes[node].support
         if len(ends) > 2 or turned[node] or (support and "rz" in support.restrained):

@@ -105,7 +105,7 @@ def collapse_of(program: Program) -> Collapse:
     lower, upper = factor * spare / (spare + excess) if excess else factor, mechanism.load_factor
     form = program.form
     imbalance = np.abs((statics.H @ stresses - statics.P @ loads) * form.row_scale[: form.equations]).max(initial=0)
-    warnings = _strong_end_warnings(statics, stresses)
+    warnings = strong_end_warnings(statics.frame)
     if imbalance > 1e-7 * max(1.0, np.abs(stresses / form.stress_scale).max()):
         warnings.append("The stress field is out of equilibrium, so the lower bound cannot be trusted.")
     if not abs(upper - lower) <= 1e-6 * factor + 1e-12:
@@ -121,16 +121,19 @@ def _require_strength(mechanism: Mechanism, strengths: Array) -> None:
         raise UnstableError(nodes, f", as the tension-only {slack} goes slack")
 
 
-def _strong_end_warnings(statics: Statics, stresses: Array) -> list[str]:
+def strong_end_warnings(frame: Frame) -> list[str]:
     """An end stronger than its member must be so over a length, which the model does not know."""
-    relying = []
-    for m, (_, *moments) in zip(statics.frame.members.values(), stresses.reshape(-1, 3)):
-        for where, moment in zip(("start", "end"), moments) if len(m.given) > 1 and not m.is_bar else ():
-            if f"mp_{where}" in m.given and abs(moment) > m.moment_limits()[int(moment < 0)].mean * (1 + 1e-9):
-                relying.append(m.name)
-    if not relying:
-        return []
-    return [
-        f"An end moment exceeds mp in {listing(dict.fromkeys(relying))}: the result assumes that the stronger "
-        "end reaches as far into the member as the moment does."
+    relying = [
+        m.name
+        for m in frame.members.values()
+        if any(
+            m.given[key].mean > min(s.mean for s in m.moment_limits())
+            for key in ("mp_start", "mp_end")
+            if key in m.given
+        )
     ]
+    warning = (
+        f"An end is stronger than the span in {listing(relying)}: the result assumes that it reaches as far into "
+        "the member as the larger moment does."
+    )
+    return [warning] if relying else []

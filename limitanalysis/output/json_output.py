@@ -15,7 +15,8 @@ from .summaries import for_type
 if TYPE_CHECKING:
     from reliability import Variable
 
-    from ..incremental.pushover import Event, Pushover
+    from ..incremental.history import Event
+    from ..incremental.pushover import Pushover
     from ..mechanics.collapse import Collapse
     from ..mechanics.mechanism import Mechanism
     from ..seismic import MechanismControl, TargetCof

@@ -42,7 +42,7 @@ def report(frame: Frame, path: FilePath, **options: Any) -> tuple[str, ...]:
     notes = list(analysis.warnings) if analysis else []
     try:
         limit = collapse(frame)
-        notes += limit.warnings
+        notes += [warning for warning in limit.warnings if warning not in notes]
     except ModelError as error:
         if analysis is None:
             raise

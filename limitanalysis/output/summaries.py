@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from reliability.arrays import index
 
-from .tables import Summary, Table, cell
+from .tables import SHORT, Summary, Table, cell
 
 if TYPE_CHECKING:
     from reliability import Estimate
@@ -38,19 +38,13 @@ def summarise(result: Any) -> Summary:
     return for_type(result, _SUMMARIES, "summary")(result)
 
 
-def place(hinge: Hinge) -> str:
-    if not hinge.rotation:
-        return f"{hinge.member} (axial)"
-    return f"{hinge.member} at {hinge.node or format(hinge.position, '.4g')}"
-
-
-def hinge_list(hinges: Sequence[Hinge], most: int = 5) -> str:
+def hinge_list(hinges: Sequence[Hinge]) -> str:
     """``beam (B, 2.34, C)``: each member with the nodes, or the distances along it, of its hinges."""
     parts = [
         f"{member} ({', '.join((h.node or format(h.position, '.3g')) if h.rotation else 'axial' for h in own)})"
         for member, own in groupby(hinges, lambda h: h.member)
     ]
-    return ", ".join(parts[:most]) + (f", ... {len(hinges)} hinges in all" if len(parts) > most else "")
+    return ", ".join(parts)
 
 
 def _titled(what: str, result: Any) -> str:
@@ -111,7 +105,7 @@ def _search(result: SearchResult) -> Summary:
         (k, m.beta, m.pf, m.share, str(m.kind) + ("" if m.converged else " (FORM not converged)"), hinge_list(m.hinges))
         for k, m in enumerate(result.mechanisms, 1)
     ]
-    styles = {"beta": ".3f", "pf": ".3g", "share": SHARE}
+    styles = {"beta": ".3f", "pf": ".3g", "share": SHARE, "hinges": SHORT}
     table = Table(
         "Likeliest mechanisms, by FORM", ["rank", "beta", "pf", "share", "kind", "hinges"], rows, styles, 1000
     )
@@ -213,7 +207,10 @@ def _polygon(result: CollapsePolygon) -> Summary:
     ]
     columns = ["side", "first_from", "second_from", "first_to", "second_to", "hinges"]
     return Summary(
-        "Collapse polygon of {} and {}".format(*result.groups), [], [Table("Sides", columns, rows)], result.warnings
+        "Collapse polygon of {} and {}".format(*result.groups),
+        [],
+        [Table("Sides", columns, rows, {"hinges": SHORT})],
+        result.warnings,
     )
 
 

@@ -10,10 +10,14 @@ from typing import Any
 
 from frames.storage import FilePath, write_atomically
 
+SHORT = "short"  # the style of a list of hinges, which only `Table.records` keeps whole
+
 
 def cell(value: Any, style: str = ".5g") -> str:
     if value is None or (isinstance(value, float) and math.isnan(value)):
         return "-"
+    if style == SHORT and len(value) > 56:
+        return value[:56].rsplit(", ", 1)[0] + ", ..."
     return format(value + 0.0, style) if isinstance(value, float) else str(value)
 
 

@@ -27,7 +27,7 @@ from .storey_mechanisms import build, lateral_loads
 
 CRITERIA = ("storey", "any", "system")
 MEASURES = ("sampling", "moments")
-LEAST_COF, GREATEST_COF = 1.0, 40.0
+GREATEST_COF = 40.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -113,6 +113,7 @@ class CofStudy:
         if not cofs or not self.storey_mechanisms:
             raise ModelError("the frame has no rigid joint of a column and a beam, so it has no COF")
         self.own_cof = min(cofs.values())
+        self.least_cof = round(self.own_cof / max(cofs.values()), 12)  # where no joint has a COF above one
         self._lateral = lateral_loads(statics)
         self._in_column = np.array(
             [statics.geometry.members[s.member] in statics.storeys.columns for s in statics.strengths]
@@ -233,7 +234,7 @@ class CofStudy:
         return better, ("The search ended by its budget.",) if search.ended_by_budget else ()
 
     def target(self, gamma: float = 1.0, against: str = "storey", measure: str = "sampling") -> TargetCof:
-        """The least COF, from 1 up, at which the other probability is at most ``gamma`` times beam hinging's."""
+        """The least COF at which the other probability is at most ``gamma`` times beam hinging's."""
         against, measure = keyword(against, "criterion", CRITERIA), keyword(measure, "measure", MEASURES)
         if not 0 < gamma < np.inf:
             raise ModelError(f"gamma must be positive, not {gamma}")
@@ -241,7 +242,7 @@ class CofStudy:
         for _ in range(20):
             point = cache(lambda cof: self._evaluate(cof, against, measure))
             tolerance = 2e-3 if against == "system" else 1e-5
-            cof, reached = _first_crossing(lambda c, point=point: point(c).gamma - gamma, tolerance)  # type: ignore[misc]
+            cof, reached = _first_crossing(lambda c, point=point: point(c).gamma - gamma, self.least_cof, tolerance)  # type: ignore[misc]
             # The known mechanisms give a COF that is too low at worst; the search there confirms or raises it.
             better, notes = self._search(cof) if against == "any" and reached else (False, ())
             if not better:
@@ -253,8 +254,8 @@ class CofStudy:
                 f"No COF up to {GREATEST_COF:g} reaches gamma = {gamma:g}: the least is {point(cof).gamma:.3g}, "
                 f"at a COF of {cof:.3g}, governed by the {point(cof).governing_name} mechanism.",
             )
-        elif cof == LEAST_COF:
-            notes += ("A COF of 1 is already enough; lower ones were not tried.",)
+        elif cof == self.least_cof:
+            notes += ("The target is met with no joint's COF above 1; weaker columns were not tried.",)
         if self.beam_hinging.mechanism.kind.name != "beam-hinging":
             notes += (
                 "The geometry allows no pure beam-hinging mechanism; the nearest, with column hinges, stands in.",
@@ -284,14 +285,14 @@ class CofStudy:
             each = self._evaluate(cof, "storey", "").probabilities
             return max(p for name, p in each.items() if name not in upper) - max(each[name] for name in upper)
 
-        cof, reached = _first_crossing(lead, 1e-5) if upper else (0.0, False)
-        return cof if reached and cof > LEAST_COF else None
+        cof, reached = _first_crossing(lead, self.least_cof, 1e-5) if upper else (0.0, False)
+        return cof if reached and cof > self.least_cof else None
 
 
-def _first_crossing(excess: Callable[[float], float], tolerance: float) -> tuple[float, bool]:
+def _first_crossing(excess: Callable[[float], float], least: float, tolerance: float) -> tuple[float, bool]:
     """The first COF where ``excess`` falls to zero; failing that, the one tried where it was least."""
     tried: dict[float, float] = {}
-    for cof in np.geomspace(LEAST_COF, GREATEST_COF, 15).tolist():
+    for cof in np.geomspace(least, GREATEST_COF, 15).tolist():
         if (value := excess(cof)) <= 0:
             last = next(reversed(tried), None)
             if last is None or tried[last] == np.inf:

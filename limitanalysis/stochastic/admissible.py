@@ -15,7 +15,8 @@ from ..mechanics.statics import Randomness
 
 MARGIN = 2e-4  # of the mean strength; far above the rounding of single precision
 MAX_DENSE = 2500
-DEPTH = 0.04
+DEPTH = 0.04  # how far inside the limits a step aims
+CLEARANCE = 0.2  # how far inside them the first fields should lie
 
 
 class StressFields:
@@ -46,19 +47,25 @@ class StressFields:
         bulge = sparse.diags_array(np.tile(self._weight, 2)) @ statics.station_margins() @ randomness.loads
         self._bulges = [bulge.tocsr()[self._stations + k * len(checks)].astype(np.float32) for k in (0, 1)]
 
+        self._acting = np.union1d([0], randomness.loads.indices)  # the constant, and the variables in the loads
+        self._loads, self._free = self._loads[:, self._acting], self._free[:, self._acting]
         self._projector = self._rule = None
         if len(checks) <= MAX_DENSE:
             projector = self._project(np.eye(len(checks)))
-            self._rule = self._balance(np.eye(randomness.space.size + 1)).astype(np.float32)
+            self._rule = self._balance(np.eye(len(self._acting))).astype(np.float32)
             self._projector = projector.astype(np.float32)
-        # Least squares loads some sections needlessly; a self-stress that evens out the mean field helps all.
+
+        # Least squares loads some sections needlessly. One self-stress, added to every field, is fitted
+        # to keep a few trial samples clear of their limits.
         self._prestress = np.zeros((len(checks), 1), np.float32)
-        field, upper, lower = self.start(randomness.space.means[None])
-        centred = field.copy()
-        for level in np.linspace(0.9, 0.3, 60):
-            excess = np.clip(centred, level * lower, level * upper) - centred
-            centred += 1.5 * self._project(excess)
-        self._prestress = centred - field
+        field, upper, lower = self.start(randomness.space.sample(np.random.default_rng(0), 200))
+        for _ in range(40):
+            excess = (
+                np.minimum(np.maximum(field + self._prestress, lower + CLEARANCE), upper - CLEARANCE)
+                - field
+                - self._prestress
+            )
+            self._prestress += self._project(2 * excess.mean(axis=1, keepdims=True))
 
     def __getstate__(self) -> dict[str, Any]:
         return {**vars(self), "_factor": None}  # a factorisation cannot be pickled; a worker makes its own
@@ -87,7 +94,8 @@ class StressFields:
         """The first fields for the rows of x, and the upper and lower limits that they must respect."""
         padded = np.ones((x.shape[1] + 1, len(x)), np.float32)
         padded[1:] = x.T
-        field = self._balance(padded).astype(np.float32) if self._rule is None else self._rule @ padded
+        acting = padded[self._acting]
+        field = self._balance(acting).astype(np.float32) if self._rule is None else self._rule @ acting
         field += self._prestress
 
         def limit(matrix: sparse.csr_array, unlimited: Array) -> Array:
@@ -119,7 +127,8 @@ class StressFields:
                 failed, open_[marked] = rows[marked], False
             if not open_.all():
                 keep = np.flatnonzero(open_)
-                rows, field, upper, lower = (rows[keep], field.take(keep, 1), upper.take(keep, 1), lower.take(keep, 1))
+                rows, field, upper = rows[keep], field.take(keep, 1), upper.take(keep, 1)
+                lower = -upper if self._symmetric else lower.take(keep, 1)
                 previous = None if previous is None else previous.take(keep, 1)
             if step == steps or not rows.size:
                 break

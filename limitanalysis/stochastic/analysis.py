@@ -15,6 +15,7 @@ from reliability.systems import SeriesSystem
 
 from ..errors import NoCollapseError
 from ..mechanics.classification import CLASSES
+from ..mechanics.collapse import strong_end_warnings
 from ..mechanics.mechanism import Mechanism
 from ..mechanics.program import Program
 from ..mechanics.standard_form import StandardForm
@@ -179,7 +180,7 @@ def _modes(search: Search) -> list[Candidate]:
 
 def _findings(search: Search, method: str, ranked: list[LikelyMechanism], warnings: list[str]) -> dict[str, Any]:
     statics, found = search.statics, search.pool.candidates
-    notes = []
+    notes = strong_end_warnings(statics.frame)
     if search.ended_by_budget:
         notes.append("The search ended by its budget, so likelier mechanisms may exist.")
     if failed := sum(not c.converged for c in found if c.beta < found[0].beta + 3 or c.points is None):

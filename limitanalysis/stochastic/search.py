@@ -170,7 +170,7 @@ class Search:
             beyond = [k for k in range(horizon, len(found)) if not found[k].is_twin][:BEYOND]
             horizon = beyond[-1] + 1 if len(beyond) == BEYOND else len(found)
             last = found[horizon - 1].beta + PLACING_GAIN if found else 0.0
-            unplaced = [c for c in found[: 2 * horizon] if not c.placed and c.beta <= last]
+            unplaced = [c for c in found[: 3 * horizon] if not c.placed and c.beta <= last]
             for candidate in unplaced:
                 self._spend()
                 self._place(candidate)

@@ -81,9 +81,7 @@ def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
         run = np.append(0, np.cumsum(np.linalg.norm(np.diff(seen / view, axis=0), axis=1)))
         labels.avoid([seen])
         labels.add(str(number), [np.interp(run[-1] / 2, run, c) for c in seen.T], BLUE, 9, fontweight="bold")
-        handles.append(
-            Line2D([], [], linestyle="", label=plain(f"{number}: {hinge_list(side.mechanism.hinges, 4)}", 64))
-        )
+        handles.append(Line2D([], [], linestyle="", label=plain(f"{number}: {hinge_list(side.mechanism.hinges)}", 64)))
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.axvline(0, color=INK, linewidth=0.6)
     ax.set(xlim=(-view[0], view[0]), ylim=(-view[1], view[1]))

@@ -1,0 +1,41 @@
+"""Side-by-side timing, and the unit of the speed targets."""
+
+import time
+from statistics import median
+
+import numpy as np
+from scipy import optimize, sparse
+
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+
+
+def side_by_side(*tasks, rounds=5):
+    """Median seconds per call. The tasks take turns, so that a busy moment slows them all."""
+    times = [[] for _ in tasks]
+    for _ in range(rounds):
+        for task, own in zip(tasks, times):
+            start, calls = time.perf_counter(), 0
+            while not calls or time.perf_counter() - start < 0.1:
+                task()
+                calls += 1
+            own.append((time.perf_counter() - start) / calls)
+    return [median(own) for own in times]
+
+
+def bare_linprog(frame):
+    """A cold ``scipy.optimize.linprog`` on the frame's matrices, built beforehand; for nodal loads."""
+    statics = Statics(frame)
+    form = StandardForm(statics)
+    matrix = sparse.hstack([statics.H, sparse.csr_array(-(statics.P @ statics.mean_loads)[:, None])], format="csc")
+    upper, lower = statics.limits(statics.mean_strengths, statics.mean_loads)
+    bounds = np.tile([-np.inf, np.inf], (form.stresses + 1, 1))
+    bounds[form.column] = np.column_stack([-lower, upper])
+    cost, zeros = np.append(np.zeros(form.stresses), -1), np.zeros(form.equations)
+    return lambda: -optimize.linprog(cost, A_eq=matrix, b_eq=zeros, bounds=bounds).fun
+
+
+def verdict(label, value, *, at_most=None, at_least=None, detail=""):
+    met = value <= at_most if at_least is None else value >= at_least
+    target = f"<= {at_most:g}" if at_least is None else f">= {at_least:g}"
+    print(f"{label:<52}{value:>10.4g}  target {target:<9}{'met' if met else 'MISSED':<8}{detail}", flush=True)

@@ -1,0 +1,109 @@
+"""Which faces flow from a point, and how fast: a complementarity problem, solved by pivoting."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.linalg import lapack
+
+from reliability.arrays import Array
+
+from .state import AT_YIELD, State
+
+
+@dataclass(frozen=True, eq=False)
+class Rates:
+    """Changes per unit of progress, which is the load factor itself while the frame is elastic."""
+
+    unknowns: Array
+    response: Array
+    work: Array  # of each face's flow, over the elastic work of the loads
+    rising: Array  # of each face's value, over its strength
+    pace: Array  # the row that defines progress
+    buckled: bool  # the load still rises, though the tangent stiffness is indefinite
+
+
+def noise(state: State) -> float:
+    """A rise too small to tell from rounding."""
+    return 1e-10 * float(np.abs(state.faces.elastic[state.stage] / state.faces.size).max())
+
+
+def find_rates(state: State, arrived: list[int]) -> Rates | None:
+    """Sets the state's active faces. ``arrived`` are those that have just reached yield."""
+    faces, before, least = state.faces, state.active, noise(state)
+    at_yield = state.gaps <= AT_YIELD
+    slack = (faces.capacity == 0) & (faces.flow > 1e-14 * state.elastic.statics.geometry.size)
+    # Plain switching nearly always works. With softening it can cycle, and Lemke's pivots take over;
+    # where even the loads' displacement turns back, a new hinge's flow sets the pace.
+    for leader, careful in [(None, False), (None, True), *((face, True) for face in arrived)]:
+        first = [leader] if leader is not None else [] if careful else arrived[:1]
+        active, seen = before + [face for face in first if face not in before], set()
+        while frozenset(active) not in seen and (solved := _solve(state, active, leader)):
+            seen.add(frozenset(active))
+            work, rising = solved[0].work * ~slack, solved[0].rising * at_yield
+            if work.min() < -1e-9 * max(work.max(), 1):
+                active = _switched(active, int(work.argmin()))
+            elif rising.max() <= least:
+                return solved[0]
+            else:
+                active = _switched(active, int(rising.argmax()))
+                if careful:
+                    active = _drive_in(state, active, leader, at_yield & (rising <= least), slack)
+    state.activate(before)
+    return None
+
+
+def _switched(active: list[int], face: int) -> list[int]:
+    return [other for other in active if other != face] if face in active else [*active, face]
+
+
+def _solve(state: State, active: list[int], leader: int | None, driven: int | None = None) -> list[Rates]:
+    """The rates with the active faces kept at yield; none if the equations are singular.
+
+    The loads' own displacement sets the pace, or else the flow of the ``leader``. A ``driven`` face is not
+    kept at yield; a second result then holds the rates per unit of its flow.
+    """
+    state.activate(active)
+    faces, work, matrix = state.faces, state.works[state.stage], state.jacobian()
+    right = np.zeros((len(matrix), 1 if driven is None else 2))
+    right[0, 0] = 1
+    if leader is None:
+        matrix[0] = state.work_row() / work
+    else:
+        matrix[0, 1 + active.index(leader)] = faces.size[leader] / work
+    if driven is not None:
+        row = 1 + active.index(driven)
+        matrix[row] = 0
+        matrix[row, row], right[row, 1] = faces.size[driven] / work, 1
+    factor, pivots, solutions, singular = lapack.dgesv(matrix, right)
+    # By Cramer's rule, the tangent's determinant has the sign of this one times that of the load's rate.
+    flips = np.count_nonzero(factor.diagonal() < 0) + np.count_nonzero(pivots != np.arange(len(pivots)))
+    results = []
+    for unknowns in () if singular else solutions.T:
+        response, (factors, flow) = state.basis @ unknowns, state.spread(unknowns)
+        rising = faces.values(response, factors, flow) / faces.size
+        rising[[face for face in active if face != driven]] = 0
+        buckled = state.p_delta and leader is None and bool(flips % 2) and unknowns[0] > 1e-9
+        results.append(Rates(unknowns, response, flow * faces.size / work, rising, matrix[0], buckled))
+    return results
+
+
+def _drive_in(state: State, active: list[int], leader: int | None, guarded: Array, slack: Array) -> list[int]:
+    """Raise the newest face's flow until it stays at yield, switching the faces that get in the way."""
+    driven, level, switched = active[-1], 0.0, None
+    for _ in range(10 * len(active) + 10):
+        if not (solved := _solve(state, active, leader, driven)):
+            break
+        flowing = np.isin(np.arange(len(slack)), active)
+        # Each of these must stay positive: a flow, or a resting face's fall from its limit.
+        start, slope = (np.where(flowing, rates.work, -rates.rising) for rates in solved)
+        start[driven], slope[driven] = (rates.rising[driven] for rates in solved)
+        sense = 1.0 if switched is None else np.sign(slope[switched])
+        blocking = (flowing | guarded) & ~slack & (sense * slope < -1e-12 * np.abs(slope[flowing]).max())
+        if not blocking.any():
+            break
+        steps = np.maximum(start + level * slope, 0)[blocking] / -(sense * slope[blocking])
+        switched, level = int(np.flatnonzero(blocking)[steps.argmin()]), level + sense * steps.min()
+        if switched == driven:
+            break
+        guarded[switched], active = True, _switched(active, switched)
+    return active

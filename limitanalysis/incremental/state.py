@@ -1,0 +1,100 @@
+"""A point on the equilibrium path, and the equations that keep it there.
+
+Between events the unknowns are the load factor, the flows of the yielding faces and, with P-delta, each
+member's couple N * length * chord rotation. The response is the sum of their elastic responses.
+"""
+
+import numpy as np
+
+from reliability.arrays import Array
+
+from .elastic import Elastic
+from .faces import Faces
+
+PERMANENT, SCALED = 0, 1
+AT_YIELD = 1e-9
+
+
+class State:
+    def __init__(self, elastic: Elastic, loads: tuple[Array, Array], hardening: float, p_delta: bool) -> None:
+        self.elastic, self.loads, self.p_delta = elastic, loads, p_delta
+        self.responses, self.works, self._free_axial = map(np.array, zip(*map(elastic.to_loads, loads)))
+        self.faces = Faces(elastic, loads, self.responses, hardening)
+        self.response, self.factors = np.zeros(self.responses.shape[1]), np.zeros(2)
+        self.stage, self.active = PERMANENT, list[int]()  # the loads being raised, and the faces that flow
+        self._couple_responses = elastic.to_couples() if p_delta else np.empty((len(self.response), 0))
+        self._couples = np.zeros(self._couple_responses.shape[1])
+        self._flow_responses: dict[int, Array] = {}
+        self._lengths, self._gaps = elastic.statics.geometry.lengths, np.empty(0)
+        self.activate([])
+
+    def activate(self, active: list[int]) -> None:
+        """Choose the faces that flow; ``basis`` then holds the response to each unknown."""
+        for face in active:
+            if face not in self._flow_responses:
+                self._flow_responses[face] = self.elastic.respond(self.faces.imposed(face))[:, 0]
+        own = np.array([self.responses[self.stage], *(self._flow_responses[face] for face in active)])
+        self.active, self._rows = active, np.array(active, int)
+        self.basis: Array = np.hstack([own.T, self._couple_responses])
+        self._active_rows = -self.face_rows(self._rows)
+
+    @property
+    def gaps(self) -> Array:
+        """How far each face is from yield, as a part of its strength."""
+        faces = self.faces
+        if len(self._gaps) != len(faces.sign):
+            self._gaps = (faces.capacity - faces.values(self.response, self.factors, faces.flow)) / faces.size
+        return self._gaps
+
+    def face_rows(self, rows: Array) -> Array:
+        """The derivatives of these faces' values, as parts of their strengths, with respect to the unknowns."""
+        faces, active = self.faces, self._rows
+        matrix = faces.read(self.basis, rows)
+        matrix[:, 0] += faces.free[self.stage, rows]
+        if faces.hardens:
+            i, j = np.nonzero(faces.hinge[rows, None] == faces.hinge[active])
+            matrix[i, 1 + j] -= (faces.spring * faces.sign)[rows[i]] * faces.sign[active[j]]
+        return matrix / faces.size[rows, None]
+
+    def _axial_and_chords(self) -> tuple[Array, Array]:
+        count = self.elastic.members
+        forces = self.response[: 3 * count : 3] + self.factors @ self._free_axial
+        return forces * self._lengths, self.response[3 * count : 4 * count]
+
+    def jacobian(self) -> Array:
+        """Of the yield and P-delta equations. Row 0 is left for the equation that says how far to go."""
+        count, basis = self.elastic.members, self.basis
+        matrix = np.zeros((basis.shape[1],) * 2)
+        matrix[1 : 1 + len(self.active)] = self._active_rows
+        if self.p_delta:
+            (axial, chords), unit = self._axial_and_chords(), self.elastic.form.unit
+            lever, block = -chords * self._lengths / unit, matrix[-count:]
+            np.multiply(-axial[:, None] / unit, basis[3 * count : 4 * count], out=block)
+            block += lever[:, None] * basis[: 3 * count : 3]
+            block[:, 0] += lever * self._free_axial[self.stage]
+            block[np.arange(count), np.arange(-count, 0)] += 1 / unit
+        return matrix
+
+    def residual(self) -> Array:
+        """The right-hand side of Newton's method for `jacobian`, with P-delta."""
+        axial, chords = self._axial_and_chords()
+        return np.concatenate([[0], -self.gaps[self._rows], (axial * chords - self._couples) / self.elastic.form.unit])
+
+    def work_row(self) -> Array:
+        """The derivatives of the loads' own displacement, to first order: by reciprocity, elastic stresses."""
+        row = np.zeros(self.basis.shape[1])
+        row[0], row[1 : 1 + len(self.active)] = self.works[self.stage], self.faces.elastic[self.stage, self._rows]
+        return row
+
+    def spread(self, change: Array) -> tuple[Array, Array]:
+        """A change of the unknowns as changes of the load factors and of every face's flow."""
+        factors, flow = np.zeros(2), np.zeros(len(self.faces.sign))
+        factors[self.stage], flow[self._rows] = change[0], change[1 : 1 + len(self.active)]
+        return factors, flow
+
+    def move(self, change: Array) -> None:
+        factors, flow = self.spread(change)
+        self.response = self.response + self.basis @ change
+        self.factors, self.faces.flow = self.factors + factors, self.faces.flow + flow
+        self._couples += change[1 + len(self.active) :]
+        self._gaps = np.empty(0)
