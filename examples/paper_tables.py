@@ -41,7 +41,7 @@ def system_cof(theirs, beta, **frame):
     found, by_moments = (study.target(against="system", measure=measure) for measure in ("sampling", "moments"))
     union = [m.mechanism for m in study.storey_mechanisms]
     moments = f"; by moments {by_moments.target_cof or float('nan'):.2f}" + (
-        ", outside their range" if by_moments.warnings else ""
+        ", outside their range" if by_moments.point.warnings else ""
     )
     return (
         found.target_cof,

@@ -42,9 +42,14 @@ def clean_name(name: object, kind: str) -> str:
     return text
 
 
+def fold(word: str) -> str:
+    """A key or keyword without its letter case, stray spaces or full-width forms."""
+    return unicodedata.normalize("NFKC", word).strip().casefold()
+
+
 def keyword(word: object, kind: str, known: Iterable[str]) -> str:
     """One of the known words, in any letter case."""
-    text = str(word).strip().casefold()
+    text = fold(str(word))
     if text not in known:
         raise ModelError(unknown(kind, word, known))
     return text

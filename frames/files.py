@@ -92,6 +92,8 @@ def _toml_problem(message: str, text: str) -> str:
         hint = "; a name or key is repeated"
     elif re.search("[\u201c\u201d\u201e\u2018\u2019]", line):
         hint = "; use straight quotes"
+    elif invisible := re.search("[\u00a0\u2000-\u200f\u202f\u3000\ufeff]", line):
+        hint = f"; replace the invisible character U+{ord(invisible.group()):04X} with a space"
     elif not line.isascii():
         hint = '; a name outside A-Z, 0-9, _ and - needs quotes, as in "Stütze" = ...'
     return f"not valid TOML: {message}, in {line.strip()[:80]!r}{hint}"

@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WithJsonSchema, model_validator
 
-from .errors import ModelError, clean_name, unknown
+from .errors import ModelError, clean_name, fold, unknown
 from .formulas import as_number
 
 FORMAT_VERSION = 1
@@ -28,7 +28,7 @@ def _name(value: Any) -> str:
 
 
 def _word(value: Any) -> Any:
-    return value.strip().casefold() if isinstance(value, str) else value
+    return fold(value) if isinstance(value, str) else value
 
 
 def _distribution(value: Any) -> Any:
@@ -193,6 +193,7 @@ def validate(data: Any) -> dict[str, Any]:
     """The file's content in its one canonical spelling."""
     if not isinstance(data, dict):
         raise ModelError("a model is a table of nodes, members and loads")
+    data = {key: value for key, value in data.items() if key != "$schema" and value is not None}
     for key, value in data.items():
         word = _word(key)
         if word == "version" and (isinstance(value, bool) or str(value).strip() not in ("1", "1.0")):
@@ -223,4 +224,6 @@ def _describe(error: ValidationError) -> str:
 
 
 def json_schema() -> dict[str, Any]:
-    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **ModelFile.model_json_schema()}
+    schema = ModelFile.model_json_schema()
+    schema["properties"]["$schema"] = {"type": "string"}  # where editors look for this schema
+    return {"$schema": "https://json-schema.org/draft/2020-12/schema", **schema}

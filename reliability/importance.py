@@ -53,8 +53,8 @@ def sample_around(
 ) -> tuple[Estimate, list[Batch]]:
     """Importance sampling on any event.
 
-    Pilot runs tune the density and size the final run; only the final run, from a fixed density, enters
-    the estimate. After each pilot, ``learn`` may return a new set of centres, which starts another.
+    Pilot runs tune the density and size the final run; only the final run enters the estimate, and
+    no sample's density depends on that sample. After each pilot, ``learn`` may return a new set of centres, which starts another.
     """
     if not 0 < cov < 1:
         raise ValueError(f"the target coefficient of variation must lie between 0 and 1, not {cov:g}")
@@ -92,6 +92,8 @@ def sample_around(
         if batches and not estimate.failures:
             break
         more = min(max(math.ceil(min(wanted, 20 * max(drawn, PILOT))) - drawn, PILOT), max_samples - drawn)
+        if batches and mixture.tail_share:
+            mixture = mixture.refit(np.sum([b.responsibility for b in batches], axis=0))
         batches += run(mixture, more)
         drawn += more
         estimate = _estimate(batches, cov)

@@ -10,13 +10,14 @@ from .arrays import Array, row_dot
 from .space import Space
 
 MAX_CENTRES = 600
+FLANKED = 40
 ORIGIN_SHARE = 0.06  # bounds every weight by its inverse
 TAIL_SHARE = 0.08  # reaches failures far from every centre, where the origin's samples never get
 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """The design points, then the origin, then each variable's two tails at distance ``reach``."""
+    """The design points and their flanks, then the origin, then each variable's two tails at distance ``reach``."""
 
     space: Space
     centres: Array
@@ -31,17 +32,15 @@ class Mixture:
         distance = np.sqrt(row_dot(points, points))
         order = np.argsort(distance, kind="stable")
         order = order[distance[order] < distance.min(initial=np.inf) + 3]
-        centres, count = np.empty((MAX_CENTRES, space.size)), 0
-        squares = np.empty(MAX_CENTRES)
-        for k in order:
-            apart = squares[:count] + distance[k] ** 2 - 2 * centres[:count] @ points[k]
-            if count < MAX_CENTRES and apart.min(initial=np.inf) > 0.5**2:
-                centres[count], squares[count] = points[k], distance[k] ** 2
-                count += 1
-        logs = scipy.special.log_ndtr(-np.sqrt(squares[:count]))
-        shares = np.exp(logs - logs.max(initial=-np.inf))
-        shares = np.append(shares / shares.sum(), 0.0) if count else np.ones(1)
-        return cls(space, centres[:count], shares, max(float(distance.min()) if count else 3.0, 1.0) + 0.5)
+        if not order.size:
+            return cls(space, points[:0], np.ones(1), 3.5)
+        centres = _spaced(points[order], MAX_CENTRES)
+        logs = scipy.special.log_ndtr(-np.sqrt(row_dot(centres, centres)))
+        shares = np.exp(logs - logs.max())
+        flanks = _spaced(_flanks(space, centres[:FLANKED]), MAX_CENTRES // 6)
+        shares = np.append(shares, np.full(len(flanks), 0.3 * shares[:FLANKED].sum() / max(len(flanks), 1)))
+        reach = max(float(distance.min()), 1.0) + 0.5
+        return cls(space, np.vstack([centres, flanks]), np.append(shares / shares.sum(), 0.0), reach)
 
     @classmethod
     def plain(cls, space: Space) -> Self:
@@ -78,3 +77,27 @@ class Mixture:
         total = parts.sum(axis=1)
         ratio = np.exp(-top[:, 0]) / total
         return ratio, (parts[:, : len(self.shares)] * (ratio / total)[:, None]).sum(axis=0)
+
+
+def _spaced(points: Array, most: int) -> Array:
+    """The points in order, leaving out each that is close to an earlier one."""
+    kept, squares, count = np.empty((most, points.shape[1])), np.empty(most), 0
+    for point, square in zip(points, row_dot(points, points)):
+        if count < most and (squares[:count] + square - 2 * kept[:count] @ point).min(initial=np.inf) > 0.5**2:
+            kept[count], squares[count] = point, square
+            count += 1
+    return kept[:count]
+
+
+def _flanks(space: Space, centres: Array) -> Array:
+    """Each centre turned towards its heavy-tailed variables, one at a time.
+
+    Where several such loads share a limit state, its surface hugs the sphere through the design point, and
+    the failures spread much further along it than unit normals reach.
+    """
+    z, radius = space.correlated(centres), np.sqrt(row_dot(centres, centres))[:, None]
+    _, slope, bend = space.slopes(z)
+    heavy = (np.sign(z) * bend > 0.1 * slope) & (np.abs(z) > 0.12 * radius) & (np.abs(z) < 0.8 * radius)
+    rows, columns = np.nonzero(heavy)
+    turned = centres[rows] + (0.7 * radius[rows, 0] * np.sign(z[rows, columns]))[:, None] * space.axes(columns)
+    return turned * (radius[rows] + 0.1) / np.linalg.norm(turned, axis=1, keepdims=True)

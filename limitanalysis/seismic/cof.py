@@ -12,7 +12,7 @@ from scipy import sparse
 
 from frames import Frame, ModelError, floor_cofs, node_cofs
 from frames.errors import keyword
-from reliability import Expression, inverse_form
+from reliability import Expression, Moments, inverse_form
 from reliability.arrays import Array, probability
 from reliability.batches import single_threaded
 from reliability.importance import centres_of, sample_around
@@ -179,14 +179,18 @@ class CofStudy:
         if against == "system" and measure == "sampling":
             preferred, other, error = self.sample(cof, others)
         elif against == "system":
-            moments = [
-                bivariate_moments(lambda x, r=r: (r[:, 0] + x @ r[:, 1:].T).min(axis=1), space, 7)  # type: ignore[misc]
-                for r in (self._rows([self.beam_hinging.mechanism], cof, level), rows)
-            ]
+            moments = [self._moments(group, cof) for group in ([self.beam_hinging.mechanism], others)]
             preferred, other = moments[0].pf, moments[1].pf
             warnings += moments[0].warnings + moments[1].warnings  # type: ignore[assignment]
         name = names[worst] if worst < len(names) else str(others[worst].kind)
         return CofPoint(cof, level, preferred, other, error, others[worst], name, dict(zip(names, each)), warnings)
+
+    def _moments(self, mechanisms: list[Mechanism], cof: float) -> Moments:
+        """Of the least limit state. Each is divided by its mean resistance, or the smallest storey would set it."""
+        space = self._randomness.space
+        resistance = self._rows(mechanisms, cof, 0.0) @ np.append(1.0, space.means)
+        rows = self._rows(mechanisms, cof, self.load_level(cof)) / resistance[:, None]
+        return bivariate_moments(lambda x: (rows[:, 0] + x @ rows[:, 1:].T).min(axis=1), space, 7)
 
     def sample(self, cof: float, mechanisms: Iterable[Mechanism]) -> tuple[float, float, float]:
         """Sampled probabilities of beam hinging and of any of these mechanisms, and the standard error of gamma.
@@ -256,6 +260,9 @@ class CofStudy:
             )
         elif cof == self.least_cof:
             notes += ("The target is met with no joint's COF above 1; weaker columns were not tried.",)
+        if against == "system" and measure == "moments":
+            # The least of several limit states has kinks, which quadrature can misjudge badly.
+            notes += (f"Moments approximate: by sampling, gamma is {self.at(cof, against).gamma:.3f} at this COF.",)
         if self.beam_hinging.mechanism.kind.name != "beam-hinging":
             notes += (
                 "The geometry allows no pure beam-hinging mechanism; the nearest, with column hinges, stands in.",

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterable
 from dataclasses import replace
+from itertools import product
 
 import numpy as np
 
@@ -149,12 +150,11 @@ class Search:
         self.pool.evaluate()
         best = self.pool.candidates[0].beta if self.pool.candidates else 3.0
         reach = float(np.clip(best, 1, 12)) + self.delta + 1
-        for k in range(space.size):
-            slopes = weakens.data[weakens.indptr[k] : weakens.indptr[k + 1]]
-            for sign in (-1, 1):
-                if acts[k] or (sign * slopes < 0).any():
-                    tail = self._at(sign * reach * space.axes(np.array([k]))[0])
-                    self._probe(*tail, f"{space.names[k]} {'high' if sign > 0 else 'low'}")
+        # All low tails first: like problems in a row need few pivots.
+        for sign, k in product((-1, 1), range(space.size)):
+            if acts[k] or (sign * weakens.data[weakens.indptr[k] : weakens.indptr[k + 1]] < 0).any():
+                tail = self._at(sign * reach * space.axes(np.array([k]))[0])
+                self._probe(*tail, f"{space.names[k]} {'high' if sign > 0 else 'low'}")
 
     def _branch(self) -> None:
         """Best first, until every mechanism up to a little past the ranking has been expanded."""
