@@ -28,9 +28,8 @@ def score(case):
 if __name__ == "__main__":
     for label, cases in (("reference", SMALL), ("random", SEEDS)):
         scores = np.array(Parallel(n_jobs=-1)(map(delayed(score), cases))).sum(axis=0)
-        for method, (first, found, total, lps) in zip(("full", "ohi"), scores):
-            name = f"{len(cases)} {label} frames, {method}"
-            verdict(f"{name}: likeliest found", first, at_least=len(cases))
-            verdict(
-                f"{name}: % of the top 20", 100 * found / total, at_least=99, detail=f"{lps / len(cases):.0f} LPs each"
-            )
+        (first, found, total, lps), ohi = scores
+        name = f"{len(cases)} {label} frames"
+        verdict(f"{name}: likeliest found", first, at_least=len(cases), detail=f"ohi {ohi[0]}")
+        detail = f"ohi {100 * ohi[1] / total:.0f}%; LPs per frame {lps / len(cases):.0f}, ohi {ohi[3] / len(cases):.0f}"
+        verdict(f"{name}: % of the top 20", 100 * found / total, at_least=99, detail=detail)

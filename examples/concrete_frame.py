@@ -12,7 +12,7 @@ import limitanalysis as la
 from reliability import Gumbel, LogNormal, Normal, correlate
 
 SPANS, HEIGHTS, COVER = [6, 3, 6], [4.2] + [3.3] * 5, 0.04
-COLUMN, MAIN_BEAM, SIDE_BEAM = (0.5, 0.5, 12.6e-4), (0.3, 0.6, 11.4e-4), (0.2, 0.5, 7.6e-4)  # b, h, steel per face
+COLUMN, MAIN_BEAM, SIDE_BEAM = (0.5, 0.5, 19.6e-4), (0.3, 0.6, 15.2e-4), (0.2, 0.5, 9.4e-4)  # b, h, steel per face
 FLOOR_LOADS = [20.06] * 5 + [16.6]
 FORCES = [33.513, 58.379, 80.345, 98.292, 111.170, 91.721]
 CHARACTERISTIC_ACTION = 631.224

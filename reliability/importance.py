@@ -53,8 +53,8 @@ def sample_around(
 ) -> tuple[Estimate, list[Batch]]:
     """Importance sampling on any event.
 
-    Pilot runs tune the density and size the final run; only the final run enters the estimate, and
-    no sample's density depends on that sample. After each pilot, ``learn`` may return a new set of centres, which starts another.
+    Pilot runs tune the density and size the final run, which alone enters the estimate. After each pilot,
+    ``learn`` may return a new set of centres, which starts another.
     """
     if not 0 < cov < 1:
         raise ValueError(f"the target coefficient of variation must lie between 0 and 1, not {cov:g}")

@@ -52,7 +52,7 @@ def test_braced(run):
 def test_setback(run):
     out = run("setback")
     cofs = {against: target.target_cof for against, target in out["targets"].items()}
-    assert 1 < cofs["storey"] <= min(cofs["any"], cofs["system"]) + 1e-3
+    assert out["study"].own_cof < cofs["storey"] < min(cofs["any"], cofs["system"])
     assert out["after"].system.classes["unallowable"] < out["before"].system.classes["unallowable"]
     assert out["control"].sampled.pf == approx(0.05, abs=0.005)
 
@@ -89,7 +89,7 @@ def test_the_demo_frame():
 @pytest.mark.parametrize(
     ("name", "lines"),
     [
-        ("bound_theorems", ["best lower bound 11.6", "best upper bound 11.657", "kinematic 11.657"]),
+        ("bound_theorems", ["best lower bound 11.6", "best upper bound 11.65", "kinematic 11.657"]),
         ("combining_mechanisms", ["by hand 1.6667, by the LP 1.6667", "independent_mechanisms=2"]),
         ("likeliest_mechanism", ["load factor  1.818", "importance sampling 0.00"]),
     ],

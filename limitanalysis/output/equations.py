@@ -5,6 +5,7 @@ import re
 import numpy as np
 
 from frames import Frame
+from frames.quantities import is_zero
 from reliability.expressions import Expression, format_sum
 
 from ..mechanics.mechanism import Mechanism
@@ -60,6 +61,8 @@ def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:
             statics.loading.amplitudes[k],
             mechanism.load_work[k],
         )
+        if is_zero(amplitude):
+            continue
         sums[load.permanent] += amplitude * work
         if amplitude.mean < 0:  # a downward load moving down reads as two positive numbers
             amplitude, work = -amplitude, -work
@@ -67,9 +70,7 @@ def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:
         external.append((f"{key} {'at' if load.node else 'on'} {load.target}", term))
 
     scaled, permanent = sums
-    right = f"{factor} ({write.sum(scaled)})" + (
-        f" + {write.factor(permanent)}" if permanent.terms or permanent.constant else ""
-    )
+    right = f"{factor} ({write.sum(scaled)})" + (f" + {write.factor(permanent)}" if not is_zero(permanent) else "")
     at_means = f"{mechanism.internal_work.mean:.5g} = " + format_sum([(scaled.mean, factor)], permanent.mean, 5, " ")
     closing = [
         ("Internal = external", f"{write.sum(mechanism.internal_work)} = {right}"),

@@ -39,12 +39,8 @@ class Search:
         budget: int,
         keep: Callable[[Mechanism], bool] | None = None,
     ) -> None:
-        self.program, self.statics, self.randomness, self.space = (
-            program,
-            program.statics,
-            randomness,
-            randomness.space,
-        )
+        self.program, self.statics = program, program.statics
+        self.randomness, self.space = randomness, randomness.space
         self.top, self.delta, self.budget, self.keep = top, delta, program.solves + budget, keep
         self.pool = Pool(randomness)
         self.ended_by_budget = False
@@ -82,9 +78,8 @@ class Search:
         ranked: list[Candidate] = []
         top = top or self.top
         for candidate in self.pool.candidates:
-            if len(ranked) == (top or DEFAULT_TOP) or (
-                not top and ranked and candidate.beta > ranked[0].beta + self.delta
-            ):
+            past_window = not top and ranked and candidate.beta > ranked[0].beta + self.delta
+            if past_window or len(ranked) == (top or DEFAULT_TOP):
                 break
             if not candidate.original and self._accepts(candidate):
                 ranked.append(candidate)
@@ -115,7 +110,6 @@ class Search:
 
     def _ohi(self) -> None:
         """Ono, Zhao and Ito (2000), after Ohi: solve again at the design points within the window."""
-
         compact = CompactProcedure(self.program.form)
 
         def walk(values: tuple[Array, Array], source: str, parent: Candidate | None) -> None:
@@ -149,7 +143,7 @@ class Search:
                 self._probe(strengths, sign * loads[:, [k]].toarray()[:, 0], f"{space.names[k]} alone")
         self.pool.evaluate()
         best = self.pool.candidates[0].beta if self.pool.candidates else 3.0
-        reach = float(np.clip(best, 1, 12)) + self.delta + 1
+        reach = float(np.clip(best, 1, 12)) + min(self.delta, 3) + 1
         # All low tails first: like problems in a row need few pivots.
         for sign, k in product((-1, 1), range(space.size)):
             if acts[k] or (sign * weakens.data[weakens.indptr[k] : weakens.indptr[k + 1]] < 0).any():
