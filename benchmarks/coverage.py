@@ -1,4 +1,4 @@
-"""How often the 95% interval of analyze holds the true probability. Takes about ten minutes."""
+"""How often the 95% interval of analyze holds the true probability. Takes about five minutes."""
 
 import numpy as np
 from collapse_cases import DATA, EXPECTED, SMALL

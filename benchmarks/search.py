@@ -1,4 +1,4 @@
-"""The full search and Ohi's procedure against enumeration of all mechanisms. Takes about ten minutes."""
+"""The full search and Ohi's procedure against enumeration of all mechanisms. Takes a minute or two."""
 
 import numpy as np
 from collapse_cases import DATA, EXPECTED, SMALL
