@@ -5,11 +5,14 @@ from collapse_cases import DATA, EXPECTED, SMALL, beam, chain, example, portal
 from oracles import enumerated_betas, matches
 from pytest import approx
 from random_frames import STYLES, irregular_frame
-from scipy import optimize
+from scipy import optimize, stats
 
 import frames
 import limitanalysis as la
 from frames import ModelError, Section
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.stochastic import compact
 from reliability import Gumbel, LogNormal, Normal, form
 
 
@@ -50,12 +53,35 @@ def test_the_classic_portal_as_a_frame():
 @pytest.mark.parametrize("name", EXPECTED)
 def test_ohi_finishes_with_true_mechanisms(name):
     result = la.find_mechanisms(frames.load(DATA / name), method="ohi")
-    assert "simplex path" in {step.source for step in result.trace}
     for m in result.mechanisms:
         assert form(m.limit_state).beta == approx(m.beta)
     if name in SMALL:
         exact = EXPECTED[name]["smallest_betas"]
         assert all(b > exact[-1] or matches(exact, [b], 1e-4) for b in betas(result))
+
+
+@pytest.mark.parametrize("name", EXPECTED)
+def test_ohi_keeps_the_path_to_the_optimum(name):
+    frame = frames.load(DATA / name)
+    statics = Statics(frame)
+    path = compact.CompactProcedure(StandardForm(statics)).mechanisms(statics.mean_strengths, statics.mean_loads)
+    assert path[-1].load_factor == approx(EXPECTED[name]["load_factor"])
+    kept = [step.beta for step in la.find_mechanisms(frame, method="ohi").trace]
+    assert all(matches(kept, [form(m.limit_state).beta]) for m in path if m.load_work.any())
+
+
+@pytest.mark.parametrize("name", SMALL)
+def test_rounding_does_not_steer_ohi(name, monkeypatch):
+    frame, exact = frames.load(DATA / name), compact.motions
+    expected = betas(la.find_mechanisms(frame, top=20, method="ohi"))
+
+    def as_on_another_processor(*arguments):
+        basis, flows = exact(*arguments)
+        turn = stats.ortho_group.rvs(len(basis), random_state=0)
+        return turn @ basis, turn @ flows
+
+    monkeypatch.setattr(compact, "motions", as_on_another_processor)
+    assert betas(la.find_mechanisms(frame, top=20, method="ohi")) == approx(expected)
 
 
 def test_a_span_hinge_sits_where_beta_is_least():

@@ -17,11 +17,17 @@ from ..theory.enumeration import motions
 KEPT = 40  # a long path's last mechanisms: the earlier ones are far from the optimum
 
 
+def _first_largest(values: Array) -> int:
+    """Pivots often tie. Left to rounding, the path would differ from one processor to the next."""
+    return int(np.isclose(values, values.max(), rtol=1e-9, atol=1e-11).argmax())
+
+
 class CompactProcedure:
     def __init__(self, form: StandardForm) -> None:
         self.form = form
         self._motions, flows = motions(form, np.arange(len(form.column)))
-        self._basis = scipy.linalg.qr(flows, mode="r", pivoting=True)[1][: len(flows)]
+        untied = flows * np.linspace(1.001, 1, flows.shape[1])
+        self._basis = scipy.linalg.qr(untied, mode="r", pivoting=True)[1][: len(flows)]
         # Gauss-Jordan: one row per independent mechanism; the last columns say which motion each row is.
         self._tableau = np.linalg.solve(flows[:, self._basis], np.hstack([flows, np.eye(len(flows))]))
 
@@ -44,14 +50,14 @@ class CompactProcedure:
             room[moving] = np.where(rate > 0, (upper - stress)[basis], (lower + stress)[basis])[moving] / np.abs(
                 rate[moving]
             )
-            row = int(room.argmin())
+            row = _first_largest(-room)
             own = np.inf if driven is None else (upper if sense > 0 else lower)[entering] - sense * stress[entering]
             if (step := min(room[row], own)) == np.inf:
                 break
             stress[basis[moving]] += step * rate[moving]
             if driven is not None:
                 stress[entering] += sense * step
-            if room[row] < own:
+            if room[row] < own * (1 - 1e-9):
                 pivot = tableau[row] / tableau[row, entering]
                 touched = np.flatnonzero(np.abs(tableau[:, entering]) > 1e-13)
                 tableau[touched] -= np.outer(tableau[touched, entering], pivot)
@@ -62,7 +68,7 @@ class CompactProcedure:
                     met.append(-tableau[driven, count:-1])
             gain = -tableau[driven, :count]
             gain = gain * np.where(gain > 0, stress < upper - 1e-9, stress > 1e-9 - lower)
-            entering = int(np.abs(gain).argmax())
+            entering = _first_largest(np.abs(gain))
             if abs(gain[entering]) < 1e-9:
                 break
             sense = np.sign(gain[entering])
