@@ -35,9 +35,9 @@ def test_collapse(tmp_path):
 
 @pytest.mark.parametrize("method", ["full", "ohi"])
 def test_analyze(method, tmp_path):
-    out = data("analyze", DATA / "irregular-2.json", "--top", 2, "--method", method, "--plot", tmp_path / "m.svg")
+    out = data("analyze", DATA / "irregular-3.json", "--top", 2, "--method", method, "--plot", tmp_path / "m.svg")
     first, system = out["mechanisms"][0], out["system"]
-    assert first["beta"] == approx(1.928, abs=1e-3) and len(out["mechanisms"]) == 2
+    assert first["beta"] == approx(2.0358, abs=1e-3) and len(out["mechanisms"]) == 2
     state = first["limit_state"]
     assert state["constant"] + sum(c * first["design_point"][k] for k, c in state["coefficients"].items()) == approx(
         0, abs=1e-5

@@ -69,6 +69,13 @@ def test_sampling_recovers_what_a_starved_search_misses():
     assert agrees(ohi.system, EXPECTED["irregular-9.json"]["pf"])
 
 
+def test_what_ohi_misses_is_said():
+    result = la.analyze(frames.load(DATA / "irregular-2.json"), method="ohi", top=2)
+    second = EXPECTED["irregular-2.json"]["smallest_betas"][1]
+    assert len(result.mechanisms) == 1
+    assert any(f"belongs in this ranking, with beta {second:.3f}" in warning for warning in result.warnings)
+
+
 def randomised(seed):
     """Every feature of the model, with strengths that are sometimes sampled below zero."""
     frame = loaded_frame(seed)

@@ -124,7 +124,7 @@ def _analysis(result: Analysis) -> Summary:
         ("Missed share", f"at most {system.missed_share:.2%} of the probability lies in mechanisms not found"),
         (
             "First-order value",
-            f"{first.pf:.4g}  (Ditlevsen bounds {low:.4g} to {high:.4g}; {len(first.betas)} mechanisms)",
+            f"{first.pf:.4g}  (Ditlevsen bounds {low:.4g} to {high:.4g}; mechanisms: {len(first.betas)})",
         ),
         *base.facts,
     ]

@@ -97,6 +97,11 @@ def analyze(
             ranking, modes = search.ranking(), _modes(search)
         elif (best := search.pool.candidates[0].beta) < likeliest - 1e-3:
             warnings.append(f"Ohi's procedure missed a likelier mechanism, with beta {best:.3f}: use the full search.")
+        elif missed := [c for c in search.ranking() if c not in ranking]:
+            warnings.append(
+                f"Ohi's procedure missed a mechanism that belongs in this ranking, with beta {missed[0].beta:.3f}. "
+                "Sampling found it, and the probability includes it; use the full search for the ranking."
+            )
 
         shares: dict[Candidate, float] = defaultdict(float)
         for candidate, share in sampled.shares.items():
