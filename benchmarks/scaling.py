@@ -1,4 +1,4 @@
-"""Time and memory up to ten times tower-320. Each size runs in a process of its own. Takes a few minutes."""
+"""Time and memory up to ten times tower-320. Each size runs in a process of its own. Takes about six minutes."""
 
 import resource
 import subprocess
@@ -12,6 +12,7 @@ import limitanalysis as la
 from .timing import bare_linprog, side_by_side, verdict
 
 SIZES = [(20, 5), (32, 10), (42, 25)]
+STRONGER = 1.6  # as generated, the largest fails half the time, and would need no importance sampling
 
 
 def peak_megabytes():
@@ -20,6 +21,8 @@ def peak_megabytes():
 
 def measure(storeys, bays):
     frame = irregular_frame(0, storeys, bays, "plain")
+    for name, member in list(frame.members.items()):
+        frame.update_member(name, mp=STRONGER * member.mp)
     label = f"{len(frame.members)} members"
     la.collapse(irregular_frame(0, 1, 1))
     before = peak_megabytes()
