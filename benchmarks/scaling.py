@@ -21,8 +21,8 @@ def peak_megabytes():
 
 def measure(storeys, bays):
     frame = irregular_frame(0, storeys, bays, "plain")
-    for name, member in list(frame.members.items()):
-        frame.update_member(name, mp=STRONGER * member.mp)
+    for name in frame.members:
+        frame.scale_strength(name, STRONGER)
     label = f"{len(frame.members)} members"
     la.collapse(irregular_frame(0, 1, 1))
     before = peak_megabytes()

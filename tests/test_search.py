@@ -66,7 +66,9 @@ def test_ohi_keeps_the_path_to_the_optimum(name):
     statics = Statics(frame)
     path = compact.CompactProcedure(StandardForm(statics)).mechanisms(statics.mean_strengths, statics.mean_loads)
     assert path[-1].load_factor == approx(EXPECTED[name]["load_factor"])
-    kept = [step.beta for step in la.find_mechanisms(frame, method="ohi").trace]
+    trace = la.find_mechanisms(frame, method="ohi").trace
+    assert len(path) == 1 or "simplex path" in {step.source for step in trace}
+    kept = [step.beta for step in trace]
     assert all(matches(kept, [form(m.limit_state).beta]) for m in path if m.load_work.any())
 
 

@@ -26,7 +26,7 @@ class CompactProcedure:
     def __init__(self, form: StandardForm) -> None:
         self.form = form
         self._motions, flows = motions(form, np.arange(len(form.column)))
-        untied = flows * np.linspace(1.001, 1, flows.shape[1])
+        untied = flows * np.linspace(1.001, 1, flows.shape[1])  # of equal columns, the first is the pivot
         self._basis = scipy.linalg.qr(untied, mode="r", pivoting=True)[1][: len(flows)]
         # Gauss-Jordan: one row per independent mechanism; the last columns say which motion each row is.
         self._tableau = np.linalg.solve(flows[:, self._basis], np.hstack([flows, np.eye(len(flows))]))
