@@ -76,6 +76,12 @@ def test_what_ohi_misses_is_said():
     assert any(f"belongs in this ranking, with beta {second:.3f}" in warning for warning in result.warnings)
 
 
+def test_a_missed_mechanism_is_quoted_with_its_span_hinges_in_place():
+    frame = irregular_frame(0, spread=True)
+    (warning,) = la.analyze(frame, method="ohi").warnings
+    assert any(f"with beta {m.beta:.3f}" in warning for m in la.find_mechanisms(frame).mechanisms)
+
+
 def randomised(seed):
     """Every feature of the model, with strengths that are sometimes sampled below zero."""
     frame = loaded_frame(seed)

@@ -95,13 +95,8 @@ def analyze(
         warnings = list(sampled.estimate.warnings)
         if method == "full":
             ranking, modes = search.ranking(), _modes(search)
-        elif (best := search.pool.candidates[0].beta) < likeliest - 1e-3:
-            warnings.append(f"Ohi's procedure missed a likelier mechanism, with beta {best:.3f}: use the full search.")
-        elif missed := [c for c in search.ranking() if c not in ranking]:
-            warnings.append(
-                f"Ohi's procedure missed a mechanism that belongs in this ranking, with beta {missed[0].beta:.3f}. "
-                "Sampling found it, and the probability includes it; use the full search for the ranking."
-            )
+        else:
+            warnings += _missed_by_ohi(search, ranking, likeliest)
 
         shares: dict[Candidate, float] = defaultdict(float)
         for candidate, share in sampled.shares.items():
@@ -176,6 +171,19 @@ def _filter(kinds: Kinds) -> Callable[[Mechanism], bool] | None:
     names = [*CLASSES, *CLASSES.values()]
     wanted = {keyword(kind, "kind", names) for kind in ([kinds] if isinstance(kinds, str) else kinds)}
     return lambda m: m.kind.name in wanted or (m.kind.seismic_class in wanted and m.kind.seismic_class != "other")
+
+
+def _missed_by_ohi(search: Search, ranking: list[Candidate], likeliest: float) -> list[str]:
+    """Sets what the procedure found alone against what sampling has added to the search since."""
+    search.place_ranked()  # sampling leaves span hinges where it met them
+    if (best := search.pool.candidates[0].beta) < likeliest - 1e-3:
+        return [f"Ohi's procedure missed a likelier mechanism, with beta {best:.3f}: use the full search."]
+    if missed := [c for c in search.ranking() if c not in ranking]:
+        return [
+            f"Ohi's procedure missed a mechanism that belongs in this ranking, with beta {missed[0].beta:.3f}. "
+            "Sampling found it, and the probability includes it; use the full search for the ranking."
+        ]
+    return []
 
 
 def _modes(search: Search) -> list[Candidate]:

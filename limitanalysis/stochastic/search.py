@@ -61,8 +61,11 @@ class Search:
             work()
         except BudgetSpent:
             self.ended_by_budget = True
+        self.place_ranked()
+
+    def place_ranked(self) -> None:
+        """What is reported has its hinges in place, whatever the budget."""
         self.pool.evaluate()
-        # What is reported has its hinges in place, whatever the budget.
         while unplaced := [c for c in self.ranking() if not c.placed]:
             for candidate in unplaced:
                 self._place(candidate)
