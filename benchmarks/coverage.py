@@ -19,7 +19,7 @@ if __name__ == "__main__":
     covered = []
     for name in SMALL:
         pf, low, high = np.array(Parallel(n_jobs=-1)(delayed(run)(name, seed) for seed in range(SEEDS))).T
-        # The stored value's own error is a third of an interval's, so a longer plain run stands beside it.
+        # The stored value's own error is up to half an interval's, so a longer plain run stands beside it.
         truths = EXPECTED[name]["pf"], la.simulate(frames.load(DATA / name), 40_000_000, n_jobs=-1).pf
         covered.append([((low <= truth) & (truth <= high)).mean() for truth in truths])
         stored, long_run = (f"{c:.1%} (mean / truth {pf.mean() / t:.4f})" for c, t in zip(covered[-1], truths))

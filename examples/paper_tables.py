@@ -3,6 +3,7 @@
 An entry outside its tolerance is printed with its governing mechanism and a check by sampling.
 """
 
+import copy
 from itertools import groupby
 
 import published_tables as published
@@ -12,6 +13,8 @@ from limitanalysis import seismic
 
 
 def sampled_gamma(study, cofs, mechanisms):
+    study = copy.copy(study)
+    study.seed += 1  # the samples that set a target cannot check it
     found = [study.sample(cof, mechanisms) for cof in cofs]
     return "sampled gamma {:.3f} at ours, {:.3f} at theirs".format(*(other / own for own, other, _ in found))
 
