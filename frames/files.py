@@ -119,7 +119,11 @@ def save(frame: Frame, path: FilePath) -> None:
         from .tables.files import save_folder, save_workbook
 
         return (save_folder if is_folder else save_workbook)(document, Path(path))
-    write_atomically(path, (_json(document) if suffix == ".json" else _toml(document)) + "\n")
+    write_atomically(path, as_text(document, suffix))
+
+
+def as_text(document: dict[str, Any], suffix: str) -> str:
+    return (_json(document) if suffix == ".json" else _toml(document)) + "\n"
 
 
 def _json(document: dict[str, Any]) -> str:

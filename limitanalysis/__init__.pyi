@@ -14,6 +14,10 @@ from .output import plots as plots
 from .output.report import report as report
 from .proof.prove import prove as prove
 from .proof.verify import verify as verify
+from .sizing.design import design as design
+from .sizing.design import price_of_safety as price_of_safety
+from .sizing.rivals import compare_designs as compare_designs
+from .sizing.trials import OutOfReach as OutOfReach
 from .stochastic.analysis import analyze as analyze
 from .stochastic.analysis import find_mechanisms as find_mechanisms
 from .stochastic.analysis import simulate as simulate
@@ -22,17 +26,17 @@ from .stochastic.moment_methods import compare_methods as compare_methods
 from .stochastic.moment_methods import load_factor_moments as load_factor_moments
 from .stochastic.moment_methods import margin_moments as margin_moments
 from .stochastic.search import Search as Search
+from .theory.balance import check_moments as check_moments
+from .theory.combining import combine as combine
 from .theory.design import minimum_weight as minimum_weight
 from .theory.enumeration import TooManyMechanisms as TooManyMechanisms
 from .theory.enumeration import all_mechanisms as all_mechanisms
 from .theory.enumeration import counts as counts
+from .theory.exercises import exercise as exercise
+from .theory.independent import independent_mechanisms as independent_mechanisms
 from .theory.polygon import collapse_polygon as collapse_polygon
 from .theory.proposal import check_mechanism as check_mechanism
 from .theory.textbook import kinematic_theorem as kinematic_theorem
 from .theory.textbook import static_theorem as static_theorem
 
 __version__: str
-from .sizing.design import design as design
-from .sizing.design import price_of_safety as price_of_safety
-from .sizing.rivals import compare_designs as compare_designs
-from .sizing.trials import OutOfReach as OutOfReach

@@ -49,7 +49,7 @@ class History:
         self.state, self.statics = state, state.elastic.statics
         self._first = state.elastic.displacements.start
         self.followed, self.control, self._shear = self._choose(followed, drift)
-        self.points: list[tuple[float, float, float, Array]] = []  # load factor, displacement, shear, nodes
+        self.points: list[tuple[float, float, float, Array, Array]] = []  # factor, displacement, shear, nodes, stresses
         self.formed: list[Sighting] = []
         self.unloaded: list[Sighting] = []
         self._yielding: dict[int, int] = {}  # a face of each hinge at yield
@@ -91,7 +91,8 @@ class History:
         moved = self.control.value(state)
         point = (float(state.factors[SCALED]), moved, float(self._shear @ state.factors))
         if state.stage == SCALED and (not self.points or self.points[-1][:3] != point):
-            self.points.append((*point, self.statics.dofs.by_node(state.response[self._first :])))
+            nodes = self.statics.dofs.by_node(state.response[self._first :])
+            self.points.append((*point, nodes, state.response[state.elastic.stresses]))
         here = (state.response, state.factors, moved, max(len(self.points) - 1, 0))
         now = dict(zip(faces.hinge[state.active].tolist(), state.active))
         for face in path.arrived:

@@ -1,6 +1,6 @@
 """Pushover: the order in which hinges form."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
@@ -14,6 +14,7 @@ from ..mechanics.buckling import buckling, buckling_warning
 from ..mechanics.cautions import model_warnings
 from ..mechanics.collapse import collapse, collapse_of
 from ..mechanics.combinations import combinations_of
+from ..mechanics.field import StressField
 from ..mechanics.program import Program
 from ..mechanics.standard_form import StandardForm
 from ..mechanics.statics import Statics
@@ -52,6 +53,24 @@ class Pushover(Presentable):
     control: tuple[str, str] | None  # None where no node moves: then the mean displacement under the loads
     ended: str
     warnings: tuple[str, ...]
+    stresses: Array = field(default_factory=lambda: np.empty((0, 0)))  # at each point
+
+    def field_at(self, load_factor: float) -> StressField:
+        """The forces on the way up to the peak.
+
+        Args:
+            load_factor: From zero to the peak. Between two points of the curve the forces are interpolated.
+
+        Returns:
+            The stress field there.
+        """
+        if not 0 <= load_factor <= self.load_factor:
+            raise ModelError(f"the load factor must lie between 0 and the peak {self.load_factor:g}, not {load_factor}")
+        rising = self.load_factors[: self.load_factors.argmax() + 1]
+        before, part = divmod(float(np.interp(load_factor, rising, np.arange(len(rising)))), 1)
+        first, second = self.stresses[[int(before), min(int(before) + 1, len(rising) - 1)]]
+        scaled, permanent = self.statics.split(self.statics.mean_loads)
+        return StressField(self.statics, first + part * (second - first), permanent + load_factor * scaled)
 
     @property
     def combination(self) -> str | None:
@@ -109,7 +128,7 @@ def pushover(
                 share = state.factors[PERMANENT]
                 raise ModelError(f"the frame loses its stability at about {share:.0%} of its permanent loads")
 
-    factors, displacements, shears, nodal = map(np.array, zip(*history.points))
+    factors, displacements, shears, nodal, stresses = map(np.array, zip(*history.points))
     peak = int(factors.argmax())
     warnings = [*model_warnings(frame), *limit_load.warnings, *([TROUBLE[path.ended]] if path.ended in TROUBLE else [])]
     if not p_delta:
@@ -133,4 +152,5 @@ def pushover(
         history.followed,
         path.ended,
         tuple(warnings),
+        stresses,
     )

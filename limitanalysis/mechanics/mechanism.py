@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -76,6 +77,12 @@ class Mechanism(Presentable):
     @property
     def strength_of_yield(self) -> Array:
         return self.yields.upper
+
+    def strength_at(self, k: int) -> Expression:
+        """The strength of the k-th of the ``yields``; in a haunch, a blend of the span's and the end's."""
+        y, strengths = self.yields, self.statics.strengths
+        own = strengths[y.upper[k]].value
+        return own if y.haunch[k] == NONE else (1 - y.blend[k]) * own + y.blend[k] * strengths[y.haunch[k]].value
 
     @cached_property
     def load_work(self) -> Array:
@@ -197,9 +204,33 @@ class Mechanism(Presentable):
     def __hash__(self) -> int:
         return hash(self._identity)  # of numbers alone, which every process hashes alike
 
-    def equation(self, latex: bool = False) -> str:
-        """The virtual-work equation, term by term."""
-        return output().virtual_work(self, latex)
+    def equation(self, latex: bool = False, *, symbols: bool | Mapping[str, float] = False) -> str:
+        """The virtual-work equation, term by term.
+
+        Args:
+            latex: Write it as a LaTeX ``aligned`` block.
+            symbols: Write it as a textbook does, at the means. A mapping sets what symbols stand for, as in `formula`.
+
+        Returns:
+            The lines of the equation.
+        """
+        if symbols is False:
+            return output().virtual_work(self, latex)
+        return output().Symbols(self, {} if symbols is True else symbols, latex).equation()
+
+    def formula(self, latex: bool = False, **symbols: float) -> str:
+        """The collapse load in symbols, as in ``W = 8 Mp / L``.
+
+        Args:
+            latex: Write it for LaTeX.
+            **symbols: What a symbol stands for, as ``L=8``. By default ``Mp`` is the frame's least plastic moment,
+                ``Np`` its least axial strength, and ``L`` its shortest column or span. ``W`` is the least
+                point load that is scaled and ``G`` the least permanent one; ``w`` and ``g``, where all are spread.
+
+        Returns:
+            One line. `equation` with ``symbols=True`` also says what each symbol stands for.
+        """
+        return output().Symbols(self, symbols, latex).formula()
 
     def __repr__(self) -> str:
         places = [f"{h.member}@{h.position:.4g}" for h in self.hinges]

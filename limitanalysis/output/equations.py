@@ -1,6 +1,7 @@
 """A mechanism's virtual-work equation, written out as at the blackboard."""
 
 import re
+from typing import NamedTuple
 
 import numpy as np
 
@@ -10,9 +11,18 @@ from reliability.expressions import Expression, format_sum
 
 from ..mechanics.mechanism import Mechanism
 
+Lines = list[tuple[str, str]]  # each with its label
 _TEX = {"\\": r"\backslash ", "^": r"\hat{}", "~": r"\sim ", "<": "<", ">": ">", "|": "|"} | {
     c: "\\" + c for c in "$%&#_{}"
 }
+
+
+class Work(NamedTuple):
+    """The terms of the internal and the external work, and then the lines that follow from them."""
+
+    internal: Lines
+    external: Lines
+    closing: Lines
 
 
 def tex_text(text: str) -> str:
@@ -37,9 +47,18 @@ class Notation:
         return f"({text})" if len(expression.terms) + bool(expression.constant) > 1 or text[0] == "-" else text
 
 
+def yield_label(mechanism: Mechanism, k: int) -> str:
+    geometry, y = mechanism.statics.geometry, mechanism.yields
+    where = geometry.node_at(y.member[k], y.t[k]) or f"{y.t[k] * geometry.lengths[y.member[k]]:.4g}"
+    return f"{geometry.members[y.member[k]]} " + (f"at {where}" if y.turns[k] else "axially")
+
+
 def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:
+    return laid_out(work_in_numbers(mechanism, latex), latex)
+
+
+def work_in_numbers(mechanism: Mechanism, latex: bool) -> Work:
     statics, y, write = mechanism.statics, mechanism.yields, Notation(mechanism.statics.frame, latex)
-    geometry = statics.geometry
     theta, factor, times = (r"\theta", r"\lambda", r" \cdot ") if latex else ("θ", "λ", " × ")
 
     def moved(amount: float) -> str:
@@ -48,11 +67,10 @@ def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:
 
     internal = []
     for k in np.lexsort((y.t, y.member)):
-        member, t = y.member[k], y.t[k]
-        where = geometry.nodes[geometry.ends[member, int(t)]] if t in (0, 1) else f"{t * geometry.lengths[member]:.4g}"
-        label = f"{geometry.members[member]} " + (f"at {where}" if y.bending[k] else "axially")
-        strength = statics.strengths[mechanism.strength_of_yield[k]].value
-        internal.append((label, write.factor(strength) + times + moved(abs(mechanism.rates[k]))))
+        if not is_zero(strength := mechanism.strength_at(k)):
+            internal.append(
+                (yield_label(mechanism, k), write.factor(strength) + times + moved(abs(mechanism.rates[k])))
+            )
 
     external, sums = [], [Expression(), Expression()]  # scaled, permanent
     for k in np.flatnonzero(mechanism.load_work):
@@ -70,15 +88,21 @@ def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:
         external.append((f"{key} {'at' if load.node else 'on'} {load.target}", term))
 
     scaled, permanent = sums
-    right = f"{factor} ({write.sum(scaled)})" + (f" + {write.factor(permanent)}" if not is_zero(permanent) else "")
-    at_means = f"{mechanism.internal_work.mean:.5g} = " + format_sum([(scaled.mean, factor)], permanent.mean, 5, " ")
+    parts = [f"{factor} ({write.sum(scaled)})"] * (not is_zero(scaled))
+    right = " + ".join(parts + [write.factor(permanent)] * (not is_zero(permanent))) or "0"
+    rising = [(scaled.mean, factor)] * bool(scaled.mean)
+    at_means = f"{mechanism.internal_work.mean:.5g} = " + format_sum(rising, permanent.mean, 5, " ")
     closing = [
         ("Internal = external", f"{write.sum(mechanism.internal_work)} = {right}"),
         ("At the means", at_means),
         ("Load factor", f"{factor} = {mechanism.load_factor:.5g}" if scaled.mean > 0 else None),
         ("Limit state", f"g = {write.sum(mechanism.limit_state)}"),
     ]
-    closed = [(label, line) for label, line in closing if line]
+    return Work(internal, external, [(label, line) for label, line in closing if line])
+
+
+def laid_out(work: Work, latex: bool) -> str:
+    internal, external, closed = work
     if latex:
         rows = [
             rf"{symbol if k == 0 else ''} &{'=' if k == 0 else '+'} {term} && {tex_text(label)}"
@@ -87,7 +111,10 @@ def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:
         ]
         rows += [f"{line.replace(' = ', ' &= ', 1)} && {tex_text(label.lower())}" for label, line in closed]
         return "\\begin{aligned}\n" + " \\\\\n".join(rows) + "\n\\end{aligned}"
-    width = max(19, *(len(label) + 2 for label, _ in internal + external))
+    width = max([19, *(len(label) + 2 for label, _ in internal + external)])
     lines = ["Internal work", *(f"  {label:<{width}}{term}" for label, term in internal)]
-    lines += ["External work", *(f"  {label:<{width}}{term}" for label, term in external)]
+    lines += [
+        "External work" if external else "No load does work",
+        *(f"  {label:<{width}}{term}" for label, term in external),
+    ]
     return "\n".join(lines + [f"{label:<{width + 2}}{line}" for label, line in closed])

@@ -8,8 +8,8 @@ from typing import Any
 import numpy as np
 
 
-def dumps(data: Any) -> str:
-    return json.dumps(_strict(data), allow_nan=False, indent=1)
+def dumps(data: Any, indent: int | None = 1) -> str:
+    return json.dumps(_strict(data), allow_nan=False, indent=indent)
 
 
 def _strict(value: Any) -> Any:

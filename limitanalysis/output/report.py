@@ -1,17 +1,10 @@
 """One self-contained HTML page about a frame."""
 
-import base64
-import warnings
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
-from pathlib import Path
 from typing import Any
 
-import jinja2
-import matplotlib
 import numpy as np
-from matplotlib.figure import Figure
 
 from frames import Frame, ModelError
 from frames.members import STRENGTHS
@@ -26,14 +19,14 @@ from ..stochastic.results import Analysis
 from . import model_tables, plots
 from .displays import summarise
 from .displays.mechanics import force_table
-from .plots.canvas import points_of, proportion, render, weight
+from .pages import embedded, require_html, template
+from .plots.canvas import points_of, proportion, weight
 from .shapes import on_page, shape_of
 from .tables import Table
 
 EVERY_ROW = 10**6
 PICTURED = 4  # families on the first page
 MOST_USED = 12  # members whose forces are printed
-NOT_HTML = (".pdf", ".doc", ".docx", ".odt", ".png", ".jpg", ".svg", ".xlsx")
 
 
 def report(
@@ -43,10 +36,7 @@ def report(
 
     The proof of the least beta gets about ``time_limit`` seconds.
     """
-    if (suffix := Path(path).suffix.lower()) in NOT_HTML:
-        raise ModelError(
-            f"{path}: the report is a web page, not {suffix}; write it as .html, and print that to PDF from a browser"
-        )
+    require_html(path, "report")
     frame.validate()
     analysis = analyze(frame, **options) if _is_random(frame) else None
     notes = list(analysis.warnings) if analysis else []
@@ -67,16 +57,9 @@ def report(
         except ModelError as error:
             notes.append(f"There is no proof of the least beta: {error}.")
 
-    environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("limitanalysis.output"),
-        autoescape=True,
-        undefined=jinja2.StrictUndefined,
-        trim_blocks=True,
-        lstrip_blocks=True,
-    )
     mechanisms = analysis.mechanisms if analysis else [limit.mechanism] if limit else []
     families = [f for k, f in enumerate(analysis.families[:PICTURED]) if not k or f.share >= 0.005] if analysis else []
-    page = environment.get_template("report.html").render(
+    page = template("report.html").render(
         frame=frame,
         version=__version__,
         warnings=notes,
@@ -119,28 +102,20 @@ def _collapse_tables(limit: Collapse) -> list[Table]:
 
 def _pictures(frame: Frame, limit: Collapse | None, analysis: Analysis | None) -> dict[str, str]:
     size = (4.6, 4.6 * min(proportion(frame), 1.5))
-    pictures = {"model": _picture(plots.frame, frame, size)}
+    pictures = {"model": embedded(plots.frame, frame, size)}
     if len(frame.members) > 30:
-        pictures["key"] = _picture(plots.key, frame, (7.5, 7.5 * min(proportion(frame), 1.25)))
+        pictures["key"] = embedded(plots.key, frame, (7.5, 7.5 * min(proportion(frame), 1.25)))
     if limit:
         for force in ("utilisation" if all(m.is_bar for m in frame.members.values()) else "moment", "axial"):
-            pictures[force] = _picture(partial(plots.forces, force=force), limit, size)
+            pictures[force] = embedded(partial(plots.forces, force=force), limit, size)
     if analysis and analysis.system.sections:
-        pictures["hinges"] = _picture(plots.hinge_map, analysis, size)
-        pictures["importance"] = _picture(partial(plots.importance, count=8), analysis, (4.6, 3))
+        pictures["hinges"] = embedded(plots.hinge_map, analysis, size)
+        pictures["importance"] = embedded(partial(plots.importance, count=8), analysis, (4.6, 3))
     if analysis and analysis.families and frame.dimensions == 3:
-        pictures["plan"] = _picture(
+        pictures["plan"] = embedded(
             plots.mechanism, analysis.families[0].mechanism, (8, 8 * proportion(frame, with_plan=True))
         )
     return pictures
-
-
-def _picture(draw: Callable[..., Any], subject: Any, size: tuple[float, float]) -> str:
-    # Text stays text in the SVG, so the browser supplies any script that matplotlib's font lacks.
-    with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "report"}), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        svg = render(draw(subject, Figure(size, layout="constrained").subplots()), "svg")
-    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
 
 
 def _drawing(mechanism: Mechanism) -> dict[str, Any]:

@@ -7,6 +7,7 @@ import numpy as np
 from reliability.arrays import Array
 
 from ..mechanics.geometry import Geometry
+from ..mechanics.hinges import Hinge
 from ..mechanics.mechanism import Mechanism
 from ..mechanics.movement import NEGLIGIBLE
 
@@ -22,6 +23,11 @@ AXONOMETRIC = np.array(
 PLAN = np.array([[1.0, 0], [0, 0], [0, -1]])  # from above: x to the right, z down the page
 FURTHEST = 0.09  # of the frame's size: no point is drawn as moving further
 STEEPEST = 0.3  # radians: nor any member as turning more
+
+
+def hinge_label(hinge: Hinge) -> str:
+    amount = f"{hinge.turn:.3g}θ" if hinge.turn else f"Δ = {hinge.extension:.3g}θ"
+    return "θ" if amount == "1θ" else amount
 
 
 def on_page(points: Array, view: Array = AXONOMETRIC) -> Array:
@@ -50,9 +56,14 @@ def inset(geometry: Geometry, member: int, t: float) -> float:
 
 
 def section_point(geometry: Geometry, member: str, position: float, points: Array | None = None) -> Array:
+    return on_page(section_place(geometry, member, position, points))
+
+
+def section_place(geometry: Geometry, member: str, position: float, points: Array | None = None) -> Array:
+    """Where a hinge is drawn, in the frame's own axes."""
     k = geometry.member_index[member]
     start, end = (geometry.points if points is None else points)[geometry.ends[k]]
-    return on_page(start + (end - start) * inset(geometry, k, position / geometry.lengths[k]))
+    return start + (end - start) * inset(geometry, k, position / geometry.lengths[k])
 
 
 def shape_of(mechanism: Mechanism) -> Shape:

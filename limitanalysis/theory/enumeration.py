@@ -1,6 +1,5 @@
 """The motions of a frame: how many are independent, and every mechanism among them."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
@@ -16,9 +15,15 @@ from ..mechanics.mechanism import Mechanism
 from ..mechanics.program import Aim, Program
 from ..mechanics.standard_form import StandardForm
 from ..mechanics.statics import Statics
+from .circuits import circuits, forecast
+from .kinematics import Kinematics
 
 MAX_SECTIONS = 80
 MAX_DENSE = 6000
+LIMIT = 100_000
+EFFORT = 400  # for each mechanism of the limit, in the units of `circuits`
+LEEWAY = 2  # a forecast can be off by this factor
+PLACING_COST = 50  # to place a mechanism's span hinges takes as long as to list this many
 
 
 class TooManyMechanisms(ModelError):
@@ -49,26 +54,51 @@ def motions(form: StandardForm, checks: Array) -> tuple[Array, Array]:
 
 
 def counts(frame: Frame) -> Counts:
-    """The degree of static redundancy, and the number of independent mechanisms, joint rotations included."""
+    """The degree of static redundancy, and the number of independent mechanisms, joint rotations included.
+
+    Args:
+        frame: Any frame. Two ends that meet at a node are one section only if their strengths are the same.
+
+    Returns:
+        The ``redundancy``, the ``sections`` and the ``independent_mechanisms``.
+    """
     form = StandardForm(Statics(frame, stations=1))
     checks = form.statics.checks
-    independent = len(motions(form, np.arange(len(checks)))[0])
+    if form.statics.sites.interacts.any():  # the sides of one yield polygon are no separate hinges
+        independent = len(Kinematics(form).independent)
+    else:
+        independent = len(motions(form, np.arange(len(checks)))[0])
     rank = np.linalg.matrix_rank(form.A[: form.equations].toarray(), rtol=1e-10) if form.equations else 0
     return Counts(form.stresses - int(rank), len(set(zip(checks.member, checks.t))), independent)
 
 
-def all_mechanisms(frame: Frame, limit: int = 100_000) -> list[Mechanism]:
+def all_mechanisms(frame: Frame, limit: int = LIMIT) -> list[Mechanism]:
     """Every mechanism on which the loads can do work, each in both senses, by rising load factor.
 
-    A hinge under a spread load sits where the load factor at the means is least. Raises
-    `TooManyMechanisms` rather than list more than ``limit``.
+    A hinge under a spread load sits where the load factor at the means is least.
+
+    Args:
+        frame: A small frame. Of load combinations, the one with the least load factor is taken.
+        limit: The most mechanisms to list. One whose span hinges need placing counts fifty times.
+
+    Returns:
+        The mechanisms. Those that move against the loads have an infinite load factor, and come last.
+
+    Raises:
+        TooManyMechanisms: Past the limit. A forecast from a random part of the work tells that within seconds.
     """
     form = StandardForm(Statics(one_combination(frame), stations=1))
     statics, mechanisms = form.statics, every_mechanism(form, limit)
     if len(statics.spans):
         program = Program(form)
         worst_first = sorted(mechanisms, key=lambda m: -m.load_factor)
-        mechanisms = [_placed(program, m) for m in {m.pattern: m for m in worst_first}.values()]
+        distinct = {m.pattern: m for m in worst_first}.values()
+        if PLACING_COST * (count := sum(map(_needs_placing, distinct))) > max(limit, LIMIT):
+            raise TooManyMechanisms(
+                f"{count} mechanisms have hinges to place under spread loads, which needs a limit of "
+                f"{PLACING_COST * count}; analyze finds the likely ones"
+            )
+        mechanisms = [_placed(program, m) if _needs_placing(m) else m for m in distinct]
     return sorted(mechanisms, key=lambda m: m.load_factor)
 
 
@@ -82,22 +112,51 @@ def every_mechanism(form: StandardForm, limit: int) -> list[Mechanism]:
         )
     basis, flows = motions(form, np.arange(len(checks)))
     loads = basis @ form.B
-    found: list[Array] = []
-    for rays in _circuits(flows.T, limit):
+
+    def driven(rays: Array) -> Array:
+        """Each in the senses that the sections allow, if a load works on it."""
         work = np.abs(rays @ loads) > 1e-9 * np.abs(loads).max(axis=0).clip(1e-9 * abs(form.B).max())
         rays = np.vstack([rays[work.any(axis=1)], -rays[work.any(axis=1)]])
         flow = rays @ flows
-        possible = ~(((flow > 1e-9) & (checks.upper == NONE)) | ((flow < -1e-9) & (checks.lower == NONE))).any(axis=1)
-        found += list(rays[possible] @ basis)
-        if len(found) > limit:
-            raise TooManyMechanisms(f"the frame has more than {limit} mechanisms; analyze finds the likely ones")
+        return rays[~(((flow > 1e-9) & (checks.upper == NONE)) | ((flow < -1e-9) & (checks.lower == NONE))).any(axis=1)]
+
+    by_section = flows.T[_neighbours_together(form.statics)]
+    count = effort = 0.0
+    for rays, spent, weight in forecast(by_section):
+        count, effort = count + weight * len(driven(rays)), effort + weight * spent
+        _refuse_past(limit, count / LEEWAY, effort)
+    found: list[Array] = []
+    effort = 0.0
+    for rays, spent in circuits(by_section):
+        found += list(driven(rays) @ basis)
+        effort += spent
+        _refuse_past(limit, len(found), effort / LEEWAY)
     return [form.mechanism(u, form.deformations(u)) for u in found]
+
+
+def _neighbours_together(statics: Statics) -> Array:
+    """The checks in order along the frame's longest side: hinges that rule each other out then meet early."""
+    checks, points = statics.checks, statics.geometry.points
+    start, end = points[statics.geometry.ends[checks.member].T]
+    places = start + checks.t[:, None] * (end - start)
+    return np.lexsort(places.T[np.argsort(np.ptp(points, axis=0))])
+
+
+def _refuse_past(limit: int, count: float, effort: float) -> None:
+    if count > limit:
+        raise TooManyMechanisms(f"the frame has more than {limit} mechanisms; analyze finds the likely ones")
+    if effort > EFFORT * max(limit, LIMIT):
+        raise TooManyMechanisms(
+            f"the frame is too intricate to list within the limit of {limit} mechanisms; analyze finds the likely ones"
+        )
+
+
+def _needs_placing(mechanism: Mechanism) -> bool:
+    return mechanism.is_movable and 0 < mechanism.load_factor < np.inf
 
 
 def _placed(program: Program, mechanism: Mechanism) -> Mechanism:
     statics = program.statics
-    if not mechanism.is_movable or not 0 < mechanism.load_factor < np.inf:
-        return mechanism
     scaled, permanent = statics.split(statics.mean_loads)
     locked = ~statics.sites.locks(mechanism.hinge_numbers)
     if program.solve(statics.mean_strengths, permanent, locked=locked, aim=Aim.EXACT) < 1:
@@ -106,40 +165,3 @@ def _placed(program: Program, mechanism: Mechanism) -> Mechanism:
         return mechanism
     best = program.vertex().mechanism
     return best if best.pattern == mechanism.pattern else mechanism  # else a hinge closed
-
-
-def _circuits(flows: Array, limit: int) -> Iterator[Array]:
-    """The directions z for which the support of ``flows @ z`` is minimal, one of each opposite pair.
-
-    Each section in turn is either made rigid, which costs a dimension, or promised to yield. A branch
-    ends when a promised section can no longer move, or when one dimension is left.
-    """
-    sections, size = flows.shape
-    if not size:
-        return
-    # A state is a basis of the motions left: its rows hold each section's flow and then the direction.
-    stack = [(0, np.vstack([flows, np.eye(size)])[None])]
-    effort = 0
-    while stack:
-        section, states = stack.pop()
-        effort += len(states)
-        if effort > 400 * max(limit, 1000):
-            raise TooManyMechanisms(f"the frame is too intricate to list within the limit of {limit} mechanisms")
-        dimension = states.shape[2]
-        if dimension == 1:
-            yield states[:, sections:, 0]
-            continue
-        moving = np.abs(states[:, :sections]).max(axis=2) > 1e-9
-        states = states[keep := moving[:, section:].sum(axis=1) >= dimension - 1]
-        moving = moving[keep]
-        if not len(states):
-            continue
-        open_ = states[moving[:, section]]
-        # A Householder reflection turns this section's flow into the first direction, which is dropped.
-        mirror = open_[:, section].copy()
-        mirror[:, 0] += np.copysign(np.linalg.norm(mirror, axis=1), mirror[:, 0])
-        mirror /= np.linalg.norm(mirror, axis=1, keepdims=True)
-        rigid = open_[:, :, 1:] - 2 * (open_ @ mirror[:, :, None]) * mirror[:, None, 1:]
-        kept = (np.abs(rigid[:, :section]).max(axis=2) > 1e-9) == moving[moving[:, section], :section]
-        for branch in (states, rigid[kept.all(axis=1)]):
-            stack += [(section + 1, branch[start : start + 4000]) for start in range(0, len(branch), 4000)]

@@ -1,7 +1,7 @@
 """The hand method: a frame's independent mechanisms, and their sums in which a hinge closes."""
 
 from collections.abc import Iterator
-from functools import cache
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -34,18 +34,20 @@ class Kinematics:
     """
 
     def __init__(self, form: StandardForm) -> None:
-        self.form, self.statics, dofs = form, form.statics, form.statics.dofs
+        self.form, self.statics = form, form.statics
         self._checks = _section_checks(form)
         self.sections = list(self._checks)
-        self._number, self.count = {section: k for k, section in enumerate(self.sections)}, len(self.sections)
+        self.count = len(self.sections)
         if self.count + form.equations > MAX_UNKNOWNS:
             raise ModelError(f"independent mechanisms are found for up to {MAX_UNKNOWNS} unknowns; this frame has more")
-        member, t, resultant = (np.array(column) for column in zip(*self.sections))
-        self._lever = np.where(resultant == AXIAL, self.statics.geometry.size, 1.0)
-        plastic = np.zeros((self.count, form.stresses))
-        plastic[np.arange(self.count)[:, None], dofs.stresses_of(member)] = dofs.reading(
-            np.eye(dofs.resultants)[resultant], t
-        )
+        self.member, self.t, self.resultant = (np.array(column) for column in zip(*self.sections))
+        self._lever = np.where(self.resultant == AXIAL, self.statics.geometry.size, 1.0)
+
+    @cached_property
+    def independent(self) -> Array:
+        """A basis of the motions, as rows."""
+        form, t, resultant = self.form, self.t, self.resultant
+        plastic = deformation_rows(form, self.member, t, np.eye(form.statics.dofs.resultants)[resultant])
         compatible = scipy.linalg.null_space(np.vstack([plastic, -form.A[: form.equations].toarray()]).T, rcond=1e-10).T
         left, sizes, _ = np.linalg.svd(compatible[:, : self.count], full_matrices=False)
         motions = left[:, sizes > 1e-10].T @ compatible  # without those that need no hinge
@@ -53,7 +55,7 @@ class Kinematics:
         # As by hand: one kink within a span, one translation or one joint's rotation at a time.
         kinks = np.flatnonzero((t % 1 != 0) & (resultant != AXIAL))
         nodal = self.count + np.argsort(~self.statics.geometry.is_translation, kind="stable")
-        self.independent = self._fewest_hinges(_echelon(motions, np.concatenate([kinks, nodal, np.arange(self.count)])))
+        return self._fewest_hinges(echelon(motions, np.concatenate([kinks, nodal, np.arange(self.count)])))
 
     def hinges(self, motion: Array) -> Array:
         return np.abs(motion[..., : self.count]) > TINY * np.abs(motion).max(axis=-1, keepdims=True)
@@ -100,10 +102,18 @@ class Kinematics:
         deformations = np.zeros(self.count)
         for member, t, flows in zip(*mechanism.sections[:3]):
             for resultant in np.flatnonzero(np.abs(flows) > TINY * np.abs(mechanism.sections.flow).max()):
-                if (k := self._number.get(Freedom(member, t, int(resultant)))) is None:
-                    raise ModelError("only the independent mechanisms, and sums of them, can be combined")
-                deformations[k] = flows[resultant] / self._lever[k]
+                gaps = np.where((self.member == member) & (self.resultant == resultant), np.abs(self.t - t), np.inf)
+                if gaps[k := gaps.argmin()] > (1 if resultant == AXIAL else TINY):
+                    raise ModelError("only mechanisms whose hinges turn without changing length can be combined")
+                deformations[k] += flows[resultant] / self._lever[k]
         return np.append(deformations, mechanism.motion / self.form.row_scale[: self.form.equations] / self.form.unit)
+
+
+def deformation_rows(form: StandardForm, member: Array, t: Array, flows: Array) -> Array:
+    """What each of these flows, at the fraction t of a member, adds to the work partners of the stresses."""
+    dofs, rows = form.statics.dofs, np.zeros((len(member), form.stresses))
+    rows[np.arange(len(member))[:, None], dofs.stresses_of(member)] = dofs.reading(flows, t)
+    return rows
 
 
 def _section_checks(form: StandardForm) -> dict[Freedom, Array]:
@@ -126,26 +136,30 @@ def _shares(checks: Checks, resultant: int, positive: bool) -> Array:
     """The flow of each of a section's checks in a unit of this deformation alone; negative at a lower limit."""
     if len(checks) == 1:
         return np.array([1.0 if positive else -1.0]) / checks.normal[0, resultant]
+    return least_flow(checks, np.eye(checks.normal.shape[1])[resultant] * (1 if positive else -1))
+
+
+def least_flow(checks: Checks, flow: Array) -> Array:
+    """The rates of a section's checks that make up this flow with the least work."""
     normals = tuple(map(tuple, checks.normal.tolist()))
-    return _least_flow(normals, tuple((checks.lower != NONE).tolist()), resultant, positive)
+    return _least_flow(normals, tuple((checks.lower != NONE).tolist()), tuple(flow.tolist()))
 
 
-@cache
+@lru_cache(maxsize=4096)
 def _least_flow(
-    normals: tuple[tuple[float, ...], ...], two_sided: tuple[bool, ...], resultant: int, positive: bool
+    normals: tuple[tuple[float, ...], ...], two_sided: tuple[bool, ...], wanted: tuple[float, ...]
 ) -> Array:
     planes = np.array(normals)
-    wanted = np.eye(planes.shape[1])[resultant] * (1 if positive else -1)
     bounds = [(0, None)] * len(planes) + [(0, None if both else 0) for both in two_sided]
     best = scipy.optimize.linprog(
         np.ones(len(bounds)), A_eq=np.hstack([planes.T, -planes.T]), b_eq=wanted, bounds=bounds
     )
     if best.x is None:
-        raise ModelError("a yield surface here allows no rotation without a change of length")
+        raise ModelError("a yield surface here does not allow that deformation of a hinge")
     return np.subtract(*best.x.reshape(2, -1))
 
 
-def _echelon(rows: Array, columns: Array) -> Array:
+def echelon(rows: Array, columns: Array) -> Array:
     """The same space, with each row a unit in one of the first columns that will do, and the others zero there."""
     done = 0
     for column in columns:

@@ -1,11 +1,13 @@
 """Hinges as users name them, and the checks that they stand for."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 import numpy as np
 
-from frames import ModelError
+from frames import Frame, ModelError
+from frames.errors import clean_name, find
+from frames.nodes import Node
 from reliability.arrays import Array
 
 from ..mechanics.hinges import Hinge
@@ -13,8 +15,8 @@ from ..mechanics.mechanism import Mechanism
 from ..mechanics.program import Program
 from ..mechanics.statics import OFF_END, Statics
 
-# (member, distance from its start), (member, "start" or "end"), the name of a bar that yields, or a Hinge.
-Place = tuple[str, float | str] | str | Hinge
+# A node or its name; (member, distance from its start); (member, "start" or "end"); a bar's name; or a Hinge.
+Place = tuple[str, float | str] | str | int | Node | Hinge
 
 
 class Located(NamedTuple):
@@ -23,25 +25,58 @@ class Located(NamedTuple):
     whole: bool  # the member yields axially, wherever that is
 
 
-def _snapped(t: float) -> float:
+def snapped(t: float) -> float:
     return float(round(t)) if min(t, 1 - t) < OFF_END else t
 
 
+def is_node(statics: Statics, hinge: Place) -> bool:
+    """Where a node and a member share a name, it means the member if that can yield axially."""
+    if isinstance(hinge, Node | Hinge | tuple | list):
+        return isinstance(hinge, Node)
+    name, frame = clean_name(hinge, "node or member"), statics.frame
+    member = find(name, "node or member", dict.fromkeys(frame.nodes) | frame.members)
+    return name in frame.nodes and (member is None or member.np is None)
+
+
+def node_name(hinge: Place) -> str:
+    return hinge.name if isinstance(hinge, Node) else str(hinge)
+
+
+def located(statics: Statics, hinge: Place) -> list[Located]:
+    """The section that a hinge names; for a node, the end of each member that is joined rigidly there."""
+    geometry = statics.geometry
+    if is_node(statics, hinge):
+        rigid = (geometry.ends == find(node_name(hinge), "node", geometry.node_index)) & ~geometry.released
+        return [Located(k, float(end), False) for k, end in np.argwhere(rigid).tolist()]
+    if isinstance(hinge, Hinge):
+        name, position, whole = hinge.member, cast(float | str, hinge.position), not hinge.turn
+    elif isinstance(hinge, tuple | list):
+        if len(hinge) != 2:
+            raise ModelError(f"a hinge on a member is given as (member, position), not {hinge!r}")
+        (name, position), whole = hinge, False
+    else:
+        name, position, whole = str(hinge), 0.0, True
+    if isinstance(position, str) and position not in ("start", "end"):
+        raise ModelError(f"a hinge's place on member {name!r} is a distance, 'start' or 'end', not {position!r}")
+    k, t = statics.locate(name, 0.0 if isinstance(position, str) else position)
+    member = statics.frame.members[geometry.members[k]]
+    if whole and member.np is None:
+        raise ModelError(f"member {name!r} has no axial limit; give the hinge as (member, position)")
+    whole = whole or member.is_bar
+    return [Located(k, 0.5 if whole else snapped(float(position == "end" or t)), whole)]
+
+
 def places_of(statics: Statics, hinges: Iterable[Place]) -> list[Located]:
-    places = []
-    for hinge in hinges:
-        if isinstance(hinge, Hinge):
-            hinge = (hinge.member, hinge.position) if hinge.turn else hinge.member
-        name, position = (hinge, 0.0) if isinstance(hinge, str) else hinge
-        if isinstance(position, str) and position not in ("start", "end"):
-            raise ModelError(f"a hinge's place on member {name!r} is a distance, 'start' or 'end', not {position!r}")
-        k, t = statics.locate(name, 0.0 if isinstance(position, str) else position)
-        member = statics.frame.members[statics.geometry.members[k]]
-        whole = isinstance(hinge, str) or member.is_bar
-        if whole and member.np is None:
-            raise ModelError(f"member {name!r} has no axial limit; give the hinge as (member, position)")
-        places.append(Located(k, 0.5 if whole else _snapped(float(position == "end" or t)), whole))
-    return list(dict.fromkeys(places))
+    return list(dict.fromkeys(place for hinge in hinges for place in located(statics, hinge)))
+
+
+def marked(frame: Frame, sections: Iterable[tuple[str, float]]) -> Statics:
+    """The frame compiled with a check at every member's end, and at these distances along members."""
+    twin = frame.copy()
+    for member, position in dict.fromkeys(sections):
+        if not frame.members[member].is_bar and 0 < snapped(position / frame.length(member)) < 1:
+            twin.add_member_load(member, at=position, fy=0, axes="local")  # a load of zero puts a check there
+    return Statics(twin, stations=1, twins=True)
 
 
 def checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
@@ -69,7 +104,7 @@ def locks_on(statics: Statics, hinges: Iterable[Place]) -> Array:
     for hinge in hinges:
         if isinstance(hinge, Hinge):
             k = statics.geometry.member_index[hinge.member]
-            numbers += sites.numbers(k, _snapped(hinge.position / statics.geometry.lengths[k]), hinge.flow)
+            numbers += sites.numbers(k, snapped(hinge.position / statics.geometry.lengths[k]), hinge.flow)
         else:
             others.append(hinge)
     locked = sites.locks(numbers)

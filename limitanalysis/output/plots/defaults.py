@@ -5,6 +5,8 @@ from typing import Any
 
 from matplotlib.axes import Axes
 
+from frames import ModelError
+
 from ...incremental.pushover import Pushover
 from ...mechanics.collapse import Collapse
 from ...mechanics.mechanism import Mechanism
@@ -13,14 +15,25 @@ from ...sizing.design import PriceOfSafety, ReliableDesign
 from ...stochastic.comparison import SearchComparison
 from ...stochastic.families import Family
 from ...stochastic.results import Analysis, SearchResult
+from ...theory.balance import MomentCheck
+from ...theory.exercises import Exercise
+from ...theory.independent import Independent
 from ...theory.polygon import CollapsePolygon
-from . import charts, galleries, studies
+from ...theory.proposal import Proposal
+from . import charts, diagrams, galleries, model, studies
 from .mechanisms import mechanism
 
 
 @singledispatch
 def picture(result: Any, ax: Axes | None) -> Axes:
     raise TypeError(f"a {type(result).__name__} has no picture")
+
+
+@picture.register
+def _proposal(result: Proposal, ax: Axes | None) -> Axes:
+    if result.mechanism is None:
+        raise ModelError(f"there is no motion to draw. {result.verdict}")
+    return mechanism(result.mechanism, ax)
 
 
 picture.register(Mechanism, mechanism)
@@ -34,6 +47,9 @@ picture.register(SearchComparison, charts.searches)
 picture.register(ReliableDesign, lambda result, ax: picture(result.analysis, ax))
 picture.register(PriceOfSafety, charts.price)
 picture.register(CollapsePolygon, charts.polygon)
+picture.register(Independent, lambda result, ax: galleries.gallery(result, ax, count=len(result)))
+picture.register(MomentCheck, diagrams.overloads)
+picture.register(Exercise, lambda result, ax: model.frame(result.frame, ax))
 picture.register(Pushover, studies.pushover)
 picture.register(CofCurve, studies.gamma_curve)
 picture.register(EquilibriumCurve, lambda curve, ax: studies.equilibrium_curves([curve], ax))

@@ -6,10 +6,10 @@ from matplotlib.collections import PolyCollection
 
 from frames.errors import keyword
 
-from ...mechanics.cubics import powers
-from ...mechanics.dofs import MAJOR, MINOR
 from ...mechanics.field import FORCES, StressField
 from ...stochastic.results import Analysis
+from ...theory.balance import MomentCheck
+from ..outlines import diagram_of
 from ..shapes import on_page, section_point
 from .canvas import BLUE, INK, SKY, VERMILION, plain, stage, weight
 from .labels import Labels
@@ -37,36 +37,16 @@ def forces(field: StressField, ax: Axes | None = None, *, force: str = "axial", 
 
     Up to 30 members show their values unless ``values`` says.
     """
-    geometry, model, drawn = field.statics.geometry, field.statics.frame, field.diagrams
+    geometry, model = field.statics.geometry, field.statics.frame
     force = keyword(force, "force", [*FORCES[: 3 if model.dimensions == 2 else None], "utilisation"])
     labelled = len(model.members) <= LABELLED_UP_TO if values is None else values
     ax = stage(ax, model, 0.17 if len(model.members) < 60 else 0.06)
     if force == "utilisation":
         return _utilisation(field, ax, labelled)
-    places = np.linspace(drawn.ranges[:, 0], drawn.ranges[:, 1], 61 if len(field.statics.spans) else 2).T
-    diagram = (powers(places) @ field.cubics(force)[:, :, None])[..., 0]
-    largest = np.abs(diagram).max() or 1.0
-    scale = (
-        min(0.3 * geometry.size, 0.11 * np.ptp(geometry.points, axis=0).max())
-        / largest
-        * (1 if "moment" in force else -0.5)
-    )
-    across = geometry.bending_axes(MINOR if "minor" in force else MAJOR)[1][:, : model.dimensions]
-    labels, outlines, pressed, written = Labels(ax), [], [], set()
-    for k, (start, end) in enumerate(geometry.points[geometry.ends]):
-        t, value = places[drawn.member == k].ravel(), diagram[drawn.member == k].ravel()
-        curve = on_page(start + np.outer(t, end - start) - np.outer(scale * value, across[k]))
-        outlines.append(np.vstack([on_page(start), curve, on_page(end)]))
-        pressed.append(force == "axial" and value.mean() < 0)
-        if np.ptp(value) < 1e-9 * largest:  # one label, in the middle
-            t, value, curve = np.array([0.5]), value[:1], curve.mean(axis=0, keepdims=True)
-        for i in dict.fromkeys([0, len(t) - 1, int(value.argmax()), int(value.argmin())]) if labelled else ():
-            shown = abs(value[i]) if "moment" in force else value[i]
-            text = f"{shown:.0f}" if abs(shown) >= 100 else f"{shown:.3g}"
-            key = (text, *np.round((start + t[i] * (end - start)) / geometry.size, 4))
-            if abs(shown) > 0.02 * largest and key not in written:
-                labels.add(text, curve[i], VERMILION if pressed[-1] else BLUE)
-                written.add(key)
+    diagram, labels = diagram_of(field, force), Labels(ax)
+    outlines, pressed = [on_page(outline) for outline in diagram.outlines], diagram.pressed
+    for text, point, member in diagram.labels if labelled else ():
+        labels.add(text, on_page(point), VERMILION if pressed[member] else BLUE)
     for sort, face, edge, hatch in ((False, SKY + "55", BLUE, None), (True, VERMILION + "22", VERMILION, "////")):
         own = [outline for outline, p in zip(outlines, pressed) if p == sort]
         ax.add_collection(
@@ -78,7 +58,21 @@ def forces(field: StressField, ax: Axes | None = None, *, force: str = "axial", 
     if moving := getattr(field, "mechanism", None):
         points = np.array([section_point(geometry, h.member, h.position) for h in moving.hinges])
         draw_hinges(ax, points, [bool(h.turn) for h in moving.hinges], 8 * weight(model))
-    ax.set_title(f"{TITLES[force]}, up to {largest:.4g}", fontsize=10)
+    ax.set_title(f"{TITLES[force]}, up to {diagram.largest:.4g}", fontsize=10)
+    return ax
+
+
+def overloads(check: MomentCheck, ax: Axes | None = None) -> Axes:
+    """The moments of a guess, with a triangle wherever they pass the strength."""
+    ax, geometry = moments(check.field, ax), check.field.statics.geometry
+    for over in check.overloads:
+        x, y = section_point(geometry, over.member, over.position)
+        ax.plot(x, y, marker="^", ms=11, mfc=VERMILION, mec="white", zorder=6)
+        box = {"boxstyle": "round,pad=0.15", "fc": "white", "ec": VERMILION, "lw": 0.6}
+        text = f"{over.ratio:.0%}"
+        ax.annotate(text, (x, y), (8, -14), textcoords="offset points", color=VERMILION, fontsize=8, bbox=box, zorder=7)
+    state = f"up to {check.utilisation:.0%} of the strength" if check.in_equilibrium else "the nearest in equilibrium"
+    ax.set_title(f"Moments at λ = {check.load_factor:.4g}: {state}", fontsize=10)
     return ax
 
 

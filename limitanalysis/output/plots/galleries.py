@@ -11,6 +11,7 @@ from frames import ModelError
 from ...mechanics.mechanism import Mechanism
 from ...stochastic.likely import LikelyMechanism
 from ...stochastic.results import Analysis, SearchResult
+from ...theory.combining import name_of
 from .canvas import axes, plain, proportion
 from .mechanisms import draw_mechanism
 
@@ -65,5 +66,6 @@ def gallery(result: SearchResult | Sequence[Mechanism], ax: Axes | None = None, 
             share = "" if m.share is None else f", {_of_failures(m.share)}"
             titles.append([f"{rank}. β = {m.beta:.3f}{share}", f"{m.kind}{'' if m.converged else ', not converged'}"])
         else:
-            titles.append([f"{rank}. λ = {m.load_factor:.4g}", str(m.kind)])
+            factor = f"λ = {m.load_factor:.4g}" if math.isfinite(m.load_factor) else "not driven by the loads"
+            titles.append([f"{rank}. {factor}", name_of(m)])
     return _side_by_side(shown, titles, ax)

@@ -9,7 +9,7 @@ from reliability.arrays import Array
 
 from ...mechanics.mechanism import Mechanism
 from ...naming.describe import describe
-from ..shapes import Shape, shape_of
+from ..shapes import Shape, hinge_label, shape_of
 from .canvas import BLUE, FAINT, VERMILION, plain, stage, weight
 from .labels import Labels
 from .model import draw_members, draw_supports
@@ -43,8 +43,7 @@ def draw_mechanism(ax: Axes | None, moving: Mechanism, rotations: bool, scale: f
         labels = Labels(ax)
         labels.avoid(lines + supports)
         for hinge, point in zip(moving.hinges, hinges):
-            amount = f"{hinge.turn:.3g}θ" if hinge.turn else f"Δ = {hinge.extension:.3g}θ"
-            labels.add("θ" if amount == "1θ" else amount, point, VERMILION)
+            labels.add(hinge_label(hinge), point, VERMILION)
     return ax
 
 
@@ -62,6 +61,8 @@ def mechanism(moving: Mechanism, ax: Axes | None = None, *, rotations: bool | No
     ax = draw_mechanism(ax, moving, few if rotations is None else rotations, 1.0)
     beta, words = getattr(moving, "beta", None), describe(moving)
     measure = f"λ = {moving.load_factor:.4g}" if beta is None else f"β = {beta:.3f}"
+    measure = measure if beta is not None or np.isfinite(moving.load_factor) else "not driven by the loads"
     under = f" ({plain(moving.combination, 24)})" if moving.combination else ""
-    ax.set_title(f"{measure}{under}, {words.brief or words.name}", fontsize=10)
+    name = getattr(moving, "name", None) or words.brief or words.name
+    ax.set_title(f"{measure}{under}, {plain(name, 90)}", fontsize=10)
     return ax

@@ -1,0 +1,92 @@
+"""The motions whose hinges leave one degree of freedom: the directions z for which ``flows @ z`` has a least support.
+
+Each section in turn is either made rigid, which costs a dimension, or promised to yield. A state is a basis of the
+motions left; its rows hold each section's flow, and then the direction itself.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+
+import numpy as np
+
+from reliability.arrays import Array
+
+TINY = 1e-9
+AT_ONCE = 4000  # states
+PROBES = 150  # states of each dimension that a forecast follows
+
+
+def circuits(flows: Array) -> Iterator[tuple[Array, float]]:
+    """Batches of directions, one of each opposite pair, each with the effort that it took."""
+    stack = [(0, _root(flows))] if flows.shape[1] else []
+    while stack:
+        section, states = stack.pop()
+        directions, branches = _branch(states, section, len(flows))
+        yield directions, _effort(states)
+        for branch in branches:
+            stack += [(section + 1, branch[start : start + AT_ONCE]) for start in range(0, len(branch), AT_ONCE)]
+
+
+def forecast(flows: Array) -> Iterator[tuple[Array, float, float]]:
+    """As `circuits`, on a random part of the branches. The third number is how many each batch stands for."""
+    rng, level = np.random.default_rng(0), [(_root(flows), 1.0)] if flows.shape[1] else []
+    for section in range(len(flows) + 1):
+        by_dimension = defaultdict(list)
+        for states, weight in level:
+            directions, branches = _branch(states, section, len(flows))
+            yield directions, _effort(states), weight
+            for branch in filter(len, branches):
+                by_dimension[branch.shape[2]].append((branch, np.full(len(branch), weight)))
+        level = []
+        for parts in by_dimension.values():
+            states, weights = map(np.concatenate, zip(*parts))
+            total = weights.sum()
+            if len(states) > PROBES or np.ptp(weights):
+                states = states[rng.choice(len(states), min(len(states), PROBES), p=weights / total)]
+            level.append((states, total / len(states)))
+
+
+def _root(flows: Array) -> Array:
+    return np.vstack([flows, np.eye(flows.shape[1])])[None]
+
+
+def _effort(states: Array) -> float:
+    """About in proportion to the time that `_branch` takes."""
+    return float(states.size)
+
+
+def _moving(states: Array, sections: int) -> Array:
+    return np.abs(states[:, :sections]).max(axis=2) > TINY
+
+
+def _branch(states: Array, section: int, sections: int) -> tuple[Array, list[Array]]:
+    """The directions that are settled at this section, and the states that go on."""
+    dimension = states.shape[2]
+    if dimension == 1:
+        return states[:, sections:, 0], []
+    moving = _moving(states, sections)
+    decided = moving[:, section]
+    open_, promised = states[decided], moving[decided, :section]
+
+    # A Householder reflection turns this section's flow into the first direction, which is dropped.
+    mirror = open_[:, section].copy()
+    mirror[:, 0] += np.copysign(np.linalg.norm(mirror, axis=1), mirror[:, 0])
+    mirror /= np.linalg.norm(mirror, axis=1, keepdims=True)
+    rigid = open_[:, :, 1:] - 2 * (open_ @ mirror[:, :, None]) * mirror[:, None, 1:]
+    keeps_promises = (_moving(rigid, section) == promised).all(axis=1)
+
+    # If it yields, and the later sections cannot stop all motion, they must all be rigid: that leaves one direction.
+    _, sizes, axes = np.linalg.svd(_may_be_rigid(open_[:, :sections], section), full_matrices=False)
+    undecided, settled = sizes[:, -1] > TINY, (sizes[:, -1] <= TINY) & (sizes[:, -2] > TINY)
+    last = open_[settled] @ axes[settled, -1, :, None]
+    directions = last[(_moving(last, section) == promised[settled]).all(axis=1), sections:, 0]
+    return directions, [np.concatenate([states[~decided], open_[undecided]]), rigid[keeps_promises]]
+
+
+def _may_be_rigid(flows: Array, section: int) -> Array:
+    """The flows of the later sections, without those that move only together with a promised one; the rest zero."""
+    sizes = np.linalg.norm(flows, axis=2, keepdims=True)
+    units = flows / np.where(sizes > TINY, sizes, np.inf)
+    tied = (np.abs(units[:, section + 1 :] @ units[:, : section + 1].mT) > 1 - 1e-14).any(axis=2, keepdims=True)
+    padding = max(flows.shape[2] - tied.shape[1], 0)
+    return np.pad(flows[:, section + 1 :] * ~tied, [(0, 0), (0, padding), (0, 0)])
