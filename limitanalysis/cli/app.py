@@ -11,7 +11,7 @@ import limitanalysis as la
 from frames.errors import keyword
 from frames.storage import write_atomically
 
-from . import designs, proofs, studies
+from . import designs, proofs, studies, teaching
 from .shared import (
     Bar,
     Combination,
@@ -68,6 +68,7 @@ def collapse(
         typer.Option(metavar="axial|shear|moment|utilisation", help="Draw this with --plot, not the mechanism."),
     ] = None,
     equations: Equations = False,
+    symbols: Annotated[bool, typer.Option("--symbols", help="Write the equation in symbols: W = 8 Mp / L.")] = False,
     combination: Combination = None,
     encoding: Encoding = None,
 ) -> None:
@@ -82,15 +83,10 @@ def collapse(
         from ..output.tables import write_csv
 
         write_csv(force_records(result), forces)
-    deliver(
-        result,
-        as_json,
-        None if diagram else plot,
-        csv,
-        **({"equations": [result.mechanism.equation()]} if equations else {}),
-    )
-    if equations and not as_json:
-        print("\n" + result.mechanism.equation())
+    written = {"equations": [result.mechanism.equation(symbols=symbols)]} if equations or symbols else {}
+    deliver(result, as_json, None if diagram else plot, csv, **written)
+    if written and not as_json:
+        print("\n" + written["equations"][0])
 
 
 @app.command()
@@ -264,6 +260,8 @@ def report(
 app.command()(proofs.prove)
 app.command()(proofs.verify)
 app.command()(designs.design)
+app.command()(teaching.serve)
+app.command()(teaching.exercise)
 app.command()(studies.cof)
 app.command()(studies.tpmc)
 

@@ -8,7 +8,7 @@ import limitanalysis as la
 
 ROOT = Path(__file__).parents[2]
 PARTS = """installation errors presentation mechanics naming theory sampling stochastic
-proof incremental seismic sizing output cli"""
+proof incremental seismic sizing output web cli"""
 LAYERS = ["reliability", "frames", *(f"limitanalysis.{name}" for name in PARTS.split())]
 DOORS = {"presentation.py", "installation.py", "output/displays/__init__.py"}  # they may import a module by its name
 

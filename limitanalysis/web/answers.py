@@ -1,0 +1,49 @@
+"""From a question's name and its request to the answer, or to an error that points at its culprit."""
+
+import traceback
+from collections.abc import Callable
+from typing import Any
+
+from pydantic import ValidationError, validate_call
+
+from ..errors import SolverError
+from ..output.json_output import dumps
+from . import by_hand, doubt, limit_load, models
+from .notices import notice
+from .replies import Reply, refusal
+from .scenes import Data
+
+_FUNCTIONS: dict[str, Callable[..., Data]] = {
+    "collapse": limit_load.limit_load,
+    "step": limit_load.step,
+    "polygon": limit_load.polygon,
+    "guess": by_hand.guess,
+    "combine": by_hand.combine,
+    "balance": by_hand.balance,
+    "exercise": by_hand.exercise,
+    "worksheet": by_hand.worksheet,
+    "analyze": doubt.analysis,
+    "open": models.open_file,
+    "save": models.save,
+    "connect": models.connect,
+    "examples": models.examples,
+}
+# A request's keys are the function's arguments, and its annotations check them.
+_checked = validate_call(config={"allow_inf_nan": False})
+ANSWERS = {name: _checked(function) for name, function in _FUNCTIONS.items()}
+
+
+def answer(question: str, request: Data, say: Callable[[Data], None]) -> Reply:
+    model: Any = request.get("model")
+    try:
+        data = ANSWERS[question](*[say] * (question == "analyze"), **request)
+        data["warnings"] = [notice(warning, model) for warning in data.get("warnings", ())]
+        return Reply(200, dumps(data, indent=None))
+    except ValidationError as error:
+        problem = error.errors()[0]
+        return refusal(400, f"the request's {'.'.join(map(str, problem['loc']))}: {problem['msg']}")
+    except (ValueError, SolverError) as error:
+        return Reply(422, dumps({"error": notice(str(error), model)}))
+    except Exception:  # a fault of ours must not end the worker, or the page would wait for a new one
+        traceback.print_exc()
+        return refusal(500, "limitanalysis failed on this request; the terminal shows where")

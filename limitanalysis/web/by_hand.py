@@ -1,0 +1,133 @@
+"""The page's questions about the hand methods: a guessed mechanism, a combination, guessed moments, exercises."""
+
+import json
+from functools import lru_cache
+
+import numpy as np
+
+from frames import Frame
+from frames.documents import to_document
+from frames.errors import find
+
+from ..mechanics.collapse import collapse, one_combination
+from ..mechanics.mechanism import Mechanism
+from ..mechanics.statics import Statics
+from ..output.displays import summarise
+from ..theory import combining, exercises
+from ..theory.balance import check_moments
+from ..theory.hand import plain_joints, require_small, section_of
+from ..theory.independent import Independent, independent_mechanisms
+from ..theory.places import Place
+from ..theory.proposal import check_mechanism
+from . import scenes
+from .models import frame_of
+from .scenes import Data
+
+Spot = tuple[str, float]  # a member, and a fraction of its length
+
+
+def _along(frame: Frame, spot: Spot) -> Spot:
+    return spot[0], spot[1] * frame.length(find(spot[0], "member", frame.members).name)
+
+
+def _shown(mechanism: Mechanism) -> Data:
+    return {
+        "name": combining.name_of(mechanism),
+        "load_factor": mechanism.load_factor,
+        "motion": scenes.motion(mechanism),
+    }
+
+
+def guess(model: Data, nodes: list[str], spots: list[Spot], combination: str | None = None) -> Data:
+    frame = frame_of(model, combination)
+    require_small(frame)
+    hinges: list[Place] = [*(find(node, "node", frame.nodes) for node in nodes), *(_along(frame, s) for s in spots)]
+    result = check_mechanism(frame, hinges)
+    answer = {"verdict": result.verdict, "is_mechanism": result.is_mechanism, "freedom": result.degrees_of_freedom}
+    if result.mechanism is None:
+        return answer
+    return answer | {
+        **_shown(result.mechanism),
+        "true_load_factor": result.true_load_factor,
+        "excess": result.excess,
+        "work": scenes.virtual_work(result.mechanism),
+        "moments": scenes.moment_check(result.moments),
+    }
+
+
+def combine(model: Data, chosen: list[str], combination: str | None = None) -> Data:
+    independent, true = _independent(json.dumps(model), combination)
+    parts = [mechanism for mechanism in independent if mechanism.name in chosen]
+    answer: Data = {
+        "independent": list(map(_shown, independent)),
+        "sections": independent.sections,
+        "redundancy": independent.redundancy,
+        "true_load_factor": true,
+    }
+    try:
+        total = combining.combine(*parts) if len(parts) > 1 else next(iter(parts), None)
+    except ValueError as error:
+        return answer | {"problem": str(error).partition(";")[0].partition(", or give")[0]}
+    if total is None:
+        return answer
+    answer["sum"] = _shown(total) | {
+        "work": scenes.virtual_work(total),
+        "excess": total.load_factor / true - 1 if true else None,
+    }
+    if isinstance(total, combining.Combined):
+        geometry, places = total.statics.geometry, combining.cancelled_places(total)
+        answer["sum"] |= {
+            "cancelled": [{"label": label, "at": scenes.place(geometry, *at)} for label, at in places.items()],
+            "saved": total.saved,
+            "table": scenes.table(summarise(total).tables[0]),
+        }
+    return answer
+
+
+@lru_cache(maxsize=2)
+def _independent(model: str, combination: str | None) -> tuple[Independent, float]:
+    frame = frame_of(json.loads(model), combination)
+    return independent_mechanisms(frame), collapse(frame).load_factor
+
+
+def balance(
+    model: Data, moments: dict[str, float], load_factor: float | None = None, combination: str | None = None
+) -> Data:
+    """``moments`` go by the labels of the frame's critical sections."""
+    frame = frame_of(model, combination)
+    require_small(frame)
+    sections = _critical_sections(statics := Statics(one_combination(frame), stations=1, twins=True))
+    given = {sections[label]: moment for label, moment in moments.items() if label in sections}
+    check = check_moments(frame, given, load_factor) if given else None
+    return {
+        "sections": [
+            {
+                "label": label,
+                "member": member,
+                "at": scenes.place(statics.geometry, member, position),
+                "moment": check and round(float(check.field.moment(member, position)), 9) + 0.0,
+            }
+            for label, (member, position) in sections.items()
+        ],
+        "check": check
+        and scenes.moment_check(check) | {"load_factor": check.load_factor, "true": check.true_load_factor},
+    }
+
+
+def _critical_sections(statics: Statics) -> dict[str, Spot]:
+    checks, geometry = statics.checks[statics.checks.bending != 0], statics.geometry
+    pins = {ends[0] for ends in plain_joints(statics).values() if len(ends) == 1}
+    pins |= {(member, end) for member, end in np.argwhere(geometry.released).tolist()}
+    places = set(zip(checks.member.tolist(), checks.t.tolist())) - pins
+    sections = sorted({section_of(statics, *place)[0] for place in places})
+    return {s.label: (geometry.members[s.member], s.t * float(geometry.lengths[s.member])) for s in sections}
+
+
+def exercise(seed: int) -> Data:
+    return {"model": to_document(exercises.exercise(seed).frame)}
+
+
+def worksheet(seed: int) -> Data:
+    from ..output.worksheets import worksheet
+
+    return {"page": worksheet([exercises.exercise(seed)], solutions=True)}

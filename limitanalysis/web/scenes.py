@@ -1,0 +1,87 @@
+"""Results as the page draws them: points in the frame's own axes, and the words that go with them."""
+
+import math
+from typing import Any
+
+import numpy as np
+
+from reliability.arrays import Array
+
+from ..mechanics.field import StressField
+from ..mechanics.geometry import Geometry
+from ..mechanics.mechanism import Mechanism
+from ..output.equations import work_in_numbers
+from ..output.outlines import diagram_of
+from ..output.shapes import hinge_label, section_place, shape_of
+from ..output.symbols import Symbols
+from ..output.tables import Table
+from ..theory.balance import MomentCheck
+
+Data = dict[str, Any]
+WRITTEN_OUT = 40  # hinges, up to which a mechanism comes with its equation
+
+
+def _short(points: Array, geometry: Geometry) -> Any:
+    return points.round(4 - math.floor(math.log10(geometry.size))).tolist()
+
+
+def place(geometry: Geometry, member: str, position: float) -> Any:
+    return _short(section_place(geometry, member, position), geometry)
+
+
+def motion(mechanism: Mechanism) -> Data:
+    """Each line and each hinge is a pair: where it rests, and how it moves."""
+    shape, geometry = shape_of(mechanism), mechanism.statics.geometry
+    pairs = _short(shape.hinges.swapaxes(0, 1), geometry)
+    return {
+        "lines": [_short(line, geometry) for line in shape.members],
+        "hinges": [
+            {"at": at, "by": by, "turns": bool(hinge.turn), "chief": chief, "label": hinge_label(hinge)}
+            for (at, by), hinge, chief in zip(pairs, mechanism.hinges, shape.chief.tolist())
+        ],
+    }
+
+
+def virtual_work(mechanism: Mechanism) -> Data | None:
+    if len(mechanism.hinges) > WRITTEN_OUT:
+        return None
+    return {
+        "symbols": Symbols(mechanism, {}, False).work()._asdict(),
+        "numbers": work_in_numbers(mechanism, False)._asdict(),
+    }
+
+
+def force_shown(field: StressField) -> str:
+    return "axial" if all(member.is_bar for member in field.statics.frame.members.values()) else "moment"
+
+
+def diagram(field: StressField, force: str | None = None, full_scale: float | None = None) -> Data:
+    force, geometry = force or force_shown(field), field.statics.geometry
+    drawn = diagram_of(field, force, full_scale)
+    points = _short(np.array([label.point for label in drawn.labels]), geometry)
+    return {
+        "force": force,
+        "largest": f"{drawn.largest:.4g}",
+        "outlines": [_short(outline, geometry) for outline in drawn.outlines],
+        "pressed": drawn.pressed,
+        "labels": [{"text": label.text, "at": at, "member": label.member} for label, at in zip(drawn.labels, points)],
+    }
+
+
+def moment_check(check: MomentCheck) -> Data:
+    geometry = check.field.statics.geometry
+    return {
+        "verdict": check.verdict,
+        "lower_bound": check.lower_bound,
+        "in_equilibrium": check.in_equilibrium,
+        "within_strength": check.within_strength,
+        "diagram": diagram(check.field),
+        "overloads": [
+            {"at": place(geometry, o.member, o.position), "label": f"{o.ratio:.0%}" if o.ratio < math.inf else "slack"}
+            for o in check.overloads
+        ],
+    }
+
+
+def table(source: Table) -> Data:
+    return {"caption": source.caption, "headings": source.headings, "numeric": source.numeric, "rows": source.cells}
