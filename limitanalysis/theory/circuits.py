@@ -79,7 +79,8 @@ def _branch(states: Array, section: int, sections: int) -> tuple[Array, list[Arr
     _, sizes, axes = np.linalg.svd(_may_be_rigid(open_[:, :sections], section), full_matrices=False)
     undecided, settled = sizes[:, -1] > TINY, (sizes[:, -1] <= TINY) & (sizes[:, -2] > TINY)
     last = open_[settled] @ axes[settled, -1, :, None]
-    directions = last[(_moving(last, section) == promised[settled]).all(axis=1), sections:, 0]
+    yields_as_promised = (_moving(last, section + 1) == moving[decided][settled, : section + 1]).all(axis=1)
+    directions = last[yields_as_promised, sections:, 0]
     return directions, [np.concatenate([states[~decided], open_[undecided]]), rigid[keeps_promises]]
 
 

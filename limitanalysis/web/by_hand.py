@@ -13,6 +13,7 @@ from ..mechanics.collapse import collapse, one_combination
 from ..mechanics.mechanism import Mechanism
 from ..mechanics.statics import Statics
 from ..output.displays import summarise
+from ..output.tables import Table
 from ..theory import combining, exercises
 from ..theory.balance import check_moments
 from ..theory.hand import plain_joints, require_small, section_of
@@ -79,9 +80,16 @@ def combine(model: Data, chosen: list[str], combination: str | None = None) -> D
         answer["sum"] |= {
             "cancelled": [{"label": label, "at": scenes.place(geometry, *at)} for label, at in places.items()],
             "saved": total.saved,
-            "table": scenes.table(summarise(total).tables[0]),
+            "table": _by_section(summarise(total).tables[0]),
         }
     return answer
+
+
+def _by_section(table: Table) -> Data:
+    """A row for each section, which suits a narrow panel."""
+    headings, *rows = zip(table.headings, *table.cells)
+    numeric = [False] + [True] * len(table.rows)
+    return {"caption": table.caption, "headings": ["", *headings[1:]], "numeric": numeric, "rows": rows}
 
 
 @lru_cache(maxsize=2)
@@ -104,7 +112,8 @@ def balance(
             {
                 "label": label,
                 "member": member,
-                "at": scenes.place(statics.geometry, member, position),
+                "t": position / frame.length(member),
+                "is_shared": label.startswith(f"{member} at ") and position in (0, frame.length(member)),
                 "moment": check and round(float(check.field.moment(member, position)), 9) + 0.0,
             }
             for label, (member, position) in sections.items()

@@ -24,6 +24,7 @@ from .models import frame_of
 from .scenes import Data
 
 SIDEWAYS, OTHER = "sideways loads", "other loads"
+TEXTBOOK_SIZE = 12  # members: for more, one Mp and one W stand for too many things
 ASSUMED = (
     "Some members have no stiffness, so it is taken in proportion to their strength. "
     "The order of the hinges depends on that; the collapse load does not."
@@ -34,7 +35,7 @@ def limit_load(model: Data, combination: str | None = None, force: str | None = 
     frame = frame_of(model)
     result = collapse(frame, combination=combination)
     forces = FORCES[: 3 if frame.dimensions == 2 else None]
-    is_small = len(result.mechanism.hinges) <= scenes.WRITTEN_OUT and np.isfinite(result.mechanism.load_factor)
+    is_small = len(frame.members) <= TEXTBOOK_SIZE and np.isfinite(result.mechanism.load_factor)
     return {
         "load_factor": result.load_factor,
         "name": name_of(result.mechanism),
@@ -150,7 +151,7 @@ def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, Collaps
             for group in (SIDEWAYS, OTHER)
             if (part := {k: v for k, v in load.components.items() if _is_sideways(load, k) == (group == SIDEWAYS)})
         ]
-    if len(choices := sorted(frame.load_groups, key=lambda group: group == OTHER)) < 2:
+    if len(choices := sorted(frame.load_groups, key=lambda group: (group == OTHER, group))) < 2:
         raise ModelError("the polygon needs two groups of loads: select a load in Draw, and name its group")
     chosen = groups if groups and set(groups) <= set(choices) else (choices[0], choices[1])
     if frame.combinations:

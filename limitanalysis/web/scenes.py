@@ -73,6 +73,7 @@ def moment_check(check: MomentCheck) -> Data:
     return {
         "verdict": check.verdict,
         "lower_bound": check.lower_bound,
+        "utilisation": check.utilisation,
         "in_equilibrium": check.in_equilibrium,
         "within_strength": check.within_strength,
         "diagram": diagram(check.field),

@@ -21,7 +21,7 @@ export function boxOf(model, room = 0.2) {
 
 export function isTall(model) {
   const { span } = boxOf(model);
-  return span[1] > 0.95 * (isSpace(model) ? Math.hypot(span[0], span[2]) * 0.6 : span[0]);
+  return span[1] > 0.8 * (isSpace(model) ? Math.hypot(span[0], span[2]) * 0.6 : span[0]);
 }
 
 /** `point` places a point on the screen, `vector` turns a direction, and in a plane `world` goes back. */

@@ -57,37 +57,57 @@ export function hinge(turns, size, style = "hinge") {
   return turns ? h("circle", { class: style, r: size }) : h("rect", { class: style, x: -0.85 * size, y: -0.85 * size, width: 1.7 * size, height: 1.7 * size });
 }
 
-/** Places labels where they cover no other; one that finds no room is left out. */
+/** Whether the line from a to b runs through the box. */
+function crosses([a, b], [x, y, halfWidth, halfHeight]) {
+  const [dx, dy] = shifted(b, a, -1).map((part) => part / 2);
+  const [ox, oy] = [a[0] + dx - x, a[1] + dy - y];
+  const isBeside = Math.abs(ox * dy - oy * dx) > halfWidth * Math.abs(dy) + halfHeight * Math.abs(dx);
+  return !isBeside && Math.abs(ox) <= halfWidth + Math.abs(dx) && Math.abs(oy) <= halfHeight + Math.abs(dy);
+}
+
+/** Places labels where they cover no other, and no line if they can; one that finds no room is left out. */
 export class Labels {
   constructor(camera) {
     this.camera = camera;
     this.taken = [];
+    this.lines = [];
   }
 
   avoid([x, y], halfWidth, halfHeight = halfWidth) {
     this.taken.push([x, y, halfWidth, halfHeight]);
   }
 
+  avoidLine(points) {
+    points.slice(1).forEach((point, k) => this.lines.push([points[k], point]));
+  }
+
+  hasRoom([x, y, halfWidth, halfHeight]) {
+    const isOnPage = x > halfWidth && x < this.camera.width - halfWidth && y > halfHeight && y < this.camera.height - halfHeight;
+    return isOnPage && this.taken.every(([ox, oy, w, v]) => Math.abs(x - ox) > w + halfWidth || Math.abs(y - oy) > v + halfHeight);
+  }
+
   /** The offset from the point, as near to the `wanted` direction as there is room. */
   offset(point, text, wanted = [0, -1], gap = 5) {
     const [halfWidth, halfHeight] = [3.8 * text.length + 2, 8].map((size) => size * textScale());
-    const angle = Math.atan2(wanted[1], wanted[0]);
-    for (const turn of [0, 1, -1, 2, -2, 3, -3, 4]) {
-      const way = [Math.cos(angle + (turn * Math.PI) / 4), Math.sin(angle + (turn * Math.PI) / 4)];
-      const offset = [way[0] * (halfWidth + gap), way[1] * (halfHeight + gap)];
-      const [x, y] = shifted(point, offset);
-      const isOnPage = x > halfWidth && x < this.camera.width - halfWidth && y > halfHeight && y < this.camera.height - halfHeight;
-      if (isOnPage && this.taken.every(([ox, oy, w, v]) => Math.abs(x - ox) > w + halfWidth || Math.abs(y - oy) > v + halfHeight)) {
-        this.avoid([x, y], halfWidth, halfHeight);
-        return offset;
-      }
-    }
-    return null;
+    const boxes = [gap, gap + 7].flatMap((reach) => [0, 1, -1, 2, -2, 3, -3, 4].map((turn) => {
+      const angle = Math.atan2(wanted[1], wanted[0]) + (turn * Math.PI) / 4;
+      return [...shifted(point, [Math.cos(angle) * (halfWidth + reach), Math.sin(angle) * (halfHeight + reach)]), halfWidth, halfHeight];
+    })).filter((box) => this.hasRoom(box));
+    const box = boxes.find((own) => !this.lines.some((line) => crosses(line, own))) ?? boxes[0];
+    if (box) this.taken.push(box);
+    return box ? shifted(box, point, -1) : null;
   }
 
   add(point, text, style, wanted, gap) {
     const offset = this.offset(point, text, wanted, gap);
     return offset && h("text", { class: style, transform: at(shifted(point, offset)) }, text);
+  }
+}
+
+export function avoidSupports(model, camera, labels, weight) {
+  for (const node in model.supports) {
+    const depth = (model.supports[node] === "fixed" ? 5 : 14) * weight;
+    labels.avoid(shifted(camera.point(model.nodes[node]), [0, depth]), 18 * weight, depth);
   }
 }
 
@@ -102,6 +122,8 @@ export function motion(model, camera, moving, { labelled = true, still = false }
   const labels = new Labels(camera);
   const places = moving.hinges.map((own) => pair(own.at, own.by));
   places.forEach((place) => labels.avoid(shifted(...place), 6 * weight));
+  lines.forEach((line) => labels.avoidLine(line.map((point) => shifted(...point))));
+  avoidSupports(model, camera, labels, weight);
   const hinges = moving.hinges.map((own, k) => {
     const isLabelled = labelled && own.chief && moving.hinges.length <= LABELLED_UP_TO && model.nodes[Object.keys(model.nodes)[0]].length === 2;
     const [x, y] = fromCentre(camera, places[k][0]);
@@ -119,6 +141,8 @@ export function diagram(model, camera, drawn, marks = () => []) {
   const labels = new Labels(camera);
   const outlines = drawn.outlines.map((outline) => outline.map(camera.point));
   const shapes = (isPressed) => outlines.filter((_, k) => drawn.pressed[k] === isPressed).map((outline) => `${path(outline)}Z`).join("");
+  Object.keys(model.members).forEach((name) => labels.avoidLine(chord(model, camera, name)));
+  avoidSupports(model, camera, labels, weight);
   const marked = marks(labels, weight);
   const values = (isSmall(model) ? drawn.labels : []).map((label) => {
     const [point, outline] = [camera.point(label.at), outlines[label.member]];
@@ -138,12 +162,15 @@ export const hingeMarks = (camera, hinges) => (labels, weight) =>
 
 /** A warning triangle, with its words. */
 export function flag(point, labels, text, style = "") {
-  labels?.avoid(point, 10);
+  labels.avoid(point, 9);
   const triangle = h("g", { class: classes("flag", style), transform: at(point, `scale(${textScale()})`) }, h("path", { d: "M0-12 12 9h-24z" }), h("text", { y: 2 }, "!"));
-  return [triangle, text && labels.add(point, text, "excess", [1, 1], 10)];
+  return [triangle, text && labels.add(point, text, "excess", [1, 1], 13)];
 }
 
-export const overloadMarks = (camera, overloads) => (labels) => overloads.map((over) => flag(camera.point(over.at), labels, over.label));
+export const overloadMarks = (camera, overloads) => (labels) => {
+  overloads.forEach((over) => labels.avoid(camera.point(over.at), 9));
+  return overloads.map((over) => flag(camera.point(over.at), labels, over.label));
+};
 
 export const FORCE_TITLES = {
   moment: "Moments, on the tension side", axial: "Axial forces; compression dashed", shear: "Shear forces",

@@ -2,7 +2,7 @@
 
 import { combination } from "./api.js";
 import { classes, h } from "./dom.js";
-import { at, awayFromMembers, chord, flag, isSmall, Labels, path, shifted, support, unit, weightOf } from "./drawing.js";
+import { at, avoidSupports, awayFromMembers, chord, flag, isSmall, Labels, path, shifted, support, unit, weightOf } from "./drawing.js";
 import { between, isSpace } from "./edits.js";
 import { loadPictures, loadTitle, senses } from "./loads.js";
 
@@ -31,14 +31,9 @@ export function figure(model, camera, answer, { active = [], selection = null, m
 
   const nodes = Object.entries(model.nodes).map(([name, point]) => [name, camera.point(point)]);
   const chords = Object.keys(model.members).map((name) => [name, chord(model, camera, name)]);
-  for (const [name, point] of nodes) {
-    labels.avoid(point, 5 * weight);
-    if (name in model.supports) labels.avoid(shifted(point, [0, 14 * weight]), 18 * weight, 14 * weight);
-  }
-  for (const [, ends] of isSmall(model) ? chords : []) {
-    const steps = Math.min(Math.ceil(Math.hypot(...shifted(ends[1], ends[0], -1)) / 12), 120);
-    for (let k = 1; k < steps; k++) labels.avoid(between(...ends, k / steps), 2);
-  }
+  nodes.forEach(([, point]) => labels.avoid(point, 5 * weight));
+  chords.forEach(([, ends]) => labels.avoidLine(ends));
+  avoidSupports(model, camera, labels, weight);
   const faults = [
     ...nodes.filter(([name]) => faultAt("node", name)).map(([, point]) => shifted(point, [17, -17])),
     ...chords.filter(([name]) => faultAt("member", name)).map(([, ends]) => between(...ends, 0.5)),
@@ -65,13 +60,13 @@ export function figure(model, camera, answer, { active = [], selection = null, m
   });
   const points = nodes.map(([name, point]) => {
     const [x, y] = awayFromMembers(model, camera, name);
-    const label = (isSmall(model) || isSelected("node", name)) && labels.add(point, name.slice(0, 20), "name", name in model.supports ? [-1, -1] : [x || 0.7, y || -0.7], 8);
+    const label = (isSmall(model) || isSelected("node", name)) && labels.add(point, name.slice(0, 20), "name", name in model.supports ? [-1, -1] : [x || 0.7, y || -0.7], 9);
     const place = { transform: at(point) };
     return item("node", name, `Node ${name} at ${model.nodes[name].join(", ")}`, null,
       h("circle", { class: "grip", ...place, r: Math.max(13 * weight, 7) }), h("circle", { class: "dot", ...place, r: (isSpace(model) ? 3 : 4.5) * weight }), label);
   });
   const layer = (name, children) => h("g", { key: name, class: name }, children);
-  return h("g", { class: "figure", key: "figure", "--weight": weight },
+  return h("g", { class: "model", key: "model", "--weight": weight },
     layer("loads", loads), layer("supports", supports), layer("members-layer", members), layer("nodes", points), layer("marks", [marked, faults]));
 }
 

@@ -5,7 +5,7 @@ import { at, chord, path, shifted, unit } from "./drawing.js";
 import { between, COMPONENTS, endsOf, lengthOf } from "./edits.js";
 
 const [ARROW, BAND, LEVELS] = [58, 24, 3]; // pixels; and how many loads in one place are drawn apart
-const LABELLED_UP_TO = 24;
+const LABELLED_UP_TO = 14;
 
 /** Which way each expression points, by the means that the server last gave. */
 export function senses({ data, model }) {
@@ -22,7 +22,8 @@ export function quantityText(value) {
 /** The size alone, where the arrow shows the sign. */
 function sizeText(value, sense) {
   const text = quantityText(value);
-  return (sense < 0 && /^-[^-+]*$/.test(text) ? text.slice(1) : text).replaceAll("*", " ").slice(0, 28);
+  const isNegated = sense < 0 && text.startsWith("-") && !/[+(]|e-/.test(text);
+  return (isNegated ? text.slice(1).replaceAll("-", "+") : text).replace(/(\d)\.0\b/g, "$1").replaceAll("*", " ").slice(0, 28);
 }
 
 function direction(model, camera, load, key) {
@@ -44,7 +45,7 @@ function arrow(tail, tip, head) {
   const [x, y] = unit(shifted(tip, tail, -1));
   const base = shifted(tip, [x, y], -head);
   const wing = [-y * head * 0.36, x * head * 0.36];
-  return { shaft: path([tail, base]), head: `${path([tip, shifted(base, wing), shifted(base, wing, -1)])}Z` };
+  return { line: [tail, tip], shaft: path([tail, base]), head: `${path([tip, shifted(base, wing), shifted(base, wing, -1)])}Z` };
 }
 
 function pointLoad(point, way, level, weight, isTwist) {
@@ -58,7 +59,7 @@ function couple(point, sense, level, weight) {
   const radius = (22 + 9 * level) * weight;
   const around = (angle) => shifted(point, [Math.cos(sense * angle), -Math.sin(sense * angle)], radius);
   const arc = Array.from({ length: 20 }, (_, k) => around(-2 + k * 0.2));
-  return { arrows: [{ shaft: path(arc), head: arrow(arc.at(-1), around(2.3), 11 * weight).head }], grip: path(arc), anchor: around(0), away: [1, 0] };
+  return { arrows: [{ line: arc, shaft: path(arc), head: arrow(arc.at(-1), around(2.3), 11 * weight).head }], grip: path(arc), anchor: around(0), away: [1, 0] };
 }
 
 function spreadLoad(ends, way, [first, last], level, weight) {
@@ -70,7 +71,7 @@ function spreadLoad(ends, way, [first, last], level, weight) {
   const sizes = feet.map((_, k) => first + (k / count) * (last - first));
   const tails = feet.map((foot, k) => shifted(foot, way, -BAND * weight * sizes[k] * (isAlong ? 0.7 : 1)));
   const arrows = feet.flatMap((foot, k) => (Math.abs(sizes[k]) > 0.3 ? [arrow(tails[k], foot, 7.5 * weight)] : []));
-  if (!isAlong) arrows.push({ shaft: path([tails[0], tails.at(-1)]), head: "" });
+  if (!isAlong) arrows.push({ line: [tails[0], tails.at(-1)], shaft: path([tails[0], tails.at(-1)]), head: "" });
   const middle = (points) => between(points[0], points.at(-1), 0.5 - 0.2 * ((level + 1) % 3 - 1));
   return { arrows, grip: path([between(feet[0], tails[0], 0.8), between(feet.at(-1), tails.at(-1), 0.8)]), anchor: middle(tails), away: out, isSpread: true };
 }
@@ -101,6 +102,7 @@ export function loadPictures(model, camera, weight, senseOf, labels, selected) {
         const point = "node" in load ? camera.point(model.nodes[load.node]) : along(load.at ?? 0);
         shape = way ? pointLoad(point, way, level, weight, key[0] === "m") : couple(point, sense, level, weight);
       }
+      shape.arrows.forEach((own) => labels.avoidLine(own.line));
       const text = [value, final].filter((own) => own !== undefined).map((own) => sizeText(own, sense)).join(" to ");
       const offset = (model.loads.length <= LABELLED_UP_TO || number === selected) && labels.offset(shape.anchor, text, shape.away, 2);
       return [

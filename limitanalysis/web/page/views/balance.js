@@ -3,7 +3,8 @@
 import { ask, combination } from "../api.js";
 import { boxOf, cameraFor } from "../camera.js";
 import { h } from "../dom.js";
-import { at, overloadMarks } from "../drawing.js";
+import { at, chord, overloadMarks, shifted, unit } from "../drawing.js";
+import { between, distance } from "../edits.js";
 import { figure } from "../figure.js";
 import { diagramPane, pane } from "../panes.js";
 import { bare, set, state } from "../store.js";
@@ -28,8 +29,12 @@ export function balance() {
     const model = answer.model ?? state.model;
     const camera = cameraFor(model, size, { box: boxOf(model, 0.12), margin: Math.min(70, size[1] / 5) });
     const marks = (labels) => data?.sections.map((own, k) => {
-      labels.avoid(camera.point(own.at), 10);
-      return h("g", { class: "numbered open", transform: at(camera.point(own.at)) }, h("circle", { r: 10 }), h("text", null, k + 1));
+      const [start, end] = chord(model, camera, own.member);
+      const here = between(start, end, own.t);
+      // Where several members meet, each one's section is drawn a little inside it.
+      const point = own.is_shared ? shifted(here, unit(shifted(between(start, end, 0.5), here, -1)), Math.min(26, distance(start, end) / 3)) : here;
+      labels.avoid(point, 9);
+      return h("g", { class: "numbered open", transform: at(point) }, h("circle", { r: 10 }), h("text", null, k + 1));
     });
     return figure(model, camera, askCollapse(), { marks });
   };

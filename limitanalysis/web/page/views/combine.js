@@ -21,7 +21,7 @@ function card(model, own) {
 function outcome(sum) {
   if (!sum.cancelled) return message("note", "Choose another to add to it.");
   const [one, hinges] = [sum.cancelled.length === 1, sum.cancelled.map((own) => own.label).join(", ")];
-  return message("note", `The ${one ? "hinge" : "hinges"} at ${hinges} ${one ? "cancels" : "cancel"}. That saves ${number(sum.saved)} θ of internal work, while the external work adds up in full.`);
+  return message("note", `The ${one ? "hinge" : "hinges"} at ${hinges} ${one ? "cancels" : "cancel"}. That saves ${Number(sum.saved.toPrecision(5))}\u00a0θ of internal work, while the external work adds up in full.`);
 }
 
 export function combine() {

@@ -30,7 +30,7 @@ function finish({ model, combination: under, epoch }, { data, error }) {
 /** Also after a reload, as the server goes on working meanwhile. */
 export async function follow() {
   const { run } = state;
-  if (run && !run.name) return set({ run: null });
+  if (run && !run.name) return begin();
   while (run && state.run === run) {
     const reply = await request(`api/runs/${run.name}`);
     if (state.run !== run) return;

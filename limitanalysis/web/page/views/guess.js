@@ -66,7 +66,7 @@ function onkeydown(event) {
 function board({ nodes, spots }) {
   const { model } = state;
   const marks = (labels, weight) => [...nodes.map((node) => camera.point(model.nodes[node])), ...spots.map(spotOnScreen)].map((point) => {
-    labels.avoid(point, 9 * weight);
+    labels.avoid(point, 8 * weight);
     return h("g", { transform: at(point) }, hinge(true, 9.5 * weight));
   });
   const draw = (size) => {
@@ -90,6 +90,12 @@ function hingeList({ nodes, spots }) {
   return section("Your hinges", h("ul", { class: "list" }, nodes.map(atNode), spots.map(onMember)), button("Clear", () => change({ nodes: [], spots: [] })));
 }
 
+function momentsVerdict({ within_strength, utilisation, lower_bound }) {
+  if (within_strength) return message("good", "Its moments nowhere pass the strength, so both theorems agree.");
+  const excess = utilisation === null ? "" : `, by up to ${percent(utilisation - 1)}`;
+  return message("warning", `Its moments pass the strength${excess}. Scaled back, they prove λ ≥ ${number(lower_bound)}. Try a hinge where they are marked.`);
+}
+
 export function guess() {
   const hinges = current();
   const isEmpty = !hinges.nodes.length && !hinges.spots.length;
@@ -109,7 +115,7 @@ export function guess() {
         data?.motion && bracket(data.moments.lower_bound, data.true_load_factor, data.load_factor)),
       combinationChoice(),
       answer.error ? notices(answer) : data ? message(isTrue && data.is_mechanism ? "good" : data.is_mechanism ? "note" : "warning", data.verdict) : message("note", "Any mechanism gives a load factor that is too high, or right. Find the lowest."),
-      !answer.error && data?.moments && message(data.moments.within_strength ? "good" : "warning", `Its moments: ${data.moments.verdict}`),
+      !answer.error && data?.moments && momentsVerdict(data.moments),
       !isEmpty && hingeList(hinges),
       data?.work && section("Virtual work", virtualWork(data.work)),
     ],

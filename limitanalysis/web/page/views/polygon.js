@@ -71,7 +71,7 @@ export function polygon() {
       diagramPane("second", answer, here?.diagram, { hinges: here?.motion.hinges, empty }),
     ],
     panel: [
-      headline("Factor to the edge", "λ =", data && number(here?.load_factor ?? null), answer, here && hint(`Both groups grow together until: ${here.name}.`)),
+      headline("Factor to the edge", "λ =", data && number(here?.load_factor ?? null), answer, here && hint(`If both groups grow in this ratio, the mechanism is: ${here.name}.`)),
       notices(answer),
       data && !answer.error && message(...verdict),
       data && section("The two groups", groupFields(data), hint("Both are scaled, even if permanent. Any other load stays at its mean.")),
