@@ -9,6 +9,7 @@ from reliability.arrays import Array
 from ..mechanics import cubics
 from ..mechanics.dofs import MAJOR, MINOR
 from ..mechanics.field import StressField
+from ..mechanics.geometry import Geometry
 
 CURVE = np.linspace(0, 1, 25)
 UNLABELLED = 0.02  # of the largest value
@@ -29,6 +30,13 @@ class Diagram(NamedTuple):
     largest: float
 
 
+def _room(geometry: Geometry) -> float:
+    """How far a diagram may stand out. Members in a chain, as in an arch, have the room of one long member."""
+    meeting = np.bincount(geometry.ends.ravel())
+    chains = max(meeting[meeting != 2].sum() / 2, 1)
+    return min(0.3 * geometry.size * len(geometry.ends) / chains, 0.11 * np.ptp(geometry.points, axis=0).max())
+
+
 def diagram_of(field: StressField, force: str, full_scale: float | None = None) -> Diagram:
     """``full_scale`` is the value that is drawn at full size: by default the largest."""
     geometry, drawn, cubic = field.statics.geometry, field.diagrams, field.cubics(force)
@@ -40,7 +48,7 @@ def diagram_of(field: StressField, force: str, full_scale: float | None = None) 
     needed[:, [0, -1]] = True  # a straight stretch needs only its ends
 
     largest = float(np.abs(values).max())
-    depth = min(0.3 * geometry.size, 0.11 * np.ptp(geometry.points, axis=0).max()) * (1 if "moment" in force else -0.5)
+    depth = _room(geometry) * (1 if "moment" in force else -0.5)
     scale = depth / (full_scale or largest or 1.0)
     across = geometry.bending_axes(MINOR if "minor" in force else MAJOR)[1][:, : geometry.dofs.dimensions]
     diagram, written = Diagram([], [], [], largest), set()

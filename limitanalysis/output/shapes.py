@@ -50,7 +50,7 @@ class Shape:
 
 
 def inset(geometry: Geometry, member: int, t: float) -> float:
-    """A hinge at an end is drawn a little inside, so that it shows which member yields; in a straight run, at the kink."""
+    """A hinge at an end is drawn a little inside, to show which member yields; in a straight run, at the kink."""
     if t in (0, 1):
         meeting = geometry.tangents[(geometry.ends == geometry.ends[member, int(t)]).any(axis=1)]
         if len(meeting) == 2 and np.isclose(abs(meeting[0] @ meeting[1]), 1):

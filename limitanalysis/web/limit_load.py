@@ -24,7 +24,7 @@ from .models import frame_of
 from .scenes import Data
 
 SIDEWAYS, OTHER = "sideways loads", "other loads"
-TEXTBOOK_SIZE = 12  # members: for more, one Mp and one W stand for too many things
+TEXTBOOK_MEMBERS, TEXTBOOK_LOADS = 12, 6  # for more, one Mp and one W stand for too many things
 ASSUMED = (
     "Some members have no stiffness, so it is taken in proportion to their strength. "
     "The order of the hinges depends on that; the collapse load does not."
@@ -35,11 +35,12 @@ def limit_load(model: Data, combination: str | None = None, force: str | None = 
     frame = frame_of(model)
     result = collapse(frame, combination=combination)
     forces = FORCES[: 3 if frame.dimensions == 2 else None]
-    is_small = len(frame.members) <= TEXTBOOK_SIZE and np.isfinite(result.mechanism.load_factor)
+    is_small = len(frame.members) <= TEXTBOOK_MEMBERS and len(frame.loads) <= TEXTBOOK_LOADS
+    has_formula = is_small and np.isfinite(result.mechanism.load_factor)
     return {
         "load_factor": result.load_factor,
         "name": name_of(result.mechanism),
-        "formula": Symbols(result.mechanism, {}, False).statement() if is_small else None,
+        "formula": Symbols(result.mechanism, {}, False).statement() if has_formula else None,
         "work": scenes.virtual_work(result.mechanism) if work else None,
         "combination": result.combination,
         "motion": scenes.motion(result.mechanism),

@@ -21,7 +21,7 @@ def notice(message: str, model: Any) -> dict[str, Any]:
     known = {kind: table if isinstance(table, dict) else {} for kind, table in tables.items()}
     found: dict[str, list[Any]] = {kind: [] for kind in (*KINDS, "load")}
     mentioned = "member"
-    for token in _TOKEN.finditer(message):
+    for token in _TOKEN.finditer(message.partition("(did you mean")[0]):
         word = token["word"] or token["table"] or mentioned
         mentioned = _SAME_AS.get(word, word)
         if token["load"]:

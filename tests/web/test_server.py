@@ -120,6 +120,12 @@ def test_faults_point_at_their_place(server):
     assert found["joinable"] and found["nodes"] and found["members"]
 
 
+def test_a_suggested_name_is_not_marked():
+    model = {"members": {"a": {}}, "variables": {"Mc": {}}}
+    found = notice("member 'a': mp: unknown variable 'Mx' (did you mean 'Mc'?)", model)
+    assert (found["members"], found["variables"]) == (["a"], [])
+
+
 def test_a_node_and_a_member_of_one_name_are_told_apart():
     model = {"nodes": {"1": [], "it's": []}, "members": {"1": {}}}
     found = notice("""member '1' passes node "it's\"""", model)

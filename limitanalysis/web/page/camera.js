@@ -25,7 +25,7 @@ export function isTall(model) {
 }
 
 /** `point` places a point on the screen, `vector` turns a direction, and in a plane `world` goes back. */
-export function cameraFor(model, [width, height], { box = boxOf(model), margin = 18, zoom = 1 } = {}) {
+export function cameraFor(model, [width, height], { box = boxOf(model), margin = 18, headroom = 0, zoom = 1 } = {}) {
   let flat = (v) => v;
   let span = box.span;
   if (isSpace(model)) {
@@ -35,14 +35,21 @@ export function cameraFor(model, [width, height], { box = boxOf(model), margin =
     const across = 0.9 * Math.hypot(span[0], span[2]); // the same for any turn, so that the size stays
     span = [across, 0.92 * span[1] * Math.cos(pitch) + 0.8 * across * Math.abs(Math.sin(pitch))];
   }
-  const scale = zoom * Math.max(Math.min((width - 2 * margin) / span[0], (height - 2 * margin) / span[1]), 1e-9);
+  const scale = zoom * Math.max(Math.min((width - 2 * margin) / span[0], (height - headroom - 2 * margin) / span[1]), 1e-9);
+  const middle = (height + headroom) / 2;
   const vector = (v) => flat(v).map((value, axis) => (axis ? -value : value));
   const point = (p) => {
     const [x, y] = vector(p.map((value, axis) => value - box.centre[axis]));
-    return [width / 2 + scale * x, height / 2 + scale * y];
+    return [width / 2 + scale * x, middle + scale * y];
   };
-  const world = ([x, y]) => [box.centre[0] + (x - width / 2) / scale, box.centre[1] - (y - height / 2) / scale];
+  const world = ([x, y]) => [box.centre[0] + (x - width / 2) / scale, box.centre[1] - (y - middle) / scale];
   return { point, vector, world, scale, width, height };
+}
+
+/** With room for the loads' arrows, their labels and the hint above them. */
+export function cameraWithLoads(model, size, options = {}) {
+  const headroom = Math.min(state.large ? 75 : 50, size[1] / 4);
+  return cameraFor(model, size, { box: boxOf(model, 0.12), margin: Math.min(50, size[1] / 8), headroom, ...options });
 }
 
 /** The least of 1, 2 or 5 times a power of ten that is at least this. */

@@ -20,6 +20,9 @@ export function weightOf(model, camera) {
   return textScale() * Math.min(Math.max((typical / 130) ** 0.5, 0.4), 1);
 }
 
+/** A few hinges stay plain to see, however fine the members are. */
+const hingeWeight = (hinges, weight) => (hinges.length <= 8 ? Math.max(weight, 0.75) : weight);
+
 export const chord = (model, camera, member) => endsOf(model, member).map(camera.point);
 
 export function members(model, camera, style = "members") {
@@ -129,7 +132,7 @@ export function motion(model, camera, moving, { labelled = true, still = false }
     const [x, y] = fromCentre(camera, places[k][0]);
     const offset = isLabelled && labels.offset(shifted(...places[k]), own.label, y > 0 && Math.abs(x) > 20 ? [x, 0] : [x, y], 9 * weight);
     const label = offset && h("text", { class: "rotation", transform: at(offset) }, own.label);
-    return h("g", posed((amount) => ({ transform: at(shifted(...places[k], amount)) })), hinge(own.turns, (own.chief ? 7 : 3.5) * weight), label);
+    return h("g", posed((amount) => ({ transform: at(shifted(...places[k], amount)) })), hinge(own.turns, (own.chief ? 7 : 3.5) * hingeWeight(moving.hinges, weight)), label);
   });
   const moved = posed((amount) => ({ d: lines.map((line) => path(line.map((point) => shifted(...point, amount)))).join("") }));
   return h("g", { class: "motion", "--weight": weight }, members(model, camera, "at-rest"), supports(model, camera, weight), h("path", { class: "moved", ...moved }), hinges);
@@ -157,7 +160,7 @@ export function diagram(model, camera, drawn, marks = () => []) {
 export const hingeMarks = (camera, hinges) => (labels, weight) =>
   hinges.filter((own) => own.chief ?? true).map((own) => {
     labels.avoid(camera.point(own.at), 5 * weight);
-    return h("g", { transform: at(camera.point(own.at)) }, hinge(own.turns, 6 * weight));
+    return h("g", { transform: at(camera.point(own.at)) }, hinge(own.turns, 6 * hingeWeight(hinges, weight)));
   });
 
 /** A warning triangle, with its words. */

@@ -1,6 +1,6 @@
 // The drawing board: its tools, by pointer and by keyboard.
 
-import { boxOf, cameraFor, roundStep } from "./camera.js";
+import { boxOf, cameraWithLoads, roundStep } from "./camera.js";
 import { h } from "./dom.js";
 import { at, chord, path, shifted, textScale } from "./drawing.js";
 import { addMember, addNode, between, cycleSupport, distance, endsOf, exists, isSpace, lengthOf, moveNodes, remove, setSupport, tidy } from "./edits.js";
@@ -227,7 +227,7 @@ export function editor(answer) {
   const inSpace = isSpace(model);
   state.box ??= boxOf(model, 0.12);
   const draw = (size) => {
-    camera = cameraFor(model, size, { box: state.box, margin: Math.min(70, size[1] / 6), zoom: inSpace ? state.turn.zoom : 1 });
+    camera = cameraWithLoads(model, size, { box: state.box, zoom: inSpace ? state.turn.zoom : 1 });
     const active = tool === "select" ? ["node", "member", "support", "load"] : ["node", "member"];
     return [inSpace ? axes() : grid(), figure(model, camera, answer, { active, selection: state.selection }), crosshair()];
   };

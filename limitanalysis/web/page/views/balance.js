@@ -1,7 +1,7 @@
 // Guess moments, and see what the static theorem makes of them.
 
 import { ask, combination } from "../api.js";
-import { boxOf, cameraFor } from "../camera.js";
+import { cameraWithLoads } from "../camera.js";
 import { h } from "../dom.js";
 import { at, chord, overloadMarks, shifted, unit } from "../drawing.js";
 import { between, distance } from "../edits.js";
@@ -27,7 +27,7 @@ export function balance() {
   const check = data?.check;
   const draw = (size) => {
     const model = answer.model ?? state.model;
-    const camera = cameraFor(model, size, { box: boxOf(model, 0.12), margin: Math.min(70, size[1] / 5) });
+    const camera = cameraWithLoads(model, size);
     const marks = (labels) => data?.sections.map((own, k) => {
       const [start, end] = chord(model, camera, own.member);
       const here = between(start, end, own.t);

@@ -1,7 +1,7 @@
 // Place hinges, and see what the kinematic theorem makes of them.
 
 import { ask, combination } from "../api.js";
-import { cameraFor, boxOf, roundStep } from "../camera.js";
+import { cameraWithLoads, roundStep } from "../camera.js";
 import { h } from "../dom.js";
 import { at, chord, hinge, overloadMarks } from "../drawing.js";
 import { between, distance, lengthOf, tidy } from "../edits.js";
@@ -70,7 +70,7 @@ function board({ nodes, spots }) {
     return h("g", { transform: at(point) }, hinge(true, 9.5 * weight));
   });
   const draw = (size) => {
-    camera = cameraFor(model, size, { box: boxOf(model, 0.12), margin: Math.min(70, size[1] / 6) });
+    camera = cameraWithLoads(model, size);
     return figure(model, camera, askCollapse(), { active: ["node", "member"], marks });
   };
   return pane("main", {
