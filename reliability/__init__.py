@@ -7,6 +7,7 @@ from .fourth_moment import Moments
 from .importance import importance_sampling
 from .moments import dimension_reduction, point_estimates
 from .nataf import correlate
+from .ranks import Kendall, Spearman
 from .sampling import Estimate, monte_carlo
 from .second_order import SormResult, sorm
 from .subset import subset_simulation
@@ -25,12 +26,14 @@ __all__ = [
     "Frechet",
     "Gamma",
     "Gumbel",
+    "Kendall",
     "LogNormal",
     "Moments",
     "Normal",
     "ParallelSystem",
     "SeriesSystem",
     "SormResult",
+    "Spearman",
     "Uniform",
     "Variable",
     "Weibull",

@@ -1,4 +1,4 @@
-"""Array types, and the two conversions between a reliability index and a probability."""
+"""Numbers and arrays, and the two conversions between a reliability index and a probability."""
 
 import math
 from typing import Any
@@ -8,6 +8,18 @@ import scipy  # its submodules load on first use, which keeps start-up short
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+
+
+def is_number(value: Any) -> bool:
+    return isinstance(value, float | int) or (hasattr(value, "__float__") and np.ndim(value) == 0)
+
+
+def whole_number(value: Any, name: str, least: int = 1) -> int:
+    """A count, which may be written as ``1e5``."""
+    if not (is_number(value) and least <= value < math.inf and value == int(value)):
+        kind = "a positive whole number" if least == 1 else f"a whole number, at least {least}"
+        raise ValueError(f"{name} must be {kind}, not {value!r}")
+    return int(value)
 
 
 def probability(beta: Any) -> Any:

@@ -1,7 +1,7 @@
 """Independent pieces of work, run through joblib in a fixed order."""
 
 from collections.abc import Callable, Iterator, Sequence
-from functools import cache
+from functools import cache, partial
 from typing import Any, TypeVar
 
 Result = TypeVar("Result")
@@ -14,8 +14,11 @@ def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_
 
     if n_jobs == 0:
         raise ValueError("the number of jobs must be positive, or -1 for every core")
-    calls = (joblib.delayed(_single_threaded)(task, job) for job in jobs)
-    streams = joblib.parallel.get_active_backend()[0].supports_return_generator
+    backend = joblib.parallel.get_active_backend()[0]
+    work: Iterator[Callable[[], Result]] = (partial(_single_threaded, task, job) for job in jobs)
+    if isinstance(backend, joblib.parallel.MultiprocessingBackend):  # its plain pickle cannot send a lambda
+        work = map(joblib.wrap_non_picklable_objects, work)
+    calls, streams = (joblib.delayed(piece)() for piece in work), backend.supports_return_generator
     yield from joblib.Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")(calls)
 
 

@@ -9,10 +9,9 @@ import numpy as np
 import scipy
 
 from .arrays import Array, density
-from .variables import Slopes, Variable
-
-Z_LIMIT = 37.0  # Phi(-z) underflows just beyond
-SCIPY_Z_LIMIT = 16.0  # further out, some of scipy's quantile functions fail to converge
+from .quantiles import Z_LIMIT, Quantiles, is_continuous, is_frozen
+from .tails import START
+from .variables import Slopes, Variable, require_name
 
 
 class Normal(Variable):
@@ -181,27 +180,67 @@ class Uniform(Variable):
 
 
 class Distribution(Variable):
-    """Any frozen continuous distribution of ``scipy.stats`` that has a finite variance."""
+    """Any continuous distribution of ``scipy.stats``.
+
+    One without a finite variance serves FORM, SORM and sampling, with rank correlations; not a frame.
+
+    Args:
+        frozen: A frozen distribution, as ``stats.beta(2, 5)``, or one of the newer classes, as
+            ``stats.Normal(mu=10, sigma=2)``, with its truncations, transformations and mixtures.
+        name: What results call it.
+    """
 
     def __init__(self, frozen: Any, *, name: str | None = None) -> None:
-        if not isinstance(getattr(frozen, "dist", None), scipy.stats.rv_continuous):
-            raise TypeError(f"expected a frozen continuous scipy.stats distribution, not {frozen!r}")
-        super().__init__(float(frozen.mean()), std=float(frozen.std()), name=name)
-        self.frozen = frozen
+        label = "Distribution variable" + (f" {name!r}" if name else "")
+        require_name(name, label)
+        if not is_continuous(frozen):
+            raise TypeError(
+                f"expected a frozen continuous scipy.stats distribution, such as stats.norm(10, 2), not {frozen!r}"
+            )
+        self.frozen, self.name, self._quantiles = frozen, name, Quantiles(frozen)
+        low, high = self._quantiles.ask("support")
+        if np.size(low) * np.size(high) > 1:
+            raise ValueError(f"{label}: its parameters are arrays; make one variable for each")
+        if not low < high:
+            raise ValueError(f"{label}: scipy does not allow these parameters")
+        self._support, self._mean = (float(low), float(high)), float(self._quantiles.ask("mean"))
+        self.std = float(self._quantiles.ask("std"))
+        self.definition = {"mean": self._mean, "std": self.std}
 
     def with_moments(self, mean: float, std: float) -> Variable:
         """Shifted and stretched; the shape stays."""
-        shapes, location, scale = self.arguments
+        self.require_variance("a change of its moments")
         stretch = std / self.std
-        frozen = self.frozen.dist(*shapes, loc=mean + (location - self.mean) * stretch, scale=scale * stretch)
-        return Distribution(frozen, name=self.name)
+        shift = mean - self.mean * stretch
+        if is_frozen(self.frozen):
+            shapes, location, scale = self.arguments
+            moved = self.frozen.dist(*shapes, loc=shift + location * stretch, scale=scale * stretch)
+        elif isinstance(self.frozen, scipy.stats.Mixture):
+            parts = [part * stretch + shift for part in self.frozen.components]
+            moved = scipy.stats.Mixture(parts, weights=self.frozen.weights)
+        else:
+            moved = self.frozen * stretch + shift
+        return Distribution(moved, name=self.name)
 
     @property
     def arguments(self) -> tuple[list[float], float, float]:
-        """The shape parameters, location and scale."""
+        """The shape parameters, location and scale of a frozen distribution."""
         shapes = (self.frozen.dist.shapes or "").replace(",", " ").split()
         given = dict(zip([*shapes, "loc", "scale"], self.frozen.args)) | self.frozen.kwds
         return [float(given[s]) for s in shapes], float(given.get("loc", 0)), float(given.get("scale", 1))
+
+    @property
+    def in_scipy(self) -> tuple[str, list[float], float, float] | None:
+        """The name, shapes, location and scale that make it again from ``scipy.stats``, if any do."""
+        if is_frozen(self.frozen):
+            own = self.frozen.dist
+            is_scipys = type(getattr(scipy.stats, own.name, None)).__name__ == type(own).__name__
+            return (own.name, *self.arguments) if is_scipys else None
+        if isinstance(self.frozen, scipy.stats.Normal):
+            return "norm", [], self.mean, self.std
+        if isinstance(self.frozen, scipy.stats.Uniform):
+            return "uniform", [], self.support[0], self.support[1] - self.support[0]
+        return None
 
     @property
     def family(self) -> Any:
@@ -212,12 +251,18 @@ class Distribution(Variable):
 
     @property
     def support(self) -> tuple[float, float]:
-        low, high = self.frozen.support()
-        return float(low), float(high)
+        return self._support
+
+    def to_normal(self, x: Any) -> Any:
+        x = np.asarray(x, float)
+        low, high = self.from_normal([-START, START])
+        z, near = np.empty(x.shape), (low <= x) & (x <= high)
+        z[near] = scipy.special.ndtri(self._quantiles.ask("cdf", x[near]))
+        z[~near] = super().to_normal(x[~near])
+        return z[()]
 
     def transform(self, z: Array, *parameters: Any) -> Array:
-        tail = scipy.special.ndtr(-np.minimum(np.abs(z), SCIPY_Z_LIMIT))
-        return np.where(z < 0, self.frozen.ppf(tail), self.frozen.isf(tail))
+        return self._quantiles(z)
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
         step = 1e-4
@@ -225,4 +270,5 @@ class Distribution(Variable):
         return x, (above - below) / (2 * step), (above - 2 * x + below) / step**2
 
     def __repr__(self) -> str:
-        return f"Distribution({self.frozen.dist.name}, mean={self.mean:g}, std={self.std:g})"
+        family = self.frozen.dist.name if is_frozen(self.frozen) else type(self.frozen).__name__
+        return f"Distribution({family}, mean={self.mean:g}, std={self.std:g})"

@@ -3,16 +3,20 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, field
+from functools import cache
 from typing import Any, overload
 
 import numpy as np
 import scipy
 
-from .arrays import Array, probability
-from .function_form import function_design_point, gradient_at
-from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .arguments import Correlations, Variables
+from .arrays import Array, is_number, probability, whole_number
+from .differences import best_gradient, gradient_at, gradient_step
+from .function_form import FunctionPoint, function_design_point
+from .limit_states import LimitState, LimitStates, Undefined
 from .linear_form import MAX_ITERATIONS, DesignPoints, linear_design_points
 from .space import ByVariable, Space
 
@@ -21,7 +25,8 @@ from .space import ByVariable, Space
 class FormResult:
     """The nearest design point found. ``alpha`` points to failure, so that ``u = beta * alpha``.
 
-    Where ``converged`` is false, the numbers are those of the last iterate and cannot be trusted.
+    Where ``converged`` is false, the numbers are those of the last iterate and cannot be trusted. ``warnings``
+    tell of a function's noise, of a kink at the design point, and of points nearby at which it has no value.
     """
 
     beta: float
@@ -31,6 +36,8 @@ class FormResult:
     further_points: Array  # other local design points in standard normal space, one per row
     space: Space
     limit_state: Callable[[Array], Array]  # g at each row of x
+    noise: float = 0.0  # of a function, in standard deviations
+    warnings: tuple[str, ...] = ()
 
     @property
     def pf(self) -> float:
@@ -46,13 +53,21 @@ class FormResult:
         return ByVariable(self.space, importance_factors(self.space, self.u, self._gradient()))
 
     def _gradient(self) -> Array:
-        x, stds = self.space.physical(self.u), self.space.stds
+        space = self.space
         if not math.isfinite(self.beta):
-            return np.zeros(self.space.size)
-        return gradient_at(lambda v: self.limit_state(x + v * stds), np.zeros(len(x))) / stds
+            return np.zeros(space.size)
+        x, slopes, _ = space.slopes(space.correlated(self.u))
+        scales = np.where(np.isfinite(space.stds), space.stds, slopes)
+        step = gradient_step(self.noise)
+        return gradient_at(lambda v: self.limit_state(x + v * scales), np.zeros(len(x)), step) / scales
 
     def sensitivities(self) -> dict[str, ByVariable]:
-        """The derivatives of beta with respect to each ``"mean"`` and ``"std"``, all else held."""
+        """How beta changes with each variable's moments, all else held.
+
+        Returns:
+            Under ``"mean"`` and ``"std"``, the derivative of beta for each variable.
+        """
+        self.space.require_variances("the sensitivities")
         space, gradient = self.space, self._gradient()
         z = space.correlated(self.u)
         slope = np.linalg.norm(space.pull_back(gradient * space.slopes(z)[1]))
@@ -60,7 +75,7 @@ class FormResult:
         def margin(k: int, mean: float, std: float) -> float:
             old = space.variables[k]
             new = old.with_moments(old.mean + mean, old.std + std)
-            if space.pearson is None or np.count_nonzero(space.pearson[k]) == 1:
+            if not any(k in pair for pair in space.pairs):
                 return float(gradient[k] * new.from_normal(z[k]))
             swap = {old: new}  # the Nataf coefficients change with the marginal
             pairs = [(swap.get(a, a), swap.get(b, b), rho) for a, b, rho in space.correlations]
@@ -75,7 +90,7 @@ class FormResult:
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT CONVERGED"
-        return f"FormResult(beta={self.beta:.6g}, pf={self.pf:.4g}{state})"
+        return f"FormResult(beta={self.beta:.6g}, pf={self.pf:.4g}{state}{shown(self.warnings)})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -84,6 +99,11 @@ class FormResults(Sequence[FormResult]):
 
     states: LimitStates
     points: DesignPoints
+    functions: dict[int, FunctionPoint] = field(default_factory=dict)
+
+    @property
+    def warnings(self) -> tuple[str, ...]:
+        return tuple(f"Limit state {k + 1}: {text}" for k, point in self.functions.items() for text in point.warnings)
 
     @property
     def beta(self) -> Array:
@@ -106,14 +126,19 @@ class FormResults(Sequence[FormResult]):
             return [self[i] for i in range(len(self))[k]]
         k, p = range(len(self))[k], self.points
         further = p.further.get(k, p.u[:0])
-        return FormResult(
-            float(p.beta[k]), bool(p.converged[k]), p.u[k], p.alpha[k], further, self.states.space, _One(self.states, k)
-        )
+        noise, warnings = (own.nearest.noise, own.warnings) if (own := self.functions.get(k)) else (0.0, ())
+        beta, converged, space, g = float(p.beta[k]), bool(p.converged[k]), self.states.space, _One(self.states, k)
+        return FormResult(beta, converged, p.u[k], p.alpha[k], further, space, g, noise, warnings)
 
     def __repr__(self) -> str:
         failed = int((~self.converged).sum())
         state = f", {failed} NOT CONVERGED" if failed else ""
-        return f"FormResults(beta={np.array2string(self.beta, precision=4, threshold=12)}{state})"
+        betas = np.array2string(self.beta, precision=4, threshold=12)
+        return f"FormResults(beta={betas}{state}{shown(self.warnings)})"
+
+
+def shown(warnings: tuple[str, ...]) -> str:
+    return f", warnings={warnings}" if warnings else ""
 
 
 @dataclass(frozen=True)
@@ -138,22 +163,15 @@ def importance_factors(space: Space, u: Array, gradient: Array) -> Array:
 
 
 def solve(states: LimitStates, max_iterations: int = MAX_ITERATIONS, restarts: int = 6) -> FormResults:
-    if max_iterations < 1:
-        raise ValueError("max_iterations must be at least 1")
-    space = states.space
-    points = linear_design_points(space, states.constants, states.coefficients, max_iterations)
-    for k in states.functions:
-        one = function_design_point(
-            lambda u, k=k: states.one(k, space.physical(u)),  # type: ignore[misc]
-            space.size,
-            max_iterations,
-            restarts,
-        )
-        points.beta[k], points.converged[k] = one.beta[0], one.converged[0]
-        points.u[k], points.alpha[k] = one.u[0], one.alpha[0]
-        if one.further:
-            points.further[k] = one.further[0]
-    return FormResults(states, points)
+    max_iterations, restarts = whole_number(max_iterations, "max_iterations"), whole_number(restarts, "restarts", 0)
+    points = linear_design_points(states.space, states.constants, states.coefficients, max_iterations)
+    functions = {k: function_design_point(states, k, max_iterations, restarts) for k in states.functions}
+    for k, found in functions.items():
+        points.beta[k], points.converged[k] = found.beta, found.nearest.converged
+        points.u[k], points.alpha[k] = found.nearest.u, found.nearest.alpha
+        if len(found.further):
+            points.further[k] = found.further
+    return FormResults(states, points, functions)
 
 
 @overload
@@ -182,14 +200,22 @@ def form(
     max_iterations: int = MAX_ITERATIONS,
     restarts: int = 6,
 ) -> FormResult | FormResults:
-    """FORM on a limit state, or on a list of them at once. Failure is g < 0.
+    """The first-order reliability method.
 
-    A function takes one argument for each of ``variables``, and is searched from ``restarts`` more
-    points for further design points.
+    Args:
+        g: A linear expression or a function; failure is g < 0. A list is solved at once.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+        max_iterations: Of each search.
+        restarts: How many more points a function is searched from, for further design points.
 
-    >>> from reliability import Gumbel, LogNormal
-    >>> form(LogNormal(200, std=20) - Gumbel(100, std=20))
-    FormResult(beta=2.89521, pf=0.001894)
+    Returns:
+        A `FormResult`, or for a list a sequence of them. Read ``converged`` and ``warnings``.
+
+    Examples:
+        >>> from reliability import Gumbel, LogNormal
+        >>> form(LogNormal(200, std=20) - Gumbel(100, std=20))
+        FormResult(beta=2.89521, pf=0.001894)
     """
     results = solve(LimitStates(g, variables, correlations), max_iterations, restarts)
     return results if isinstance(g, Iterable) else results[0]
@@ -197,6 +223,8 @@ def form(
 
 @dataclass(frozen=True)
 class InverseFormResult:
+    """The ``scale`` that gives the index wanted, and FORM at that scale."""
+
     scale: float
     form: FormResult
 
@@ -208,44 +236,91 @@ def inverse_form(
     *,
     correlations: Correlations = (),
 ) -> InverseFormResult:
-    """The positive scale at which ``limit_state(scale)`` has the index ``beta``.
+    """The positive scale at which a limit state has a given index.
 
-    >>> from reliability import Normal
-    >>> R, S = Normal(10, std=3), Normal(1, std=2)
-    >>> round(inverse_form(lambda scale: R - scale * S, beta=1.6).scale, 6)
-    2.0
+    Args:
+        limit_state: Takes the scale, and returns a linear expression or a function.
+        beta: The index wanted.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+
+    Returns:
+        The ``scale``, and the ``form`` result there, which has converged.
+
+    Raises:
+        ValueError: If no scale gives that index, or FORM does not converge where one might.
+
+    Examples:
+        >>> from reliability import Normal
+        >>> R, S = Normal(10, std=3), Normal(1, std=2)
+        >>> round(inverse_form(lambda scale: R - scale * S, beta=1.6).scale, 6)
+        2.0
     """
-    correlations = tuple(correlations)
+    if not (is_number(beta) and math.isfinite(beta)):
+        raise ValueError(f"the index wanted must be a finite number, not {beta!r}")
+    variables, correlations = (list(a) if isinstance(a, Iterator) else a for a in (variables, correlations))  # type: ignore[assignment]
+    failed: list[float] = []
 
+    @cache
     def at(log_scale: float) -> FormResult:
         return form(limit_state(math.exp(log_scale)), variables, correlations=correlations)
 
     def excess(log_scale: float) -> float:
-        return float(np.clip(np.nan_to_num(at(log_scale).beta, nan=100.0), -100, 100)) - beta
+        """Where FORM fails, only the sign of g at the medians is known. It guides, and the root is checked."""
+        result = at(log_scale)
+        if result.converged:
+            return float(np.clip(result.beta, -100, 100)) - beta
+        failed.append(math.exp(log_scale))
+        return -100.0 if result.limit_state(result.space.physical(np.zeros((1, result.space.size))))[0] < 0 else 100.0
 
     above = excess(0.0) > 0
     for reach in (1, 2, 4, 8, 16, 32, 64):
         for end in (reach, -reach) if above else (-reach, reach):
-            if (excess(end) > 0) != above:
-                root = scipy.optimize.brentq(excess, end // 2 if reach > 1 else 0, end, xtol=1e-12)
-                if abs((result := at(root)).beta - beta) < 1e-5:
-                    return InverseFormResult(math.exp(root), result)
+            with suppress(Undefined):  # a scale far from the answer may be outside the function's domain
+                if (excess(end) > 0) != above and (excess(inner := end // 2 if reach > 1 else 0) > 0) == above:
+                    root = scipy.optimize.brentq(excess, inner, end, xtol=max(1e-12, 1e-3 * at(inner).noise))
+                    if (result := at(root)).converged and abs(result.beta - beta) < 1e-5 + 10 * result.noise:
+                        return InverseFormResult(math.exp(root), result)
+    if failed:
+        raise ValueError(f"no scale was found for the index {beta:g}: FORM did not converge at the scale {failed[0]:g}")
     raise ValueError(f"no scale gives this limit state the index {beta:g}")
 
 
 def cornell_index(
     g: LimitState | Sequence[LimitState], variables: Variables = None, *, correlations: Correlations = ()
 ) -> Any:
-    """Mean over standard deviation of g, or an array of them; a function is linearised at the means."""
+    """The second-moment index: the mean of g over its standard deviation.
+
+    Args:
+        g: A linear expression or a function; failure is g < 0. A function is linearised at the means.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+
+    Returns:
+        The index, or for a list an array of them.
+    """
     states = LimitStates(g, variables, correlations)
     space = states.space
-    slopes = states.coefficients * space.stds
+    space.require_variances("Cornell's index")
+    at_means, slopes = states.defined(space.means[None], ", the means")[0], states.coefficients * space.stds
     for k in states.functions:
-        slopes[k] = gradient_at(
-            lambda v, k=k: states.one(k, space.means + v * space.stds),  # type: ignore[misc]
-            np.zeros(space.size),
-        )
+        slopes[k] = _slopes_at_means(states, k)
     variance = np.vecdot(slopes, slopes if space.pearson is None else slopes @ space.pearson)
     with np.errstate(divide="ignore"):
-        beta = states.all(space.means[None])[0] / np.sqrt(np.maximum(variance, 0))
+        beta = at_means / np.sqrt(np.maximum(variance, 0))
     return beta if isinstance(g, Iterable) else float(beta[0])
+
+
+def _slopes_at_means(states: LimitStates, k: int) -> Array:
+    """Per standard deviation of each variable."""
+    space, centre = states.space, np.zeros(states.space.size)
+
+    def g(v: Array) -> Array:
+        return states.one(k, space.means + v * space.stds)
+
+    slopes = best_gradient(g, centre)
+    if not np.isfinite(slopes).all():
+        raise ValueError("the limit state has no finite slope at the means, so it has no Cornell index")
+    if not slopes.any() and np.ptp(g(np.vstack([centre, 3 * np.random.default_rng(0).normal(size=(50, space.size))]))):
+        raise ValueError("the limit state is flat at the means but not elsewhere, so it has no Cornell index")
+    return slopes

@@ -26,6 +26,7 @@ class Moments:
     kurtosis: float = 3.0
     evaluations: int = 0
     threshold: float = 0.0  # failure is a value below it
+    notes: tuple[str, ...] = ()  # warnings about the function itself
 
     @property
     def second_moment_index(self) -> float:
@@ -41,9 +42,25 @@ class Moments:
         return float(probability(self.beta))
 
     def cdf(self, value: Any) -> Any:
+        """The distribution function.
+
+        Args:
+            value: A number or an array.
+
+        Returns:
+            The probability of a lower value.
+        """
         return probability(-self._normal(value))
 
     def pdf(self, value: Any) -> Any:
+        """The density.
+
+        Args:
+            value: A number or an array.
+
+        Returns:
+            The probability per unit of the value.
+        """
         u = self._normal(value)
         return density(u) / (self.std * self._cubic.deriv()(u))
 
@@ -80,6 +97,9 @@ class Moments:
 
     @property
     def warnings(self) -> tuple[str, ...]:
+        return self.notes + self._out_of_range()
+
+    def _out_of_range(self) -> tuple[str, ...]:
         shape = f"Skewness {self.skewness:.3g} and kurtosis {self.kurtosis:.3g}"
         first, last = self._branch
         if math.isnan(self.std):

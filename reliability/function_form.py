@@ -1,77 +1,176 @@
 """Design points of a limit state known only as a function, by SQP with finite differences."""
 
-from collections.abc import Callable
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
 
 import numpy as np
 import scipy
 
 from .arrays import Array
-from .linear_form import DesignPoints
+from .corners import corner_near
+from .differences import Surface, gradient_at, gradient_step, has_kink, noise_at
+from .limit_states import LimitStates
 
-Surface = Callable[[Array], Array]  # g at each row of u
-
-
-def gradient_at(g: Surface, u: Array, step: float = 1e-5) -> Array:
-    shifts = step * np.eye(len(u))
-    return (g(u + shifts) - g(u - shifts)) / (2 * step)
+FAR_OFF = 1e3  # stands for the distance to the surface where g is undefined, so that the line search backs away
+NEAR = 1.0  # an undefined point less than this beyond the design point is about as likely as failure
 
 
-def function_design_point(g: Surface, size: int, max_iterations: int, restarts: int) -> DesignPoints:
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    u: Array
+    alpha: Array
+    converged: bool
+    noise: float  # see `noise_at`
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionPoint:
+    beta: float
+    nearest: Attempt
+    further: Array
+    is_kink: bool
+    warnings: tuple[str, ...]
+
+
+class _Stalled(Exception):
+    pass
+
+
+class _Watched:
+    """One function in standard normal space. It remembers the nearest points at which it was undefined, or zero."""
+
+    def __init__(self, states: LimitStates, k: int) -> None:
+        self._states, self._k = states, k
+        self.undefined: Array | None = None
+        self.zero: Array | None = None
+
+    def __call__(self, u: Array) -> Array:
+        values = self._states.one(self._k, self._states.space.physical(u))
+        self.undefined, self.zero = _nearer(self.undefined, u[np.isnan(values)]), _nearer(self.zero, u[values == 0])
+        return values
+
+
+def _nearer(point: Array | None, others: Array) -> Array | None:
+    return min([*others, *([] if point is None else [point])], key=lambda u: u @ u, default=None)
+
+
+def function_design_point(states: LimitStates, k: int, max_iterations: int, restarts: int) -> FunctionPoint:
+    g, space, origin = _Watched(states, k), states.space, np.zeros(states.space.size)
+    at_medians = g(origin[None])[0]
+    if np.isnan(at_medians):
+        raise states.undefined(space.physical(origin), ", the medians, where FORM starts")
+    sign = 1.0 if at_medians >= 0 else -1.0
+    attempts = _attempts(g, origin, sign, max_iterations, restarts)
+    found = sorted((a for a in attempts if a.converged), key=lambda a: float(a.u @ a.u)) or attempts[:1]
+    best, distinct = found[0], [found[0].u]
+    for attempt in found[1:]:
+        if all(np.linalg.norm(attempt.u - other) > 1e-2 + 10 * math.sqrt(attempt.noise) for other in distinct):
+            distinct.append(attempt.u)
+    if not best.converged and g.zero is not None:
+        states.refuse_clipped(k, space.physical(g.zero))
+
+    beta, slope = float(np.linalg.norm(best.u)), _slope(g, best.u, best.noise)
+    is_kink = best.converged and slope > 0 and has_kink(g, best.u, slope, best.noise)
+    warnings = []
+    if best.noise > 1e-7:
+        warnings.append(
+            f"The limit state is rounded or noisy, so derivatives were taken over {gradient_step(best.noise):.2g} "
+            f"standard deviations, and beta is uncertain by about {2 * best.noise:.1g}."
+        )
+    if is_kink:
+        warnings.append("The design point lies on a kink, so pf may be several times off: check it by sampling.")
+    if not best.converged and slope == 0:
+        warnings.append("The limit state is flat where the search stopped. Sampling needs no slope.")
+    if g.undefined is not None and (not best.converged or np.linalg.norm(g.undefined) < beta + NEAR):
+        reach = f", which is only {np.linalg.norm(g.undefined):.2f} standard deviations out."
+        warnings.append("T" + str(states.undefined(space.physical(g.undefined), reach))[1:])
+    return FunctionPoint(sign * beta, best, np.reshape(distinct[1:], (-1, space.size)), is_kink, tuple(warnings))
+
+
+def _attempts(g: Surface, origin: Array, sign: float, max_iterations: int, restarts: int) -> list[Attempt]:
     """Search from the origin, then from the directions that come closest to failing."""
-    origin = np.zeros(size)
-    sign = 1.0 if g(origin[None])[0] >= 0 else -1.0
-    attempts = [_descend(g, origin, max_iterations)]
+    size = len(origin)
+    first = _descend(g, origin, sign, noise_at(g, origin), max_iterations)
+    attempts, tried = [first], [first.u] if first.converged else []
     if restarts:
-        first, _, settled = attempts[0]
-        radius = max(1.2 * float(np.linalg.norm(first)), 1.0) if settled else 3.0
+        radius = max(1.2 * float(np.linalg.norm(first.u)), 1.0) if first.converged else 3.0
         scattered = np.random.default_rng(0).standard_normal((2 * size + 8, size))
-        directions = np.vstack([np.eye(size), -np.eye(size), scattered, -first[None] + 1e-12])
+        directions = np.vstack([np.eye(size), -np.eye(size), scattered, -first.u[None] + 1e-12])
         probes = radius * directions / np.linalg.norm(directions, axis=1, keepdims=True)
-        tried = [first] if settled else []
-        for probe in probes[np.argsort(sign * g(probes))]:
+        values = sign * g(probes)
+        for probe in probes[np.argsort(values)[: np.count_nonzero(~np.isnan(values))]]:
             if len(attempts) > restarts:
                 break
             if all(probe @ other < 0.8 * radius * np.linalg.norm(other) for other in tried):
-                attempts.append(_descend(g, probe, max_iterations))
+                attempts.append(_descend(g, probe, sign, first.noise, max_iterations))
                 tried.append(probe)
-    found = sorted((a for a in attempts if a[2]), key=lambda a: float(a[0] @ a[0])) or attempts[:1]
-    u, alpha, converged = found[0]
-    distinct = [u]
-    for point, _, _ in found[1:]:
-        if all(np.linalg.norm(point - other) > 1e-2 for other in distinct):
-            distinct.append(point)
-    beta = np.array([sign * np.linalg.norm(u)])
-    further = {0: np.array(distinct[1:])} if len(distinct) > 1 else {}
-    return DesignPoints(beta, u[None], alpha[None], np.array([converged]), further)
+    return attempts
 
 
-def _descend(g: Surface, start: Array, max_iterations: int) -> tuple[Array, Array, bool]:
-    u, alpha = start, np.zeros(len(start))
-    slope = float(np.linalg.norm(gradient_at(g, u)))
-    for _ in range(3):  # the slope at the solution can differ by orders of magnitude: rescale and go on
+def _slope(g: Surface, u: Array, noise: float) -> float:
+    return float(np.linalg.norm(gradient_at(g, u, gradient_step(noise))))
+
+
+def _descend(g: Surface, start: Array, sign: float, noise: float, max_iterations: int) -> Attempt:
+    attempt, slope = Attempt(start, np.zeros(len(start)), False, noise), _slope(g, start, noise)
+    for _ in range(3):  # the slope and the noise at the solution can differ by orders of magnitude: go on with those
         if not 0 < slope < np.inf:
+            return attempt
+        u, iterations = _minimise(g, attempt.u, slope, noise, max_iterations)
+        attempt, slope = _judged(g, u, noise)
+        if noise or not attempt.converged:
+            before, noise = noise, noise_at(g, u)
+            attempt, slope = _judged(g, u, noise)
+            if attempt.converged and before > 30 * noise:
+                attempt = replace(attempt, converged=False)
+        if attempt.converged or iterations >= max_iterations:
             break
-        surface = {
-            "type": "eq",
-            "fun": lambda v, s=slope: g(v[None])[0] / s,
-            "jac": lambda v, s=slope: gradient_at(g, v) / s,
-        }
+    if not attempt.converged and 0 < slope < np.inf and has_kink(g, attempt.u, slope, noise):
+        corner = corner_near(lambda points: sign * g(points), attempt.u, noise, max_iterations)
+        if corner is not None and corner.any():
+            return Attempt(corner, sign * corner / np.linalg.norm(corner), True, noise)
+    return attempt
+
+
+def _minimise(g: Surface, start: Array, slope: float, noise: float, max_iterations: int) -> tuple[Array, int]:
+    def distance(u: Array) -> float:
+        return float(np.nan_to_num(g(u[None])[0] / slope, nan=FAR_OFF, posinf=FAR_OFF, neginf=-FAR_OFF))
+
+    def normal(u: Array) -> Array:
+        return np.nan_to_num(gradient_at(g, u, gradient_step(noise)) / slope, posinf=0, neginf=0)
+
+    path = [start]
+
+    def watch(u: Array) -> None:
+        """SLSQP would spend all its iterations on a tolerance that the last digits of g do not allow."""
+        path.append(u.copy())
+        if len(path) > 3 and np.ptp(path[-4:], axis=0).max() < max(1e-7, noise):
+            raise _Stalled
+
+    with suppress(_Stalled):
         result = scipy.optimize.minimize(
-            lambda v: (v @ v / 2, v),
-            u,
+            lambda u: (u @ u / 2, u),
+            start,
             jac=True,
             method="SLSQP",
-            bounds=[(-37, 37)] * len(u),
-            constraints=surface,
-            options={"maxiter": max_iterations, "ftol": 1e-11},
+            bounds=[(-37, 37)] * len(start),
+            constraints={"type": "eq", "fun": distance, "jac": normal},
+            options={"maxiter": max_iterations, "ftol": max(1e-11, 2 * noise)},
+            callback=watch,
         )
-        u, gradient = result.x, gradient_at(g, result.x)
-        slope = float(np.linalg.norm(gradient))
-        if 0 < slope < np.inf:
-            alpha = -gradient / slope
-            aligned = np.linalg.norm(u - (alpha @ u) * alpha) < 1e-3 * max(1.0, float(np.linalg.norm(u)))
-            if aligned and abs(g(u[None])[0]) < 1e-6 * slope:
-                return u, alpha, True
-        if result.nit >= max_iterations:
-            break
-    return u, alpha, False
+        return result.x, result.nit
+    return path[-1], len(path) - 1
+
+
+def _judged(g: Surface, u: Array, noise: float) -> tuple[Attempt, float]:
+    """A design point lies on the surface, and on its normal through the origin. Returns the slope too."""
+    gradient = gradient_at(g, u, gradient_step(noise))
+    slope = float(np.linalg.norm(gradient))
+    if not 0 < slope < np.inf:
+        return Attempt(u, np.zeros(len(u)), False, noise), slope
+    alpha = -gradient / slope
+    # An angle raises beta by half its square, which need not be less than the noise.
+    angle = np.linalg.norm(u - (alpha @ u) * alpha) / max(1.0, float(np.linalg.norm(u)))
+    converged = angle < max(1e-3, 2 * math.sqrt(noise)) and abs(g(u[None])[0]) < max(1e-6, 3 * noise) * slope
+    return Attempt(u, alpha, bool(converged), noise), slope

@@ -2,20 +2,22 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
 
 import numpy as np
 
-from .arrays import Array
+from .arguments import Correlations, Variables
+from .arrays import Array, whole_number
 from .batches import Progress, run_batches
 from .first_order import solve
-from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .limit_states import LimitState, LimitStates
 from .linear_form import DesignPoints
 from .mixture import ORIGIN_SHARE, Mixture
 from .sampling import Estimate, batch_sizes, binomial_interval, random_stream
 from .space import Space
+from .verdicts import Doubts, doubts_of, margins, warnings_of
 
 BATCH_NUMBERS = 600_000  # coordinates in a batch
 FEWEST, MOST = 1000, 4000  # samples in one
@@ -34,6 +36,9 @@ class Draw:
         self.x, self.counts = mixture.space.physical(self.u), np.ones(size)
         self.floor = 0.0  # the weight that thinning raised samples to
 
+    def weights(self, rows: Array) -> Array:
+        return self._mixture.ratios(self.u[rows]) * self.counts[rows]
+
     def thin(self, rows: Array, failed: Array) -> Array:
         """Russian roulette, for rows that are costly to decide: which of them to go on with.
 
@@ -45,7 +50,7 @@ class Draw:
             self.floor = ROULETTE * float(weights @ weights / (weights.sum() or 1.0))
         if not self.floor:
             return rows
-        chance = np.minimum(self._mixture.ratios(self.u[rows]) * self.counts[rows] / self.floor, 1.0)
+        chance = np.minimum(self.weights(rows) / self.floor, 1.0)
         kept = self._rng.random(len(rows)) < chance
         self.counts[rows] = np.where(kept, self.counts[rows] / np.maximum(chance, 1e-300), 0.0)
         return rows[kept]
@@ -89,8 +94,7 @@ def sample_around(
     """
     if not 0 < cov < 1:
         raise ValueError(f"the target coefficient of variation must lie between 0 and 1, not {cov:g}")
-    if max_samples < 2:
-        raise ValueError("max_samples must be at least 2")
+    max_samples = whole_number(max_samples, "max_samples", 2)
     stage = done = 0
     size = min(max(BATCH_NUMBERS // space.size, FEWEST), MOST)
 
@@ -173,15 +177,30 @@ def importance_sampling(
     max_samples: int = MAX_SAMPLES,
     n_jobs: int | None = None,
 ) -> Estimate:
-    """P(g < 0), or that of a series system, sampled until its coefficient of variation is ``cov``."""
+    """The probability of failure, sampled around the design points.
+
+    Args:
+        g: A linear expression or a function; failure is g < 0. A list is a series system.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+        cov: Sampling stops at this coefficient of variation.
+        seed: The same seed gives the same result, with any number of workers.
+        max_samples: Or it stops here, with a warning.
+        n_jobs: Worker processes; -1 for one per core.
+
+    Returns:
+        The estimate.
+    """
     states = LimitStates(g, variables, correlations)
-    centres = centres_of(solve(states).points)
-    return sample_around(
-        lambda draw: (states.margin(draw.x) < 0, None),
-        states.space,
-        centres,
-        cov=cov,
-        seed=seed,
-        max_samples=max_samples,
-        n_jobs=n_jobs,
-    )[0]
+    judge, centres = partial(_judge, states), centres_of(solve(states).points)
+    estimate, batches = sample_around(
+        judge, states.space, centres, cov=cov, seed=seed, max_samples=max_samples, n_jobs=n_jobs
+    )
+    doubts = warnings_of(states, [batch.note for batch in batches], estimate.pf * estimate.samples)
+    return replace(estimate, warnings=estimate.warnings + doubts)
+
+
+def _judge(states: LimitStates, draw: Draw) -> tuple[Array, Doubts]:
+    margin = margins(states, draw.x)
+    rows = np.flatnonzero((margin == 0) | (margin == -np.inf))
+    return margin < 0, doubts_of(states, draw.x[rows], margin[rows], draw.weights(rows)) if rows.size else Doubts()

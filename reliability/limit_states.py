@@ -6,15 +6,17 @@ from typing import Any
 
 import numpy as np
 
+from .arguments import Correlations, Listed, Variables
 from .arrays import Array
 from .expressions import Expression, as_expression
-from .nataf import Correlation
-from .space import Space
-from .variables import Variable
+from .functions import MARGIN, Function
+from .space import Space, names_of
 
 LimitState = Expression | Callable[..., Any]
-Variables = Sequence[Variable] | None
-Correlations = Iterable[Correlation]
+
+
+class Undefined(ValueError):
+    """A function has no value at a point that a method cannot do without."""
 
 
 class LinearStates(Sequence[Expression]):
@@ -39,37 +41,76 @@ class LinearStates(Sequence[Expression]):
         return f"LinearStates({len(self)} limit states in {len(self.names)} variables)"
 
 
-class LimitStates:
-    """One or more limit states g, each failing where g < 0.
+class BoundFunction:
+    """A limit-state function that brings its ``variables`` with their ``names`` and ``correlations``."""
 
-    A function is called with one argument per variable, in the order of ``variables``.
-    """
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.names, self.variables, self.correlations = space.names, space.variables, space.correlations
+
+    def __call__(self, *values: Any) -> Any:
+        """At one value of each variable, given singly or as one sequence. Arrays of values give an array."""
+        count = self.space.size
+        if len(values) == 1 and count > 1 and np.iterable(values[0]):
+            values = tuple(values[0])
+        if len(values) != count:
+            raise TypeError(f"expected {count} values, of {', '.join(self.names[:20])}; not {len(values)}")
+        x = np.stack(np.broadcast_arrays(*values), axis=-1).astype(float)
+        return np.reshape([self._at(row) for row in x.reshape(-1, count)], x.shape[:-1])[()]
+
+    def in_normal_space(self, u: Any) -> Any:
+        """The function in standard normal space, so that another program needs no distributions.
+
+        Args:
+            u: Independent standard normal values, one for each variable; or rows of them.
+
+        Returns:
+            The value at each point.
+        """
+        points = np.asarray(u, float)
+        if points.shape[-1:] != (self.space.size,):
+            raise TypeError(f"expected {self.space.size} standard normal values for each point")
+        return self(*np.moveaxis(self.space.physical(points), -1, 0))
+
+    def _at(self, x: Array) -> float:
+        raise NotImplementedError
+
+
+class LimitStates:
+    """One or more limit states g, each failing where g < 0."""
 
     def __init__(
         self, g: LimitState | Sequence[LimitState], variables: Variables = None, correlations: Correlations = ()
     ) -> None:
-        names = None
-        if isinstance(g, LinearStates) and variables is None:
-            variables, names, correlations = g.variables, g.names, tuple(correlations) or g.correlations
-        items = list(g) if isinstance(g, Iterable) else [g]
+        listed = Listed(variables)
+        items = list(g) if isinstance(g, Iterable) and not isinstance(g, str) else [g]
         if not items:
             raise ValueError("there is no limit state")
-        self.functions = {k: item for k, item in enumerate(items) if callable(item)}
-        if self.functions and not variables:
-            raise ValueError("a limit state given as a function needs variables=[...], one per argument")
-        for variable in variables or ():
-            if not isinstance(variable, Variable):
-                raise TypeError(f"{variable!r} is not a random variable")
-        self._arguments = len(variables or ())
-        if len(set(variables or ())) < self._arguments:
-            raise ValueError("a variable is listed twice")
+        # Those that bring their variables, unless others are listed to take their places.
+        carriers: list[Any] = [g] if isinstance(g, LinearStates) else [f for f in items if isinstance(f, BoundFunction)]
+        carriers = [c for c in carriers if not listed.variables or set(c.variables) <= set(listed.variables)]
+        called = {v: name for carrier in carriers for v, name in zip(carrier.variables, carrier.names)}
         linear = [Expression() if callable(item) else as_expression(item) for item in items]
         terms = [e.terms for e in linear]
         used = list(chain.from_iterable(terms))
-        place = {v: k for k, v in enumerate(dict.fromkeys(chain(variables or (), used)))}
+        place = {v: k for k, v in enumerate(dict.fromkeys(chain(listed.variables, called, used)))}
+        if not listed.variables and any(callable(item) and not isinstance(item, BoundFunction) for item in items):
+            raise ValueError("a limit state given as a function needs variables=[...], one per argument")
         if not place:
             raise ValueError("the limit state has no random variable")
-        self.space = Space(place, tuple(correlations), names)
+        if not listed.variables and len(carriers) == 1 and len(called) == len(place):
+            listed = Listed(carriers[0].variables)
+        pairs = listed.pairs(correlations, {v: called.get(v, v.name) for v in place})
+        if not (pairs and isinstance(g, LinearStates)):
+            pairs += [pair for carrier in carriers for pair in carrier.correlations]
+        self.space = Space(place, pairs, names_of(list(place), called | listed.names))
+        self.functions: dict[int, tuple[Function, list[int]]] = {}  # each with the columns of its arguments
+        for k, item in enumerate(items):
+            if callable(item):
+                own = item.variables if isinstance(item, BoundFunction) and item in carriers else listed.variables
+                arguments = [place[v] for v in own]
+                names = [self.space.names[column] for column in arguments]
+                self.functions[k] = Function(item, names, by_name=bool(listed.names)), arguments
         self.constants = np.array([e.constant for e in linear])
         self.coefficients = np.zeros((len(items), len(place)))
         rows = np.arange(len(items)).repeat([len(t) for t in terms])
@@ -83,14 +124,11 @@ class LimitStates:
         return len(self.constants)
 
     def one(self, k: int, x: Array) -> Array:
-        """Limit state k at each row of x."""
+        """Limit state k at each row of x; NaN where it is undefined."""
         if k not in self.functions:
             return self.constants[k] + x @ self.coefficients[k]
-        values = _call(self.functions[k], x[:, : self._arguments])
-        for row in x[np.isnan(values)][:1]:
-            point = ", ".join(f"{name} = {value:g}" for name, value in zip(self.space.names, row))
-            raise ValueError(f"the limit state is NaN at {point}")
-        return values
+        function, columns = self.functions[k]
+        return function(x[:, columns])
 
     def all(self, x: Array) -> Array:
         values = self.constants + x @ self.coefficients.T
@@ -98,19 +136,34 @@ class LimitStates:
             values[:, k] = self.one(k, x)
         return values
 
-    def margin(self, x: Array, parallel: bool = False) -> Array:
-        """The limit state of the system: the least of a series, the greatest of a parallel one."""
-        return self.all(x).max(axis=1) if parallel else self.all(x).min(axis=1)
+    def defined(self, x: Array, advice: str = "") -> Array:
+        """`all`, for a method that needs every value."""
+        values = self.all(x)
+        for row in x[np.isnan(values).any(axis=1)][:1]:
+            raise self.undefined(row, advice)
+        return values
 
+    def undefined(self, point: Array, advice: str = "") -> Undefined:
+        """The error for a point at which some limit state has no value."""
+        for function, columns in self.functions.values():
+            if np.isnan(function(point[None, columns])[0]):
+                text, cause = function.why_undefined(point[columns])
+                error = Undefined(text + advice)
+                error.__cause__ = cause
+                return error
+        return Undefined(f"the limit state is NaN at {dict(zip(self.space.names, point.tolist()))}{advice}")
 
-def _call(function: Callable[..., Any], x: Array) -> Array:
-    """Call on whole columns where that demonstrably gives the values of calls row by row."""
-    if len(x) >= 200:
-        try:
-            values = np.asarray(function(*x.T.copy()), float)
-        except Exception:  # written for scalars; a real error shows again below
-            values = np.empty(0)
-        probes = [0, len(x) // 2, len(x) - 1]
-        if values.shape == (len(x),) and np.allclose(values[probes], _call(function, x[probes]), 1e-10, 0):
-            return values
-    return np.array([float(function(*row)) for row in x.tolist()])
+    def is_clipped(self, k: int, point: Array) -> bool:
+        """Whether function k, which is zero at this x, stays zero around it instead of turning negative."""
+        u = np.clip(self.space.standard(point), -8, 8)
+        axes = np.vstack([np.eye(len(u)), -np.eye(len(u))])
+        probes = np.vstack([np.outer([1.01, 1.1, 1.5, 2], u), u + 0.3 * axes, u + 2 * axes])
+        values = self.one(k, self.space.physical(probes[(probes != u).any(axis=1)]))
+        return bool((values == 0).any() and not (values < 0).any())
+
+    def refuse_clipped(self, k: int, point: Array) -> None:
+        if self.is_clipped(k, point):
+            raise ValueError(
+                "the limit state stays at zero over a whole region, as max(R - S, 0) does, or a function that gives "
+                f"0 or 1. Failure is g < 0, so all of that region would count as safe. {MARGIN}"
+            )

@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 
 import numpy as np
 
+from .arguments import Correlations, Variables
 from .arrays import Array
 from .fourth_moment import Moments
-from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .limit_states import LimitState, LimitStates
 from .space import Space
 
 Function = Callable[[Array], Array]  # a value for each row of x
@@ -20,13 +22,21 @@ def point_estimates(
     correlations: Correlations = (),
     points: int = 7,
 ) -> Moments:
-    """Zhao and Ono's point estimates under the Nataf model; of the least g, where a list is given.
+    """Zhao and Ono's point estimates under the Nataf model.
 
     The function is taken as a sum of one-variable functions about the means, which costs about
     ``points`` evaluations per variable and misses the variables' interactions.
+
+    Args:
+        g: A linear expression or a function; failure is g < 0. Of a list, the least is taken.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+        points: Of the quadrature, for each variable: an odd number, usually 5 or 7.
+
+    Returns:
+        The four moments of g, with the fourth-moment index.
     """
-    states = LimitStates(g, variables, correlations)
-    return univariate_moments(states.margin, states.space, points)
+    return _of_least(univariate_moments, LimitStates(g, variables, correlations), points)
 
 
 def dimension_reduction(
@@ -36,18 +46,40 @@ def dimension_reduction(
     correlations: Correlations = (),
     points: int = 7,
 ) -> Moments:
-    """Bivariate dimension reduction; of the least g, where a list is given.
+    """Bivariate dimension reduction.
 
     It keeps the interactions of pairs, at ``(points - 1)**2`` evaluations per pair of variables.
+
+    Args:
+        g: A linear expression or a function; failure is g < 0. Of a list, the least is taken.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+        points: Of the quadrature, for each variable: an odd number, usually 5 or 7.
+
+    Returns:
+        The four moments of g, with the fourth-moment index.
     """
-    states = LimitStates(g, variables, correlations)
-    return bivariate_moments(states.margin, states.space, points)
+    return _of_least(bivariate_moments, LimitStates(g, variables, correlations), points)
+
+
+def _of_least(method: Callable[[Function, Space, int], Moments], states: LimitStates, points: int) -> Moments:
+    zeros: dict[int, Array] = {}
+
+    def least(x: Array) -> Array:
+        values = states.defined(x, ", a point of the quadrature; with fewer points it reaches less far")
+        zeros.update({k: row for k in states.functions for row in x[values[:, k] == 0][:1]})
+        return values.min(axis=1)
+
+    moments = method(least, states.space, points)
+    if any(states.is_clipped(k, point) for k, point in zeros.items()):
+        return replace(moments, notes=("The function is clipped at zero, so its moments give no index of failure.",))
+    return moments
 
 
 def _rule(points: int) -> tuple[Array, Array]:
     if points not in range(3, 22, 2):
         raise ValueError(f"points must be an odd number from 3 to 21, usually 5 or 7, not {points}")
-    nodes, weights = np.polynomial.hermite_e.hermegauss(points)
+    nodes, weights = np.polynomial.hermite_e.hermegauss(int(points))
     return nodes, weights / weights.sum()
 
 
@@ -58,13 +90,14 @@ def _moments(mean: float, second: float, third: float, fourth: float, evaluation
 
 
 def univariate_moments(function: Function, space: Space, points: int) -> Moments:
+    space.require_variances("a moment method")
     nodes, weights = _rule(points)
     centre = space.standard(space.means)
     at_means = function(space.physical(centre[None]))[0]
     drivers = range(space.size) if space.factor is None else np.flatnonzero(np.diag(space.factor)).tolist()
-    values = np.empty((len(drivers), points))
+    values = np.empty((len(drivers), len(nodes)))
     for row, k in enumerate(drivers):
-        u = np.tile(centre, (points, 1))
+        u = np.tile(centre, (len(nodes), 1))
         u[:, k] = nodes
         values[row] = function(space.physical(u))
     means = values @ weights
@@ -75,10 +108,11 @@ def univariate_moments(function: Function, space: Space, points: int) -> Moments
 
 
 def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
+    space.require_variances("a moment method")
     nodes, weights = _rule(points)
     # Powers are taken about the value at the origin, so every term with a zero node is one already known.
-    nodes, weights = np.delete(nodes, points // 2), np.delete(weights, points // 2)
-    n, m, powers = space.size, points - 1, np.arange(1, 5)
+    nodes, weights = np.delete(nodes, len(nodes) // 2), np.delete(weights, len(nodes) // 2)
+    n, m, powers = space.size, len(nodes), np.arange(1, 5)
     origin = function(space.physical(np.zeros((1, n))))[0]
 
     def raised(u: Array) -> Array:

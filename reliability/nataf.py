@@ -1,4 +1,4 @@
-"""From Pearson coefficients to the correlation of the underlying normal variables."""
+"""From the correlations given to the correlation of the underlying normal variables."""
 
 from collections.abc import Iterable, Sequence
 from functools import cache
@@ -6,48 +6,70 @@ from itertools import combinations
 
 import numpy as np
 
-from .arrays import Array
+from .arrays import Array, is_number
 from .distributions import LogNormal, Normal
+from .ranks import Coefficient, Rank, size_of
 from .variables import Variable
 
-Correlation = tuple[Variable, Variable, float]
+Correlation = tuple[Variable, Variable, Coefficient]
+Pairs = dict[tuple[int, int], Coefficient]  # by the places of two variables, the lower first
 TERMS = 40
 
 
-def correlate(variables: Iterable[Variable], rho: float) -> list[Correlation]:
-    """Every pair of a group at one Pearson coefficient, as ``correlations=`` takes them."""
+def correlate(variables: Iterable[Variable], rho: Coefficient) -> list[Correlation]:
+    """Give every pair of a group one correlation.
+
+    Args:
+        variables: The group.
+        rho: A Pearson coefficient, or a `Spearman` or `Kendall` one.
+
+    Returns:
+        The triples that ``correlations=`` takes.
+    """
     return [(a, b, rho) for a, b in combinations(variables, 2)]
 
 
-def pearson_matrix(
-    variables: Sequence[Variable], names: Sequence[str], correlations: Iterable[Correlation]
-) -> Array | None:
-    """The matrix of the given coefficients, or None if these variables are independent."""
+def given_pairs(variables: Sequence[Variable], names: Sequence[str], correlations: Iterable[Correlation]) -> Pairs:
+    """Those among these variables that are not zero."""
     place = {v: i for i, v in enumerate(variables)}
-    given: dict[tuple[int, int], float] = {}
+    given: Pairs = {}
     for a, b, rho in correlations:
         if not (isinstance(a, Variable) and isinstance(b, Variable)):
             raise TypeError(f"a correlation joins two variables, not {a!r} and {b!r}")
-        if a is b or not -1 <= rho <= 1:
-            problem = "needs two different variables" if a is b else f"must lie in [-1, 1], not {rho:g}"
+        size = size_of(rho)
+        if a is b or not (is_number(size) and -1 <= size <= 1):
+            problem = "needs two different variables" if a is b else f"must lie in [-1, 1], not {size!r}"
             raise ValueError(f"the correlation of {a.name or a!r} and {b.name or b!r} {problem}")
         if a in place and b in place:
             i, j = sorted((place[a], place[b]))
             if given.setdefault((i, j), rho) != rho:
                 raise ValueError(f"{names[i]!r} and {names[j]!r} are given two different correlations")
-    if not any(given.values()):
-        return None
+    return {pair: rho for pair, rho in given.items() if size_of(rho)}
+
+
+def as_pearson(a: Variable, b: Variable, rho: Coefficient) -> float:
+    """The Pearson coefficient that these two variables then have."""
+    if not isinstance(rho, Rank):
+        return float(rho)
+    series = _hermite_series(a) * _hermite_series(b)
+    return float(np.clip(series @ rho.normal() ** np.arange(1, TERMS + 1), -1, 1))
+
+
+def pearson_matrix(variables: Sequence[Variable], pairs: Pairs) -> Array:
     matrix = np.eye(len(variables))
-    rows, columns = np.array(list(given)).T
-    matrix[rows, columns] = matrix[columns, rows] = list(given.values())
+    for (i, j), rho in pairs.items():
+        matrix[i, j] = matrix[j, i] = as_pearson(variables[i], variables[j], rho)
     return matrix
 
 
-def normal_factor(variables: Sequence[Variable], names: Sequence[str], pearson: Array) -> Array:
-    """L such that z = L u has the correlation that gives the variables their Pearson coefficients."""
-    i, j = np.nonzero(np.triu(pearson, 1))
+def normal_factor(variables: Sequence[Variable], names: Sequence[str], pairs: Pairs) -> Array:
+    """L such that z = L u has the correlation that gives the variables their coefficients."""
+    i, j = np.array(list(pairs)).T
+    rho = np.array([rho.normal() if isinstance(rho, Rank) else rho for rho in pairs.values()], float)
+    if (plain := np.array([not isinstance(rho, Rank) for rho in pairs.values()])).any():
+        rho[plain] = _normal_coefficients(variables, names, i[plain], j[plain], rho[plain])
     normal = np.eye(len(variables))
-    normal[i, j] = normal[j, i] = _normal_coefficients(variables, names, i, j, pearson[i, j])
+    normal[i, j] = normal[j, i] = rho
     linked = np.union1d(i, j)
     block = np.ix_(linked, linked)
     values, vectors = np.linalg.eigh(normal[block])
@@ -93,6 +115,7 @@ def _normal_coefficients(variables: Sequence[Variable], names: Sequence[str], i:
     # By Mehler's formula the Pearson coefficient is a power series in the normal one.
     series = np.zeros((len(variables), TERMS))
     for k in np.union1d(i, j):
+        variables[k].require_variance("a Pearson coefficient; use Spearman or Kendall", names[k])
         series[k] = _hermite_series(variables[k])
     products = (series[i] * series[j]).T
 

@@ -1,17 +1,19 @@
 """Plain Monte Carlo, and the result that all sampling methods return."""
 
 import math
-from collections.abc import Callable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import scipy
 
-from .arrays import Array, index
-from .batches import Progress, run_batches
-from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .arguments import Correlations, Variables
+from .arrays import Array, index, is_number, whole_number
+from .batches import Progress, Result, run_batches
+from .limit_states import LimitState, LimitStates
 from .space import Space
+from .verdicts import Doubts, doubts_of, margins, warnings_of
 
 
 @dataclass(frozen=True)
@@ -36,8 +38,9 @@ def batch_sizes(samples: int, size: int) -> list[int]:
 
 def random_stream(seed: int, *key: int) -> np.random.Generator:
     """A stream that depends only on the seed and on the batch it is for."""
-    if seed < 0:
+    if is_number(seed) and seed < 0:
         raise ValueError(f"the seed must not be negative, not {seed}")
+    seed = whole_number(seed, "the seed", 0)
     return np.random.Generator(np.random.SFC64(np.random.SeedSequence(seed, spawn_key=key)))
 
 
@@ -50,16 +53,28 @@ def count_failures(
     progress: Progress = None,
 ) -> Estimate:
     """Monte Carlo on any event: ``fails`` marks the failing rows of a batch of x."""
-    if not (samples >= 1 and samples == int(samples)):
-        raise ValueError(f"the number of samples must be a positive whole number, not {samples}")
-    samples = int(samples)
-    sizes = batch_sizes(samples, max(500, min(50_000, 4_000_000 // space.size)))
-    failures = done = 0
-    task = partial(_count, fails, space, seed)
-    for size, count in zip(sizes, run_batches(task, list(enumerate(sizes)), n_jobs), strict=True):
-        failures, done = failures + count, done + size
+    samples = whole_number(samples, "the number of samples")
+    return _counted(sum(int(marks.sum()) for marks in _judged(fails, space, samples, seed, n_jobs, progress)), samples)
+
+
+def _judged(
+    judge: Callable[[Array], Result], space: Space, samples: int, seed: int, n_jobs: int | None, progress: Progress
+) -> Iterator[Result]:
+    """What ``judge`` makes of each batch of samples."""
+    sizes, done = batch_sizes(samples, max(500, min(50_000, 4_000_000 // space.size))), 0
+    task = partial(_batch, judge, space, seed)
+    for size, result in zip(sizes, run_batches(task, list(enumerate(sizes)), n_jobs), strict=True):
+        done += size
         if progress:
             progress(done, samples)
+        yield result
+
+
+def _batch(judge: Callable[[Array], Result], space: Space, seed: int, batch: int, size: int) -> Result:
+    return judge(space.sample(random_stream(seed, batch), size))
+
+
+def _counted(failures: int, samples: int) -> Estimate:
     pf = failures / samples
     cov = math.sqrt((1 - pf) / failures) if failures else math.inf
     few = (f"Only {failures} of {samples} samples failed: read the interval, not the estimate.",)
@@ -73,8 +88,9 @@ def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _count(fails: Callable[[Array], Array], space: Space, seed: int, batch: int, size: int) -> int:
-    return int(fails(space.sample(random_stream(seed, batch), size)).sum())
+def _failures(states: LimitStates, parallel: bool, x: Array) -> tuple[int, Doubts]:
+    margin = margins(states, x, parallel)
+    return int((margin < 0).sum()), doubts_of(states, x, margin)
 
 
 def monte_carlo(
@@ -87,6 +103,21 @@ def monte_carlo(
     parallel: bool = False,
     n_jobs: int | None = None,
 ) -> Estimate:
-    """P(g < 0) by plain sampling. A list is a series system, or a parallel one with ``parallel=True``."""
-    states = LimitStates(g, variables, correlations)
-    return count_failures(lambda x: states.margin(x, parallel) < 0, states.space, samples, seed, n_jobs)
+    """The probability of failure by plain sampling.
+
+    Args:
+        g: A linear expression or a function; failure is g < 0. A list is a series system.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+        samples: How many to draw.
+        seed: The same seed gives the same result, with any number of workers.
+        parallel: Take a list as a parallel system, which fails when all its modes do.
+        n_jobs: Worker processes; -1 for one per core.
+
+    Returns:
+        The estimate, with a Clopper-Pearson interval.
+    """
+    states, samples = LimitStates(g, variables, correlations), whole_number(samples, "the number of samples")
+    counts, doubts = zip(*_judged(partial(_failures, states, parallel), states.space, samples, seed, n_jobs, None))
+    estimate = _counted(sum(counts), samples)
+    return replace(estimate, warnings=estimate.warnings + warnings_of(states, doubts, estimate.failures))

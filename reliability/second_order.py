@@ -7,10 +7,13 @@ from typing import Any
 import numpy as np
 import scipy
 
+from .arguments import Correlations, Variables
 from .arrays import Array, density, index, probability
+from .differences import Surface, gradient_at, gradient_step
 from .first_order import FormResult, solve
-from .function_form import gradient_at
-from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .limit_states import LimitState, LimitStates
+
+MISFIT = 0.5  # the logarithm of the factor by which the paraboloid may misjudge the probability beside the design point
 
 
 @dataclass(frozen=True, eq=False)
@@ -35,15 +38,39 @@ class SormResult:
 
 
 def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlations = ()) -> SormResult:
+    """The second-order reliability method.
+
+    Args:
+        g: A linear expression or a function; failure is g < 0.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+
+    Returns:
+        The probabilities, which are NaN where there is no curvature to fit, as at a kink. Read ``warnings``.
+    """
     states = LimitStates(g, variables, correlations)
     if len(states) > 1:
         raise ValueError("SORM takes one limit state")
-    first = solve(states)[0]
+    results = solve(states)
+    first = results[0]
+
+    def refused(reason: str) -> SormResult:
+        return SormResult(first, np.empty(0), math.nan, math.nan, math.nan, math.nan, (reason, *first.warnings))
+
+    def surface(u: Array) -> Array:
+        return states.one(0, states.space.physical(u))
+
     if not first.converged:
-        return SormResult(first, np.empty(0), math.nan, math.nan, math.nan, math.nan, ("FORM did not converge.",))
+        return refused("FORM did not converge.")
+    if states.functions and results.functions[0].is_kink:
+        return refused("A kink has no curvature, so SORM does not apply. Use importance_sampling.")
     if math.isinf(first.beta):
         return SormResult(first, np.empty(0), first.pf, first.pf, first.pf, first.pf, ())
-    curvatures = _curvatures(states, first)
+    tangents = scipy.linalg.null_space(first.alpha[None]).T
+    slope, hessian = _measured(surface, first, tangents) if states.functions else _exact(states, first, tangents)
+    if not np.isfinite(hessian).all():
+        return refused("The limit state has no value beside the design point, so it has no curvature there.")
+    curvatures, turn = np.linalg.eigh((hessian + hessian.T) / (2 * slope))
     # The formulas hold for the side away from the origin.
     beta, kappa = abs(first.beta), curvatures * math.copysign(1, first.beta)
     tail = float(probability(beta))
@@ -62,6 +89,11 @@ def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlatio
     }
     values = {name: float(p) if 0 <= p <= 1 else math.nan for name, p in values.items()}
     warnings = [f"The surface curves too much for {n}'s formula." for n, p in values.items() if math.isnan(p)]
+    warnings += first.warnings
+    if states.functions and _misfit(surface, first, slope, curvatures, turn.T @ tangents) > MISFIT:
+        warnings.append(
+            "Near the design point the surface leaves the paraboloid, as it does past a kink: check pf by sampling."
+        )
     if len(first.further_points):
         warnings.append("The limit state has further design points, which SORM leaves out.")
     far_side = [_paraboloid(beta, kappa), *values.values()]
@@ -81,20 +113,25 @@ def _paraboloid(beta: float, kappa: Array) -> float:
     return float(np.trapezoid(np.exp(exponent(saddle + 1j * t)).real, t) / np.pi)
 
 
-def _curvatures(states: LimitStates, first: FormResult) -> Array:
-    space, u = states.space, first.u
-    tangents = scipy.linalg.null_space(first.alpha[None]).T
-    if states.functions:
+def _exact(states: LimitStates, first: FormResult, tangents: Array) -> tuple[float, Array]:
+    """The slope of a linear limit state in standard normal space, and its second derivatives along the tangents."""
+    space, row = states.space, states.coefficients[0]
+    _, slope, bend = space.slopes(space.correlated(first.u))
+    moves = space.correlated(tangents)
+    return float(np.linalg.norm(space.pull_back(row * slope))), moves * (row * bend) @ moves.T
 
-        def g(points: Array) -> Array:
-            return states.one(0, space.physical(points))
 
-        step = 2e-3
-        gradient = gradient_at(g, u)
-        rows = [gradient_at(g, u + step * t, step) - gradient_at(g, u - step * t, step) for t in tangents]
-        hessian = np.reshape(rows, tangents.shape) @ tangents.T / (2 * step)
-    else:
-        _, slope, bend = space.slopes(space.correlated(u))
-        gradient, moves = space.pull_back(states.coefficients[0] * slope), space.correlated(tangents)
-        hessian = moves * (states.coefficients[0] * bend) @ moves.T
-    return np.linalg.eigvalsh((hessian + hessian.T) / 2) / np.linalg.norm(gradient)
+def _measured(g: Surface, first: FormResult, tangents: Array) -> tuple[float, Array]:
+    """The same by differences. Second ones need a longer step against noise than first ones."""
+    u, step = first.u, float(np.clip((10 * first.noise) ** 0.25, 2e-3, 0.6))
+    rows = [gradient_at(g, u + step * t, step) - gradient_at(g, u - step * t, step) for t in tangents]
+    slope = float(np.linalg.norm(gradient_at(g, u, gradient_step(first.noise))))
+    return slope, np.reshape(rows, tangents.shape) @ tangents.T / (2 * step)
+
+
+def _misfit(g: Surface, first: FormResult, slope: float, curvatures: Array, directions: Array) -> float:
+    """How far the surface lies from the paraboloid where failures are still likely, as a logarithm of their density."""
+    reach = 1 / np.sqrt(np.maximum(1 + first.beta * curvatures, 0.5))
+    centres = first.u + np.outer(curvatures * reach**2 / 2, first.alpha)
+    gaps = g(np.vstack([centres + side * reach[:, None] * directions for side in (-1, 1)])) / slope
+    return float(np.nan_to_num(np.abs(gaps), nan=np.inf).max(initial=0)) * max(abs(first.beta), 1.0)

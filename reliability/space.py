@@ -1,14 +1,14 @@
 """A set of variables with their correlations, and its map from standard normal space."""
 
 from collections import Counter
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
 from .arrays import Array, standard_normals
-from .nataf import Correlation, normal_factor, pearson_matrix
+from .nataf import Correlation, given_pairs, normal_factor, pearson_matrix
 from .variables import Slopes, Variable
 
 
@@ -39,10 +39,10 @@ class Space:
     ) -> None:
         self.variables = tuple(variables)
         self.size = len(self.variables)
-        self.names = tuple(names) if names is not None else _names(self.variables)
+        self.names = tuple(names) if names is not None else names_of(self.variables, {})
         self.correlations = tuple(correlations)
-        self.pearson = pearson_matrix(self.variables, self.names, self.correlations) if correlations else None
-        self.factor = None if self.pearson is None else normal_factor(self.variables, self.names, self.pearson)
+        self.pairs = given_pairs(self.variables, self.names, self.correlations) if self.correlations else {}
+        self.factor = normal_factor(self.variables, self.names, self.pairs) if self.pairs else None
         families: dict[Any, list[int]] = {}
         for k, variable in enumerate(self.variables):
             families.setdefault(variable.family, []).append(k)
@@ -50,6 +50,15 @@ class Space:
             (self.variables[ks[0]], ks, np.array(list(zip(*[self.variables[k].parameters for k in ks]))))
             for ks in families.values()
         ]
+
+    @cached_property
+    def pearson(self) -> Array | None:
+        """The matrix of Pearson coefficients, or None if the variables are independent."""
+        return pearson_matrix(self.variables, self.pairs) if self.pairs else None
+
+    def require_variances(self, purpose: str) -> None:
+        for variable, name in zip(self.variables, self.names):
+            variable.require_variance(purpose, name)
 
     @cached_property
     def means(self) -> Array:
@@ -124,12 +133,14 @@ def _as_slice(columns: list[int]) -> slice | list[int]:
     return slice(columns[0], columns[-1] + 1) if columns[-1] - columns[0] == len(columns) - 1 else columns
 
 
-def _names(variables: Sequence[Variable]) -> tuple[str, ...]:
-    given = [v.name for v in variables if v.name]
+def names_of(variables: Sequence[Variable], called: Mapping[Variable, str]) -> tuple[str, ...]:
+    """What they are ``called``, or else their own names, or else X1, X2 and so on."""
+    names = [called.get(v, v.name) for v in variables]
+    given = [name for name in names if name]
     taken = set(given)
     if len(taken) < len(given):
         raise ValueError(f"two different variables are both named {Counter(given).most_common(1)[0][0]!r}")
     if len(given) == len(variables):
         return tuple(given)
     spare = (name for k in range(1, 2 * len(variables) + 1) if (name := f"X{k}") not in taken)
-    return tuple(v.name or next(spare) for v in variables)
+    return tuple(name or next(spare) for name in names)

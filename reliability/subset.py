@@ -6,9 +6,11 @@ from collections.abc import Callable, Sequence
 import numpy as np
 import scipy
 
-from .arrays import Array
-from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .arguments import Correlations, Variables
+from .arrays import Array, whole_number
+from .limit_states import LimitState, LimitStates
 from .sampling import Estimate, random_stream
+from .verdicts import doubts_of, margins, warnings_of
 
 CHAIN = 10  # each level keeps one sample in ten
 
@@ -24,23 +26,41 @@ def subset_simulation(
     parallel: bool = False,
     max_levels: int = 30,
 ) -> Estimate:
-    """P(g < 0) without gradients or design points, from ``samples`` per level.
+    """The probability of failure without gradients or design points.
 
-    The interval comes from the scatter of independent ``runs``, since the usual one-run formula
-    ignores the correlation between levels and is too narrow.
+    Args:
+        g: A linear expression or a function; failure is g < 0. A list is a series system.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+        samples: On each level of each run.
+        runs: Independent ones.
+        seed: The same seed gives the same result.
+        parallel: Take a list as a parallel system, which fails when all its modes do.
+        max_levels: Each level divides the probability by ten.
+
+    Returns:
+        The estimate. Its interval comes from the scatter of the runs, since the usual one-run formula ignores the
+            correlation between levels and is too narrow.
     """
+    samples, runs = whole_number(samples, "the number of samples"), whole_number(runs, "runs")
+    max_levels = whole_number(max_levels, "max_levels", 0)
     if samples < 10 * CHAIN or runs < 2:
         raise ValueError(f"subset simulation needs at least {10 * CHAIN} samples per level and 2 runs")
     states = LimitStates(g, variables, correlations)
 
     def margin(u: Array) -> Array:
-        return states.margin(states.space.physical(u), parallel)
+        return margins(states, states.space.physical(u), parallel)
 
     shape = (samples // CHAIN * CHAIN, states.space.size)
-    results = [_run(margin, random_stream(seed, k), shape, max_levels) for k in range(runs)]
+    results, doubts = [], []
+    for k in range(runs):
+        level, u, last, count = _run(margin, random_stream(seed, k), shape, max_levels)
+        results.append((level * (last < 0).mean(), count, (last < 0).sum()))
+        doubts.append(doubts_of(states, states.space.physical(u), last, np.full(len(u), level / len(u))))
     values, calls, failures = np.array(results).T
     pf, stuck = float(values.mean()), int((failures == 0).sum())
-    warnings = (f"{stuck} of {runs} runs reached no failure in {max_levels} levels.",) if stuck else ()
+    short = (f"{stuck} of {runs} runs reached no failure in {max_levels} levels.",) if stuck else ()
+    warnings = short + warnings_of(states, doubts, float(values.sum()))
     if pf == 0:
         return Estimate(0.0, (0.0, 1.0), math.inf, int(calls.sum()), 0, warnings)
     cov = float((values / pf).std(ddof=1)) / math.sqrt(runs)
@@ -50,7 +70,8 @@ def subset_simulation(
 
 def _run(
     margin: Callable[[Array], Array], rng: np.random.Generator, shape: tuple[int, int], max_levels: int
-) -> tuple[float, int, int]:
+) -> tuple[float, Array, Array, int]:
+    """The probability of the last level, its points with their margins, and the number of evaluations."""
     u = rng.standard_normal(shape)
     g, pf, calls, spread, keep = margin(u), 1.0, shape[0], 0.6, shape[0] // CHAIN
     for _ in range(max_levels):
@@ -70,4 +91,4 @@ def _run(
             values.append(np.where(accept, trial_g, values[-1]))
             spread = min(1.0, spread * math.exp((accept.mean() - 0.44) / math.sqrt(step)))
         u, g, calls = np.vstack(points), np.concatenate(values), calls + keep * (CHAIN - 1)
-    return pf * float((g < 0).mean()), calls, int((g < 0).sum())
+    return pf, u, g, calls

@@ -9,9 +9,10 @@ import numpy as np
 import scipy
 from numpy.typing import ArrayLike
 
+from .arguments import Correlations, Variables
 from .arrays import Array, index, probability
-from .first_order import mode_correlation, solve
-from .limit_states import Correlations, LimitState, LimitStates, Variables
+from .first_order import mode_correlation, shown, solve
+from .limit_states import LimitState, LimitStates
 from .multinormal import intersection, joint_tail, union
 
 
@@ -23,6 +24,7 @@ class System:
     alphas: Array
     converged: bool = True
     tolerance: float = 2e-4  # the relative standard error at which integration stops
+    warnings: tuple[str, ...] = ()
 
     @classmethod
     def from_correlation(cls, betas: ArrayLike, correlation: ArrayLike) -> Self:
@@ -64,6 +66,7 @@ class System:
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT CONVERGED"
+        state += shown(self.warnings)
         return f"{type(self).__name__}(modes={len(self.betas)}, first-order pf={self.pf:.4g}{state})"
 
 
@@ -95,9 +98,10 @@ class SeriesSystem(System):
         """PNET: a mode stands for all less likely ones that correlate with it above the threshold."""
         leaders: list[int] = []
         for k in np.argsort(self.betas, kind="stable"):
-            if not (self.correlation[k, leaders] >= threshold).any():
+            if not (self.correlation[k, leaders] >= threshold - 1e-12).any():  # rounding must not decide a tie
                 leaders.append(int(k))
-        return float(-np.expm1(scipy.special.log_ndtr(self.betas[leaders]).sum()))
+        # With one leader it is the simple lower bound, which rounding must not take it below.
+        return float(np.clip(-np.expm1(scipy.special.log_ndtr(self.betas[leaders]).sum()), *self.simple_bounds))
 
 
 class ParallelSystem(System):
@@ -112,14 +116,32 @@ class ParallelSystem(System):
 def series_system(
     modes: Sequence[LimitState], variables: Variables = None, *, correlations: Correlations = ()
 ) -> SeriesSystem:
-    """FORM on each mode, then the probability that any of them fails."""
-    points = solve(LimitStates(modes, variables, correlations)).points
-    return SeriesSystem(points.beta, points.alpha, bool(points.converged.all()))
+    """FORM on each mode, then the probability that any of them fails.
+
+    Args:
+        modes: Linear expressions or functions; each fails where it is negative.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+
+    Returns:
+        The first-order probability, with its bounds.
+    """
+    found = solve(LimitStates(modes, variables, correlations))
+    return SeriesSystem(found.beta, found.points.alpha, bool(found.converged.all()), warnings=found.warnings)
 
 
 def parallel_system(
     modes: Sequence[LimitState], variables: Variables = None, *, correlations: Correlations = ()
 ) -> ParallelSystem:
-    """FORM on each mode, then the probability that all of them fail."""
-    points = solve(LimitStates(modes, variables, correlations)).points
-    return ParallelSystem(points.beta, points.alpha, bool(points.converged.all()))
+    """FORM on each mode, then the probability that all of them fail.
+
+    Args:
+        modes: Linear expressions or functions; each fails where it is negative.
+        variables: The variables of a function, in the order of its arguments or as a dictionary by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+
+    Returns:
+        The first-order probability. It is crude for curved modes, so check it by sampling.
+    """
+    found = solve(LimitStates(modes, variables, correlations))
+    return ParallelSystem(found.beta, found.points.alpha, bool(found.converged.all()), warnings=found.warnings)

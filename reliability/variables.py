@@ -10,10 +10,15 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import scipy
 
-from .arrays import Array, standard_normals
+from .arrays import Array, is_number, standard_normals
 from .expressions import Expression
 
 Slopes = tuple[Array, Array, Array]
+
+
+def require_name(name: object, label: str) -> None:
+    if name is not None and (not isinstance(name, str) or not name.strip()):
+        raise ValueError(f"{label}: the name must be some text")
 
 
 class Variable(Expression):
@@ -32,8 +37,10 @@ class Variable(Expression):
         self, mean: float, *, cov: float | None = None, std: float | None = None, name: str | None = None
     ) -> None:
         label = type(self).__name__ + (f" variable {name!r}" if name else " variable")
-        if name is not None and (not isinstance(name, str) or not name.strip()):
-            raise ValueError(f"{label}: the name must be some text")
+        require_name(name, label)
+        for key, value in (("the mean", mean), ("cov", cov), ("std", std)):
+            if (value is not None or key == "the mean") and not is_number(value):
+                raise TypeError(f"{label}: {key} must be one number, not {value!r}")
         if not math.isfinite(mean):
             raise ValueError(f"{label}: the mean must be finite, not {mean}")
         if self.positive and mean <= 0:
@@ -100,6 +107,14 @@ class Variable(Expression):
     def cov(self) -> float:
         return self.std / abs(self.mean) if self.mean else math.inf
 
+    @property
+    def has_variance(self) -> bool:
+        return math.isfinite(self.mean) and 0 < self.std < math.inf
+
+    def require_variance(self, purpose: str, name: str | None = None) -> None:
+        if not self.has_variance:
+            raise ValueError(f"{name or self.name or self!r} has no finite variance, and one is needed for {purpose}")
+
     def with_moments(self, mean: float, std: float) -> Variable:
         """A new variable of the same family and name."""
         return type(self)(mean, std=std, name=self.name)
@@ -130,7 +145,7 @@ class Variable(Expression):
             below = self.from_normal(middle) < x
             low, high = np.where(below, middle, low), np.where(below, high, middle)
         least, most = self.support
-        return np.where(x <= least, -np.inf, np.where(x >= most, np.inf, (low + high) / 2))[()]
+        return np.select([x <= least, x >= most, np.isnan(x)], [-np.inf, np.inf, np.nan], (low + high) / 2)[()]
 
     def ppf(self, fractile: Any) -> Any:
         return self.from_normal(scipy.special.ndtri(fractile))

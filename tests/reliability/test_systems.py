@@ -118,3 +118,9 @@ def test_fourth_moment_range():
     flat = rel.Moments(3, 1, 0, 1.8)
     assert np.isnan(flat.beta) and "outside the range" in flat.warnings[0]
     assert not rel.Moments(3, 1, -0.5, 3.6).warnings
+
+
+def test_pnet_does_not_hang_on_the_last_digit():
+    for beta in np.linspace(1, 8, 50):
+        system = rel.SeriesSystem.from_correlation([beta, beta + 1], [[1, 0.7], [0.7, 1]])
+        assert system.simple_bounds[0] <= system.pnet(0.7) == approx(stats.norm.sf(beta), rel=1e-12, abs=0)

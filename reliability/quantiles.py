@@ -1,0 +1,96 @@
+"""x(z) for a continuous distribution of scipy's: a frozen one, or one of its newer classes."""
+
+import warnings
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import scipy
+
+from .arrays import Array, probability
+from .tails import START, Tail
+
+Z_LIMIT = 37.0  # Phi(-z) underflows just beyond
+NEWER_NAMES = {"ppf": "icdf", "isf": "iccdf", "sf": "ccdf", "std": "standard_deviation"}
+
+
+def is_frozen(law: Any) -> bool:
+    return isinstance(getattr(law, "dist", None), scipy.stats.rv_continuous)
+
+
+def is_continuous(law: Any) -> bool:
+    """scipy does not export the base of its newer classes, so that is known by name."""
+    return is_frozen(law) or any(k.__name__ in ("ContinuousDistribution", "Mixture") for k in type(law).__mro__)
+
+
+@contextmanager
+def _quietly() -> Iterator[None]:
+    """Overflow is expected far out, and what comes back is checked."""
+    with np.errstate(all="ignore"), warnings.catch_warnings():
+        warnings.simplefilter("ignore")
+        yield
+
+
+class Quantiles:
+    """scipy's own in the middle, and a `Tail` on either side."""
+
+    def __init__(self, law: Any) -> None:
+        self._law = law
+
+    def ask(self, method: str, *arguments: Any) -> Any:
+        """By the name that the method has in a frozen distribution."""
+        with _quietly():
+            return getattr(self._law, method if is_frozen(self._law) else NEWER_NAMES.get(method, method))(*arguments)
+
+    def __call__(self, z: Array) -> Array:
+        x = np.full(z.shape, np.nan)
+        for side, on_side in ((-1, z < 0), (1, z >= 0)):
+            depth = np.minimum(side * z, Z_LIMIT)
+            near, far = on_side & (depth <= START), on_side & (depth > START)
+            if near.any():
+                x[near] = self.own(side, depth[near])
+            if far.any():
+                x[far] = self._tails[side](depth[far])
+        return x
+
+    def own(self, side: int, depth: Array) -> Array:
+        """scipy's quantile, at the standard normal value ``side * depth``."""
+        return self.ask("isf" if side > 0 else "ppf", probability(depth))
+
+    def _log_density(self, x: Array) -> Array:
+        try:
+            return self.ask("logpdf", x)
+        except (ArithmeticError, ValueError):  # some raise where they overflow: find the points at fault
+            parts = np.array_split(x.ravel(), 2)
+            return np.concatenate([self._log_density(p) if x.size > 1 else p * np.nan for p in parts]).reshape(x.shape)
+
+    @cached_property
+    def _tails(self) -> dict[int, Callable[[Array], Array]]:
+        median = float(self.ask("median"))
+        tails: dict[int, Callable[[Array], Array]] = {}
+        for side, bound in zip((-1, 1), self.ask("support")):
+            with _quietly():
+                tail = Tail(self._log_density, median, float(self.own(side, np.array(START))), float(bound))
+            tails[side] = tail if tail.is_sound else _AsFarAsItHolds(self, side)
+        return tails
+
+
+class _AsFarAsItHolds:
+    """For a density with gaps, or one that is periodic: scipy's quantiles, up to where its own cdf disowns them."""
+
+    def __init__(self, quantiles: Quantiles, side: int) -> None:
+        self._quantiles, self._side, self._end = quantiles, side, START
+        while self._end < Z_LIMIT and self._holds(self._end + 0.5):
+            self._end += 0.5
+
+    def _holds(self, depth: float) -> bool:
+        try:
+            x = self._quantiles.own(self._side, np.array(depth))
+            return bool(abs(self._quantiles.ask("sf" if self._side > 0 else "cdf", x) / probability(depth) - 1) < 1e-3)
+        except (ArithmeticError, ValueError, RuntimeError):
+            return False
+
+    def __call__(self, depth: Array) -> Array:
+        return self._quantiles.own(self._side, np.minimum(depth, self._end))
