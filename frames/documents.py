@@ -169,11 +169,13 @@ def to_document(frame: Frame) -> dict[str, Any]:
 def _definition(name: str, variable: Variable) -> dict[str, Any]:
     with naming(f"variable {name!r}"):
         _refuse_numeric(name)
-        if isinstance(variable, families.Distribution):
-            own = variable.frozen.dist
-            if type(getattr(scipy.stats, own.name, None)).__name__ == type(own).__name__:
-                shapes, loc, scale = variable.arguments
-                return {"dist": "scipy", "name": own.name, "shapes": shapes, "loc": loc, "scale": scale}
+        if isinstance(variable, families.Distribution) and (known := variable.in_scipy):
+            family, shapes, loc, scale = known
+            written = [shape if math.isfinite(shape) else str(shape) for shape in shapes]  # JSON has no infinity
+            return {"dist": "scipy", "name": family, "shapes": written, "loc": loc, "scale": scale}
         if type(variable) not in FAMILIES.values():
-            raise ModelError("a distribution of your own cannot be saved in a model file")
+            raise ModelError(
+                "a distribution of your own cannot be saved in a model file; "
+                "a frozen one of scipy.stats can, such as stats.truncnorm(-2, inf, 100, 10)"
+            )
     return {"dist": type(variable).__name__.lower(), **variable.definition}

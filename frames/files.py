@@ -9,7 +9,7 @@ from typing import Any
 from .documents import from_document, to_document
 from .errors import ModelError, naming
 from .frame import Frame
-from .storage import FilePath, read_text, write_atomically
+from .storage import FilePath, is_stream, read_text, write_atomically
 
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv")
 MAX_DEPTH = 32
@@ -108,7 +108,7 @@ def _toml_problem(message: str, text: str) -> str:
 
 
 def save(frame: Frame, path: FilePath) -> None:
-    suffix = Path(path).suffix.lower()
+    suffix = Path(path).suffix.lower() or (".toml" if is_stream(path) else "")
     is_folder = not suffix or Path(path).is_dir() or str(path).endswith(("/", "\\"))
     if not is_folder and suffix not in (".toml", ".json", ".xlsx"):
         raise ModelError(

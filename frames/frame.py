@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import copy
+import itertools
 import math
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
@@ -10,6 +11,8 @@ from os import PathLike
 from typing import Any
 
 from reliability.expressions import Expression, Quantity
+from reliability.nataf import as_pearson
+from reliability.ranks import Coefficient, Rank, size_of
 from reliability.variables import Variable
 
 from . import topology
@@ -193,15 +196,23 @@ class Frame:
             topology.check_diaphragms(self.nodes, {shared[0]: self.diaphragms[shared[0]], name: tied})
         self.diaphragms[name] = tied
 
-    def correlate(self, variables: Iterable[Variable], rho: float) -> None:
-        """Give every pair of these variables the Pearson coefficient ``rho``."""
+    def correlate(self, variables: Iterable[Variable], rho: Coefficient) -> None:
+        """Give every pair of some variables one correlation.
+
+        Args:
+            variables: Two or more.
+            rho: A Pearson coefficient. A `Spearman` or `Kendall` one is kept as each pair's Pearson coefficient.
+        """
         group = tuple(variables)
         with naming("correlation of " + ", ".join(repr(getattr(v, "name", None) or v) for v in group[:4])):
             if len(set(group)) < max(len(group), 2) or not all(isinstance(v, Variable) for v in group):
                 raise ModelError("it needs two or more different variables")
-            if not -1 <= number(rho, "the coefficient") <= 1:
-                raise ModelError(f"the coefficient must lie in [-1, 1], not {rho:g}")
-        self.correlations.append((group, float(rho)))
+            if not -1 <= number(size_of(rho), "the coefficient") <= 1:
+                raise ModelError(f"the coefficient must lie in [-1, 1], not {size_of(rho):g}")
+        if isinstance(rho, Rank):
+            self.correlations += [((a, b), as_pearson(a, b, rho)) for a, b in itertools.combinations(group, 2)]
+        else:
+            self.correlations.append((group, float(rho)))
 
     def set_support(self, node: str | int, support: SupportLike) -> None:
         with naming(f"support at {node!r}"):

@@ -84,10 +84,29 @@ def ibc2006_base_shear(
     importance: float = 1.0,
     long_period: float = 8.0,
     s1: float = 0.0,
+    supplement_2: bool = False,
 ) -> float:
-    """Cs W of ASCE 7-05, with its floor of 0.01, and of 0.5 S1 I / R where S1 is 0.6 or more."""
+    """The base shear Cs W of ASCE 7-05, section 12.8.1.
+
+    By default it follows the first printing, which IBC 2006 cites: Cs is at least 0.01.
+
+    Args:
+        weight: The seismic weight W.
+        period: In seconds.
+        sds: The design spectral acceleration at short periods, in g.
+        sd1: The same at one second.
+        r: The response modification coefficient.
+        importance: The factor I.
+        long_period: The transition period TL.
+        s1: The mapped acceleration at one second. From 0.6 up, Cs is at least 0.5 S1 I / R.
+        supplement_2: Cs is also at least 0.044 SDS I, as in Supplement 2 to ASCE 7-05, IBC 2009 and ASCE 7-10.
+
+    Returns:
+        The base shear, in the units of the weight.
+    """
+    floor = max(0.01, 0.044 * sds * importance if supplement_2 else 0.0)
     spectrum = min(sds, sd1 / period * min(1.0, long_period / period))
-    return weight * max(max(spectrum, 0.5 * s1 if s1 >= 0.6 else 0.0) * importance / r, 0.01)
+    return weight * max(max(spectrum, 0.5 * s1 if s1 >= 0.6 else 0.0) * importance / r, floor)
 
 
 def add_floor_loads(

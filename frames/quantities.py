@@ -23,6 +23,9 @@ def quantity(value: object, key: str) -> Expression:
         return as_expression(number(value, key))
     if not value.is_finite():
         raise ModelError(f"{key} must be finite, not {value!r}")
+    for variable in value.terms:
+        if not variable.has_variance:
+            raise ModelError(f"{key}: {variable.name or variable!r} has no finite variance, which a frame needs")
     return value
 
 

@@ -1,6 +1,7 @@
 """The shape of a model file."""
 
 import math
+import re
 from typing import Annotated, Any, Literal
 
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WithJsonSchema, model_validator
@@ -22,6 +23,12 @@ def _number(value: Any) -> float:
     if not abs(parsed) < 1e300:
         raise ModelError(f"expected a finite number, not {'NaN' if parsed != parsed else math.inf}")
     return float(parsed)
+
+
+def _shape(value: Any) -> float:
+    """A shape parameter may be infinite, as the open end of a truncated normal is. JSON writes that as text."""
+    text = str(value).strip().casefold().replace("\N{MINUS SIGN}", "-")
+    return float(text) if re.fullmatch("[+-]?inf(inity)?", text) else _number(value)
 
 
 def _name(value: Any) -> str:
@@ -59,6 +66,9 @@ def _quantity(value: Any) -> Any:
 
 
 Number = Annotated[float, BeforeValidator(_number)]
+Shape = Annotated[
+    float, BeforeValidator(_shape), WithJsonSchema({"anyOf": [{"type": "number"}, {"enum": ["inf", "-inf"]}]})
+]
 Name = Annotated[str, BeforeValidator(_name), WithJsonSchema({"type": ["string", "integer"]})]
 Pair = Annotated[list[Number], Field(min_length=2, max_length=2)]
 Point = Annotated[list[Number], Field(min_length=2, max_length=3)]
@@ -107,7 +117,7 @@ class VariableTable(Table):
     cov: Number | None = None
     std: Number | None = None
     name: str | None = None
-    shapes: list[Number] | None = None
+    shapes: list[Shape] | None = None
     loc: Number | None = None
     scale: Number | None = None
     model: str | None = None

@@ -1,8 +1,12 @@
 """Text in and out of files: decoded as it was saved, and written whole or not at all."""
 
 import codecs
+import errno
 import os
 import shutil
+import stat
+import sys
+from contextlib import suppress
 from os import PathLike
 from pathlib import Path
 
@@ -41,15 +45,54 @@ def read_text(path: FilePath, encoding: str | None, most: int = MAX_BYTES) -> st
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
 
 
+def standard_stream(path: FilePath) -> int | None:
+    """1 or 2 if the path leads to the pipe or file that standard output or standard error goes to."""
+    for descriptor in (1, 2):
+        with suppress(OSError):
+            found = os.stat(path)
+            if found.st_ino and os.path.samestat(found, os.fstat(descriptor)) and not stat.S_ISCHR(found.st_mode):
+                return descriptor
+    return None
+
+
+def is_stream(path: FilePath) -> bool:
+    """A pipe, a device, or a file that the shell has open for this process: it is added to, and never replaced."""
+    target = Path(path)
+    if target.is_dir() or not target.exists():
+        return False
+    is_descriptor = os.path.realpath(target.parent) == os.path.realpath("/dev/fd")
+    return not target.is_file() or is_descriptor or standard_stream(path) is not None
+
+
+def require_writable(path: FilePath) -> None:
+    """Replacing a file needs only its folder's permission, so its own is looked at here."""
+    target = Path(path)
+    if target.is_file() and not is_stream(path) and not (os.access(path, os.W_OK) and target.stat().st_mode & 0o222):
+        raise PermissionError(errno.EACCES, "the file is read-only", os.fspath(path))
+
+
 def write_atomically(path: FilePath, content: str | bytes) -> None:
     """An error or Ctrl-C leaves the old file as it was, and no partial one."""
-    target = Path(os.path.realpath(path))
     data = content.encode() if isinstance(content, str) else content
+    require_writable(path)
+    try:
+        (_append if is_stream(path) else _replace)(path, data)
+    except OSError as error:
+        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
+
+
+def _append(path: FilePath, data: bytes) -> None:
+    """Through our own descriptor where there is one, so that what is printed before and after keeps its place."""
+    sys.stdout.flush()
+    descriptor = standard_stream(path)
+    with open(os.dup(descriptor) if descriptor else path, "ab") as file:
+        file.write(data)
+
+
+def _replace(path: FilePath, data: bytes) -> None:
+    target = Path(os.path.realpath(path))
     draft = target.with_name(f".{os.urandom(6).hex()}.tmp")
     try:
-        if target.exists() and not target.is_file():  # a pipe or a device must not be replaced
-            target.write_bytes(data)
-            return
         with open(draft, "xb") as file:
             file.write(data)
             file.flush()
@@ -57,8 +100,6 @@ def write_atomically(path: FilePath, content: str | bytes) -> None:
         if target.exists():
             shutil.copymode(target, draft)
         os.replace(draft, target)
-    except OSError as error:
-        raise OSError(error.errno, error.strerror, os.fspath(path)) from None
     finally:
         if os.path.lexists(draft):
             draft.unlink()

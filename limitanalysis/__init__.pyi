@@ -22,6 +22,7 @@ from .stochastic.analysis import analyze as analyze
 from .stochastic.analysis import find_mechanisms as find_mechanisms
 from .stochastic.analysis import simulate as simulate
 from .stochastic.comparison import compare_searches as compare_searches
+from .stochastic.frame_function import limit_state as limit_state
 from .stochastic.moment_methods import compare_methods as compare_methods
 from .stochastic.moment_methods import load_factor_moments as load_factor_moments
 from .stochastic.moment_methods import margin_moments as margin_moments

@@ -9,7 +9,7 @@ from typing import Any
 
 from ..errors import ModelError, listing, naming
 from ..frame import Frame
-from ..storage import MAX_BYTES, read_text, write_atomically
+from ..storage import MAX_BYTES, read_text, require_writable, write_atomically
 from .cells import REMARKS, Sheet, key_of, needs_apostrophe
 from .reading import frame_from, table_named
 from .writing import tables_of
@@ -189,5 +189,7 @@ def save_folder(document: dict[str, Any], path: Path) -> None:
         file.name for file in path.glob("*.[cC][sS][vV]") if table_named(file.stem) and file.name not in texts
     ]:
         raise ModelError(f"{path}: it holds {listing(others)} already, which would be read with the new tables")
+    for name in texts:
+        require_writable(path / name)
     for name, content in texts.items():
         write_atomically(path / name, content)

@@ -3,13 +3,15 @@
 import os
 import sys
 
+from ..output.spelling import SPELLED
+
 
 def main() -> None:
     # The matrices are small, so extra BLAS threads only slow the start; batches use processes instead.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=SPELLED)
     try:
         from .app import app
 

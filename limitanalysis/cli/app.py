@@ -9,7 +9,7 @@ import typer
 import frames
 import limitanalysis as la
 from frames.errors import keyword
-from frames.storage import write_atomically
+from frames.storage import is_stream, write_atomically
 
 from . import designs, proofs, studies, teaching
 from .shared import (
@@ -24,6 +24,7 @@ from .shared import (
     Seed,
     TimeLimit,
     Top,
+    count_option,
     deliver,
     plain_errors,
     save_picture,
@@ -102,9 +103,9 @@ def analyze(
     kind: Annotated[
         list[str] | None, typer.Option(help="Rank only this kind or class of mechanism; may be repeated.")
     ] = None,
-    budget: Annotated[int | None, typer.Option(help="The most LPs that the search may solve.")] = None,
+    budget: Annotated[int | None, count_option("The most LPs that the search may solve.")] = None,
     cov: Annotated[float, typer.Option(help="The coefficient of variation at which sampling stops.")] = 0.02,
-    max_samples: Annotated[int, typer.Option(help="The most samples to draw.")] = 1_000_000,
+    max_samples: Annotated[int, count_option("The most samples to draw.")] = 1_000_000,
     seed: Seed = 0,
     jobs: Jobs = 1,
     compare: Annotated[
@@ -177,7 +178,7 @@ def analyze(
 @plain_errors
 def simulate(
     model: Model,
-    samples: Annotated[int, typer.Option(metavar="N", help="The number of samples.")] = 100_000,
+    samples: Annotated[int, count_option("The number of samples.")] = 100_000,
     seed: Seed = 0,
     jobs: Jobs = 1,
     as_json: Json = False,
@@ -290,7 +291,7 @@ def example(
         return
     if form != "toml" and target.suffix.lower() != ("" if form == "csv" else f".{form}"):
         raise ValueError(f"{target}: its name does not fit the format {form}")
-    taken = (
+    taken = not is_stream(target) and (
         any(target.iterdir())
         if target.is_dir()
         else target.is_file() and target.read_bytes() not in (b"", texts[name].encode())

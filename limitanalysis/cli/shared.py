@@ -2,6 +2,7 @@
 
 import sys
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -27,19 +28,41 @@ Jobs = Annotated[int, typer.Option(help="Worker processes; -1 for one per core."
 Top = Annotated[int | None, typer.Option(metavar="K", help="Rank the K likeliest mechanisms, even past the window.")]
 
 
+def count_option(description: str) -> Any:
+    """A whole number, which may be written as 1e5."""
+
+    def parse(text: Any) -> int:
+        try:
+            number = float(text)
+        except ValueError:
+            number = 0.5
+        if not number.is_integer():
+            raise typer.BadParameter(f"{text!r} is not a whole number")
+        return int(number)
+
+    return typer.Option(parser=parse, metavar="N", help=description)
+
+
 def plain_errors(command: Callable[..., None]) -> Callable[..., None]:
     """Bad input ends with one message and status 2; a solver that gives up, with status 1."""
 
     @wraps(command)
     def guarded(*args: Any, **options: Any) -> None:
+        from frames.storage import require_writable, standard_stream
+
         try:
             model = options.get("model")
-            for target in filter(None, map(options.get, ("plot", "csv", "forces", "output", "save"))):
+            targets = list(filter(None, map(options.get, ("plot", "csv", "forces", "output", "save"))))
+            for target in targets:
                 if model and target.exists() and model.exists() and target.samefile(model):
                     raise ValueError(f"{target}: that would overwrite the model")
                 if not target.absolute().parent.is_dir():
                     raise ValueError(f"{target}: there is no folder {str(target.parent)!r}")
-            command(*args, **options)
+                require_writable(target)
+            # A file sent to standard output is all that goes there.
+            is_taken = not options.get("as_json") and any(standard_stream(target) == 1 for target in targets)
+            with redirect_stdout(sys.stderr if is_taken else sys.stdout):
+                command(*args, **options)
         except BrokenPipeError:
             raise
         except (ValueError, OSError, SolverError) as error:

@@ -11,7 +11,7 @@ import frames
 import limitanalysis as la
 from frames.load_patterns import replace_lateral_loads
 
-from .shared import Bar, Csv, Encoding, Jobs, Json, Plot, Seed, deliver, plain_errors, save_picture
+from .shared import Bar, Csv, Encoding, Jobs, Json, Plot, Seed, count_option, deliver, plain_errors, save_picture
 
 Model = Annotated[Path | None, typer.Argument(metavar="[MODEL]", help="Your own frame, instead of a generated one.")]
 Storeys = Annotated[str | None, typer.Option(metavar="N", help="Storeys of a generated frame; 3-7 or 3,5 sweeps.")]
@@ -172,7 +172,7 @@ def tpmc(
         ),
     ] = False,
     rotation: Annotated[float, typer.Option(help="The ultimate sway over the height.")] = 0.04,
-    samples: Annotated[int, typer.Option(help="For the Monte Carlo check; 0 skips it.")] = 100_000,
+    samples: Annotated[int, count_option("For the Monte Carlo check; 0 skips it.")] = 100_000,
     seed: Seed = 0,
     jobs: Jobs = 1,
     as_json: Json = False,

@@ -8,9 +8,10 @@ import numpy as np
 
 from frames import Frame, ModelError
 from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, correlate, form, importance_sampling
-from reliability.arrays import Array, probability
+from reliability.arguments import Correlations, Listed, Variables, space_of
+from reliability.arrays import Array, probability, whole_number
 from reliability.batches import run_batches
-from reliability.limit_states import Correlations
+from reliability.functions import Function
 from reliability.moments import univariate_moments
 from reliability.sampling import random_stream
 from reliability.space import Space
@@ -45,7 +46,7 @@ class RandomPushover:
 
 def random_pushover(
     model: Model,
-    variables: Sequence[Variable] | None = None,
+    variables: Variables = None,
     *,
     correlations: Correlations = (),
     points: int = 5,
@@ -64,16 +65,19 @@ def random_pushover(
         if variables is not None:
             raise ModelError("a frame brings its own variables; list them only for a function")
         named = model.variables
-        pairs = [*correlations, *(pair for group, rho in model.correlations for pair in correlate(group, rho))]
+        pairs = Listed(named).pairs(correlations, {})
+        pairs += [pair for group, rho in model.correlations for pair in correlate(group, rho)]
         space = Space(named.values(), pairs, list(named))
     else:
-        space = Space(variables or (), tuple(correlations))
+        space = space_of(variables, correlations)
     if not space.size:
         raise ModelError("there is no random variable, so the base shear has no moments")
+    samples, by_name = whole_number(samples, "the number of samples", 0), isinstance(variables, dict)
+    build = model if isinstance(model, Frame) else Function(model, space.names, by_name).apply
     warnings: dict[str, None] = {}
 
     def shears(x: Array) -> Array:
-        results = list(run_batches(_base_shear, [(model, space.names, point, options) for point in x.tolist()], n_jobs))
+        results = list(run_batches(_base_shear, [(build, space.names, point, options) for point in x.tolist()], n_jobs))
         warnings.update(dict.fromkeys(warning for _, notes in results for warning in notes))
         return np.array([shear for shear, _ in results])
 
@@ -88,11 +92,11 @@ def _base_shear(
     model: Model, names: Sequence[str], point: list[float], options: dict[str, Any]
 ) -> tuple[float, tuple[str, ...]]:
     try:
-        built = model.at(dict(zip(names, point))) if isinstance(model, Frame) else model(*point)
+        built = model.at(dict(zip(names, point))) if isinstance(model, Frame) else model(point)
         if not isinstance(built, Frame):
-            if not np.isfinite(built):
+            if np.size(built) != 1 or built is None or not np.isfinite(built):
                 raise ModelError(f"the function returned {built}")
-            return float(built), ()
+            return float(np.asarray(built).item()), ()
         result = pushover(built, **options)
     except ModelError as error:
         where = ", ".join(f"{name} = {value:.4g}" for name, value in list(zip(names, point))[:20])

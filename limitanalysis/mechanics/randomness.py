@@ -1,20 +1,21 @@
 """A frame's strengths and loads as functions of its random variables."""
 
 import copy
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Self
 
 import numpy as np
 from scipy import sparse
 
-from frames import ModelError
+from frames import Frame, ModelError
 from frames.members import Member
 from frames.quantities import proportional
 from reliability.arrays import Array
 from reliability.expressions import Expression
 from reliability.nataf import correlate
 from reliability.space import Space
+from reliability.variables import Variable
 
 from .statics import Statics
 
@@ -23,22 +24,15 @@ class Randomness:
     """Strengths and load amplitudes as linear functions of the variables: ``matrix @ [1, x]``."""
 
     def __init__(self, statics: Statics) -> None:
-        frame = statics.frame
-        for member in frame.members.values():
-            _require_linear(member)
+        for member in statics.frame.members.values():
+            if not is_linear(member):
+                raise ModelError(
+                    f"member {member.name!r}: with an interaction, its moment and axial strengths must be multiples of "
+                    "one variable (a yield stress), or the limit states are not linear"
+                )
         strengths, amplitudes = [s.value for s in statics.strengths], statics.amplitudes
         used = {v for expression in [*strengths, *amplitudes] for v in expression.terms}
-        if not used:
-            raise ModelError(
-                "no strength or load is a random variable, so there is no probability to find: "
-                "give one a distribution, or use collapse"
-            )
-        named = {name: v for name, v in frame.variables.items() if v in used}
-        pairs = [pair for group, rho in frame.correlations for pair in correlate(group, rho)]
-        try:
-            self.space = Space(named.values(), pairs, list(named))
-        except ValueError as error:
-            raise ModelError(str(error)) from None
+        self.space = frame_space(statics.frame, {name: v for name, v in statics.frame.variables.items() if v in used})
         self.strengths, self.loads = self.matrix(strengths), self.matrix(amplitudes)
 
     def matrix(self, expressions: Sequence[Expression]) -> sparse.csr_array:
@@ -78,12 +72,23 @@ class Randomness:
         return np.diff(self._transposed[1].indptr)[1:] > 0
 
 
-def _require_linear(member: Member) -> None:
-    if member.polygon is None:
-        return
-    limits = [*member.axial_limits(), *(s for where in ("span", "start", "end") for s in member.moment_limits(where))]
-    if not all(proportional(limit, limits[0]) for limit in [*limits, member.mp_minor or limits[0]]):
+def frame_space(frame: Frame, named: Mapping[str, Variable]) -> Space:
+    """These variables of the frame, with their correlations."""
+    if not named:
         raise ModelError(
-            f"member {member.name!r}: with an interaction, its moment and axial strengths must be multiples of "
-            "one variable (a yield stress), or the limit states are not linear"
+            "no strength or load is a random variable, so there is no probability to find: "
+            "give one a distribution, or use collapse"
         )
+    pairs = [pair for group, rho in frame.correlations for pair in correlate(group, rho)]
+    try:
+        return Space(named.values(), pairs, list(named))
+    except ValueError as error:
+        raise ModelError(str(error)) from None
+
+
+def is_linear(member: Member) -> bool:
+    """Whether its yield conditions are linear in the variables."""
+    if member.polygon is None:
+        return True
+    limits = [*member.axial_limits(), *(s for where in ("span", "start", "end") for s in member.moment_limits(where))]
+    return all(proportional(limit, limits[0]) for limit in [*limits, member.mp_minor or limits[0]])

@@ -9,6 +9,7 @@ from rich.console import Console
 from rich.table import Table as RichTable
 from rich.text import Text
 
+from .spelling import spelled
 from .tables import Summary, Table
 
 PIPED_WIDTH = 120
@@ -40,14 +41,15 @@ def _facts(console: Console, facts: Sequence[tuple[str, str]]) -> None:
     grid.add_column(no_wrap=True)
     grid.add_column(overflow="fold")
     for label, text in facts:
-        grid.add_row(Text(label), Text(text))
+        grid.add_row(Text(spelled(label, console.encoding)), Text(spelled(text, console.encoding)))
     if facts:
         console.print(grid)
 
 
 def _table(console: Console, table: Table) -> None:
     console.print(Text("\n" + table.caption, style="bold"))
-    headings, cells, numeric = table.headings, table.cells, table.numeric
+    headings, *cells = ([spelled(text, console.encoding) for text in row] for row in [table.headings, *table.cells])
+    numeric = table.numeric
     texts = [[heading, *(row[k] for row in cells)] for k, heading in enumerate(headings)]
     words = [max(map(cell_len, " ".join(column).split()), default=1) for column in texts]
     least = [width if is_number else min(width, LONGEST_WORD) for width, is_number in zip(words, numeric)]

@@ -25,8 +25,12 @@ def sweep(
     """Call ``study`` with every combination of the grid's values as keywords; it returns a row's other cells."""
     cases = [dict(zip(grid, values)) for values in product(*grid.values())]
     rows = []
-    for row in run_batches(lambda case: {**case, **study(**case)}, [(case,) for case in cases], n_jobs):
+    for row in run_batches(_row, [(study, case) for case in cases], n_jobs):
         rows.append(row)
         if progress:
             progress(len(rows), len(cases))
     return Sweep(tuple(rows))
+
+
+def _row(study: Callable[..., Mapping[str, Any]], case: dict[str, Any]) -> dict[str, Any]:
+    return {**case, **study(**case)}

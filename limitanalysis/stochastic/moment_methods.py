@@ -13,9 +13,8 @@ from reliability.fourth_moment import Moments
 from reliability.moments import Function, bivariate_moments, univariate_moments
 from reliability.space import Space
 
-from ..mechanics.program import Aim
 from ..presentation import Presentable
-from .cases import prepare
+from .frame_function import limit_state
 from .likely import LikelyMechanism
 from .notes import far_from_sampled
 from .results import Analysis
@@ -32,16 +31,15 @@ def load_factor_moments(
 
     ``method`` is ``"point estimates"`` or ``"dimension reduction"``; each evaluation is an LP.
     """
-    cases = prepare(frame, combination)
-    programs = [(case.program(), case.randomness) for case in cases]
+    g = limit_state(frame, combination=combination)
 
     def factors(x: Array) -> Array:
-        values = np.array([min(p.solve(*r.at(point), aim=Aim.EXACT) for p, r in programs) for point in x])
+        values = g(*x.T) + 1
         if np.isinf(values).any():
             raise ModelError("the load factor is infinite where the loads vanish, so it has no moments")
         return values
 
-    return replace(_moments(method, factors, cases[0].randomness.space, points), threshold=1.0)
+    return replace(_moments(method, factors, g.space, points), threshold=1.0)
 
 
 def margin_moments(

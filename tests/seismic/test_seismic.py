@@ -1,3 +1,4 @@
+import joblib
 import numpy as np
 import pytest
 from collapse_cases import example
@@ -188,3 +189,16 @@ def test_a_tpmc_design_makes_the_global_mechanism_the_lowest():
 def test_the_empirical_cof():
     assert [seismic.empirical_cof(n, 2).value for n in (3, 5, 7)] == approx([1.20, 1.45, 1.73], abs=0.015)
     assert not seismic.empirical_cof(12, 2).within_range
+
+
+def test_the_floor_of_supplement_2():
+    site = {"sds": 1, "sd1": 0.5, "r": 8, "s1": 0.5}
+    assert frames.ibc2006_base_shear(1000, 3.0, **site) == approx(20.83, abs=0.01)
+    assert frames.ibc2006_base_shear(1000, 3.0, **site, supplement_2=True) == approx(44.0)
+    assert frames.ibc2006_base_shear(1000, 0.5, **site, supplement_2=True) == approx(125)
+
+
+def test_a_sweep_under_the_multiprocessing_backend():
+    with joblib.parallel_config("multiprocessing", n_jobs=2):
+        rows = la.seismic.sweep(lambda a, b: {"sum": a + b}, {"a": [1, 2], "b": [10]}).rows
+    assert [row["sum"] for row in rows] == [11, 12]

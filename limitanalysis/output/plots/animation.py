@@ -24,7 +24,7 @@ Pose = Callable[[int], tuple[list[Array], Array, Array, str]]  # lines, hinge po
 
 
 def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimation:
-    """Save it with ``.save("name.gif")``, or show it in Jupyter with ``.to_jshtml()``."""
+    """Save it with ``.save("name.gif")``, or show it in Jupyter with ``HTML(animation.to_jshtml())``."""
     model = subject.statics.frame
     ax = stage(ax, model)
     draw_members(ax, model, FAINT, thickness=1.2)

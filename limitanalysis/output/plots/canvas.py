@@ -8,7 +8,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from frames import Frame, ModelError
-from frames.storage import FilePath, write_atomically
+from frames.storage import FilePath, is_stream, write_atomically
 from reliability.arrays import Array
 
 from ..shapes import on_page
@@ -84,7 +84,7 @@ def render(ax: Any, kind: str) -> bytes:
 
 def save(ax: Axes, path: FilePath) -> None:
     """Write the figure whole or not at all; the name's ending gives the format."""
-    kind = Path(path).suffix.lower().lstrip(".")
+    kind = Path(path).suffix.lower().lstrip(".") or ("png" if is_stream(path) else "")
     if kind not in ax.figure.canvas.get_supported_filetypes() or kind == "pgf":
         raise ModelError(f"{path}: a picture's name ends in .png, .svg, .pdf or another format that matplotlib writes")
     write_atomically(path, render(ax, kind))

@@ -1,0 +1,140 @@
+"""A frame as a limit-state function, for any reliability method or for another program."""
+
+from collections.abc import Callable, Sequence
+from threading import Lock
+from typing import Any
+
+import numpy as np
+
+from frames import Frame, ModelError
+from frames.errors import listing
+from reliability.arguments import Correlations, Variables, space_of
+from reliability.arrays import Array
+from reliability.functions import Function
+from reliability.limit_states import BoundFunction
+from reliability.space import Space
+
+from ..errors import NoCollapseError
+from ..mechanics.cautions import model_warnings
+from ..mechanics.combinations import combinations_of
+from ..mechanics.program import Aim, Program
+from ..mechanics.randomness import frame_space, is_linear
+from ..mechanics.standard_form import StandardForm
+from ..mechanics.statics import Statics
+from .cases import Case, prepare
+from .notes import frame_warnings
+
+
+class FrameFunction(BoundFunction):
+    """The factor on all loads at which a frame collapses, less one. Each value costs an LP for each combination.
+
+    Call it with a value for each of ``variables``. The ``warnings`` are about the model.
+    """
+
+    def __init__(self, space: Space, warnings: Sequence[str]) -> None:
+        super().__init__(space)
+        self.warnings = tuple(warnings)
+
+    def __repr__(self) -> str:
+        warned = f", warnings={self.warnings}" if self.warnings else ""
+        return f"FrameFunction({listing(self.names)}{warned})"
+
+
+class Compiled(FrameFunction):
+    """Strengths and loads are linear in the variables, so one LP serves every point, warm from the last."""
+
+    def __init__(self, cases: list[Case]) -> None:
+        super().__init__(cases[0].randomness.space, frame_warnings(cases))
+        self._cases, self._programs, self._in_use = cases, [case.program() for case in cases], Lock()
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Compiled, (self._cases,)  # a solver cannot be sent to a worker
+
+    def _at(self, x: Array) -> float:
+        with self._in_use:
+            pairs = zip(self._cases, self._programs)
+            return min(program.solve(*case.randomness.at(x), aim=Aim.EXACT) for case, program in pairs) - 1
+
+
+class Rebuilt(FrameFunction):
+    """The frame is built anew at each point."""
+
+    def __init__(self, build: Callable[[list[float]], Frame], space: Space, combination: str | None) -> None:
+        self._build, self._combination = build, combination
+        typical = self._frame(space.physical(np.full(space.size, 0.01)))  # beside the medians, which may be zero
+        if _factor(typical, combination, checked=True) == np.inf:
+            raise NoCollapseError
+        super().__init__(space, model_warnings(typical))
+
+    def _frame(self, x: Array) -> Frame:
+        frame = self._build(x.tolist())
+        if not isinstance(frame, Frame):
+            raise TypeError(f"the function must return a Frame, not {frame!r}")
+        if left := list(frame.variables):
+            raise TypeError(
+                f"the frame built still has the random variables {listing(left)}: "
+                "list them in variables, and build it from their values"
+            )
+        return frame
+
+    def _at(self, x: Array) -> float:
+        return _factor(self._frame(x), self._combination) - 1
+
+
+def _factor(frame: Frame, combination: str | None, checked: bool = False) -> float:
+    statics = Statics(frame)
+    form, least = StandardForm(statics), np.inf
+    for loaded in combinations_of(statics, combination):
+        program = Program(form.under(loaded))
+        factor = program.solve(statics.mean_strengths, loaded.mean_loads, aim=Aim.EXACT)
+        if checked and factor < np.inf:
+            program.vertex()  # raises if the frame is unstable
+        least = min(least, factor)
+    return least
+
+
+def limit_state(
+    model: Frame | Callable[..., Frame],
+    variables: Variables = None,
+    *,
+    correlations: Correlations = (),
+    combination: str | None = None,
+) -> FrameFunction:
+    """The collapse factor less one, as a function of the variables.
+
+    The factor scales every load, the permanent ones too. So the function is continuous, and it is negative exactly
+    where `analyze` counts a failure.
+
+    Args:
+        model: A random frame. Or a function of ``variables`` that builds a frame from their values, so that its
+            geometry can be random too.
+        variables: For a function: its variables, in order or by name.
+        correlations: For a function: triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
+        combination: Take this load combination alone, and not the worst.
+
+    Returns:
+        A function that brings its variables and their correlations to any method of `reliability`.
+
+    Examples:
+        >>> import frames, reliability
+        >>> beam = frames.Frame()
+        >>> beam.add_node("A", 0, 0, support="fixed")
+        >>> beam.add_node("B", 2, 0)
+        >>> beam.add_member("arm", "A", "B", mp=reliability.Normal(100, std=6))
+        >>> beam.add_load("B", fy=-reliability.Normal(35, std=4))
+        >>> reliability.form(limit_state(beam))
+        FormResult(beta=3, pf=0.00135)
+    """
+    if not isinstance(model, Frame):
+        if not callable(model):
+            raise TypeError(f"expected a Frame or a function that builds one, not {model!r}")
+        space = space_of(variables, correlations)
+        if not space.size:
+            raise ModelError("a function that builds a frame needs variables=[...], one per argument")
+        return Rebuilt(Function(model, space.names, isinstance(variables, dict)).apply, space, combination)
+    if variables is not None or space_of((), correlations).correlations:
+        raise ModelError("a frame brings its own variables and correlations; list them only for a function")
+    if all(map(is_linear, model.members.values())):
+        return Compiled(prepare(model, combination))
+    frame, space = model.copy(), frame_space(model, model.variables)
+    return Rebuilt(lambda x: frame.at(dict(zip(space.names, x))), space, combination)

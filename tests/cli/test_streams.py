@@ -1,0 +1,80 @@
+"""Where the output goes: pipes, logs, read-only files and narrow encodings."""
+
+import os
+import subprocess
+import sys
+import threading
+
+import pytest
+from collapse_cases import EXAMPLES, example
+
+import frames
+
+PORTAL = str(EXAMPLES / "portal.toml")
+posix = pytest.mark.skipif(os.name != "posix", reason="there is no /dev/stdout")
+
+
+def run(*words, stdout=subprocess.PIPE, encoding="utf-8", **options):
+    command = [sys.executable, "-m", "limitanalysis", *map(str, words)]
+    environment = os.environ | {"PYTHONIOENCODING": encoding}
+    return subprocess.run(command, stdout=stdout, stderr=subprocess.PIPE, env=environment, **options)
+
+
+@posix
+@pytest.mark.parametrize(
+    ("words", "start"),
+    [
+        (["collapse", PORTAL, "--csv"], b"member,"),
+        (["collapse", PORTAL, "--plot"], b"\x89PNG"),
+        (["convert", PORTAL], b"version = 1"),
+        (["example", "portal", "-o"], b"#"),
+    ],
+)
+def test_a_pipe_gets_the_file_alone(words, start, tmp_path):
+    piped = run(*words, "/dev/stdout")
+    assert piped.returncode == 0 and piped.stdout.startswith(start), piped.stderr
+    assert b"Wrote" not in piped.stdout and b"load factor" not in piped.stdout
+
+
+@posix
+def test_a_log_is_added_to(tmp_path):
+    log = tmp_path / "log.txt"
+    log.write_text("earlier\n")
+    with log.open("a") as file:
+        run("collapse", PORTAL, "--csv", "/dev/stdout", stdout=file)
+        run("collapse", PORTAL, "--csv", f"/dev/fd/{file.fileno()}", pass_fds=[file.fileno()])
+        file.write("later\n")
+    lines = log.read_text().splitlines()
+    assert (lines[0], lines[-1], len(lines)) == ("earlier", "later", 12) and lines[1:6] == lines[6:11]
+
+
+@posix
+def test_a_named_pipe_stays_one(tmp_path):
+    os.mkfifo(pipe := tmp_path / "pipe")
+    writer = threading.Thread(target=example("portal").save, args=[pipe], daemon=True)
+    writer.start()
+    assert "[members]" in pipe.read_text() and pipe.is_fifo()
+
+
+@pytest.mark.parametrize("name", ["model.toml", "model.xlsx", "tables/Nodes.csv"])
+def test_a_read_only_file_is_kept(name, tmp_path):
+    target = tmp_path / name.split("/")[0]
+    example("portal").save(target)
+    (tmp_path / name).chmod(0o444)
+    with pytest.raises(PermissionError, match="read-only"):
+        example("gable").save(target)
+    refused = run("convert", EXAMPLES / "gable.toml", target)
+    assert refused.returncode == 2 and b"read-only" in refused.stderr
+    assert frames.load(target).title == example("portal").title
+
+
+@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+def test_symbols_are_spelled_where_the_encoding_lacks_them(encoding):
+    shown = run("collapse", PORTAL, "--equations", encoding=encoding)
+    text = shown.stdout.decode(encoding)
+    assert shown.returncode == 0 and "theta" in text and "lambda" in text and "\\u" not in text
+
+
+def test_counts_may_be_written_as_powers():
+    assert b'"samples": 1000,' in run("simulate", PORTAL, "--samples", "1e3", "--json").stdout
+    assert b"not a whole number" in run("simulate", PORTAL, "--samples", "1.5").stderr
