@@ -1,19 +1,44 @@
 PYTHON ?= python3
 BIN := .venv/bin
+PYTEST := bin/python -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test lint clean
+.PHONY: demo test lint docs pictures notebooks test-lowest test-sdist clean
 
 demo: .venv/installed
 	$(BIN)/limitanalysis analyze limitanalysis/examples/office.toml --plot demo.png
 	@echo "The mechanisms are drawn in demo.png"
 
 test: .venv/installed-dev
-	$(BIN)/python -m pytest -q -n auto --maxprocesses 4
+	.venv/$(PYTEST)
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+
+docs: .venv/installed-dev
+	$(BIN)/mkdocs build --strict
+	@echo "Open site/index.html"
+
+pictures: .venv/installed-dev
+	$(BIN)/python docs/tools/pictures.py
+
+notebooks: .venv/installed-dev
+	$(BIN)/python docs/tools/notebooks.py
+
+# The lowest version allowed of everything that a user installs; the test tools are the newest that fit beside them.
+test-lowest: .venv/installed-dev
+	$(BIN)/uv venv -q --clear --seed --python $(BIN)/python build/lowest
+	$(BIN)/uv pip compile -q pyproject.toml --extra sections --extra cluster --resolution lowest-direct --no-deps \
+		--python build/lowest > build/lowest/versions.txt
+	$(BIN)/uv pip install -q --python build/lowest -c build/lowest/versions.txt -e ".[test]"
+	build/lowest/$(PYTEST)
+
+test-sdist: .venv/installed-dev
+	rm -rf build/sdist
+	$(BIN)/uv build -q --sdist --python $(BIN)/python -o build/sdist
+	tar -xzf build/sdist/*.tar.gz -C build/sdist --strip-components 1
+	$(MAKE) -C build/sdist test
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv
@@ -27,4 +52,4 @@ $(BIN)/python:
 	@touch $@ .venv/installed
 
 clean:
-	rm -rf .venv build output demo.png *.egg-info
+	rm -rf .venv build site output demo.png *.egg-info

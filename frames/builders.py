@@ -25,14 +25,29 @@ def regular_frame(
     ea: Quantity | None = None,
     title: str = "Regular frame",
 ) -> Frame:
-    """A frame of these storey heights and bay spans, to analyse or to go on editing.
+    """A frame of storeys and bays, to analyse or to go on editing.
 
-    Node ``n2_0`` is on floor 2 and column line 0, the leftmost; column ``c2_0`` is below it, and beam
-    ``b2_0`` to its right. A strength or the ``gravity`` load per length, which is permanent, is one value
-    for all members or a function of the storey and the line. ``lateral`` holds a force for each floor.
+    Node ``n2_0`` is on floor 2 and column line 0, the leftmost; column ``c2_0`` is below it, and beam ``b2_0`` to its
+    right.
 
-    >>> regular_frame([4, 3], [6, 6], column_mp=200, beam_mp=150, lateral=[10, 20])
-    Frame('Regular frame': 9 nodes, 10 members, 2 loads, 0 variables)
+    Args:
+        heights: Of the storeys, lowest first.
+        spans: Of the bays, from the left.
+        column_mp: One value for all columns, or a function of the storey and the line.
+        beam_mp: The same for the beams.
+        lateral: A force for each floor.
+        gravity: A permanent load per length of beam: one value, or such a function.
+        base: The support of every column.
+        ei: Every member's bending stiffness.
+        ea: Every member's axial stiffness.
+        title: The frame's title.
+
+    Returns:
+        The frame.
+
+    Examples:
+        >>> regular_frame([4, 3], [6, 6], column_mp=200, beam_mp=150, lateral=[10, 20])
+        Frame('Regular frame': 9 nodes, 10 members, 2 loads, 0 variables)
     """
     if not len(heights) or not len(spans) or not all(size > 0 for size in [*heights, *spans]):
         raise ModelError("a regular frame needs at least one storey and one bay, each of positive size")

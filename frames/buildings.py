@@ -31,17 +31,31 @@ def building(
     diaphragms: bool = True,
     title: str = "Building",
 ) -> Frame:
-    """A space frame on the grid lines ``xs`` and ``zs``. ``plans`` lists each storey's bays; by default, all.
+    """A space frame on a grid.
 
     Node ``n2_0_1`` is on floor 2 at the first x and the second z. Column ``c2_0_1`` is below it, and the beams
-    ``bx2_0_1`` and ``bz2_0_1`` leave it along x and z. ``column`` and ``beam`` hold keys of `Frame.add_member`, or
-    are functions of the storey and the member's name that give them. ``gravity`` is a permanent load per floor
-    area, which the beams share by the 45 degree rule, spread evenly. ``lateral`` holds (fx, fz) for each floor,
-    which its nodes share by their parts of its area.
+    ``bx2_0_1`` and ``bz2_0_1`` leave it along x and z.
 
-    >>> steel = {"mp": 200, "mp_minor": 100}
-    >>> building([0, 6, 12], [0, 5], [4, 3], [[(0, 0), (1, 0)], [(0, 0)]], column=steel, beam=steel, gravity=5)
-    Frame('Building': 16 nodes, 21 members, 11 loads, 0 variables)
+    Args:
+        xs: The grid lines along x.
+        zs: Those along z.
+        heights: Of the storeys, lowest first.
+        plans: Each storey's bays, counted from zero along x and z; by default, all.
+        column: Keys of `Frame.add_member`, or a function of the storey and the member's name that gives them.
+        beam: The same for the beams.
+        gravity: A permanent load per floor area. The beams share it by the 45 degree rule, spread evenly.
+        lateral: (fx, fz) for each floor. Its nodes share them by their parts of its area.
+        base: The support of every column.
+        diaphragms: Make each floor rigid in plan.
+        title: The frame's title.
+
+    Returns:
+        The frame.
+
+    Examples:
+        >>> steel = {"mp": 200, "mp_minor": 100}
+        >>> building([0, 6, 12], [0, 5], [4, 3], [[(0, 0), (1, 0)], [(0, 0)]], column=steel, beam=steel, gravity=5)
+        Frame('Building': 16 nodes, 21 members, 11 loads, 0 variables)
     """
     if len(xs) < 2 or len(zs) < 2 or not len(heights) or min(*np.diff(xs), *np.diff(zs), *heights) <= 0:
         raise ModelError("a building needs two or more rising grid lines each way, and storeys of positive height")

@@ -26,10 +26,18 @@ ASCE_7_16: list[tuple[float, Factors, Factors]] = [
 def strength_combinations(
     frame: Frame, code: str, *, dead: Groups = (), live: Groups = (), snow: Groups = (), wind: Groups = ()
 ) -> dict[str, dict[str, float]]:
-    """Add the combinations of ``"en1990"`` or ``"asce7"`` (the 2016 edition) to the frame, and return them.
+    """Add a code's load combinations. Each companion load is taken both with and without, since it may help.
 
-    The ``dead`` groups act together, and so do the ``live`` ones. Of the ``snow`` and of the ``wind`` groups one
-    acts at a time. Each companion load is taken both with and without, since it may help.
+    Args:
+        frame: It is changed in place.
+        code: ``"en1990"``, or ``"asce7"`` for the 2016 edition.
+        dead: Load groups that act together.
+        live: Load groups that act together.
+        snow: Load groups of which one acts at a time.
+        wind: Load groups of which one acts at a time.
+
+    Returns:
+        The factors of each combination, by its name.
     """
     code = keyword(code.replace(" ", "").removesuffix("-16"), "code", ("en1990", "asce7"))
     known = {group: group for group in frame.load_groups}

@@ -18,9 +18,17 @@ _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 
 
 def load(path: FilePath, encoding: str | None = None) -> Frame:
-    """Read a TOML or JSON file, a workbook, or a folder of CSV files.
+    """Read a model.
 
-    ``encoding`` is needed only for a legacy code page, such as ``"cp1252"``.
+    Args:
+        path: A TOML or JSON file, a workbook, or a folder of CSV files.
+        encoding: Needed only for a legacy code page, such as ``"cp1252"``.
+
+    Returns:
+        The frame.
+
+    Raises:
+        ModelError: If it cannot be read. The message names the line, the cell or the item.
     """
     with naming(str(path)):
         if Path(path).is_dir() or Path(path).suffix.lower() in TABLE_SUFFIXES:

@@ -25,15 +25,21 @@ from .sections import Section
 
 
 class Frame:
-    """x points right, y up, and moments turn anticlockwise; any consistent units. Nodes with a z make a space frame.
+    """A structure of nodes, members and loads, in any consistent units.
 
-    >>> frame = Frame("Cantilever")
-    >>> frame.add_node("A", 0, 0, support="fixed")
-    >>> frame.add_node("B", 3, 0)
-    >>> frame.add_member("arm", "A", "B", mp=60)
-    >>> frame.add_load("B", fy=-10)
-    >>> frame
-    Frame('Cantilever': 2 nodes, 1 members, 1 loads, 0 variables)
+    x points right, y up, and moments turn anticlockwise. Nodes with a z make a space frame.
+
+    Args:
+        title: What results and pictures call it.
+
+    Examples:
+        >>> frame = Frame("Cantilever")
+        >>> frame.add_node("A", 0, 0, support="fixed")
+        >>> frame.add_node("B", 3, 0)
+        >>> frame.add_member("arm", "A", "B", mp=60)
+        >>> frame.add_load("B", fy=-10)
+        >>> frame
+        Frame('Cantilever': 2 nodes, 1 members, 1 loads, 0 variables)
     """
 
     def __init__(self, title: str = "") -> None:
@@ -52,6 +58,15 @@ class Frame:
     def add_node(
         self, name: str | int, x: float, y: float, support: SupportLike = None, *, z: float | None = None
     ) -> None:
+        """Add a node.
+
+        Args:
+            name: A new one.
+            x: To the right.
+            y: Upwards.
+            support: ``"fixed"``, ``"pinned"``, ``"roller"``, the directions to restrain, or a `Support`.
+            z: For a space frame, all of whose nodes have one.
+        """
         name = _new(name, "node", self.nodes)
         with naming(f"node {name!r}"):
             held = as_support(support, z is not None)
@@ -89,13 +104,35 @@ class Frame:
         roll: float | None = None,
         group: str | None = None,
     ) -> None:
-        """A member with the plastic moment ``mp``; with only the axial limit ``np``, a pin-ended bar.
+        """Add a member. With only the axial limit ``np`` it is a pin-ended bar.
 
-        ``mp`` and ``np`` hold for both signs unless ``mp_hogging`` or ``np_compression`` is given.
-        Sagging stretches the right-hand side, seen from start to end. Over the length ``haunch_start`` the
-        strength tapers from ``mp_start`` to the span's, and likewise at the end. In space, ``mp`` is about local z,
-        ``mp_minor`` about local y and ``tp`` in torsion; ``roll`` turns those axes, in degrees. Members of one
-        ``group`` are designed together.
+        Strengths and stiffnesses are numbers or linear expressions of variables. Sagging stretches the right-hand side,
+        seen from start to end.
+
+        Args:
+            name: A new one.
+            start: The name of its first node.
+            end: That of its last.
+            mp: The plastic moment; in space, about local z.
+            mp_hogging: The hogging one, where it differs.
+            mp_start: The start's own plastic moment, for both signs.
+            mp_end: The end's.
+            np: The axial limit; without it, there is none.
+            np_compression: The compressive one, where it differs; zero for tension only.
+            releases: ``"start"``, ``"end"`` or ``"both"``: where it carries no moment.
+            interaction: ``"linear"``, ``"aisc"``, ``"ec3"``, or the corners ``[N / np, M / mp]`` of a convex polygon.
+            web_fraction: (A - 2 b tf) / A for ``"ec3"``, where the section does not give it.
+            section: With ``fy`` it gives the strengths, and with ``e`` the stiffnesses.
+            fy: The yield stress.
+            e: Young's modulus.
+            ei: The bending stiffness, for pushover and the buckling check.
+            ea: The axial stiffness.
+            haunch_start: The length over which the strength tapers from ``mp_start`` to the span's.
+            haunch_end: The same at the end.
+            mp_minor: In space, the plastic moment about local y.
+            tp: In space, the plastic torque.
+            roll: In space, the turn of local y and z about the member, in degrees.
+            group: Members of one group are designed together.
         """
         keys = {key: value for key, value in dict(locals()).items() if key in KEYS}
         name = _new(name, "member", self.members)
@@ -118,7 +155,19 @@ class Frame:
         permanent: bool = False,
         group: str | None = None,
     ) -> None:
-        """A load on a node. The load factor scales it unless it is ``permanent``."""
+        """Add a load on a node. Each component is a number or a linear expression of variables.
+
+        Args:
+            node: Its name.
+            fx: The force to the right.
+            fy: The force upwards.
+            mz: The anticlockwise moment.
+            fz: In space, the force along z.
+            mx: In space, the moment about x.
+            my: In space, the moment about y.
+            permanent: The load factor does not scale it.
+            group: The load group, for combinations.
+        """
         with naming(f"load on node {node!r}"):
             load = self._load({"fx": fx, "fy": fy, "fz": fz, "mx": mx, "my": my, "mz": mz}, permanent, group)
             self.loads.append(replace(load, node=find(node, "node", self.nodes).name))
@@ -146,10 +195,29 @@ class Frame:
         permanent: bool = False,
         group: str | None = None,
     ) -> None:
-        """A spread load, varying from q to q_end between ``start`` and ``end``; or a point load ``at``.
+        """Add a spread load on a member, or a point load ``at`` a place on it. Distances run from the member's start.
 
-        Distances run from the member's start. With ``axes="local"`` x runs along the member; with
-        ``"projected"``, qy is per horizontal and qx per vertical projection.
+        Args:
+            member: Its name.
+            qx: The spread load along x, per length.
+            qy: The same along y.
+            qx_end: The value of ``qx`` at ``end``, for a load that varies linearly.
+            qy_end: That of ``qy``.
+            start: Where a partial load begins.
+            end: Where it ends.
+            at: The place of a point load.
+            fx: Its force along x.
+            fy: Its force along y.
+            mz: Its moment about z.
+            qz: In space, the spread load along z.
+            qz_end: Its value at ``end``.
+            fz: In space, the point force along z.
+            mx: In space, the point moment about x.
+            my: And about y.
+            axes: ``"global"``; ``"local"``, where x runs along the member; or ``"projected"``, where ``qy`` is per
+                horizontal and ``qx`` per vertical projection.
+            permanent: The load factor does not scale it.
+            group: The load group, for combinations.
         """
         components = {"qx": qx, "qy": qy, "qx_end": qx_end, "qy_end": qy_end, "fx": fx, "fy": fy, "mz": mz}
         components |= {"qz": qz, "qz_end": qz_end, "fz": fz, "mx": mx, "my": my}
@@ -175,13 +243,24 @@ class Frame:
         return Load(given, permanent=bool(permanent), group=None if group is None else clean_name(group, "group"))
 
     def add_self_weight(self, unit_weight: Quantity, *, group: str | None = None, permanent: bool = False) -> None:
-        """Load every member with its section's area times ``unit_weight``, whatever its section later becomes."""
+        """Load every member with its own weight, whatever its section later becomes.
+
+        Args:
+            unit_weight: The weight per volume, which multiplies each section's area.
+            group: The load group, for combinations.
+            permanent: The load factor does not scale it.
+        """
         with naming("self-weight"):
             load = self._load({"qy": positive(unit_weight, "unit_weight")}, permanent, group)
         self.self_weight = SelfWeight(load.components["qy"], load.group, load.permanent)
 
     def add_combination(self, name: str | int, factors: Mapping[str, float]) -> None:
-        """Factors on load groups. A group that is not named is absent; a load with no group is always there."""
+        """Add a load combination.
+
+        Args:
+            name: A new one.
+            factors: By load group. A group that is not named is absent; a load with no group is always there.
+        """
         name = _new(name, "combination", self.combinations)
         with naming(f"combination {name!r}"):
             self.combinations[name] = {
@@ -189,7 +268,12 @@ class Frame:
             }
 
     def add_diaphragm(self, name: str | int, nodes: Iterable[str | int]) -> None:
-        """These nodes of a space frame move as one rigid body in the horizontal plane."""
+        """Make nodes of a space frame move as one rigid body in the horizontal plane.
+
+        Args:
+            name: A new one.
+            nodes: They are level, and in no other diaphragm.
+        """
         name, tied = _new(name, "diaphragm", self.diaphragms), tuple(clean_name(node, "node") for node in nodes)
         topology.check_diaphragms(self.nodes, {name: tied})
         if shared := [other for other, own in self.diaphragms.items() if not set(own).isdisjoint(tied)]:
@@ -215,11 +299,25 @@ class Frame:
             self.correlations.append((group, float(rho)))
 
     def set_support(self, node: str | int, support: SupportLike) -> None:
+        """Add, change or remove a support.
+
+        Args:
+            node: Its name.
+            support: As for `add_node`; None removes it.
+        """
         with naming(f"support at {node!r}"):
             old = find(node, "node", self.nodes)
             self.nodes[old.name] = replace(old, support=as_support(support, old.z is not None))
 
     def move_node(self, node: str | int, x: float, y: float, z: float | None = None) -> None:
+        """Move a node, and with it the ends of its members.
+
+        Args:
+            node: Its name.
+            x: Its new x.
+            y: Its new y.
+            z: Its new z; by default it stays.
+        """
         old = find(node, "node", self.nodes)
         with naming(f"node {old.name!r}"):
             if z is not None and old.z is None:
@@ -229,7 +327,12 @@ class Frame:
             )
 
     def update_member(self, member: str | int, **keys: Any) -> None:
-        """Change keys of `add_member`; None removes one."""
+        """Change a member.
+
+        Args:
+            member: Its name.
+            **keys: Those of `add_member`; None removes one.
+        """
         old = find(member, "member", self.members)
         with naming(f"member {old.name!r}"):
             self.members[old.name] = make_member(
@@ -237,18 +340,31 @@ class Frame:
             )
 
     def scale_strength(self, member: str | int, factor: float) -> None:
-        """Multiply every strength of a member; its variables and their COVs stay."""
+        """Multiply every strength of a member; its variables and their COVs stay.
+
+        Args:
+            member: Its name.
+            factor: A positive number.
+        """
         given = find(member, "member", self.members).given
         self.update_member(member, **{key: factor * given[key] for key in STRENGTHS if key in given})
 
     def remove_member(self, member: str | int) -> None:
-        """Remove a member and the loads on it."""
+        """Remove a member and the loads on it.
+
+        Args:
+            member: Its name.
+        """
         name = find(member, "member", self.members).name
         del self.members[name]
         self.loads = [load for load in self.loads if load.member != name]
 
     def remove_node(self, node: str | int) -> None:
-        """Remove a node, its members and the loads on them."""
+        """Remove a node, its members and the loads on them.
+
+        Args:
+            node: Its name.
+        """
         name = find(node, "node", self.nodes).name
         for member in [m for m in self.members.values() if name in (m.start, m.end)]:
             self.remove_member(member.name)
@@ -259,8 +375,14 @@ class Frame:
     def connect(self, tolerance: float | None = None, *, merge: bool = True) -> list[str]:
         """Merge nodes that nearly coincide, split members at nodes that lie on them, and drop members that repeat.
 
-        The loads are carried along. Returns what it did. The ``tolerance`` is by default a thousandth of the
-        median member's length. Without ``merge`` it only splits. After an error the frame is as it was.
+        The loads are carried along. After an error the frame is as it was.
+
+        Args:
+            tolerance: A distance; by default a thousandth of the median member's length.
+            merge: Without it, members are only split.
+
+        Returns:
+            What it did, in sentences.
         """
         from .connect import connect
 
@@ -270,7 +392,11 @@ class Frame:
         return done
 
     def copy(self) -> Frame:
-        """A frame to edit on its own; it shares the variables."""
+        """Copy the frame.
+
+        Returns:
+            A frame to edit on its own. It shares the variables.
+        """
         twin = copy.copy(self)
         for key, value in vars(self).items():
             setattr(twin, key, copy.copy(value))
@@ -278,7 +404,11 @@ class Frame:
         return twin
 
     def all_loads(self) -> list[Load]:
-        """The loads, and then each member's self-weight."""
+        """The loads, with the self-weight spelled out.
+
+        Returns:
+            The loads, and then each member's weight.
+        """
         if (weight := self.self_weight) is None:
             return list(self.loads)
         areas: dict[str, Any] = {n: getattr(m.given.get("section"), "area", None) for n, m in self.members.items()}
@@ -295,7 +425,14 @@ class Frame:
         return [group for group in dict.fromkeys(groups) if group]
 
     def under(self, combination: str | None) -> Frame:
-        """The frame with the loads of one combination, or with None of all, its self-weight among them."""
+        """The frame under one set of loads, its self-weight among them.
+
+        Args:
+            combination: The name of a load combination, or None for all loads.
+
+        Returns:
+            A copy with those loads.
+        """
         twin = self.copy()
         twin.loads, twin.self_weight = self.all_loads(), None
         if combination is not None:
@@ -309,7 +446,14 @@ class Frame:
         return twin
 
     def at(self, values: Mapping[str, float]) -> Frame:
-        """The deterministic frame with these values of its variables, by name; the rest at their means."""
+        """The frame at one point of its variables.
+
+        Args:
+            values: By name. The other variables take their means.
+
+        Returns:
+            A deterministic copy.
+        """
         variables = self.variables
         point = {v: v.mean for v in variables.values()}
         point |= {find(name, "variable", variables): number(x, name) for name, x in values.items()}
@@ -330,6 +474,14 @@ class Frame:
         return twin
 
     def length(self, member: str) -> float:
+        """The length of a member.
+
+        Args:
+            member: Its name.
+
+        Returns:
+            The distance between its nodes.
+        """
         found = self.members[member]
         return math.dist(self.nodes[found.start].point, self.nodes[found.end].point)
 
@@ -388,7 +540,11 @@ class Frame:
             raise ModelError("the frame has no load")
 
     def save(self, path: str | PathLike[str]) -> None:
-        """Write a ``.toml``, ``.json`` or ``.xlsx`` model file. A path with no ending is a folder for CSV files."""
+        """Write a model file, whole or not at all.
+
+        Args:
+            path: It ends in ``.toml``, ``.json`` or ``.xlsx``. With no ending, it is a folder for CSV files.
+        """
         from .files import save
 
         save(self, path)
@@ -397,9 +553,18 @@ class Frame:
     def from_tables(
         cls, nodes: Any, members: Any, loads: Any = None, variables: Any = None, *, title: str = "", **others: Any
     ) -> Frame:
-        """From DataFrames or lists of rows, with the columns of a workbook's sheets.
+        """Make a frame from DataFrames or lists of rows, with the columns of a workbook's sheets.
 
-        The ``others`` are ``supports``, ``combinations``, ``correlations``, ``diaphragms`` and ``model``.
+        Args:
+            nodes: The table of nodes.
+            members: That of members.
+            loads: That of loads.
+            variables: That of variables.
+            title: The frame's title.
+            **others: The tables ``supports``, ``combinations``, ``correlations``, ``diaphragms`` and ``model``.
+
+        Returns:
+            The frame.
         """
         from .tables.memory import from_tables
 

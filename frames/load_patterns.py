@@ -17,7 +17,15 @@ FOOT = 0.3048
 
 
 def fundamental_period(code: str, height: float) -> float:
-    """The code's estimate in seconds. The American formulas take feet; the conversion is made here."""
+    """A code's estimate for a steel moment frame.
+
+    Args:
+        code: ``"ai"``, ``"ubc94"`` or ``"ibc2006"``.
+        height: In metres. The American formulas take feet, and the conversion is made here.
+
+    Returns:
+        The period in seconds.
+    """
     if not height > 0:
         raise ModelError(f"the height must be positive, not {height}")
     periods = {"ai": 0.03 * height, "ubc94": 0.035 * (height / FOOT) ** 0.75, "ibc2006": 0.028 * (height / FOOT) ** 0.8}
@@ -32,10 +40,21 @@ def lateral_forces(
     base_shear: float = 1.0,
     period: float | None = None,
 ) -> list[float]:
-    """The force on each floor, lowest first, from the floors' heights above the base and their weights.
+    """Share a base shear among the floors.
 
-    >>> lateral_forces("triangular", [4, 8, 12], base_shear=60)
-    [10.0, 20.0, 30.0]
+    Args:
+        pattern: ``"triangular"``, Japan's ``"ai"``, ``"ubc94"``, or ``"ibc2006"`` (ASCE 7-05).
+        levels: The floors' heights above the base.
+        weights: Of the floors; by default equal.
+        base_shear: The sum of the forces.
+        period: In seconds; by default the code's estimate, for levels in metres.
+
+    Returns:
+        The force on each floor, lowest first.
+
+    Examples:
+        >>> lateral_forces("triangular", [4, 8, 12], base_shear=60)
+        [10.0, 20.0, 30.0]
     """
     pattern, h = keyword(pattern, "load pattern", PATTERNS), np.array(levels, float)
     w = np.ones(len(h)) if weights is None else np.array(weights, float)
@@ -64,13 +83,36 @@ def lateral_forces(
 def ai_base_shear(
     weight: float, period: float, *, z: float = 1.0, c0: float = 0.2, corner_period: float = 0.6
 ) -> float:
-    """Japan's Z Rt C0 W. The corner period of Rt is 0.4, 0.6 or 0.8 s for hard, medium or soft ground."""
+    """The base shear Z Rt C0 W of Japan's Building Standard Law, in its 1981 form.
+
+    Args:
+        weight: The seismic weight W.
+        period: In seconds.
+        z: The zone factor.
+        c0: The standard shear coefficient.
+        corner_period: That of Rt: 0.4, 0.6 or 0.8 s for hard, medium or soft ground.
+
+    Returns:
+        The base shear, in the units of the weight.
+    """
     ratio = period / corner_period
     return z * c0 * weight * (1.0 if ratio < 1 else 1 - 0.2 * (ratio - 1) ** 2 if ratio < 2 else 1.6 / ratio)
 
 
 def ubc94_base_shear(weight: float, period: float, *, z: float, s: float, r: float, importance: float = 1.0) -> float:
-    """Z I C W / R, with C = 1.25 S / T^(2/3), at most 2.75 and at least 0.075 R."""
+    """The base shear Z I C W / R of UBC 1994, with C = 1.25 S / T^(2/3), at most 2.75 and at least 0.075 R.
+
+    Args:
+        weight: The seismic weight W.
+        period: In seconds.
+        z: The zone factor.
+        s: The site coefficient.
+        r: The system factor Rw.
+        importance: The factor I.
+
+    Returns:
+        The base shear, in the units of the weight.
+    """
     return z * importance * weight * max(min(1.25 * s / period ** (2 / 3), 2.75) / r, 0.075)
 
 
@@ -117,9 +159,14 @@ def add_floor_loads(
     correlation: float = 0.0,
     family: type[Variable] = LogNormal,
 ) -> None:
-    """Put a random lateral force with each of these means on the leftmost node of each floor.
+    """Put a random lateral force on the leftmost node of each floor.
 
-    ``correlation`` holds between every two floors; at 1 they move as one variable.
+    Args:
+        frame: It is changed in place.
+        forces: Their means, lowest floor first.
+        cov: Their coefficient of variation.
+        correlation: Between every two floors; at 1 they move as one variable.
+        family: Their distribution.
     """
     storeys = find_storeys(frame)
     if len(forces) != len(storeys):

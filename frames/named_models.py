@@ -94,13 +94,22 @@ MODELS: dict[str, Callable[..., Variable]] = {
 
 
 def named_model(model: str, nominal: float | None = None, *, name: str | None = None, **keys: object) -> Variable:
-    """A variable from its nominal value.
+    """A variable from its nominal value, after the JCSS Probabilistic Model Code.
 
-    "steel" needs the stress ``unit``, and takes ``uncertainty``. For "live", "snow" and "wind" the nominal value
-    has a return period of 50 years; they need the ``cov`` of the annual maxima, and the reference period in ``years``.
+    Args:
+        model: ``"steel"``, ``"resistance"``, ``"load_effect"``, ``"steel_weight"``, ``"concrete_weight"``, ``"live"``,
+            ``"snow"`` or ``"wind"``.
+        nominal: For the last three, the value with a return period of 50 years.
+        name: What results call it.
+        **keys: Steel needs the stress ``unit``, and takes ``uncertainty``. The last three need the ``cov`` of the
+            annual maxima, and the reference period in ``years``.
 
-    >>> round(named_model("steel", 355, unit="MPa").mean, 1)
-    374.3
+    Returns:
+        The variable.
+
+    Examples:
+        >>> round(named_model("steel", 355, unit="MPa").mean, 1)
+        374.3
     """
     make = MODELS[keyword(model, "model", MODELS)]
     keys |= {} if nominal is None else {"nominal": nominal}

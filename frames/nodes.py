@@ -13,10 +13,12 @@ SPACE_DIRECTIONS = ("x", "y", "z", "rx", "ry", "rz")
 
 @dataclass(frozen=True, init=False)
 class Support:
-    """``"fixed"``, ``"pinned"``, ``"roller"`` (held in y alone), or the directions to restrain.
+    """What holds a node.
 
-    Those are ``"x"``, ``"y"`` and ``"rz"``; in space also ``"z"``, ``"rx"`` and ``"ry"``. In a plane, ``angle``
-    turns the support's own x axis anticlockwise, in degrees: a roller rolls along that slope.
+    Args:
+        type: ``"fixed"``, ``"pinned"``, ``"roller"`` (held in y alone), or the directions to restrain. Those are
+            ``"x"``, ``"y"`` and ``"rz"``; in space also ``"z"``, ``"rx"`` and ``"ry"``.
+        angle: In a plane, it turns the support's own x axis anticlockwise, in degrees: a roller rolls along that slope.
     """
 
     KINDS: ClassVar[dict[str, tuple[str, ...]]] = {"fixed": DIRECTIONS, "pinned": ("x", "y"), "roller": ("y",)}

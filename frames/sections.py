@@ -18,17 +18,27 @@ class Section:
 
     In a space frame it also gives ``mp_minor`` and ``tp``.
 
-    >>> Section.rectangle(b=2, h=6).plastic_modulus
-    18.0
+    Args:
+        plastic_modulus: About the major axis.
+        area: Of the cross-section.
+        inertia: The second moment of area, about the major axis.
+        web_fraction: The share of the area outside the flanges, for the Eurocode 3 rule.
+        definition: How it was made, which files keep. Leave it out.
+        plastic_modulus_minor: About the minor axis.
+        torsion_modulus: The plastic torque over the yield stress in shear, without warping.
+
+    Examples:
+        >>> Section.rectangle(b=2, h=6).plastic_modulus
+        18.0
     """
 
     plastic_modulus: float | None = None
     area: float | None = None
     inertia: float | None = None
-    web_fraction: float | None = None  # the area outside the flanges, for the Eurocode 3 rule
-    definition: dict[str, Any] | None = field(default=None, compare=False, repr=False)  # kept by files
+    web_fraction: float | None = None
+    definition: dict[str, Any] | None = field(default=None, compare=False, repr=False)
     plastic_modulus_minor: float | None = None
-    torsion_modulus: float | None = None  # the plastic torque over the yield stress in shear, without warping
+    torsion_modulus: float | None = None
 
     def __post_init__(self) -> None:
         given = {k: v for k, v in vars(self).items() if v is not None and k != "definition"}
@@ -40,12 +50,31 @@ class Section:
 
     @classmethod
     def rectangle(cls, b: float, h: float) -> Self:
+        """A solid rectangle.
+
+        Args:
+            b: The width.
+            h: The depth.
+
+        Returns:
+            The section.
+        """
         definition = {"shape": "rectangle", **_dimensions(b=b, h=h)}
         return cls(b * h**2 / 4, b * h, b * h**3 / 12, None, definition, h * b**2 / 4, _plate_torsion(b, h))
 
     @classmethod
     def i_section(cls, h: float, b: float, tw: float, tf: float) -> Self:
-        """Equal flanges, without root fillets."""
+        """Equal flanges, without root fillets.
+
+        Args:
+            h: The depth.
+            b: The flanges' width.
+            tw: The web's thickness.
+            tf: The flanges' thickness.
+
+        Returns:
+            The section.
+        """
         definition = {"shape": "i", **_dimensions(h=h, b=b, tw=tw, tf=tf)}
         if 2 * tf >= h or tw > b:
             raise ModelError("an I section needs 2 tf < h and tw <= b")
@@ -55,7 +84,16 @@ class Section:
 
     @classmethod
     def box(cls, h: float, b: float, t: float) -> Self:
-        """A rectangular tube with sharp corners."""
+        """A rectangular tube with sharp corners.
+
+        Args:
+            h: The outer depth.
+            b: The outer width.
+            t: The wall's thickness.
+
+        Returns:
+            The section.
+        """
         definition = {"shape": "box", **_dimensions(h=h, b=b, t=t)}
         if 2 * t >= min(h, b):
             raise ModelError("a box needs 2 t < h and 2 t < b")
@@ -64,7 +102,15 @@ class Section:
 
     @classmethod
     def tube(cls, d: float, t: float) -> Self:
-        """A circular tube of outer diameter d."""
+        """A circular tube.
+
+        Args:
+            d: The outer diameter.
+            t: The wall's thickness.
+
+        Returns:
+            The section.
+        """
         definition = {"shape": "tube", **_dimensions(d=d, t=t)}
         if 2 * t > d:
             raise ModelError("a tube needs 2 t <= d")
@@ -74,7 +120,15 @@ class Section:
 
     @classmethod
     def named(cls, name: str, unit: str) -> Self:
-        """A rolled profile in the model's length unit: ``"IPE330"``, ``"HEB200"``, ``"UB457x191x67"``, ``"W14x90"``."""
+        """A rolled profile. It needs the extra ``sections``.
+
+        Args:
+            name: As ``"IPE330"``, ``"HEB200"``, ``"UB457x191x67"`` or ``"W14x90"``.
+            unit: The model's length unit: mm, cm, m, in or ft.
+
+        Returns:
+            The section.
+        """
         unit, p = keyword(unit, "length unit", MILLIMETRES), profile(name)
         mm, web = MILLIMETRES[unit], None if p.is_channel else 1 - 2 * p.b * p.tf / p.area
         major = (p.plastic_modulus / mm**3, p.area / mm**2, p.inertia / mm**4)

@@ -26,7 +26,14 @@ class Storeys:
 
 
 def find_storeys(frame: Frame) -> Storeys:
-    """A floor is a run of connected beams that rests on columns, unless ``frame.floors`` gives the levels."""
+    """Find the floors and storeys. A floor is a run of connected beams that rests on columns.
+
+    Args:
+        frame: Its ``floors``, where set, give the levels instead.
+
+    Returns:
+        The levels, and the columns and beams with the storey of each.
+    """
     import networkx as nx
 
     nodes, deck = frame.nodes, nx.MultiGraph()
@@ -94,12 +101,26 @@ def _joint_strengths(frame: Frame, storeys: Storeys) -> dict[str, list[float]]:
 
 
 def node_cofs(frame: Frame) -> dict[str, float]:
-    """At each joint, the columns' mean plastic moments over the beams'."""
+    """The column overdesign factor of each joint.
+
+    Args:
+        frame: A planar building frame.
+
+    Returns:
+        By node, the columns' mean plastic moments over the beams'.
+    """
     return {node: columns / beams for node, (columns, beams) in _joint_strengths(frame, find_storeys(frame)).items()}
 
 
 def floor_cofs(frame: Frame) -> dict[int, float]:
-    """The same ratio, summed over the joints of each floor."""
+    """The column overdesign factor of each floor.
+
+    Args:
+        frame: A planar building frame.
+
+    Returns:
+        By floor, the columns' mean plastic moments over the beams', each summed over its joints.
+    """
     storeys = find_storeys(frame)
     sums: dict[int, tuple[float, float]] = {}
     for node, (columns, beams) in _joint_strengths(frame, storeys).items():

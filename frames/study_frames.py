@@ -33,10 +33,28 @@ def cof_frame(
 ) -> Frame:
     """The frame of Zhao, Pu and Ono (2007, Eq. 1), with the same COF at every joint; in kN and m.
 
-    Floor beams are twice as strong as the roof's, and inner columns twice as strong as outer ones. Each
-    member and each floor load is one lognormal variable. ``first_storey`` multiplies that storey's height,
-    ``mass_ratio`` the weight of ``heavy_floor`` (by default the middle one), and ``column_factors`` the
-    columns of each storey.
+    Floor beams are twice as strong as the roof's, and inner columns twice as strong as outer ones. Each member and each
+    floor load is one lognormal variable.
+
+    Args:
+        storeys: The number of storeys.
+        bays: The number of bays.
+        cof: The column overdesign factor.
+        pattern: That of `lateral_forces`.
+        height: Of a storey.
+        span: Of a bay.
+        first_storey: A factor on that storey's height.
+        mass_ratio: A factor on the weight of the heavy floor.
+        heavy_floor: Its number; by default the middle one.
+        column_factors: A factor on the columns of each storey.
+        roof_beam_mp: The roof beams' mean plastic moment.
+        strength_cov: The members' coefficient of variation.
+        base_shear: The sum of the floor loads' means.
+        load_cov: Their coefficient of variation.
+        load_correlation: That between every two floors.
+
+    Returns:
+        The frame.
     """
     if storeys < 1 or bays < 1:
         raise ModelError("a frame needs at least one storey and one bay")
@@ -67,6 +85,12 @@ def fishbone(frame: Frame) -> Frame:
 
     It keeps the variables and the horizontal nodal loads, so on a frame with level, fixed bases the storey
     mechanisms keep their limit states. Other loads are left out.
+
+    Args:
+        frame: A planar building frame.
+
+    Returns:
+        The fishbone model.
     """
     require_planar(frame, "a fishbone")
     storeys = find_storeys(frame)

@@ -11,16 +11,33 @@ def output() -> Any:
 
 
 class Presentable:
+    """A result that shows itself in Jupyter, and as a picture or a table."""
+
     def plot(self, ax: Any = None) -> Any:
-        """Draw the result's usual picture; `limitanalysis.plots` has the others."""
+        """Draw the result's usual picture; `limitanalysis.plots` has the others.
+
+        Args:
+            ax: Where to draw; by default a new figure.
+
+        Returns:
+            The axes.
+        """
         return output().picture(self, ax)
 
     def records(self) -> list[dict[str, Any]]:
-        """The result's main table as plain rows, ready for ``pandas.DataFrame``."""
+        """The result's main table.
+
+        Returns:
+            Plain rows, ready for ``pandas.DataFrame``.
+        """
         return output().summarise(self).records()
 
     def to_csv(self, path: FilePath) -> None:
-        """Write the rows of `records`."""
+        """Write the rows of `records`.
+
+        Args:
+            path: The CSV file.
+        """
         output().write_csv(self.records(), path)
 
     def _repr_html_(self) -> str:

@@ -15,6 +15,8 @@ from .variables import Slopes, Variable, require_name
 
 
 class Normal(Variable):
+    """The normal distribution."""
+
     def _fit(self) -> tuple[float, ...]:
         return self.mean, self.std
 
@@ -28,6 +30,8 @@ class Normal(Variable):
 
 
 class LogNormal(Variable):
+    """Its logarithm is normal. The mean and the spread are those of the variable itself."""
+
     positive = True
 
     def _fit(self) -> tuple[float, ...]:
@@ -137,6 +141,8 @@ class Exponential(Variable):
 
 
 class Gamma(Variable):
+    """The two-parameter gamma distribution, bounded below by zero."""
+
     positive = True
 
     def _fit(self) -> tuple[float, ...]:
@@ -162,8 +168,20 @@ class Gamma(Variable):
 
 
 class Uniform(Variable):
+    """Equally likely anywhere within √3 standard deviations of its mean."""
+
     @classmethod
     def between(cls, low: float, high: float, *, name: str | None = None) -> Uniform:
+        """Define it by its bounds.
+
+        Args:
+            low: The least value.
+            high: The greatest.
+            name: What results call it.
+
+        Returns:
+            The variable.
+        """
         return cls((low + high) / 2, std=(high - low) / math.sqrt(12), name=name)
 
     def _fit(self) -> tuple[float, ...]:

@@ -14,13 +14,18 @@ NOT_LINEAR = "a product or quotient of random variables is not a linear expressi
 
 
 class Expression:
-    """A constant plus a weighted sum of variables.
+    """A constant plus a weighted sum of variables. Arithmetic on variables makes one.
 
-    >>> from reliability import Normal
-    >>> R, S = Normal(5, std=1, name="R"), Normal(2, std=1, name="S")
-    >>> g = 2 * R - S / 4 + 1
-    >>> g, g.mean
-    (2*R - 0.25*S + 1, 10.5)
+    Args:
+        constant: The constant.
+        terms: The coefficient of each variable.
+
+    Examples:
+        >>> from reliability import Normal
+        >>> R, S = Normal(5, std=1, name="R"), Normal(2, std=1, name="S")
+        >>> g = 2 * R - S / 4 + 1
+        >>> g, g.mean
+        (2*R - 0.25*S + 1, 10.5)
     """
 
     __array_ufunc__ = None  # so that a numpy number on the left defers to our operators
@@ -80,6 +85,11 @@ class Expression:
         return -self + other
 
     def is_finite(self) -> bool:
+        """Check the numbers in it.
+
+        Returns:
+            Whether the constant and every coefficient are finite.
+        """
         return math.isfinite(self.constant) and all(map(math.isfinite, self.terms.values()))
 
     def __repr__(self) -> str:

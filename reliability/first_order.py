@@ -23,17 +23,22 @@ from .space import ByVariable, Space
 
 @dataclass(frozen=True, eq=False)
 class FormResult:
-    """The nearest design point found. ``alpha`` points to failure, so that ``u = beta * alpha``.
+    """The nearest design point found.
 
-    Where ``converged`` is false, the numbers are those of the last iterate and cannot be trusted. ``warnings``
-    tell of a function's noise, of a kink at the design point, and of points nearby at which it has no value.
+    Attributes:
+        beta: The reliability index; negative where the medians fail.
+        converged: If false, the numbers are those of the last iterate and cannot be trusted.
+        u: The design point in standard normal space.
+        alpha: The unit vector towards failure, so that ``u = beta * alpha``.
+        further_points: Other local design points in standard normal space, one per row.
+        warnings: Of a function's noise, a kink at the design point, and points nearby at which it has no value.
     """
 
     beta: float
     converged: bool
     u: Array
     alpha: Array
-    further_points: Array  # other local design points in standard normal space, one per row
+    further_points: Array
     space: Space
     limit_state: Callable[[Array], Array]  # g at each row of x
     noise: float = 0.0  # of a function, in standard deviations
@@ -41,10 +46,12 @@ class FormResult:
 
     @property
     def pf(self) -> float:
+        """The first-order probability of failure."""
         return float(probability(self.beta))
 
     @property
     def design_point(self) -> ByVariable:
+        """The likeliest failing values of the variables, by name or by variable."""
         return ByVariable(self.space, self.space.physical(self.u))
 
     @property

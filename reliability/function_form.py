@@ -126,7 +126,7 @@ def _descend(g: Surface, start: Array, sign: float, noise: float, max_iterations
                 attempt = replace(attempt, converged=False)
         if attempt.converged or iterations >= max_iterations:
             break
-    if not attempt.converged and 0 < slope < np.inf and has_kink(g, attempt.u, slope, noise):
+    if not attempt.converged and 0 < slope < np.inf:  # SLSQP assumes a smooth surface
         corner = corner_near(lambda points: sign * g(points), attempt.u, noise, max_iterations)
         if corner is not None and corner.any():
             return Attempt(corner, sign * corner / np.linalg.norm(corner), True, noise)

@@ -65,10 +65,8 @@ class Mixture:
         extreme = np.abs(failures - mean).argmax(axis=1)
         excess = failures[np.arange(len(failures)), extreme] - mean[extreme]
         rays, ray_of = np.unique(np.column_stack([extreme, np.sign(excess)]).astype(int), axis=0, return_inverse=True)
-        centres, parts = (
-            np.tile(mean, (len(rays), 1)),
-            np.bincount(ray_of, weights) ** 0.5,
-        )  # evened out, as few were seen
+        centres = np.tile(mean, (len(rays), 1))
+        parts = np.bincount(ray_of.ravel(), weights) ** 0.5  # evened out, as few were seen
         centres[np.arange(len(rays)), rays[:, 0]] += rays[:, 1] * (weights @ np.abs(excess))
         shares = np.concatenate([[0.1], 0.6 * parts / parts.sum(), 0.3 * self.shares])
         return replace(self, centres=np.vstack([mean, centres, self.centres]), shares=shares)

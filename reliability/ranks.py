@@ -7,10 +7,16 @@ from typing import Any
 
 @dataclass(frozen=True)
 class Rank:
+    """A rank correlation."""
+
     value: Any
 
     def normal(self) -> float:
-        """The correlation of the underlying normal variables (Kruskal, 1958)."""
+        """Convert it, by the formulas in Kruskal (1958).
+
+        Returns:
+            The correlation of the underlying normal variables.
+        """
         raise NotImplementedError
 
 

@@ -18,7 +18,16 @@ from .verdicts import Doubts, doubts_of, margins, warnings_of
 
 @dataclass(frozen=True)
 class Estimate:
-    """A sampled probability with its 95% interval and coefficient of variation."""
+    """A sampled probability.
+
+    Attributes:
+        pf: The probability of failure.
+        interval: Its 95% interval.
+        cov: The estimate's coefficient of variation.
+        samples: How many were drawn.
+        failures: How many of them failed.
+        warnings: Too few failures, a spent budget, or samples that a function left in doubt.
+    """
 
     pf: float
     interval: tuple[float, float]
@@ -29,6 +38,7 @@ class Estimate:
 
     @property
     def beta(self) -> float:
+        """The reliability index that has this probability."""
         return index(self.pf)
 
 

@@ -28,7 +28,15 @@ class System:
 
     @classmethod
     def from_correlation(cls, betas: ArrayLike, correlation: ArrayLike) -> Self:
-        """From the modes' indices and their correlation matrix, which may be singular."""
+        """Define a system without its limit states.
+
+        Args:
+            betas: The modes' indices.
+            correlation: Their correlation matrix, which may be singular.
+
+        Returns:
+            The system.
+        """
         beta, matrix = np.asarray(betas, float), np.asarray(correlation, float)
         if matrix.shape != (len(beta), len(beta)) or np.isnan(beta).any():
             raise ValueError("expected one index for each row of a square correlation matrix")
@@ -95,7 +103,14 @@ class SeriesSystem(System):
         return min(float(low), 1.0), min(float(high), 1.0)
 
     def pnet(self, threshold: float = 0.7) -> float:
-        """PNET: a mode stands for all less likely ones that correlate with it above the threshold."""
+        """PNET: a mode stands for all less likely ones that correlate closely with it.
+
+        Args:
+            threshold: The least correlation at which it does.
+
+        Returns:
+            The probability that any of the standing modes fails, taken as independent.
+        """
         leaders: list[int] = []
         for k in np.argsort(self.betas, kind="stable"):
             if not (self.correlation[k, leaders] >= threshold - 1e-12).any():  # rounding must not decide a tie

@@ -28,6 +28,12 @@ class Variable(Expression):
 
     A family defines x(z), the value with the same fractile as the standard normal z. Its methods take
     arrays of parameters, so that all variables of one family are transformed in one call.
+
+    Args:
+        mean: The mean.
+        cov: The coefficient of variation: the standard deviation over the size of the mean.
+        std: Or the standard deviation itself.
+        name: What results call it.
     """
 
     positive: ClassVar[bool] = False
@@ -70,7 +76,18 @@ class Variable(Expression):
         std: float | None = None,
         name: str | None = None,
     ) -> Self:
-        """The variable that lies below ``value`` with probability ``fractile``."""
+        """Define a variable by a fractile and not by its mean.
+
+        Args:
+            value: The characteristic value.
+            fractile: The probability of a lower one, as 0.05.
+            cov: The coefficient of variation.
+            std: Or the standard deviation.
+            name: What results call it.
+
+        Returns:
+            The variable.
+        """
         label = f"{cls.__name__} variable" + (f" {name!r}" if name else "")
         if not 0 < fractile < 1:
             raise ValueError(f"{label}: the fractile must lie between 0 and 1, not {fractile:g}")
@@ -112,11 +129,25 @@ class Variable(Expression):
         return math.isfinite(self.mean) and 0 < self.std < math.inf
 
     def require_variance(self, purpose: str, name: str | None = None) -> None:
+        """Raise ValueError unless it has a finite variance.
+
+        Args:
+            purpose: What needs one, for the message.
+            name: What the message calls it, if not by its own name.
+        """
         if not self.has_variance:
             raise ValueError(f"{name or self.name or self!r} has no finite variance, and one is needed for {purpose}")
 
     def with_moments(self, mean: float, std: float) -> Variable:
-        """A new variable of the same family and name."""
+        """Change the moments.
+
+        Args:
+            mean: The new mean.
+            std: The new standard deviation.
+
+        Returns:
+            A new variable of the same family and name.
+        """
         return type(self)(mean, std=std, name=self.name)
 
     @property
@@ -133,11 +164,25 @@ class Variable(Expression):
         return (0.0 if self.positive else -math.inf), math.inf
 
     def from_normal(self, z: Any) -> Any:
-        """The value with the same fractile as the standard normal ``z``."""
+        """From standard normal space.
+
+        Args:
+            z: A number or an array.
+
+        Returns:
+            The value with the same fractile.
+        """
         return self.transform(np.asarray(z, float), *self.parameters)[()]
 
     def to_normal(self, x: Any) -> Any:
-        """The inverse of `from_normal`; infinite outside the support."""
+        """The inverse of `from_normal`.
+
+        Args:
+            x: A number or an array.
+
+        Returns:
+            The standard normal value with the same fractile; infinite outside the support.
+        """
         x = np.asarray(x, float)
         low, high = np.full(x.shape, -37.0), np.full(x.shape, 37.0)
         for _ in range(60):
@@ -148,23 +193,65 @@ class Variable(Expression):
         return np.select([x <= least, x >= most, np.isnan(x)], [-np.inf, np.inf, np.nan], (low + high) / 2)[()]
 
     def ppf(self, fractile: Any) -> Any:
+        """The inverse of `cdf`.
+
+        Args:
+            fractile: A probability, or an array of them.
+
+        Returns:
+            The value that it lies below with that probability.
+        """
         return self.from_normal(scipy.special.ndtri(fractile))
 
     def cdf(self, x: Any) -> Any:
+        """The distribution function.
+
+        Args:
+            x: A number or an array.
+
+        Returns:
+            The probability of a lower value.
+        """
         return scipy.special.ndtr(self.to_normal(x))
 
     def _fit(self) -> tuple[float, ...]:
         raise NotImplementedError
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
-        """x(z) with its first and second derivatives."""
+        """Like `transform`, with derivatives.
+
+        Args:
+            z: Standard normal values, with a column for each variable.
+            *parameters: The family's own, with an entry for each variable.
+
+        Returns:
+            x(z), and its first and second derivatives.
+        """
         raise NotImplementedError
 
     def transform(self, z: Array, *parameters: Any) -> Array:
+        """x(z) for several variables of this family at once.
+
+        Args:
+            z: Standard normal values, with a column for each variable.
+            *parameters: The family's own, with an entry for each variable.
+
+        Returns:
+            The values with the same fractiles.
+        """
         return self.slopes(z, *parameters)[0]
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:
-        """Independent samples; a family overrides this where it has a cheaper way."""
+        """Independent samples; a family overrides this where it has a cheaper way.
+
+        Args:
+            rng: The source of random numbers.
+            shape: A row of samples for each variable.
+            *parameters: The family's own, with a row for each variable.
+
+        Returns:
+            The samples.
+        """
         return self.transform(standard_normals(rng, shape).astype(float), *parameters)
 
     def __repr__(self) -> str:

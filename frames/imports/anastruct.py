@@ -10,10 +10,17 @@ from .strengths import PerMember, spring_error, strengths_of
 
 
 def from_anastruct(system: Any, mp: PerMember = None, *, np: PerMember = None, title: str = "") -> Frame:
-    """Nodes and members are named by their ids. An element's own ``mp`` becomes its end's strength.
+    """Convert an anaStruct model. Nodes and members are named by their ids.
 
-    A strength is one value, a dictionary by element id, or a function of the id. Truss elements need ``np``.
-    Without ``mp``, an element with plastic moments at its ends has the larger of them all along.
+    Args:
+        system: Its ``SystemElements``. An element's own ``mp`` becomes its end's strength.
+        mp: One value, a dictionary by element id, or a function of the id. Without it, an element with plastic moments
+            at its ends has the larger of them all along.
+        np: The axial limit, given likewise. Truss elements need one.
+        title: The frame's title.
+
+    Returns:
+        The frame.
     """
     for node, _ in [*system.supports_spring_x, *system.supports_spring_y, *system.supports_spring_z]:
         raise spring_error(f"the support at node {node.id}")

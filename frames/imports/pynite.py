@@ -23,11 +23,22 @@ def from_pynite(
     planar: bool | None = None,
     title: str = "",
 ) -> Frame:
-    """Load cases become load groups, and load combinations stay. Members are split at the nodes along them.
+    """Convert a Pynite model. Load cases become load groups, and members are split at the nodes along them.
 
-    A strength is one value, a dictionary by the name of a member or of its section, or a function of the member's
-    name. Without ``mp``, a steel section's plastic moduli and ``fy``, by default its material's, give them.
-    A model that lies and is loaded in the XY plane becomes a planar frame, unless ``planar`` is false.
+    Args:
+        model: Its ``FEModel3D``.
+        mp: One value, a dictionary by the name of a member or of its section, or a function of the member's name.
+            Without it, a steel section's plastic moduli and the yield stress give the strengths.
+        np: The axial limit, given likewise.
+        mp_minor: The plastic moment about the minor axis, given likewise.
+        tp: The plastic torque, given likewise.
+        fy: The yield stress, given likewise; by default the material's.
+        interaction: The yield rule of the members.
+        planar: A model that lies and is loaded in the XY plane becomes a planar frame, unless this is false.
+        title: The frame's title.
+
+    Returns:
+        The frame, with the model's load combinations.
     """
     for name in model.springs:
         raise spring_error(f"the spring element {name!r}")

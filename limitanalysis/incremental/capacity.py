@@ -57,9 +57,19 @@ def random_pushover(
 ) -> RandomPushover:
     """The moments of the limit base shear, by point estimates under the Nataf model.
 
-    ``model`` is a frame with random strengths, stiffnesses or loads; or a function of ``variables`` that
-    returns a frame, or the base shear itself from another program. ``samples`` more pushovers at random
-    points check the estimates. ``options`` go to `pushover`.
+    Args:
+        model: A frame with random strengths, stiffnesses or loads. Or a function of ``variables`` that returns a frame,
+            or the base shear itself from another program.
+        variables: For a function: its variables, in order or by name.
+        correlations: Triples ``(X, Y, coefficient)``, or a matrix over the variables.
+        points: Of the quadrature, for each variable: an odd number, usually 5 or 7.
+        samples: This many more pushovers, at random points, check the estimates.
+        seed: The same seed gives the same result.
+        n_jobs: Worker processes; -1 for one per core. They do not change the result.
+        **options: Those of `pushover`.
+
+    Returns:
+        The moments, and the sampled base shears.
     """
     if isinstance(model, Frame):
         if variables is not None:
@@ -105,7 +115,16 @@ def _base_shear(
 
 
 def seismic_action(characteristic: float, cov: float = 0.73, mean_ratio: float = 0.75) -> Gumbel:
-    """The total horizontal action at a given intensity: Eqs. 2.6 to 2.8 of Lu et al., with their values."""
+    """The total horizontal action at a given intensity: Eqs. 2.6 to 2.8 of Lu et al., with their values.
+
+    Args:
+        characteristic: The code's total horizontal action.
+        cov: Its coefficient of variation.
+        mean_ratio: Its mean over the characteristic value.
+
+    Returns:
+        A Gumbel variable.
+    """
     return Gumbel(mean_ratio * characteristic, cov=cov, name="seismic action")
 
 
@@ -135,7 +154,16 @@ class GlobalReliability:
 
 
 def global_reliability(capacity: RandomPushover, action: Variable, *, seed: int = 0) -> GlobalReliability:
-    """The index of limit base shear minus total seismic action, taken as independent."""
+    """The index of limit base shear minus total seismic action, taken as independent.
+
+    Args:
+        capacity: The result of `random_pushover`.
+        action: The total horizontal action, such as `seismic_action` gives.
+        seed: The same seed gives the same result.
+
+    Returns:
+        FORM's index, with its checks by sampling.
+    """
     margin = capacity.capacity - action
     first, direct = form(margin), None
     if len(capacity.samples) > 1:

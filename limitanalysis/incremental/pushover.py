@@ -92,10 +92,17 @@ def pushover(
 ) -> Pushover:
     """Apply the permanent loads, then raise the scaled ones from event to event, at the means.
 
-    ``hardening`` is the ratio of the stiffness after yield to the elastic one. The analysis ends at a
-    mechanism, or where the ``control`` displacement, a node or (node, "x" or "y"), reaches ``drift_limit``
-    times the frame's height (its width for "y"). With hardening or P-delta that limit is 0.04 by default.
-    Of load combinations, it takes the one with the least collapse load factor, unless ``combination`` picks one.
+    Args:
+        frame: A planar frame whose members have stiffnesses.
+        hardening: The ratio of the stiffness after yield to the elastic one.
+        p_delta: Let the axial forces act on the members' chord rotations.
+        drift_limit: It ends at a mechanism, or where the control displacement is this share of the frame's height (of
+            its width, for "y"). With hardening or P-delta the default is 0.04.
+        control: A node, or (node, "x" or "y"); by default the roof.
+        combination: By default, the load combination with the least collapse load factor.
+
+    Returns:
+        The hinges in the order in which they form, the curve, and its peak.
     """
     if not 0 <= hardening < 1:
         raise ModelError(f"hardening must be at least 0 and below 1, not {hardening}")

@@ -35,9 +35,16 @@ class Outcome(NamedTuple):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Collapse(StressField, Presentable):
-    """``lower_bound`` follows from the stress field and ``upper_bound`` from the mechanism.
+    """The collapse of a frame at its means. It is also the `StressField` at collapse.
 
     Where only part of the frame collapses, the stresses elsewhere are one admissible choice of many.
+
+    Attributes:
+        load_factor: The factor on the scaled loads at collapse.
+        lower_bound: The factor that the stress field proves safe.
+        upper_bound: The factor at which the mechanism forms.
+        mechanism: How it collapses.
+        warnings: Slips in the model, and limits of the theory that it passes.
     """
 
     load_factor: float
@@ -50,6 +57,7 @@ class Collapse(StressField, Presentable):
 
     @property
     def combination(self) -> str | None:
+        """The load combination that governs, if the frame has any."""
         return self.statics.combination
 
     @property
@@ -76,7 +84,17 @@ class Collapse(StressField, Presentable):
 def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:
     """The factor on the scaled loads at which the frame collapses, with every variable at its mean.
 
-    With load combinations it is the least of theirs, unless ``combination`` picks one.
+    Args:
+        frame: A planar or a space frame.
+        combination: Take this load combination alone. By default the worst counts.
+
+    Returns:
+        The load factor with its two bounds, the mechanism, and the forces at collapse.
+
+    Raises:
+        UnstableError: If the loads move the frame without any hinge.
+        NoCollapseError: If no mechanism lets the loads do work.
+        PermanentCollapseError: If the permanent loads alone collapse it.
     """
     form = StandardForm(Statics(frame, stations=2))
     results = with_buckling(collapses(form, combination))

@@ -80,22 +80,53 @@ class StressField:
         }
 
     def cubics(self, force: str) -> Array:
-        """That one of `FORCES` on each stretch of the `diagrams`."""
+        """A force as polynomials.
+
+        Args:
+            force: A column of `forces`.
+
+        Returns:
+            Its cubic on each stretch of the `diagrams`.
+        """
         resultant = _RESULTANTS[FORCES.index(force)]
         if force.startswith("shear"):
             return self.diagrams.slopes(resultant, self.statics.geometry.lengths)
         return self.diagrams.cubics[:, resultant]
 
     def moment(self, member: str, position: Any) -> Any:
-        """The moment at one or more distances from the member's start."""
+        """The bending moment; sagging is positive.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The moment at each position.
+        """
         return self._along(member, position, "moment")
 
     def axial_force(self, member: str, position: Any = 0.0) -> Any:
-        """Tension is positive."""
+        """The axial force; tension is positive.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The force at each position.
+        """
         return self._along(member, position, "axial")
 
     def shear_force(self, member: str, position: Any = 0.0) -> Any:
-        """The rate at which the moment grows along the member."""
+        """The shear force: the rate at which the moment grows along the member.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The force at each position.
+        """
         return self._along(member, position, "shear")
 
     def _along(self, member: str, position: Any, force: str) -> Any:

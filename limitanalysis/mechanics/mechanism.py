@@ -49,7 +49,17 @@ class Mechanism(Presentable):
 
     @classmethod
     def of(cls, statics: Statics, motion: Array, yields: Checks, rates: Array) -> Mechanism:
-        """Join the parts of a hinge that an LP spread over neighbouring stations, and scale the motion."""
+        """Join the parts of a hinge that an LP spread over neighbouring stations, and scale the motion.
+
+        Args:
+            statics: The compiled frame.
+            motion: Of its freedoms.
+            yields: The checks that flow.
+            rates: How fast each does.
+
+        Returns:
+            The mechanism.
+        """
         yields, rates = yields.facing(rates), np.abs(rates)
         if yields.station.any():
             yields, rates = joined(yields, rates)
@@ -79,7 +89,14 @@ class Mechanism(Presentable):
         return self.yields.upper
 
     def strength_at(self, k: int) -> Expression:
-        """The strength of the k-th of the ``yields``; in a haunch, a blend of the span's and the end's."""
+        """The strength at one of the ``yields``.
+
+        Args:
+            k: Its place among them.
+
+        Returns:
+            The strength; in a haunch, a blend of the span's and the end's.
+        """
         y, strengths = self.yields, self.statics.strengths
         own = strengths[y.upper[k]].value
         return own if y.haunch[k] == NONE else (1 - y.blend[k]) * own + y.blend[k] * strengths[y.haunch[k]].value
@@ -101,6 +118,7 @@ class Mechanism(Presentable):
 
     @cached_property
     def hinges(self) -> tuple[Hinge, ...]:
+        """The sections that yield, with their rotations and extensions."""
         return hinges_of(self.sections, self.statics.geometry)
 
     @property
@@ -116,10 +134,12 @@ class Mechanism(Presentable):
 
     @cached_property
     def internal_work(self) -> Expression:
+        """As a linear expression of the strengths' variables."""
         return _weighted([s.value for s in self.statics.strengths], self.dissipation)
 
     @cached_property
     def external_work(self) -> Expression:
+        """As a linear expression of the loads' variables."""
         return _weighted(self.statics.amplitudes, self.load_work)
 
     @property
@@ -149,6 +169,7 @@ class Mechanism(Presentable):
 
     @cached_property
     def kind(self) -> Kind:
+        """Its kind as a building's mechanism, such as beam-hinging, with its class."""
         return classify(self.movement)
 
     @property

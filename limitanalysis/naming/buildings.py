@@ -65,7 +65,7 @@ def _spreading_roof(movement: Movement) -> Description | None:
     together = (right.all() or left.all()) and np.ptp(shifts) < SPREADS * largest if largest else True
     if together or abs(movement.vertical) < 0.5 * largest or not _hinges_in_span(movement):
         return None
-    name = "gable mechanism" + " under uplift" * (movement.vertical > 0)
+    name = "gable mechanism" + " with a rising roof" * (movement.vertical > 0)  # wind on a wall can do that too
     way = "both ways" if right.any() and left.any() else "to the right" if right.any() else "to the left"
     return Description(f"{name}, the eaves moving {way}", name)
 

@@ -32,9 +32,17 @@ MOST_USED = 12  # members whose forces are printed
 def report(
     frame: Frame, path: FilePath, *, prove: bool = True, time_limit: float | None = 20.0, **options: Any
 ) -> tuple[str, ...]:
-    """Analyse a frame and write the page; ``options`` go to `analyze`. Returns the warnings that it shows.
+    """Analyse a frame, and write one web page that works offline and prints.
 
-    The proof of the least beta gets about ``time_limit`` seconds.
+    Args:
+        frame: A frame with random strengths or loads.
+        path: The ``.html`` file.
+        prove: Include the proof of the least beta.
+        time_limit: The seconds that the proof gets.
+        **options: Those of `analyze`.
+
+    Returns:
+        The warnings that the page shows.
     """
     require_html(path, "report")
     frame.validate()

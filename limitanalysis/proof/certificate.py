@@ -42,6 +42,11 @@ class Certificate:
     rules: tuple[Rule, ...]
 
     def save(self, path: FilePath) -> None:
+        """Write it as JSON.
+
+        Args:
+            path: The file.
+        """
         rules = [
             {key: value.tolist() if isinstance(value, np.ndarray) else value for key, value in vars(r).items()}
             for r in self.rules

@@ -68,14 +68,17 @@ class Proof(Presentable):
 
     @property
     def beta_upper(self) -> float:
+        """The index of the likeliest mechanism found."""
         return self.mechanism.beta
 
     @property
     def gap(self) -> float:
+        """The upper bound less the lower."""
         return self.beta_upper - self.beta_lower
 
     @property
     def statement(self) -> str:
+        """What was proved, as a sentence."""
         found = (
             f"the likeliest found has {self.beta_upper:.2f}" if self.beta_upper < math.inf else "none found can form"
         )
@@ -85,7 +88,11 @@ class Proof(Presentable):
         return f"no mechanism has beta below {math.floor(100 * self.beta_lower) / 100:.2f}; {found}"
 
     def save(self, path: FilePath) -> None:
-        """Write the certificate, for `verify`."""
+        """Write the certificate, for `verify`.
+
+        Args:
+            path: The JSON file.
+        """
         if self.certificate is None:
             raise ModelError(f"there is no certificate to save: {self.statement}")
         self.certificate.save(path)
@@ -104,8 +111,15 @@ def prove(
 ) -> Proof:
     """Bound the least beta of any mechanism, found or not, from both sides.
 
-    After about ``time_limit`` seconds it checks and returns the best bound so far. ``budget`` is the search's, and
-    ``say`` is told of the progress. With a ``combination``, the certificate covers that one alone.
+    Args:
+        frame: A frame with random strengths or loads.
+        time_limit: After about this many seconds it checks and returns the best bound so far.
+        combination: The certificate then covers this load combination alone.
+        budget: About the most LPs that the search may solve.
+        say: Called with a line about the progress.
+
+    Returns:
+        The two bounds, and a certificate for `verify`.
     """
     if time_limit is not None and not time_limit > 0:
         raise ModelError(f"the time limit must be positive, not {time_limit}")

@@ -48,7 +48,15 @@ class Verification:
 
 
 def verify(frame: Frame, certificate: Certificate | FilePath) -> Verification:
-    """Recheck a certificate, or its file, against this frame under all of its load combinations."""
+    """Recheck a certificate, or its file, against this frame under all of its load combinations.
+
+    Args:
+        frame: The model that it is said to be about.
+        certificate: That of a proof, or the path of its file.
+
+    Returns:
+        Whether it ``holds``, for which ``beta``, and if not, why.
+    """
     claim = certificate if isinstance(certificate, Certificate) else load_certificate(certificate)
     statics = Statics(frame)
     randomness, rules = Randomness(statics), {rule.combination: rule for rule in claim.rules}

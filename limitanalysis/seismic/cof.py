@@ -57,6 +57,8 @@ class CofPoint:
 
 @dataclass(frozen=True, eq=False)
 class CofCurve(Presentable):
+    """A study's ``points``, one for each COF."""
+
     points: tuple[CofPoint, ...]
     beta: float
     against: str
@@ -99,6 +101,11 @@ class CofStudy:
     The COF of a frame is that of its weakest joint. ``against`` chooses what to compare with:
     ``"storey"``, the likeliest storey mechanism; ``"any"``, the likeliest other mechanism that the search
     finds; or ``"system"``, the union of the storey mechanisms, by the ``measure`` "sampling" or "moments".
+
+    Args:
+        frame: A planar building frame with random lateral loads.
+        beta: The index that the beam-hinging mechanism is given.
+        seed: Of the samples.
     """
 
     def __init__(self, frame: Frame, beta: float, *, seed: int = 0) -> None:
@@ -127,7 +134,14 @@ class CofStudy:
         self._levels: dict[float, float] = {}
 
     def frame_at(self, cof: float) -> Frame:
-        """The frame with its columns and its lateral loads scaled."""
+        """Scale the frame's columns and its lateral loads.
+
+        Args:
+            cof: The column overdesign factor.
+
+        Returns:
+            The frame at that COF.
+        """
         frame, level = self._statics.frame.copy(), self.load_level(cof)
         for name in self._statics.storeys.columns:
             frame.scale_strength(name, cof / self.own_cof)
@@ -144,7 +158,14 @@ class CofStudy:
         return internal @ self._randomness.strengths - external @ self._randomness.loads
 
     def load_level(self, cof: float) -> float:
-        """The factor on the lateral loads that gives the beam-hinging mechanism the target index, by FORM."""
+        """Scale the lateral loads so that the beam-hinging mechanism has the target index, by FORM.
+
+        Args:
+            cof: The column overdesign factor.
+
+        Returns:
+            The factor on them.
+        """
         if not cof > 0:
             raise ModelError(f"a COF must be positive, not {cof}")
         if cof not in self._levels:
@@ -163,13 +184,32 @@ class CofStudy:
         return self._levels[cof]
 
     def at(self, cof: float, against: str = "storey", measure: str = "sampling") -> CofPoint:
+        """The study at one COF.
+
+        Args:
+            cof: The column overdesign factor.
+            against: ``"storey"``, ``"any"`` or ``"system"``: see the class.
+            measure: For ``"system"``: ``"sampling"`` or ``"moments"``.
+
+        Returns:
+            The two probabilities, their ratio gamma, and the mechanism that governs.
+        """
         against, measure = keyword(against, "criterion", CRITERIA), keyword(measure, "measure", MEASURES)
         warnings = self._search(cof)[1] if against == "any" else ()
         point = self._evaluate(cof, against, measure)
         return replace(point, warnings=point.warnings + warnings)
 
     def curve(self, cofs: Iterable[float], against: str = "storey", measure: str = "sampling") -> CofCurve:
-        """The Pf-COF and gamma-COF curves."""
+        """The Pf-COF and gamma-COF curves.
+
+        Args:
+            cofs: The column overdesign factors to take.
+            against: ``"storey"``, ``"any"`` or ``"system"``: see the class.
+            measure: For ``"system"``: ``"sampling"`` or ``"moments"``.
+
+        Returns:
+            The study at each.
+        """
         return CofCurve(tuple(self.at(float(cof), against, measure) for cof in cofs), self.beta, against)
 
     def _evaluate(self, cof: float, against: str, measure: str) -> CofPoint:
@@ -198,9 +238,14 @@ class CofStudy:
         return bivariate_moments(lambda x: (rows[:, 0] + x @ rows[:, 1:].T).min(axis=1), space, 7)
 
     def sample(self, cof: float, mechanisms: Iterable[Mechanism]) -> tuple[float, float, float]:
-        """Sampled probabilities of beam hinging and of any of these mechanisms, and the standard error of gamma.
+        """Sample beam hinging and other mechanisms together, so that their ratio is much sharper than either.
 
-        Both come from the same samples, so their ratio is much sharper than either.
+        Args:
+            cof: The column overdesign factor.
+            mechanisms: The others.
+
+        Returns:
+            The probability of beam hinging, that of any of the others, and the standard error of gamma.
         """
         rows, space = (
             self._rows([self.beam_hinging.mechanism, *mechanisms], cof, self.load_level(cof)),
@@ -241,7 +286,16 @@ class CofStudy:
         return better, ("The search ended by its budget.",) if search.ended_by_budget else ()
 
     def target(self, gamma: float = 1.0, against: str = "storey", measure: str = "sampling") -> TargetCof:
-        """The least COF at which the other probability is at most ``gamma`` times beam hinging's."""
+        """The least COF at which other mechanisms are unlikely enough.
+
+        Args:
+            gamma: The greatest ratio of their probability to beam hinging's.
+            against: ``"storey"``, ``"any"`` or ``"system"``: see the class.
+            measure: For ``"system"``: ``"sampling"`` or ``"moments"``.
+
+        Returns:
+            The ``target_cof``, which is None if none reaches it, and the frame that has it.
+        """
         against, measure = keyword(against, "criterion", CRITERIA), keyword(measure, "measure", MEASURES)
         if not 0 < gamma < np.inf:
             raise ModelError(f"gamma must be positive, not {gamma}")
@@ -287,7 +341,8 @@ class CofStudy:
     def optimum(self) -> float | None:
         """The COF past which an upper storey mechanism governs, and more column strength gains little.
 
-        None if the governing mechanism does not change so between the least and the greatest COF.
+        Returns:
+            None if the governing mechanism does not change so between the least and the greatest COF.
         """
         upper = [m.name for m in self.storey_mechanisms if not m.band]
 

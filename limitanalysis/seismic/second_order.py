@@ -32,7 +32,14 @@ class EquilibriumCurve(Presentable):
 
 
 def equilibrium_curve(mechanism: Mechanism) -> EquilibriumCurve:
-    """Second-order rigid-plastic analysis of any mechanism that the lateral loads drive, at the means."""
+    """Second-order rigid-plastic analysis of any mechanism that the lateral loads drive, at the means.
+
+    Args:
+        mechanism: One of a planar building frame.
+
+    Returns:
+        The multiplier of the lateral loads, as a straight line in the sway.
+    """
     statics, geometry, y = mechanism.statics, mechanism.statics.geometry, mechanism.yields
     lateral = lateral_loads(statics)
     driving, gravity = (float(mechanism.load_work @ (statics.mean_loads * part)) for part in (lateral, ~lateral))

@@ -57,10 +57,16 @@ def lateral_loads(statics: Statics) -> Array:
 
 
 def storey_mechanisms(frame: Frame) -> list[StoreyMechanism]:
-    """The beam-hinging mechanism first, then every upper mechanism and shear band that the frame has.
+    """Build the mechanisms in which storeys sway.
 
-    Each is the LP's answer when only its own hinges may form, under the mean gravity loads. So setbacks,
-    braces and hinges inside loaded beams need no special case.
+    Each is the LP's answer when only its own hinges may form, under the mean gravity loads. So setbacks, braces and
+    hinges inside loaded beams need no special case.
+
+    Args:
+        frame: A planar building frame with lateral loads.
+
+    Returns:
+        The beam-hinging mechanism first, then every upper mechanism and shear band that the frame has.
     """
     return build(Program(StandardForm(Statics(frame, twins=True))))
 

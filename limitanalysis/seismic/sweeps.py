@@ -12,6 +12,8 @@ from ..presentation import Presentable
 
 @dataclass(frozen=True)
 class Sweep(Presentable):
+    """The ``rows`` of a sweep: each has its case's values, and what the study returned."""
+
     rows: tuple[dict[str, Any], ...]
 
 
@@ -22,7 +24,17 @@ def sweep(
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> Sweep:
-    """Call ``study`` with every combination of the grid's values as keywords; it returns a row's other cells."""
+    """Run a study for every combination of some values.
+
+    Args:
+        study: Takes one combination as keywords, and returns a row's other cells.
+        grid: The values of each keyword.
+        n_jobs: Worker processes; -1 for one per core. They do not change the result.
+        progress: Called with the rows done and due.
+
+    Returns:
+        The rows.
+    """
     cases = [dict(zip(grid, values)) for values in product(*grid.values())]
     rows = []
     for row in run_batches(_row, [(study, case) for case in cases], n_jobs):

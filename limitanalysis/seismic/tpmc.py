@@ -49,6 +49,17 @@ def tpmc_frame(
     """A regular frame under triangular forces; by default that of Piluso et al., in kN and m.
 
     Its columns are placeholders until `tpmc` designs them.
+
+    Args:
+        storeys: The number of storeys.
+        bays: The number of bays.
+        span: Of a bay.
+        height: Of a storey.
+        beam_mp: The beams' plastic moment.
+        gravity: The load per length of beam.
+
+    Returns:
+        The frame.
     """
     if storeys < 1 or bays < 1 or not gravity >= 0:
         raise ModelError("a frame needs at least one storey and one bay, and a gravity load that is not negative")
@@ -75,12 +86,22 @@ def tpmc(
     samples: int = 100_000,
     seed: int = 0,
 ) -> MechanismControl:
-    """Design the columns for beams ``overstrength`` times as strong, and find how often the design fails.
+    """Design the columns by plastic mechanism control, and find how often the design fails.
 
-    With ``target_pf`` instead, find the overstrength at which Ditlevsen's upper bound meets it; with
-    neither, assess the frame as it is. Each member's strength is normal and independent, with this ``cov``
-    and the frame's strength as its 5% fractile. The ultimate sway is ``rotation`` times the height.
-    ``first_order_margins`` leaves the second-order term out of the margins, as the paper's figures do.
+    With neither ``overstrength`` nor ``target_pf``, the frame is assessed as it is.
+
+    Args:
+        frame: A planar building frame. Its strengths are the 5% fractiles of independent normal variables.
+        cov: Their coefficient of variation.
+        overstrength: Design for beams this many times as strong.
+        target_pf: Or find the overstrength at which Ditlevsen's upper bound is this.
+        first_order_margins: Leave the second-order term out of the margins, as the paper's figures do.
+        rotation: The ultimate sway over the height.
+        samples: For the Monte Carlo check; 0 skips it.
+        seed: Of that check.
+
+    Returns:
+        The designed frame, and the probability that a mechanism other than the global one governs.
     """
     if overstrength is not None and target_pf is not None:
         raise ModelError("give either the overstrength or the target probability")

@@ -66,7 +66,11 @@ class ReliableDesign(Presentable):
         return index(high), index(low)
 
     def save(self, path: FilePath) -> None:
-        """Write the designed frame as an ordinary model."""
+        """Write the designed frame as an ordinary model.
+
+        Args:
+            path: As for `Frame.save`.
+        """
         self.frame.save(path)
 
     def __repr__(self) -> str:
@@ -92,13 +96,31 @@ def design(
     seed: int = 0,
     say: Callable[[str], None] | None = None,
 ) -> ReliableDesign:
-    """The lightest frame found whose sampled system index is at least ``target_beta``: a number, or as "RC2".
+    """The lightest frame found whose sampled system index is at least the target.
 
-    Members with one ``group`` key share a factor on their strengths; any other is a group of its own. ``fixed``
-    names groups or members that stay. By group: ``bounds`` on the factor, ``costs`` per weight, and ``catalogues``
-    of profiles, as "IPE" or a list of names, in the length ``unit``. The kinds or classes to ``avoid``, by default
-    storey mechanisms, may govern ``max_share`` of the failures at most, or must reach the index ``kind_beta``.
-    ``cov`` is that of the confirming samples, and ``rounds`` limits the trial designs before them.
+    Args:
+        frame: The first guess. Members with one ``group`` share a factor on their strengths; any other is its own
+            group.
+        target_beta: A number, or a class such as ``"RC2"``.
+        fixed: Groups or members that stay as they are.
+        bounds: By group, the least and the greatest factor.
+        costs: By group, a multiplier on its weight.
+        catalogues: By group, the profiles to choose from: a table, as ``"IPE"``, or a list of names.
+        unit: The model's length unit, for the catalogues.
+        avoid: Kinds or classes of mechanism, or a function that marks them; by default storey mechanisms.
+        max_share: The most of the failures that those may govern.
+        kind_beta: Or the index that they must reach.
+        combination: Take this load combination alone. By default the worst counts.
+        cov: The coefficient of variation of the confirming samples.
+        rounds: The most trial designs before the confirmation.
+        seed: The same seed gives the same result.
+        say: Called with a line about the progress.
+
+    Returns:
+        The designed frame, with its groups, its weight and its own analysis.
+
+    Raises:
+        OutOfReach: If no design within the bounds meets the demands.
     """
     beta, period = target_index(target_beta) if isinstance(target_beta, str) else (target_beta, None)
     controlled = max_share is not None or kind_beta is not None
@@ -166,7 +188,16 @@ class PriceOfSafety(Presentable):
 
 
 def price_of_safety(frame: Frame, betas: Iterable[float | str], **options: Any) -> PriceOfSafety:
-    """Weight against beta; the ``options`` are those of `design`."""
+    """Weight against beta.
+
+    Args:
+        frame: The first guess, as for `design`.
+        betas: The targets.
+        **options: Those of `design`.
+
+    Returns:
+        A design for each target.
+    """
     if not (targets := sorted(set(betas), key=lambda beta: target_index(beta)[0] if isinstance(beta, str) else beta)):
         raise ModelError("give at least one target beta")
     return PriceOfSafety(tuple(design(frame, beta, **options) for beta in targets))

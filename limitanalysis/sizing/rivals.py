@@ -22,10 +22,18 @@ class DesignComparison(Presentable):
 
 
 def compare_designs(frame: Frame, target_beta: float | str, **options: Any) -> DesignComparison:
-    """The frame's own groups; one factor on all columns, as with a uniform COF; and TPMC's columns.
+    """Design in three ways: with the frame's own groups, with a uniform COF, and with TPMC's columns.
 
     The rules fix only the columns' proportions. A factor on all columns, and one on all other members, then meet the
-    demands at the least weight, so each rule is shown at its best. The ``options`` are those of `design`.
+    demands at the least weight, so each rule is shown at its best.
+
+    Args:
+        frame: A planar building frame.
+        target_beta: A number, or a class such as ``"RC2"``.
+        **options: Those of `design`.
+
+    Returns:
+        The designs by rule.
     """
     if given := [key for key in ("fixed", "bounds", "costs", "catalogues") if options.get(key)]:
         raise ModelError(f"the rules have groups of their own, so a comparison cannot take {given[0]}")

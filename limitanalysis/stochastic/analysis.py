@@ -51,7 +51,22 @@ def find_mechanisms(
     kinds: Kinds = None,
     combination: str | None = None,
 ) -> SearchResult:
-    """The search of `analyze` alone, without sampling."""
+    """The search of `analyze` alone, without sampling.
+
+    Args:
+        frame: A frame with random strengths or loads.
+        top: Rank this many mechanisms, whatever their beta. By default, up to ten within ``delta`` of the least.
+        delta: The window above the least beta.
+        method: ``"full"``, ``"ohi"``, ``"combination"``, ``"genetic"``, or your own function of a `Search`.
+        budget: About the most LPs that the search may solve.
+        starts: Mechanisms to search from, or lists of their hinges as (member, position).
+        kinds: Rank only these kinds or classes of mechanism, or those that a function accepts. The probability is still
+            the whole frame's.
+        combination: Take this load combination alone. By default the worst counts.
+
+    Returns:
+        The mechanisms, by rising beta.
+    """
     name, strategy = strategy_for(method)
     with single_threaded():
         search = new_search(prepare(frame, combination), method, top, delta, budget, kinds)
@@ -78,13 +93,25 @@ def analyze(
 ) -> Analysis:
     """Find how the frame is likely to fail, and sample the probability that it cannot carry its full loads.
 
-    Up to ten mechanisms within ``delta`` of the smallest beta are ranked, or the ``top`` likeliest whatever
-    their beta. ``method`` is ``"full"``, ``"ohi"``, ``"combination"``, ``"genetic"``, or your own function of
-    a `Search`. The search solves about ``budget`` LPs at most. ``starts`` are mechanisms, or lists of (member,
-    position), to search from. ``kinds`` limits the ranking, not the probability, to kinds or classes of
-    mechanism, or by a function. A sample fails if any load combination fails, unless ``combination`` picks one.
-    Sampling stops at the coefficient of variation ``cov``; ``seed`` fixes the result for any ``n_jobs``.
-    ``watch`` is called with the search before each of its moves, and ``progress`` with the samples done and due.
+    Args:
+        frame: A frame with random strengths or loads.
+        top: Rank this many mechanisms, whatever their beta. By default, up to ten within ``delta`` of the least.
+        delta: The window above the least beta.
+        method: ``"full"``, ``"ohi"``, ``"combination"``, ``"genetic"``, or your own function of a `Search`.
+        budget: About the most LPs that the search may solve.
+        starts: Mechanisms to search from, or lists of their hinges as (member, position).
+        kinds: Rank only these kinds or classes of mechanism, or those that a function accepts. The probability is still
+            the whole frame's.
+        combination: Take this load combination alone. By default the worst counts.
+        cov: Sampling stops at this coefficient of variation.
+        seed: The same seed gives the same result.
+        max_samples: Or it stops here, with a warning.
+        n_jobs: Worker processes; -1 for one per core. They do not change the result.
+        progress: Called with the samples done and due.
+        watch: Called with the search before each of its moves.
+
+    Returns:
+        The families of mechanisms with their shares, the ranked mechanisms, and the frame's probability in ``system``.
     """
     name, strategy = strategy_for(method)
     with single_threaded():
@@ -152,7 +179,19 @@ def simulate(
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> Simulation:
-    """Plain Monte Carlo, with every sample decided as the collapse LP would decide it."""
+    """Plain Monte Carlo, with every sample decided as the collapse LP would decide it.
+
+    Args:
+        frame: A frame with random strengths or loads.
+        samples: How many to draw.
+        combination: Take this load combination alone. By default the worst counts.
+        seed: The same seed gives the same result.
+        n_jobs: Worker processes; -1 for one per core. They do not change the result.
+        progress: Called with the samples done and due.
+
+    Returns:
+        The probability of failure, with its 95% interval.
+    """
     with single_threaded():
         cases = prepare(frame, combination)
         judge, space = Judge(cases), cases[0].randomness.space

@@ -81,10 +81,18 @@ def compare_searches(
     budget: int | None = None,
     seed: int = 0,
 ) -> SearchComparison:
-    """Run each search for the ``top`` likeliest mechanisms, and score what it met against LPs and time.
+    """Run several searches, and score what each met against its LPs and its time.
 
-    ``methods`` are those of `analyze`, or a dictionary of them by your own labels. The probability is sampled
-    once, on the frame itself, so all are scored on the same failures.
+    Args:
+        frame: A frame with random strengths or loads.
+        methods: Those of `analyze`, or a dictionary of them by your own labels.
+        top: How many of the likeliest mechanisms they are to find.
+        delta: The window above the least beta.
+        budget: About the most LPs that the search may solve.
+        seed: Of the samples. They are drawn once, on the frame itself, so all are scored on the same failures.
+
+    Returns:
+        Each search's least beta, recall and explained share, and where the ``truth`` came from.
     """
     listed = [methods] if isinstance(methods, str) or callable(methods) else methods
     named = list(listed.items()) if isinstance(listed, Mapping) else [(strategy_for(m)[0], m) for m in listed]

@@ -47,6 +47,7 @@ class LikelyMechanism(Mechanism):
 
     @cached_property
     def design_point(self) -> ByVariable:
+        """The likeliest values of the variables at which it forms, by name."""
         return ByVariable(self.randomness.space, self.randomness.space.physical(self.u))
 
     @cached_property
@@ -60,10 +61,18 @@ class LikelyMechanism(Mechanism):
 
     @cached_property
     def importance(self) -> ByVariable:
+        """Each variable's share of the variance of the linearised limit state."""
         return ByVariable(self.randomness.space, importance_factors(self.randomness.space, self.u, self.row[1:]))
 
     def load_factor_at(self, u: Array) -> float:
-        """The factor on all loads at which it forms, at a point in standard normal space: below one, it has."""
+        """The factor on all loads at which it forms.
+
+        Args:
+            u: A point in standard normal space.
+
+        Returns:
+            The factor there; below one, it has formed.
+        """
         strengths, loads = self.randomness.at(self.randomness.space.physical(np.asarray(u, float)))
         work = float(self.load_work @ loads)
         admissible = not self.conditions.size or self.statics.bulging(loads)[self.conditions].all()

@@ -27,9 +27,16 @@ MAX_EVALUATIONS = 3_000_000
 def load_factor_moments(
     frame: Frame, method: str = "point estimates", points: int = 7, *, combination: str | None = None
 ) -> Moments:
-    """Moments of the factor on all loads, permanent ones too, at which the frame collapses; it fails below one.
+    """Moments of the factor on all loads, permanent ones too, at which the frame collapses. Each evaluation is an LP.
 
-    ``method`` is ``"point estimates"`` or ``"dimension reduction"``; each evaluation is an LP.
+    Args:
+        frame: A frame with random strengths or loads.
+        method: ``"point estimates"`` or ``"dimension reduction"``.
+        points: Of the quadrature, for each variable: an odd number, usually 5 or 7.
+        combination: Take this load combination alone. By default the worst counts.
+
+    Returns:
+        The four moments, with the index and the probability of a factor below one.
     """
     g = limit_state(frame, combination=combination)
 
@@ -45,7 +52,16 @@ def load_factor_moments(
 def margin_moments(
     mechanisms: Sequence[LikelyMechanism], method: str = "dimension reduction", points: int = 7
 ) -> Moments:
-    """Moments of the least of these limit states, each divided by its mean internal work."""
+    """Moments of the least of these limit states, each divided by its mean internal work.
+
+    Args:
+        mechanisms: Ranked mechanisms of one frame.
+        method: ``"point estimates"`` or ``"dimension reduction"``.
+        points: Of the quadrature, for each variable: an odd number, usually 5 or 7.
+
+    Returns:
+        The four moments, with the index and the probability of a value below zero.
+    """
     if not mechanisms:
         raise ModelError("there is no mechanism to take moments of")
     rows = np.array([m.row / (m.internal_work.mean or 1.0) for m in mechanisms])
@@ -74,11 +90,20 @@ class MethodValue:
 
 @dataclass(frozen=True)
 class Comparison(Presentable):
+    """The ``values`` of the system methods, the sampled one first."""
+
     values: tuple[MethodValue, ...]
 
 
 def compare_methods(analysis: Analysis) -> Comparison:
-    """Every system method on the mechanisms found, and on the load factor, beside the sampled probability."""
+    """Every system method on the mechanisms found, and on the load factor, beside the sampled probability.
+
+    Args:
+        analysis: The result of `analyze`.
+
+    Returns:
+        Each method's probability, its ratio to the sampled one, and a note where it is outside its range.
+    """
     system, modes = analysis.system, analysis.system.first_order
     rows = [
         ("importance sampling", system.pf, f"coefficient of variation {system.cov:.1%}"),

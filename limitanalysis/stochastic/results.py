@@ -21,7 +21,16 @@ from .likely import LikelyMechanism
 
 @dataclass(frozen=True, eq=False, repr=False)
 class SearchResult(Presentable):
-    """``mechanisms`` are ranked by rising beta; ``trace`` has a step for every one found, ranked or not."""
+    """The mechanisms that a search found.
+
+    Attributes:
+        method: The name of the search.
+        mechanisms: The ranked ones, by rising beta.
+        trace: A step for every one found, ranked or not.
+        lp_count: The number of LPs solved.
+        ended_by_budget: Whether the search was stopped before its end.
+        warnings: Read them: a spent budget and non-convergence show here.
+    """
 
     statics: Statics
     method: str
@@ -75,6 +84,7 @@ class SystemResult:
 
     @property
     def beta(self) -> float:
+        """The reliability index that has this probability."""
         return index(self.pf)
 
     @property
@@ -89,7 +99,14 @@ class SystemResult:
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Analysis(SearchResult):
-    """How the frame fails, in ``families`` by falling share, and the probability that it fails in any way."""
+    """How the frame fails, and how probable that is. It is also the `SearchResult` of its search.
+
+    Attributes:
+        families: The ways in which it fails, by falling share.
+        system: The probability that it fails in any way.
+        member_gains: The gain in beta per added weight, the best first.
+        group_gains: The same by group.
+    """
 
     system: SystemResult
     modes: tuple[LikelyMechanism, ...]  # those in the first-order value: the likeliest of all found

@@ -65,7 +65,14 @@ class Search:
         return sum(explorer.solves for explorer in self.explorers.values())
 
     def ranking(self, top: int | None = None) -> list[LikelyMechanism]:
-        """What would be reported if the search ended now."""
+        """What would be reported if the search ended now.
+
+        Args:
+            top: How many; by default as the search was asked.
+
+        Returns:
+            The mechanisms, by rising beta.
+        """
         ranked, top = list[LikelyMechanism](), top or self.top
         for mechanism in self.found:
             past_window = not top and ranked and mechanism.beta > ranked[0].beta + self.delta
@@ -86,17 +93,38 @@ class Search:
         return ranked[0].beta + self.delta if ranked and self.top is None else np.inf
 
     def leader(self, mechanism: LikelyMechanism) -> LikelyMechanism:
-        """The one in `found` that stands for it: itself, unless it repeats a limit state or a set of hinges."""
+        """The one in `found` that stands for a find.
+
+        Args:
+            mechanism: A find.
+
+        Returns:
+            Itself, unless it repeats a limit state or a set of hinges.
+        """
         return self.finds.leader(mechanism)
 
     def twins(self, mechanism: LikelyMechanism) -> list[LikelyMechanism]:
-        """A few mechanisms that were met with other hinges but the same limit state."""
+        """Mechanisms that were met with other hinges but the same limit state.
+
+        Args:
+            mechanism: A find.
+
+        Returns:
+            A few of them.
+        """
         return list(self.finds.twins.get(mechanism.number, ()))
 
     # Where to look.
 
     def axis(self, variable: str) -> Array:
-        """The unit vector that raises this variable, with the others following as they correlate."""
+        """The direction in which a variable rises, with the others following as they correlate.
+
+        Args:
+            variable: Its name.
+
+        Returns:
+            A unit vector in standard normal space.
+        """
         return self.space.axes(np.array([find(variable, "variable", self._numbers)]))[0]
 
     @cached_property
@@ -110,7 +138,11 @@ class Search:
         return tuple(self.names[k] for k in np.flatnonzero(acting))
 
     def harmful_tails(self) -> list[tuple[str, int]]:
-        """Each variable with -1 if its low values can do harm, and with 1 if its high ones can; the low first."""
+        """The tails of the variables that can do harm.
+
+        Returns:
+            Each name with -1 for its low values, and with 1 for its high ones; the low first.
+        """
         weakens, loads = self.cases[0].randomness.strengths.tocoo(), set(self.loads)
         tails = {(self.names[k - 1], -1 if c > 0 else 1) for k, c in zip(weakens.col, weakens.data) if k}
         return [(name, sign) for sign in (-1, 1) for name in self.names if name in loads or (name, sign) in tails]
@@ -120,16 +152,31 @@ class Search:
     def mechanism_at(
         self, u: Any, locked: Iterable[Place] = (), *, source: str = "strategy", parent: Found = None
     ) -> Found:
-        """The mechanism with the least load factor at u, or at the means for ``u=None``; None if nothing collapses.
+        """Solve the collapse LP at a point.
 
-        The ``locked`` hinges cannot form. With a ``parent``, only its own load combination is solved.
+        Args:
+            u: The point in standard normal space, or None for the means.
+            locked: Hinges that cannot form, as (member, position).
+            source: A label for the trace.
+            parent: The find that led here. Only its load combination is solved.
+
+        Returns:
+            The mechanism with the least load factor, or None if nothing collapses.
         """
         point, locked = None if u is None else self._points(u, 1), list(locked)
         locks = locks_on(self.cases[0].statics, locked) if locked else None
         return self._weakest(lambda e: e.weakest(*e.values(point), locks), source, parent)
 
     def mechanism_under(self, variable: str, sign: int = 1) -> Found:
-        """The weakest mechanism at the mean strengths, under the loads of a positive or negative variable alone."""
+        """Solve the collapse LP at the mean strengths, under the loads of one variable alone.
+
+        Args:
+            variable: Its name.
+            sign: -1 for its negative values.
+
+        Returns:
+            The weakest mechanism, or None.
+        """
         alone = np.zeros(self.size + 1)
         alone[1 + find(variable, "variable", self._numbers)] = sign
         if (sign * self.space.supports[:, self._numbers[variable]]).max() <= 0:
@@ -139,9 +186,15 @@ class Search:
         )
 
     def mechanism_around(self, variable: str, u: Any, *, source: str = "strategy") -> Found:
-        """A mechanism that has formed at u in the few members around this variable's loads, if there is one.
+        """Look in the few members around one variable's loads. The LP is small, however large the frame is.
 
-        Its LP is small however large the frame is.
+        Args:
+            variable: Its name.
+            u: A point in standard normal space.
+            source: A label for the trace.
+
+        Returns:
+            A mechanism that has formed there, or None.
         """
         number, point = find(variable, "variable", self._numbers), self._points(u, 1)
         return self._weakest(lambda e: e.local_failure(number, point), source)
@@ -158,7 +211,14 @@ class Search:
         return weakest
 
     def unexplained(self, points: Any) -> Array:
-        """Which rows of u may fail in a way not yet found. It solves no LP, so it suits thousands of points."""
+        """Screen many points without any LP.
+
+        Args:
+            points: Rows in standard normal space; thousands are cheap.
+
+        Returns:
+            For each, whether it may fail in a way not yet found.
+        """
         self._spend(1)
         self.judge.know(self.found)
         return self.judge.open(self.space.physical(usable(self._points(points, 2))))
@@ -166,29 +226,67 @@ class Search:
     # Moves from a mechanism that was found.
 
     def neighbours(self, mechanism: LikelyMechanism, below: float = np.inf) -> list[LikelyMechanism]:
-        """The most promising new mechanisms one simplex pivot away; only those that promise a beta ``below``."""
+        """The mechanisms one simplex pivot away.
+
+        Args:
+            mechanism: A find.
+            below: Only those that promise a lower beta than this.
+
+        Returns:
+            The most promising of those that are new.
+        """
         self._spend(1)
         return self._explorer(mechanism).neighbours(mechanism, below)
 
     def reverse(self, mechanism: LikelyMechanism) -> Found:
-        """The same motion backwards, unless a spread load or a yield polygon allows it one way only."""
+        """The same motion backwards.
+
+        Args:
+            mechanism: A find.
+
+        Returns:
+            None where a spread load or a yield polygon allows the motion one way only.
+        """
         self._spend(1)
         return next(iter(self._explorer(mechanism).reverse(mechanism)), None)
 
     def place(self, mechanism: LikelyMechanism) -> LikelyMechanism:
-        """Slide its span hinges to where beta is least. What is ranked is placed in the end anyway."""
+        """Slide its span hinges to where beta is least. What is ranked is placed in the end anyway.
+
+        Args:
+            mechanism: A find.
+
+        Returns:
+            The mechanism with its hinges there.
+        """
         if not self.finds.is_placed(mechanism):
             self._spend()
             self._explorer(mechanism).place(mechanism)
         return self.leader(mechanism)
 
     def is_placed(self, mechanism: LikelyMechanism) -> bool:
+        """Whether its span hinges have been slid to where beta is least.
+
+        Args:
+            mechanism: A find.
+
+        Returns:
+            True if `place` has nothing left to do.
+        """
         return self.finds.is_placed(mechanism)
 
     # The older methods' moves.
 
     def simplex_path(self, u: Any, *, parent: Found = None) -> list[LikelyMechanism]:
-        """The last mechanisms that the primal simplex method passes at u, on its way from a frame without stress."""
+        """Follow the primal simplex method, from a frame without stress to its collapse.
+
+        Args:
+            u: A point in standard normal space, or None for the means.
+            parent: The find that led here.
+
+        Returns:
+            The last mechanisms that it passes.
+        """
         point, met = None if u is None else self._points(u, 1), []
         for explorer in self.explorers.values() if parent is None else [self._explorer(parent)]:
             self._spend(1)
@@ -197,7 +295,11 @@ class Search:
         return met
 
     def independent_mechanisms(self) -> list[Mechanism]:
-        """The beam, sway and joint mechanisms, of which every motion is a sum. Both senses are recorded."""
+        """The beam, sway and joint mechanisms, of which every motion is a sum.
+
+        Returns:
+            Each in one sense. Both senses are recorded.
+        """
         mechanisms = []
         for explorer in self.explorers.values():
             self._spend(1)
@@ -210,7 +312,15 @@ class Search:
         return mechanisms
 
     def combine(self, mechanism: LikelyMechanism, others: Iterable[Mechanism]) -> list[LikelyMechanism]:
-        """It plus each multiple of each other that closes a hinge they share, where one degree of freedom is left."""
+        """Add to a mechanism each multiple of each other one that closes a hinge they share.
+
+        Args:
+            mechanism: A find.
+            others: Those to add.
+
+        Returns:
+            The sums that have one degree of freedom.
+        """
         explorer = self._explorer(mechanism)
         kinematics = explorer.kinematics
         own, partners = kinematics.motion(mechanism), (m for m in others if m.combination == mechanism.combination)
@@ -227,11 +337,21 @@ class Search:
         return Judge(self.cases)
 
     def start_from(self, starts: Iterable[Mechanism | Sequence[Place]]) -> None:
+        """Record mechanisms to search from.
+
+        Args:
+            starts: Mechanisms, or lists of their hinges as (member, position).
+        """
         for start in starts:
             for explorer in self.explorers.values():
                 explorer.record([Vertex(mechanism_at(explorer.program, start), None)], "given")
 
     def run(self, strategy: Callable[["Search"], Any]) -> None:
+        """Run a strategy until it ends or the budget is spent.
+
+        Args:
+            strategy: A function of this search.
+        """
         try:
             strategy(self)
         except BudgetSpent:
@@ -239,7 +359,11 @@ class Search:
         self.place_all(self.ranking)
 
     def place_all(self, chosen: Callable[[], Iterable[LikelyMechanism]]) -> None:
-        """What is reported has its hinges in place, whatever the budget."""
+        """Place the hinges of what is to be reported, whatever the budget.
+
+        Args:
+            chosen: Gives those mechanisms. It is asked again, since placing can change the ranking.
+        """
         while unplaced := [m for m in chosen() if not self.finds.is_placed(m)]:
             for mechanism in unplaced:
                 self._explorer(mechanism).place(mechanism)

@@ -36,11 +36,16 @@ def minimum_weight(
 ) -> Design:
     """The lightest strengths for groups of members that carry every load case, at the means.
 
-    A case gives factors to load groups, as in ``{"dead": 1.35, "wind": 1.5}``; groups that it leaves out
-    do not act, and loads without a group always act in full. By default the cases are the frame's
-    combinations, or else all its loads together.
-    Weight per length is taken as a group's cost (by default 1) times its strength. A member's other
-    strengths keep their ratio to that one; members in no group stay as they are.
+    Args:
+        frame: Members in no group stay as they are.
+        groups: The members of each group. A member's other strengths keep their ratio to its ``mp``, or a bar's ``np``.
+        cases: Factors on load groups, as ``{"dead": 1.35, "wind": 1.5}``. Groups left out do not act, and loads without
+            a group always act in full. By default the frame's combinations, or else all its loads together.
+        costs: By group; by default 1. Weight per length is the cost times the strength.
+        stations: The number of places at which each stretch of spread load is checked.
+
+    Returns:
+        Each group's strength, the weight, and the designed frame.
     """
     import cvxpy as cp
 

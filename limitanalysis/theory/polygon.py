@@ -52,9 +52,16 @@ class CollapsePolygon(Presentable):
 
 
 def collapse_polygon(frame: Frame, first: str, second: str, tolerance: float = 1e-5) -> CollapsePolygon:
-    """The polygon for the loads with ``group=first`` and ``group=second``; all others stay at their means.
+    """The pairs of factors on two load groups that the frame can just carry. All other loads stay at their means.
 
-    It is exact for point loads. Under spread loads its curved sides lie outside by at most ``tolerance``.
+    Args:
+        frame: A frame whose loads have groups.
+        first: The group along the horizontal axis.
+        second: The group along the vertical one.
+        tolerance: Under spread loads, curved sides lie outside by at most this. For point loads it is exact.
+
+    Returns:
+        The polygon, with the mechanism of each side.
     """
     statics = Statics(frame, stations=2)
     require_no_combinations(frame, "the collapse polygon")

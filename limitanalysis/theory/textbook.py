@@ -25,6 +25,8 @@ STATIONS = 100
 
 @dataclass(frozen=True, eq=False)
 class StaticSolution:
+    """The ``load_factor``, and a stress ``field`` that carries it."""
+
     load_factor: float
     field: StressField
 
@@ -95,7 +97,15 @@ _UNCARRIED = "no load factor gives an admissible state: the permanent loads coll
 
 
 def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
-    """The greatest load factor that stresses in equilibrium and within strength can carry."""
+    """The greatest load factor that stresses in equilibrium and within strength can carry.
+
+    Args:
+        frame: It is taken at its means.
+        stations: The number of places at which each stretch of spread load is checked.
+
+    Returns:
+        The load factor, a lower bound under spread loads, and the stress field.
+    """
     import cvxpy as cp
 
     statics = Statics(one_combination(frame), stations)
@@ -115,7 +125,15 @@ def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
 
 
 def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSolution:
-    """The least ratio of dissipation to external work over all compatible motions."""
+    """The least ratio of dissipation to external work over all compatible motions.
+
+    Args:
+        frame: It is taken at its means.
+        stations: The number of places at which each stretch of spread load is checked.
+
+    Returns:
+        The load factor, an upper bound under spread loads, and the motion.
+    """
     import cvxpy as cp
 
     statics = Statics(one_combination(frame), stations)
@@ -125,7 +143,7 @@ def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSoluti
     size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
 
     flow = cp.Variable(N.shape[0], nonneg=True)
-    u = cp.Variable(H.shape[0]) if H.shape[0] else cp.Constant(np.zeros(0))
+    u = cp.Variable(H.shape[0] or 1)  # a beam fixed at both ends has no freedom, and leaves it unused
 
     def work(loads: Array) -> Any:
         return (F @ loads) @ flow + ((P @ loads) @ u if H.shape[0] else 0)
@@ -135,7 +153,7 @@ def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSoluti
 
     factor = solved(problem, NoCollapseError(), ModelError(_UNCARRIED)) / size
     open_ = np.flatnonzero(flow.value > 1e-9 * flow.value.max())
-    motion = u.value * model.form.row_scale[: model.form.equations]
+    motion = u.value * model.form.row_scale[: model.form.equations] if H.shape[0] else np.zeros(0)
     return KinematicSolution(
         factor, Mechanism.of(statics, motion, model.checks[open_], (flow.value * model.scale)[open_])
     )

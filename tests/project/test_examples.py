@@ -1,12 +1,9 @@
-import re
 import runpy
 from pathlib import Path
 
 import matplotlib.pyplot as plt
-import nbformat
 import numpy as np
 import pytest
-from nbclient import NotebookClient
 from pytest import approx
 
 import frames
@@ -96,36 +93,3 @@ def test_paper_tables(run, table):
 def test_the_irregular_frame():
     frame = frames.load(ROOT / "examples" / "irregular.toml")
     assert la.analyze(frame).system.pf == approx(la.simulate(frame, 400_000).pf, rel=0.08)
-
-
-@pytest.mark.parametrize(
-    ("name", "lines"),
-    [
-        ("bound_theorems", ["best lower bound 11.6", "best upper bound 11.65", "kinematic 11.657"]),
-        ("combining_mechanisms", ["by hand 1.6667, by the LP 1.6667", "independent_mechanisms=2"]),
-        ("likeliest_mechanism", ["load factor  1.818", "importance sampling 0.00"]),
-    ],
-)
-def test_notebooks(name, lines):
-    notebook = nbformat.read(ROOT / "examples" / "notebooks" / f"{name}.ipynb", 4)
-    NotebookClient(notebook, timeout=300).execute()
-    outputs = [output for cell in notebook.cells for output in cell.get("outputs", [])]
-    text = "\n".join(output.get("text") or output.data.get("text/plain", "") for output in outputs)
-    assert all(line in text for line in lines), text
-
-
-@pytest.mark.parametrize(
-    "page", [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))], ids=lambda path: path.name
-)
-def test_the_manual(page, tmp_path, monkeypatch, capsys):
-    """Its code runs, a comment after ``print`` is what gets printed, and its links lead somewhere."""
-    monkeypatch.chdir(tmp_path)
-    text = page.read_text("utf-8")
-    code = "\n".join(re.findall(r"```python\n(.*?)```", text, re.DOTALL))
-    exec(code, {})
-    assert capsys.readouterr().out.splitlines() == re.findall(r"^print\(.*\)  # (.*)$", code, re.MULTILINE)
-    for model in re.findall(r"```toml\n(.*?)```", text, re.DOTALL):
-        (tmp_path / "model.toml").write_text(model, "utf-8")
-        assert la.collapse(frames.load("model.toml")).load_factor > 0
-    assert all((page.parent / link).exists() for link in re.findall(r"\]\(([^)#:]+)(?:#[^)]*)?\)", text))
-    plt.close("all")

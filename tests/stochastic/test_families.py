@@ -131,3 +131,13 @@ def test_moment_methods_say_when_they_are_far_off():
     values += la.compare_methods(la.analyze(portal(mp, mp, h=Gumbel(50, cov=0.2), v=1))).values
     assert all(("too" in v.note) == (not 0.5 <= v.ratio <= 2) for v in values if v.ratio == v.ratio)
     assert any("times too" in v.note for v in values)
+
+
+def test_a_roof_that_the_wind_squeezes_up_is_not_said_to_be_under_uplift():
+    frame = frames.Frame()
+    for name, x, y in [("A", 0, 0), ("B", 0, 4), ("C", 4, 7), ("D", 8, 4), ("E", 8, 0)]:
+        frame.add_node(name, x, y, support="fixed" if y == 0 else None)
+    for name in ("AB", "BC", "CD", "DE"):
+        frame.add_member(name, *name, mp=1000 if name == "DE" else 100)
+    frame.add_load("B", fx=Gumbel(70, cov=0.3))
+    assert la.analyze(frame).families[0].name == "gable mechanism with a rising roof"

@@ -24,7 +24,16 @@ Pose = Callable[[int], tuple[list[Array], Array, Array, str]]  # lines, hinge po
 
 
 def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimation:
-    """Save it with ``.save("name.gif")``, or show it in Jupyter with ``HTML(animation.to_jshtml())``."""
+    """A mechanism in motion, or the hinges of a pushover as they form.
+
+    Args:
+        subject: The mechanism or the pushover.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        A matplotlib animation. Write it with ``.save("name.gif")``. Its ``.to_jshtml()`` is a string of HTML, which
+            Jupyter shows inside ``IPython.display.HTML(...)``.
+    """
     model = subject.statics.frame
     ax = stage(ax, model)
     draw_members(ax, model, FAINT, thickness=1.2)

@@ -83,7 +83,12 @@ def render(ax: Any, kind: str) -> bytes:
 
 
 def save(ax: Axes, path: FilePath) -> None:
-    """Write the figure whole or not at all; the name's ending gives the format."""
+    """Write a figure, whole or not at all.
+
+    Args:
+        ax: Any of its axes.
+        path: Its ending gives the format: .png, .svg, .pdf or another of matplotlib's.
+    """
     kind = Path(path).suffix.lower().lstrip(".") or ("png" if is_stream(path) else "")
     if kind not in ax.figure.canvas.get_supported_filetypes() or kind == "pgf":
         raise ModelError(f"{path}: a picture's name ends in .png, .svg, .pdf or another format that matplotlib writes")

@@ -22,7 +22,16 @@ if TYPE_CHECKING:
 
 
 def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:
-    """The importance factors of an analysis, of one mechanism, or of a FORM result."""
+    """The variables' importance factors.
+
+    Args:
+        result: An analysis, one ranked mechanism, or a FORM result.
+        ax: Where to draw; by default a new figure.
+        count: The most variables to show.
+
+    Returns:
+        The axes.
+    """
     system = getattr(result, "system", None)
     factors = system.variables if system else result.importance
     names = sorted(factors, key=lambda name: -factors[name])[:count]
@@ -45,7 +54,15 @@ def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:
 
 
 def correlations(result: SearchResult, ax: Axes | None = None) -> Axes:
-    """The correlation between the ranked mechanisms."""
+    """The correlation between the ranked mechanisms.
+
+    Args:
+        result: A search or an analysis.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     matrix, ax = result.correlation, axes(ax, (5.4, 4.6))
     count = len(matrix)
     image = ax.imshow(matrix, cmap="PuOr", vmin=-1, vmax=1, extent=(0.5, count + 0.5, count + 0.5, 0.5))
@@ -67,7 +84,15 @@ def correlations(result: SearchResult, ax: Axes | None = None) -> Axes:
 
 
 def searches(result: SearchComparison, ax: Axes | None = None) -> Axes:
-    """Each search's least beta, recall and explained share: against its LPs above, and against its time below."""
+    """Each search's least beta, recall and explained share: against its LPs above, and against its time below.
+
+    Args:
+        result: From `compare_searches`.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     ax = axes(ax, (10.5, 6.4))
     ax.set_axis_off()
     measures = {
@@ -112,7 +137,15 @@ def searches(result: SearchComparison, ax: Axes | None = None) -> Axes:
 
 
 def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
-    """The safe combinations of two load groups; each side's number leads to its hinges."""
+    """The safe combinations of two load groups; each side's number leads to its hinges.
+
+    Args:
+        result: From `collapse_polygon`.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     first, second = (f"Factor on {plain(group, 30)}" for group in result.groups)
     ax = chart(ax, first, second, (8.5, 4.6))
     ax.fill(*result.vertices.T, color=SKY, alpha=0.25, linewidth=0)
@@ -147,7 +180,15 @@ def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
 
 
 def price(result: PriceOfSafety, ax: Axes | None = None) -> Axes:
-    """Each design's weight against its sampled index, with the 95% interval."""
+    """Each design's weight against its sampled index, with the 95% interval.
+
+    Args:
+        result: From `price_of_safety`.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     designs = result.designs
     by_mass = designs[0].mass is not None
     ax = chart(axes(ax, (5.5, 4)), "System reliability index β", "Steel, kg" if by_mass else "Weight")

@@ -28,14 +28,30 @@ TITLES = {
 
 
 def moments(field: StressField, ax: Axes | None = None, *, values: bool | None = None) -> Axes:
-    """The bending moments of a collapse, or of a pushover event's ``field``, on the tension side."""
+    """The bending moments, on the tension side.
+
+    Args:
+        field: A collapse, or a pushover event's ``field``.
+        ax: Where to draw; by default a new figure.
+        values: Write the values; by default, on up to 30 members.
+
+    Returns:
+        The axes.
+    """
     return forces(field, ax, force="moment", values=values)
 
 
 def forces(field: StressField, ax: Axes | None = None, *, force: str = "axial", values: bool | None = None) -> Axes:
-    """The diagram of a ``force`` of `StressField.forces`, or each member's ``"utilisation"``.
+    """The diagram of a force, or each member's utilisation.
 
-    Up to 30 members show their values unless ``values`` says.
+    Args:
+        field: A collapse, or a pushover event's ``field``.
+        ax: Where to draw; by default a new figure.
+        force: ``"axial"``, ``"shear"``, ``"moment"`` or ``"utilisation"``; in space, any column of its ``forces``.
+        values: Write the values; by default, on up to 30 members.
+
+    Returns:
+        The axes.
     """
     geometry, model = field.statics.geometry, field.statics.frame
     force = keyword(force, "force", [*FORCES[: 3 if model.dimensions == 2 else None], "utilisation"])
@@ -90,7 +106,15 @@ def _utilisation(field: StressField, ax: Axes, labelled: bool) -> Axes:
 
 
 def hinge_map(result: Analysis, ax: Axes | None = None) -> Axes:
-    """How likely each section is to yield, given that the frame fails: by colour and by size."""
+    """How likely each section is to yield, given that the frame fails: by colour and by size.
+
+    Args:
+        result: An analysis.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     model, sections = result.statics.frame, dict(reversed(result.system.sections.items()))
     ax = stage(ax, model, 0.06)
     draw_members(ax, model, "#999999", thickness=1.4)

@@ -49,7 +49,16 @@ def _of_failures(share: float) -> str:
 
 
 def families(result: Analysis, ax: Axes | None = None, *, count: int = 6) -> Axes:
-    """How the frame fails: the likeliest mechanism of each leading family, with the family's name and share."""
+    """How the frame fails: the likeliest mechanism of each leading family, with the family's name and share.
+
+    Args:
+        result: An analysis.
+        ax: Where to draw; by default a new figure.
+        count: The most families to draw.
+
+    Returns:
+        The axes.
+    """
     shown = [f for k, f in enumerate(result.families[:count]) if k < 3 or f.share >= LEAST_SHARE]
     titles = [
         [f.name + (f" ({f.combination})" if f.combination else ""), f"{_of_failures(f.share)}, β = {f.beta:.2f}"]
@@ -59,7 +68,16 @@ def families(result: Analysis, ax: Axes | None = None, *, count: int = 6) -> Axe
 
 
 def gallery(result: SearchResult | Sequence[Mechanism], ax: Axes | None = None, *, count: int = 6) -> Axes:
-    """The likeliest mechanisms of a search with their betas, or the first of a list with their load factors."""
+    """Several mechanisms side by side.
+
+    Args:
+        result: A search, whose likeliest are drawn with their betas; or a list, drawn with its load factors.
+        ax: Where to draw; by default a new figure.
+        count: The most to draw.
+
+    Returns:
+        The axes.
+    """
     shown, titles = (result.mechanisms if isinstance(result, SearchResult) else result)[:count], []
     for rank, m in enumerate(shown, 1):
         if isinstance(m, LikelyMechanism):

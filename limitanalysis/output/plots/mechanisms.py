@@ -56,7 +56,16 @@ def _emphasis(moving: Mechanism, shape: Shape) -> Array:
 
 
 def mechanism(moving: Mechanism, ax: Axes | None = None, *, rotations: bool | None = None) -> Axes:
-    """Up to 30 hinges show their rotations unless ``rotations`` says. A space frame also gets a plan."""
+    """A mechanism's motion and hinges. A space frame also gets a plan.
+
+    Args:
+        moving: The mechanism.
+        ax: Where to draw; by default a new figure.
+        rotations: Write the rotations; by default, at up to 30 hinges.
+
+    Returns:
+        The axes.
+    """
     few = len(moving.hinges) <= (LABELLED_UP_TO if moving.statics.frame.dimensions == 2 else LABELLED_UP_TO // 3)
     ax = draw_mechanism(ax, moving, few if rotations is None else rotations, 1.0)
     beta, words = getattr(moving, "beta", None), describe(moving)

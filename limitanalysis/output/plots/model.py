@@ -72,7 +72,16 @@ def draw_supports(ax: Axes, model: Frame) -> list[Array]:
 
 
 def frame(model: Frame, ax: Axes | None = None, *, names: bool | None = None) -> Axes:
-    """Scaled loads are vermilion and permanent ones green. Names show on small frames unless ``names`` says."""
+    """The frame with its supports and loads. Scaled loads are vermilion, and permanent ones green.
+
+    Args:
+        model: The frame.
+        ax: Where to draw; by default a new figure.
+        names: Write the names; by default, on small frames.
+
+    Returns:
+        The axes.
+    """
     ax = stage(ax, model, 0.2 if len(model.members) < 60 else 0.08)
     labels, lines, unit = Labels(ax), chords(model), _unit(model)
     named = len(model.members) <= NAMED_UP_TO if names is None else names
@@ -105,7 +114,15 @@ def frame(model: Frame, ax: Axes | None = None, *, names: bool | None = None) ->
 
 
 def key(model: Frame, ax: Axes | None = None) -> Axes:
-    """Every member's name, written along it. A space frame gets a plan of each floor, with its columns."""
+    """Every member's name, written along it. A space frame gets a plan of each floor, with its columns.
+
+    Args:
+        model: The frame.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     storeys = find_storeys(model) if model.dimensions == 3 else None
     if not storeys:
         ax = stage(ax, model, 0.03)

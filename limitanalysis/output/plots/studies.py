@@ -22,7 +22,15 @@ if TYPE_CHECKING:
 
 
 def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
-    """The curve with its events numbered, beside the frame with the same numbers at the hinges."""
+    """The curve with its events numbered, beside the frame with the same numbers at the hinges.
+
+    Args:
+        result: From `pushover`.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     model, events = result.statics.frame, result.events
     ax = axes(ax, (10, 4.2 if len(events) < 30 else 7))
     ax.set_axis_off()
@@ -58,7 +66,15 @@ def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
 
 
 def pf_curves(curve: CofCurve, ax: Axes | None = None) -> Axes:
-    """FORM probabilities against the COF; the six storey mechanisms that come closest to governing are named."""
+    """FORM probabilities against the COF; the six storey mechanisms that come closest to governing are named.
+
+    Args:
+        curve: From `CofStudy.curve`.
+        ax: Where to draw; by default a new figure.
+
+    Returns:
+        The axes.
+    """
     ax = chart(ax, "Column overdesign factor", "Probability by FORM", (7.5, 4))
     cofs, names = [p.cof for p in curve.points], list(curve.points[0].probabilities)
     table = np.array([list(p.probabilities.values()) for p in curve.points])
@@ -73,7 +89,17 @@ def pf_curves(curve: CofCurve, ax: Axes | None = None) -> Axes:
 
 
 def gamma_curve(curve: CofCurve, ax: Axes | None = None, *, gamma: float = 1.0, label: str | None = None) -> Axes:
-    """The ratio of the probabilities against the COF. Curves drawn on one ``ax`` differ in colour and dashes."""
+    """The ratio of the probabilities against the COF. Curves drawn on one ``ax`` differ in colour and dashes.
+
+    Args:
+        curve: From `CofStudy.curve`.
+        ax: Where to draw; by default a new figure.
+        gamma: The ratio wanted, which is marked.
+        label: For the legend.
+
+    Returns:
+        The axes.
+    """
     ax = chart(ax, "Column overdesign factor", "γ = other / beam-hinging probability")
     drawn = len(ax.get_legend_handles_labels()[0])
     label = plain(label or f"against {curve.against}, β = {curve.beta:g}")
@@ -92,7 +118,16 @@ def gamma_curve(curve: CofCurve, ax: Axes | None = None, *, gamma: float = 1.0, 
 def equilibrium_curves(
     curves: Sequence[EquilibriumCurve], ax: Axes | None = None, *, sway: float | None = None
 ) -> Axes:
-    """The first curve in black, and the five lowest of the others at the ``sway`` by name."""
+    """Lateral load multipliers against the sway.
+
+    Args:
+        curves: The first is drawn in black, and the five lowest of the others by name.
+        ax: Where to draw; by default a new figure.
+        sway: Where they are compared.
+
+    Returns:
+        The axes.
+    """
     ax = chart(ax, "Sway", "Multiplier of the lateral loads", (7.5, 4))
     first, *others = curves
     sway = sway or (0.5 * first.multiplier / first.slope if first.slope > 0 else 1.0)

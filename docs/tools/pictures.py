@@ -1,0 +1,47 @@
+"""Redraw the manual's pictures, by running the examples and the tutorials. The live page's is a screenshot."""
+
+import contextlib
+import re
+import runpy
+import sys
+import tempfile
+from pathlib import Path
+
+import matplotlib
+from PIL import Image
+
+import frames
+import limitanalysis as la
+
+ROOT = Path(__file__).resolve().parents[2]
+SCRIPTS = ["beam", "portal", "gable", "vierendeel", "braced", "setback", "concrete_frame"]
+MODELS = {"office": "mechanisms", "warehouse": "warehouse", "ell": "ell"}
+WIDEST = 1400
+
+
+def draw() -> None:
+    sys.path.insert(0, str(ROOT / "examples"))
+    for script in SCRIPTS:
+        runpy.run_path(str(ROOT / "examples" / f"{script}.py"), run_name="__main__")
+    for model, picture in MODELS.items():
+        result = la.analyze(frames.load(ROOT / "limitanalysis" / "examples" / f"{model}.toml"))
+        la.plots.save(result.plot(), f"{picture}.png")
+    for tutorial in sorted((ROOT / "docs" / "tutorials").glob("*.md")):
+        exec("\n".join(re.findall(r"```python\n(.*?)```", tutorial.read_text("utf-8"), re.DOTALL)), {})
+
+
+def keep(path: Path) -> None:
+    """With 256 colours, a third of the size."""
+    picture = Image.open(path).convert("RGB")
+    picture.thumbnail((WIDEST, WIDEST), Image.Resampling.LANCZOS)
+    picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
+        ROOT / "docs" / "pictures" / path.name, optimize=True
+    )
+
+
+if __name__ == "__main__":
+    matplotlib.use("Agg")
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+        draw()
+        for drawn in Path(folder).glob("*.png"):
+            keep(drawn)
