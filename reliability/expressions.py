@@ -5,12 +5,18 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from numbers import Real
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any, NoReturn
+
+import numpy as np
 
 if TYPE_CHECKING:
     from .variables import Variable
 
 NOT_LINEAR = "a product or quotient of random variables is not a linear expression; use a Python function"
+NO_VALUE = (
+    "a random variable has no one value to compare or to put in a formula. Only linear expressions, such as R - S, "
+    "can be written with variables; for any other limit state, use a Python function"
+)
 
 
 class Expression:
@@ -27,8 +33,6 @@ class Expression:
         >>> g, g.mean
         (2*R - 0.25*S + 1, 10.5)
     """
-
-    __array_ufunc__ = None  # so that a numpy number on the left defers to our operators
 
     def __init__(self, constant: float = 0.0, terms: Mapping[Variable, float] | None = None) -> None:
         self.constant = float(constant)
@@ -83,6 +87,17 @@ class Expression:
 
     def __rsub__(self, other: Quantity) -> Expression:
         return -self + other
+
+    def _refuse(self, *_: object) -> NoReturn:
+        raise TypeError(NO_VALUE)
+
+    __pow__ = __rpow__ = __abs__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
+
+    def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
+        """As Python objects, numpy's numbers and arrays meet our own operators."""
+        if ufunc.__name__ not in ("add", "subtract", "multiply", "divide", "negative", "equal", "not_equal"):
+            self._refuse()
+        return getattr(ufunc, method)(*(np.asarray(value, object) for value in inputs), **options)
 
     def is_finite(self) -> bool:
         """Check the numbers in it.

@@ -51,6 +51,11 @@ class Function:
             value = self.apply(row)
         except OUT_OF_DOMAIN:
             return np.nan
+        except TypeError as error:
+            if not (len(row) == 1 and self._style == "places" and "subscriptable" in str(error)):
+                raise
+            self._style = "array"  # with one variable, the signature cannot tell
+            return self._at(row)
         return value if isinstance(value, float) else _one_number(value)
 
     def _on_columns(self, x: Array) -> Array | None:

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from .arguments import Correlations, Variables
-from .arrays import Array, whole_number
+from .arrays import Array, is_number, whole_number
 from .batches import Progress, run_batches
 from .first_order import solve
 from .limit_states import LimitState, LimitStates
@@ -92,8 +92,8 @@ def sample_around(
     Pilot runs tune the density and size the final run, which alone enters the estimate. After each pilot,
     ``learn`` may return a new set of centres, which starts another.
     """
-    if not 0 < cov < 1:
-        raise ValueError(f"the target coefficient of variation must lie between 0 and 1, not {cov:g}")
+    if not (is_number(cov) and 0 < cov < 1):
+        raise ValueError(f"the target coefficient of variation must lie between 0 and 1, not {cov!r}")
     max_samples = whole_number(max_samples, "max_samples", 2)
     stage = done = 0
     size = min(max(BATCH_NUMBERS // space.size, FEWEST), MOST)

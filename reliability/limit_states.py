@@ -10,7 +10,9 @@ from .arguments import Correlations, Listed, Variables
 from .arrays import Array
 from .expressions import Expression, as_expression
 from .functions import MARGIN, Function
+from .nataf import Correlation
 from .space import Space, names_of
+from .variables import Variable
 
 LimitState = Expression | Callable[..., Any]
 
@@ -83,34 +85,30 @@ class LimitStates:
         self, g: LimitState | Sequence[LimitState], variables: Variables = None, correlations: Correlations = ()
     ) -> None:
         listed = Listed(variables)
-        items = list(g) if isinstance(g, Iterable) and not isinstance(g, str) else [g]
+        items: list[Any] = list(g) if isinstance(g, Iterable) and not isinstance(g, str) else [g]
         if not items:
             raise ValueError("there is no limit state")
-        # Those that bring their variables, unless others are listed to take their places.
-        carriers: list[Any] = [g] if isinstance(g, LinearStates) else [f for f in items if isinstance(f, BoundFunction)]
-        carriers = [c for c in carriers if not listed.variables or set(c.variables) <= set(listed.variables)]
-        called = {v: name for carrier in carriers for v, name in zip(carrier.variables, carrier.names)}
+        arguments = {k: _arguments(item, listed.variables) for k, item in enumerate(items) if callable(item)}
+        carriers: list[tuple[Any, Sequence[Variable]]]  # those that bring names and correlations
+        carriers = [(items[k], own) for k, own in arguments.items() if isinstance(items[k], BoundFunction)]
+        if isinstance(g, LinearStates):
+            carriers = [(g, g.variables)]
+        called = {v: name for carrier, own in carriers for v, name in zip(own, carrier.names)}
         linear = [Expression() if callable(item) else as_expression(item) for item in items]
         terms = [e.terms for e in linear]
         used = list(chain.from_iterable(terms))
         place = {v: k for k, v in enumerate(dict.fromkeys(chain(listed.variables, called, used)))}
-        if not listed.variables and any(callable(item) and not isinstance(item, BoundFunction) for item in items):
-            raise ValueError("a limit state given as a function needs variables=[...], one per argument")
         if not place:
             raise ValueError("the limit state has no random variable")
-        if not listed.variables and len(carriers) == 1 and len(called) == len(place):
-            listed = Listed(carriers[0].variables)
+        if not listed.variables and len(carriers) == 1:
+            listed = Listed(carriers[0][1])  # so that a matrix has an order
         pairs = listed.pairs(correlations, {v: called.get(v, v.name) for v in place})
-        if not (pairs and isinstance(g, LinearStates)):
-            pairs += [pair for carrier in carriers for pair in carrier.correlations]
+        pairs = pairs or [pair for carrier, own in carriers for pair in _carried(carrier, own)]
         self.space = Space(place, pairs, names_of(list(place), called | listed.names))
         self.functions: dict[int, tuple[Function, list[int]]] = {}  # each with the columns of its arguments
-        for k, item in enumerate(items):
-            if callable(item):
-                own = item.variables if isinstance(item, BoundFunction) and item in carriers else listed.variables
-                arguments = [place[v] for v in own]
-                names = [self.space.names[column] for column in arguments]
-                self.functions[k] = Function(item, names, by_name=bool(listed.names)), arguments
+        for k, own in arguments.items():
+            names = [self.space.names[place[v]] for v in own]
+            self.functions[k] = Function(items[k], names, by_name=bool(listed.names)), [place[v] for v in own]
         self.constants = np.array([e.constant for e in linear])
         self.coefficients = np.zeros((len(items), len(place)))
         rows = np.arange(len(items)).repeat([len(t) for t in terms])
@@ -167,3 +165,22 @@ class LimitStates:
                 "the limit state stays at zero over a whole region, as max(R - S, 0) does, or a function that gives "
                 f"0 or 1. Failure is g < 0, so all of that region would count as safe. {MARGIN}"
             )
+
+
+def _arguments(function: Any, listed: Sequence[Variable]) -> Sequence[Variable]:
+    """The variables that it is called with. Others may be listed to take the places of a bound function's own."""
+    if not isinstance(function, BoundFunction):
+        if not listed:
+            raise ValueError("a limit state given as a function needs variables=[...], one per argument")
+        return listed
+    if not listed or set(function.variables) <= set(listed):
+        return function.variables
+    if len(listed) != len(function.variables):
+        raise ValueError(f"expected no variables, or one for each of {', '.join(function.names[:20])}")
+    return listed
+
+
+def _carried(carrier: BoundFunction | LinearStates, own: Sequence[Variable]) -> list[Correlation]:
+    """Its correlations, between the variables that now stand in those places."""
+    now = dict(zip(carrier.variables, own))
+    return [(now.get(a, a), now.get(b, b), rho) for a, b, rho in carrier.correlations]

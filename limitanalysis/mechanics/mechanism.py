@@ -236,8 +236,8 @@ class Mechanism(Presentable):
             The lines of the equation.
         """
         if symbols is False:
-            return output().virtual_work(self, latex)
-        return output().Symbols(self, {} if symbols is True else symbols, latex).equation()
+            return output().Printable(output().virtual_work(self, latex))
+        return output().Printable(output().Symbols(self, {} if symbols is True else symbols, latex).equation())
 
     def formula(self, latex: bool = False, **symbols: float) -> str:
         """The collapse load in symbols, as in ``W = 8 Mp / L``.
@@ -251,7 +251,7 @@ class Mechanism(Presentable):
         Returns:
             One line. `equation` with ``symbols=True`` also says what each symbol stands for.
         """
-        return output().Symbols(self, symbols, latex).formula()
+        return output().Printable(output().Symbols(self, symbols, latex).formula())
 
     def __repr__(self) -> str:
         places = [f"{h.member}@{h.position:.4g}" for h in self.hinges]

@@ -1,22 +1,12 @@
 """Symbols spelled out, for an output whose encoding lacks them, as cp1252 lacks θ and λ."""
 
 import codecs
+import html
+import sys
 import unicodedata
 
 SPELLED = "spelled"  # the name of the error handler
-SYMBOLS = {
-    "λ": "lambda",
-    "≤": "<=",
-    "≥": ">=",
-    "≈": "~",
-    "−": "-",
-    "–": "-",
-    "×": "x",
-    "·": "*",
-    "√": "sqrt",
-    "∞": "inf",
-}
-SYMBOLS |= {"→": "->", "±": "+/-", "²": "^2", "³": "^3", "°": " deg", "…": "..."}
+SYMBOLS = {"λ": "lambda", "×": "x", "·": "*", "²": "^2"}  # Unicode's own name for the first is "lamda"
 
 
 def _spelling(character: str) -> str:
@@ -40,3 +30,13 @@ codecs.register_error(SPELLED, _spell)
 def spelled(text: str, encoding: str) -> str:
     """The text as an output in this encoding can show it."""
     return text if text.isascii() else text.encode(encoding, SPELLED).decode(encoding)
+
+
+class Printable(str):
+    """Text that `print` can always show. In files and in pages it keeps its symbols."""
+
+    def __str__(self) -> str:
+        return spelled(super().__str__(), getattr(sys.stdout, "encoding", None) or "utf-8")
+
+    def __html__(self) -> str:  # templates would take the printed form without it
+        return html.escape(self)

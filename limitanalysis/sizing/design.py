@@ -11,7 +11,7 @@ from frames.errors import listing
 from frames.named_models import target_index
 from frames.storage import FilePath
 from frames.weights import weight_caution
-from reliability.arrays import index
+from reliability.arrays import index, whole_number
 from reliability.batches import single_threaded
 
 from ..presentation import Presentable
@@ -128,6 +128,7 @@ def design(
         raise ModelError("avoid needs a limit: max_share or kind_beta")
     if not 0 < cov < 1 or rounds < 1:
         raise ModelError(f"cov must lie between 0 and 1, and rounds be at least 1, not {cov} and {rounds}")
+    rounds, seed = whole_number(rounds, "rounds"), whole_number(seed, "the seed", 0)
     demands = Demands(beta, kind_filter(avoid or "unallowable") if controlled else None, max_share, kind_beta)
     frame.validate()
     sizing = Sizing(frame, fixed, bounds or {}, costs or {}, catalogues or {}, unit)

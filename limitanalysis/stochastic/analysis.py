@@ -8,7 +8,7 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import keyword
-from reliability.arrays import probability
+from reliability.arrays import is_number, probability
 from reliability.batches import Progress, single_threaded
 from reliability.importance import MAX_SAMPLES
 from reliability.sampling import Estimate, count_failures
@@ -212,7 +212,7 @@ def new_search(
     watch: Watch = None,
 ) -> Search:
     for name, value in (("top", top), ("budget", budget)):
-        if value is not None and not (value >= 1 and value == int(value)):
+        if value is not None and not (is_number(value) and 1 <= value < np.inf and value == int(value)):
             raise ModelError(f"{name} must be a positive whole number, not {value}")
     if not delta >= 0:
         raise ModelError(f"delta must not be negative, not {delta}")

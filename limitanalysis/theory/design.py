@@ -8,6 +8,7 @@ from scipy import sparse
 
 from frames import Frame, ModelError
 from frames.errors import find
+from reliability.arrays import whole_number
 
 from ..mechanics.cautions import model_warnings
 from ..mechanics.combinations import factors_of
@@ -49,7 +50,7 @@ def minimum_weight(
     """
     import cvxpy as cp
 
-    statics = Statics(frame, stations, twins=True)
+    statics = Statics(frame, whole_number(stations, "stations"), twins=True)
     geometry, labels = statics.geometry, [load.group for load, _ in statics.loading.sources]
     group_of: dict[int, int] = {}
     for number, (name, members) in enumerate(groups.items()):

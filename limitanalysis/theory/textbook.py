@@ -11,7 +11,7 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame, ModelError
-from reliability.arrays import Array
+from reliability.arrays import Array, whole_number
 
 from ..errors import NoCollapseError, SolverError
 from ..mechanics.collapse import collapse, one_combination
@@ -108,7 +108,7 @@ def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
     """
     import cvxpy as cp
 
-    statics = Statics(one_combination(frame), stations)
+    statics = Statics(one_combination(frame), whole_number(stations, "stations"))
     scaled, permanent = statics.split(statics.mean_loads)
     model = Matrices(statics, _spans_at_collapse(statics))
     H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths
@@ -136,7 +136,7 @@ def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSoluti
     """
     import cvxpy as cp
 
-    statics = Statics(one_combination(frame), stations)
+    statics = Statics(one_combination(frame), whole_number(stations, "stations"))
     scaled, permanent = statics.split(statics.mean_loads)
     model = Matrices(statics, _spans_at_collapse(statics))
     H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths

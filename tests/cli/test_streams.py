@@ -75,6 +75,17 @@ def test_symbols_are_spelled_where_the_encoding_lacks_them(encoding):
     assert shown.returncode == 0 and "theta" in text and "lambda" in text and "\\u" not in text
 
 
+def test_a_script_can_print_an_equation_there(tmp_path):
+    script = (
+        f"import frames, limitanalysis as la; frame = frames.load({PORTAL!r}); "
+        "text = la.collapse(frame).mechanism.equation(); print(text, f'{text}'); la.exercise(1).save('sheet.html')"
+    )
+    environment = os.environ | {"PYTHONIOENCODING": "cp1252"}
+    shown = subprocess.run([sys.executable, "-c", script], capture_output=True, env=environment, cwd=tmp_path)
+    assert shown.returncode == 0 and b"theta" in shown.stdout
+    assert "theta" not in (tmp_path / "sheet.html").read_text("utf-8")
+
+
 def test_counts_may_be_written_as_powers():
     assert b'"samples": 1000,' in run("simulate", PORTAL, "--samples", "1e3", "--json").stdout
     assert b"not a whole number" in run("simulate", PORTAL, "--samples", "1.5").stderr

@@ -112,3 +112,12 @@ def test_counts_may_be_floats(method, counts):
         for bad in (10.5, "many", math.inf):
             with pytest.raises(ValueError, match=r"whole number|odd number"):
                 method(margin, [R, S], **{key: bad})
+
+
+def test_numpy_meets_variables():
+    assert rel.form(np.array([1.0, 2.0]) * R - S).beta == approx([6 / math.sqrt(5), 16 / math.sqrt(17)])
+    assert rel.form(np.array([1, -1]) @ np.array([R, S])).beta == approx(6 / math.sqrt(5))
+    assert rel.form(lambda x: x[0] - 4, [R]).beta == approx(3)
+    for slip in (lambda: R > S, lambda: R**2, lambda: np.sqrt(R), lambda: np.maximum(R - S, 0)):
+        with pytest.raises(TypeError, match="use a Python function"):
+            slip()

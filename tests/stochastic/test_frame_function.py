@@ -38,7 +38,8 @@ def test_every_method_takes_it_with_its_correlations():
     frame = example("portal")
     g, analysis = la.limit_state(frame), la.analyze(frame)
     assert g.correlations
-    for result in rel.form(g), rel.form(g, g.variables), rel.form(g, g.variables[::-1]):
+    copies = [v.with_moments(v.mean, v.std) for v in g.variables]
+    for result in rel.form(g), rel.form(g, copies), rel.form(g, g.variables[::-1]):
         assert result.beta == approx(analysis.mechanisms[0].beta, abs=1e-5)
     assert rel.point_estimates(g).mean == approx(la.load_factor_moments(frame).mean - 1)
     assert rel.importance_sampling(g, cov=0.1).pf == approx(analysis.system.pf, rel=0.2)
