@@ -97,7 +97,7 @@ class Expression:
         """As Python objects, numpy's numbers and arrays meet our own operators."""
         if ufunc.__name__ not in ("add", "subtract", "multiply", "divide", "negative", "equal", "not_equal"):
             self._refuse()
-        return getattr(ufunc, method)(*(np.asarray(value, object) for value in inputs), **options)
+        return getattr(ufunc, method)(*(np.asarray(value).astype(object) for value in inputs), **options)
 
     def is_finite(self) -> bool:
         """Check the numbers in it.

@@ -47,7 +47,8 @@ def shown(notebook):
         ("likeliest_mechanism", ["W = 8 Mp / L", "load factor  1.818", "importance sampling 0.00"]),
     ],
 )
-def test_a_notebook_holds_the_outputs_that_it_gives(name, lines):
+def test_a_notebook_holds_the_outputs_that_it_gives(name, lines, monkeypatch):
+    monkeypatch.delenv("MPLBACKEND")  # Jupyter's own backend shows the pictures
     notebook = nbformat.read(ROOT / "examples" / "notebooks" / f"{name}.ipynb", 4)
     printed, pictures = shown(notebook)
     assert all(line in printed for line in lines) and pictures >= 3
