@@ -110,4 +110,6 @@ def _from_matrix(rows: Any, variables: list[Variable], rank: Any) -> list[Correl
             f"and its mirror image {matrix[j, i]:g}"
         )
     matrix = np.where(np.isclose(np.abs(matrix), 1, rtol=0, atol=1e-12), np.sign(matrix), matrix)
-    return [(variables[i], variables[j], rank(float(matrix[i, j]))) for i, j in np.argwhere(np.triu(matrix, 1))]
+    # The identity gives one pair of zero: that says "independent", where no pair at all would say nothing.
+    places = np.argwhere(np.triu(matrix, 1)).tolist() or [[0, 1]] * (count > 1)
+    return [(variables[i], variables[j], rank(float(matrix[i, j]))) for i, j in places]

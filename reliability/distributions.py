@@ -215,7 +215,7 @@ class Distribution(Variable):
             raise TypeError(
                 f"expected a frozen continuous scipy.stats distribution, such as stats.norm(10, 2), not {frozen!r}"
             )
-        self.frozen, self.name, self._quantiles = frozen, name, Quantiles(frozen)
+        self.name, self._quantiles = name, Quantiles(frozen)
         low, high = self._quantiles.ask("support")
         if np.size(low) * np.size(high) > 1:
             raise ValueError(f"{label}: its parameters are arrays; make one variable for each")
@@ -224,6 +224,11 @@ class Distribution(Variable):
         self._support, self._mean = (float(low), float(high)), float(self._quantiles.ask("mean"))
         self.std = float(self._quantiles.ask("std"))
         self.definition = {"mean": self._mean, "std": self.std}
+
+    @property
+    def frozen(self) -> Any:
+        """scipy's own object."""
+        return self._quantiles.law
 
     def with_moments(self, mean: float, std: float) -> Variable:
         """Shifted and stretched; the shape stays."""

@@ -1,5 +1,6 @@
 """x(z) for a continuous distribution of scipy's: a frozen one, or one of its newer classes."""
 
+import copyreg
 import warnings
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
@@ -25,6 +26,15 @@ def is_continuous(law: Any) -> bool:
     return is_frozen(law) or any(k.__name__ in ("ContinuousDistribution", "Mixture") for k in type(law).__mro__)
 
 
+def _whole_normal(law: Any) -> tuple[Any, ...]:
+    """Left to itself, a ``stats.Normal`` is unpickled as a standard normal: its ``__new__`` sees no parameters."""
+    return _blank, (type(law),), vars(law)
+
+
+def _blank(kind: type) -> Any:
+    return object.__new__(kind)
+
+
 @contextmanager
 def _quietly() -> Iterator[None]:
     """Overflow is expected far out, and what comes back is checked."""
@@ -37,12 +47,21 @@ class Quantiles:
     """scipy's own in the middle, and a `Tail` on either side."""
 
     def __init__(self, law: Any) -> None:
-        self._law = law
+        self.law = law
+
+    def __getstate__(self) -> dict[str, Any]:
+        """For workers. scipy's newer classes hold lambdas and wrapped methods, which only cloudpickle can send."""
+        if is_frozen(self.law):
+            return vars(self)
+        import joblib
+
+        copyreg.pickle(scipy.stats.Normal, _whole_normal)
+        return vars(self) | {"law": joblib.wrap_non_picklable_objects(self.law, keep_wrapper=False)}
 
     def ask(self, method: str, *arguments: Any) -> Any:
         """By the name that the method has in a frozen distribution."""
         with _quietly():
-            return getattr(self._law, method if is_frozen(self._law) else NEWER_NAMES.get(method, method))(*arguments)
+            return getattr(self.law, method if is_frozen(self.law) else NEWER_NAMES.get(method, method))(*arguments)
 
     def __call__(self, z: Array) -> Array:
         x = np.full(z.shape, np.nan)

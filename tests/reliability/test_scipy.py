@@ -1,5 +1,6 @@
 """Every continuous distribution of scipy's, frozen or of its newer classes."""
 
+import copy
 import pickle
 import warnings
 
@@ -70,7 +71,19 @@ def test_the_newer_classes():
     assert rel.form(np.exp(4.0) - lognormal).beta == approx(6, abs=1e-6)
     mixed = stats.Mixture([stats.Normal(mu=0, sigma=1), stats.Normal(mu=3, sigma=2)], weights=[0.7, 0.3])
     assert rel.form(15 - rel.Distribution(mixed)).pf == approx(0.3 * stats.norm.sf(6), rel=1e-5)
-    assert pickle.loads(pickle.dumps(normal)).from_normal(8) == approx(26)
+
+
+def test_the_newer_classes_reach_workers_whole():
+    normal = stats.Normal(mu=10, sigma=2)
+    laws = [normal, stats.Uniform(a=1, b=3), stats.Mixture([normal, stats.Normal(mu=3, sigma=1)])]
+    laws += [stats.truncate(normal, lb=5), stats.exp(normal / 10), stats.make_distribution(stats.gamma)(a=2.0)]
+    variables = [rel.Distribution(law) for law in laws]
+    for variable in variables:
+        expected = variable.ppf([0.3, 1e-6])
+        for twin in pickle.loads(pickle.dumps(variable)), copy.deepcopy(variable):
+            assert (twin.ppf([0.3, 1e-6]) == expected).all()
+    estimates = [rel.monte_carlo(40 - sum(variables), samples=500, n_jobs=jobs) for jobs in (1, 2)]
+    assert estimates[0] == estimates[1] and estimates[0].failures > 10
 
 
 def test_without_a_variance():

@@ -41,6 +41,7 @@ def test_every_method_takes_it_with_its_correlations():
     copies = [v.with_moments(v.mean, v.std) for v in g.variables]
     for result in rel.form(g), rel.form(g, copies), rel.form(g, g.variables[::-1]):
         assert result.beta == approx(analysis.mechanisms[0].beta, abs=1e-5)
+    assert rel.cornell_index(g, correlations=np.eye(4)) == rel.cornell_index(lambda *x: g(*x), g.variables)
     assert rel.point_estimates(g).mean == approx(la.load_factor_moments(frame).mean - 1)
     assert rel.importance_sampling(g, cov=0.1).pf == approx(analysis.system.pf, rel=0.2)
     assert rel.monte_carlo(g, samples=1e3, seed=3).failures == la.simulate(frame, 1e3, seed=3).failures
