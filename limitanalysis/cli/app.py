@@ -286,12 +286,11 @@ def example(
     name = keyword(name.removesuffix(".toml"), "example", texts)
     form = keyword(form, "format", ("toml", "json", "xlsx", "csv"))
     target = output or Path(name if form == "csv" else f"{name}.{form}")
-    if str(target) == "-":
-        print(texts[name], end="")
-        return
+    if str(target) == "-" or is_stream(target):
+        return _send_example(name, form, None if str(target) == "-" else target)
     if form != "toml" and target.suffix.lower() != ("" if form == "csv" else f".{form}"):
         raise ValueError(f"{target}: its name does not fit the format {form}")
-    taken = not is_stream(target) and (
+    taken = (
         any(target.iterdir())
         if target.is_dir()
         else target.is_file() and target.read_bytes() not in (b"", texts[name].encode())
@@ -303,6 +302,20 @@ def example(
     else:
         write_atomically(target, texts[name])
     typer.echo(f"Wrote {target}", err=True)
+
+
+def _send_example(name: str, form: str, stream: Path | None) -> None:
+    from frames.documents import to_document
+    from frames.files import as_text
+
+    if form not in ("toml", "json"):
+        raise ValueError(f"the format {form} needs a file or a folder of its own")
+    path = EXAMPLES / f"{name}.toml"
+    text = path.read_text("utf-8") if form == "toml" else as_text(to_document(frames.load(path)), ".json")
+    if stream:
+        write_atomically(stream, text)
+    else:
+        print(text, end="")
 
 
 @app.command()

@@ -28,9 +28,10 @@ def run(*words, stdout=subprocess.PIPE, encoding="utf-8", **options):
         (["collapse", PORTAL, "--plot"], b"\x89PNG"),
         (["convert", PORTAL], b"version = 1"),
         (["example", "portal", "-o"], b"#"),
+        (["example", "portal", "--format", "json", "-o"], b"{"),
     ],
 )
-def test_a_pipe_gets_the_file_alone(words, start, tmp_path):
+def test_a_pipe_gets_the_file_alone(words, start):
     piped = run(*words, "/dev/stdout")
     assert piped.returncode == 0 and piped.stdout.startswith(start), piped.stderr
     assert b"Wrote" not in piped.stdout and b"load factor" not in piped.stdout
