@@ -41,7 +41,7 @@ class Listed:
             given = [(*pair, rho) if isinstance(pair, tuple) else (pair, rho) for pair, rho in given.items()]
         if isinstance(given, str) or not np.iterable(given):
             raise TypeError(f"{SPELLINGS}, not {given!r}")
-        rows = list(np.asarray(given) if isinstance(given, np.ndarray) else given)
+        rows = list(np.asarray(given) if isinstance(given, np.ndarray) else given)  # an np.matrix has no flat rows
         if rows and (isinstance(rows[0], str) or not np.iterable(rows[0])):
             rows = [rows]
         if rows and all(np.iterable(row) and all(map(is_number, row)) for row in rows):

@@ -31,6 +31,10 @@ def gradient_step(noise: float) -> float:
     return float(np.clip(np.cbrt(3 * noise), FINE_STEP, COARSE_STEP))
 
 
+def slope_at(g: Surface, u: Array, noise: float) -> float:
+    return float(np.linalg.norm(gradient_at(g, u, gradient_step(noise))))
+
+
 def noise_at(g: Surface, u: Array) -> float:
     """The noise of g near u, as the distance over which g changes by as much; zero if g is continuous.
 

@@ -9,7 +9,7 @@ import scipy
 
 from .arrays import Array
 from .corners import corner_near
-from .differences import Surface, gradient_at, gradient_step, has_kink, noise_at
+from .differences import Surface, gradient_at, gradient_step, has_kink, noise_at, slope_at
 from .limit_states import LimitStates
 
 FAR_OFF = 1e3  # stands for the distance to the surface where g is undefined, so that the line search backs away
@@ -70,7 +70,7 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
     if not best.converged and g.zero is not None:
         states.refuse_clipped(k, space.physical(g.zero))
 
-    beta, slope = float(np.linalg.norm(best.u)), _slope(g, best.u, best.noise)
+    beta, slope = float(np.linalg.norm(best.u)), slope_at(g, best.u, best.noise)
     is_kink = best.converged and slope > 0 and has_kink(g, best.u, slope, best.noise)
     warnings = []
     if best.noise > 1e-7:
@@ -108,17 +108,14 @@ def _attempts(g: Surface, origin: Array, sign: float, max_iterations: int, resta
     return attempts
 
 
-def _slope(g: Surface, u: Array, noise: float) -> float:
-    return float(np.linalg.norm(gradient_at(g, u, gradient_step(noise))))
-
-
 def _descend(g: Surface, start: Array, sign: float, noise: float, max_iterations: int) -> Attempt:
-    attempt, slope = Attempt(start, np.zeros(len(start)), False, noise), _slope(g, start, noise)
+    attempt, slope = Attempt(start, np.zeros(len(start)), False, noise), slope_at(g, start, noise)
     for _ in range(3):  # the slope and the noise at the solution can differ by orders of magnitude: go on with those
         if not 0 < slope < np.inf:
             return attempt
         u, iterations = _minimise(g, attempt.u, slope, noise, max_iterations)
-        attempt, slope = _judged(g, u, noise)
+        if not noise:  # then it is measured again only if the point does not pass
+            attempt, slope = _judged(g, u, noise)
         if noise or not attempt.converged:
             before, noise = noise, noise_at(g, u)
             attempt, slope = _judged(g, u, noise)

@@ -9,7 +9,7 @@ import scipy
 
 from .arguments import Correlations, Variables
 from .arrays import Array, density, index, probability
-from .differences import Surface, gradient_at, gradient_step
+from .differences import Surface, gradient_at, slope_at
 from .first_order import FormResult, solve
 from .limit_states import LimitState, LimitStates
 
@@ -125,8 +125,7 @@ def _measured(g: Surface, first: FormResult, tangents: Array) -> tuple[float, Ar
     """The same by differences. Second ones need a longer step against noise than first ones."""
     u, step = first.u, float(np.clip((10 * first.noise) ** 0.25, 2e-3, 0.6))
     rows = [gradient_at(g, u + step * t, step) - gradient_at(g, u - step * t, step) for t in tangents]
-    slope = float(np.linalg.norm(gradient_at(g, u, gradient_step(first.noise))))
-    return slope, np.reshape(rows, tangents.shape) @ tangents.T / (2 * step)
+    return slope_at(g, u, first.noise), np.reshape(rows, tangents.shape) @ tangents.T / (2 * step)
 
 
 def _misfit(g: Surface, first: FormResult, slope: float, curvatures: Array, directions: Array) -> float:

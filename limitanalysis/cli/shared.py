@@ -2,7 +2,7 @@
 
 import sys
 from collections.abc import Callable
-from contextlib import redirect_stdout
+from contextlib import redirect_stdout, suppress
 from functools import wraps
 from pathlib import Path
 from typing import Annotated, Any, Self
@@ -32,13 +32,10 @@ def count_option(description: str) -> Any:
     """A whole number, which may be written as 1e5."""
 
     def parse(text: Any) -> int:
-        try:
-            number = float(text)
-        except ValueError:
-            number = 0.5
-        if not number.is_integer():
-            raise typer.BadParameter(f"{text!r} is not a whole number")
-        return int(number)
+        with suppress(ValueError):
+            if float(text).is_integer():
+                return int(float(text))
+        raise typer.BadParameter(f"{text!r} is not a whole number")
 
     return typer.Option(parser=parse, metavar="N", help=description)
 

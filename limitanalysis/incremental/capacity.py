@@ -1,21 +1,23 @@
 """Global seismic reliability from random pushovers, after Lu, Song, Yu and Wang."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 
 from frames import Frame, ModelError
-from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, correlate, form, importance_sampling
+from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, form, importance_sampling
 from reliability.arguments import Correlations, Listed, Variables, space_of
 from reliability.arrays import Array, probability, whole_number
 from reliability.batches import run_batches
+from reliability.first_order import shown
 from reliability.functions import Function
 from reliability.moments import univariate_moments
 from reliability.sampling import random_stream
 from reliability.space import Space
 
+from ..mechanics.randomness import correlated_pairs
 from .pushover import pushover
 
 Model = Frame | Callable[..., Frame | float]
@@ -39,9 +41,8 @@ class RandomPushover:
         return LogNormal(self.moments.mean, std=self.moments.std, name="limit base shear")
 
     def __repr__(self) -> str:
-        warned = f", warnings={self.warnings}" if self.warnings else ""
         shear = f"mean={self.moments.mean:.6g}, std={self.moments.std:.5g}"
-        return f"RandomPushover({shear}, pushovers={self.pushovers}{warned})"
+        return f"RandomPushover({shear}, pushovers={self.pushovers}{shown(self.warnings)})"
 
 
 def random_pushover(
@@ -75,14 +76,12 @@ def random_pushover(
         if variables is not None:
             raise ModelError("a frame brings its own variables; list them only for a function")
         named = model.variables
-        pairs = Listed(named).pairs(correlations, {})
-        pairs += [pair for group, rho in model.correlations for pair in correlate(group, rho)]
-        space = Space(named.values(), pairs, list(named))
+        space = Space(named.values(), Listed(named).pairs(correlations, {}) + correlated_pairs(model), list(named))
     else:
         space = space_of(variables, correlations)
     if not space.size:
         raise ModelError("there is no random variable, so the base shear has no moments")
-    samples, by_name = whole_number(samples, "the number of samples", 0), isinstance(variables, dict)
+    samples, by_name = whole_number(samples, "the number of samples", 0), isinstance(variables, Mapping)
     build = model if isinstance(model, Frame) else Function(model, space.names, by_name).apply
     warnings: dict[str, None] = {}
 
@@ -148,9 +147,8 @@ class GlobalReliability:
 
     def __repr__(self) -> str:
         direct = f", from sampled pushovers={self.direct.beta:.4f}" if self.direct else ""
-        warned = f", warnings={self.warnings}" if self.warnings else ""
         indices = f"beta={self.beta:.4f}, sampled={self.check.beta:.4f}{direct}"
-        return f"GlobalReliability({indices}, pushovers={self.pushovers}{warned})"
+        return f"GlobalReliability({indices}, pushovers={self.pushovers}{shown(self.warnings)})"
 
 
 def global_reliability(capacity: RandomPushover, action: Variable, *, seed: int = 0) -> GlobalReliability:

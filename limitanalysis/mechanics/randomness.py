@@ -13,7 +13,7 @@ from frames.members import Member
 from frames.quantities import proportional
 from reliability.arrays import Array
 from reliability.expressions import Expression
-from reliability.nataf import correlate
+from reliability.nataf import Correlation, correlate
 from reliability.space import Space
 from reliability.variables import Variable
 
@@ -72,6 +72,10 @@ class Randomness:
         return np.diff(self._transposed[1].indptr)[1:] > 0
 
 
+def correlated_pairs(frame: Frame) -> list[Correlation]:
+    return [pair for group, rho in frame.correlations for pair in correlate(group, rho)]
+
+
 def frame_space(frame: Frame, named: Mapping[str, Variable]) -> Space:
     """These variables of the frame, with their correlations."""
     if not named:
@@ -79,9 +83,8 @@ def frame_space(frame: Frame, named: Mapping[str, Variable]) -> Space:
             "no strength or load is a random variable, so there is no probability to find: "
             "give one a distribution, or use collapse"
         )
-    pairs = [pair for group, rho in frame.correlations for pair in correlate(group, rho)]
     try:
-        return Space(named.values(), pairs, list(named))
+        return Space(named.values(), correlated_pairs(frame), list(named))
     except ValueError as error:
         raise ModelError(str(error)) from None
 

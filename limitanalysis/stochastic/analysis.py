@@ -8,7 +8,7 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import keyword
-from reliability.arrays import is_number, probability
+from reliability.arrays import probability, whole_number
 from reliability.batches import Progress, single_threaded
 from reliability.importance import MAX_SAMPLES
 from reliability.sampling import Estimate, count_failures
@@ -211,9 +211,11 @@ def new_search(
     kinds: Kinds,
     watch: Watch = None,
 ) -> Search:
-    for name, value in (("top", top), ("budget", budget)):
-        if value is not None and not (is_number(value) and 1 <= value < np.inf and value == int(value)):
-            raise ModelError(f"{name} must be a positive whole number, not {value}")
+    try:
+        top = None if top is None else whole_number(top, "top")
+        budget = None if budget is None else whole_number(budget, "budget")
+    except ValueError as error:
+        raise ModelError(str(error)) from None
     if not delta >= 0:
         raise ModelError(f"delta must not be negative, not {delta}")
     if budget is None:
@@ -222,7 +224,7 @@ def new_search(
             600 if strategy_for(method)[0] == "ohi" else 10_000 + 4 * cases[0].randomness.space.size + 100 * (top or 0)
         )
         budget = each * len(cases)
-    return Search(cases, top=top and int(top), delta=delta, budget=int(budget), keep=kind_filter(kinds), watch=watch)
+    return Search(cases, top=top, delta=delta, budget=budget, keep=kind_filter(kinds), watch=watch)
 
 
 def _run(search: Search, strategy: Callable[[Search], object], starts: Starts) -> None:

@@ -1,6 +1,7 @@
 """A frame as a limit-state function, for any reliability method or for another program."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping
+from functools import cached_property
 from threading import Lock
 from typing import Any
 
@@ -10,6 +11,7 @@ from frames import Frame, ModelError
 from frames.errors import listing
 from reliability.arguments import Correlations, Variables, space_of
 from reliability.arrays import Array
+from reliability.first_order import shown
 from reliability.functions import Function
 from reliability.limit_states import BoundFunction
 from reliability.space import Space
@@ -31,24 +33,30 @@ class FrameFunction(BoundFunction):
     Call it with a value for each of ``variables``. The ``warnings`` are about the model.
     """
 
-    def __init__(self, space: Space, warnings: Sequence[str]) -> None:
-        super().__init__(space)
-        self.warnings = tuple(warnings)
+    @cached_property
+    def warnings(self) -> tuple[str, ...]:
+        """Found on first use, as that can take a buckling analysis, which no worker needs."""
+        return tuple(self._warnings())
+
+    def _warnings(self) -> list[str]:
+        raise NotImplementedError
 
     def __repr__(self) -> str:
-        warned = f", warnings={self.warnings}" if self.warnings else ""
-        return f"FrameFunction({listing(self.names)}{warned})"
+        return f"FrameFunction({listing(self.names)}{shown(self.warnings)})"
 
 
 class Compiled(FrameFunction):
     """Strengths and loads are linear in the variables, so one LP serves every point, warm from the last."""
 
     def __init__(self, cases: list[Case]) -> None:
-        super().__init__(cases[0].randomness.space, frame_warnings(cases))
+        super().__init__(cases[0].randomness.space)
         self._cases, self._programs, self._in_use = cases, [case.program() for case in cases], Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Compiled, (self._cases,)  # a solver cannot be sent to a worker
+
+    def _warnings(self) -> list[str]:
+        return frame_warnings(self._cases)
 
     def _at(self, x: Array) -> float:
         with self._in_use:
@@ -60,11 +68,14 @@ class Rebuilt(FrameFunction):
     """The frame is built anew at each point."""
 
     def __init__(self, build: Callable[[list[float]], Frame], space: Space, combination: str | None) -> None:
+        super().__init__(space)
         self._build, self._combination = build, combination
-        typical = self._frame(space.physical(np.full(space.size, 0.01)))  # beside the medians, which may be zero
-        if _factor(typical, combination, checked=True) == np.inf:
+        self._typical = self._frame(space.physical(np.full(space.size, 0.01)))  # beside the medians, which may be zero
+        if _factor(self._typical, combination, checked=True) == np.inf:
             raise NoCollapseError
-        super().__init__(space, model_warnings(typical))
+
+    def _warnings(self) -> list[str]:
+        return model_warnings(self._typical)
 
     def _frame(self, x: Array) -> Frame:
         frame = self._build(x.tolist())
@@ -131,7 +142,7 @@ def limit_state(
         space = space_of(variables, correlations)
         if not space.size:
             raise ModelError("a function that builds a frame needs variables=[...], one per argument")
-        return Rebuilt(Function(model, space.names, isinstance(variables, dict)).apply, space, combination)
+        return Rebuilt(Function(model, space.names, isinstance(variables, Mapping)).apply, space, combination)
     if variables is not None or space_of((), correlations).correlations:
         raise ModelError("a frame brings its own variables and correlations; list them only for a function")
     if all(map(is_linear, model.members.values())):

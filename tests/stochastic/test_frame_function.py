@@ -74,6 +74,17 @@ def test_an_interaction_that_the_search_cannot_take():
     assert la.limit_state(frame)(80, 400) == approx(1 / (40 / 80 + 100 / 400) - 1)
 
 
+def test_slips_in_the_model_are_told():
+    def skewed(length):
+        frame = cantilever(length, 100, 10)
+        frame.add_load("B", fy=rel.Gumbel(-5, cov=0.3, name="snow"))
+        return frame
+
+    g = la.limit_state(skewed(2))
+    assert "snow" in g.warnings[0] and "snow" in repr(g)
+    assert la.limit_state(lambda x: cantilever(x, 100, 10), [rel.Normal(2, std=0.1)]).warnings == ()
+
+
 def test_what_is_refused():
     length = rel.Normal(2, std=0.1)
     with pytest.raises(TypeError, match="still has the random variables 'Mp'"):
