@@ -145,6 +145,7 @@ class FormResults(Sequence[FormResult]):
 
 
 def shown(warnings: tuple[str, ...]) -> str:
+    """The end of a result's repr."""
     return f", warnings={warnings}" if warnings else ""
 
 

@@ -9,6 +9,7 @@ from frames.quantities import is_zero
 from frames.storeys import require_planar
 from reliability.arrays import Array
 from reliability.batches import single_threaded
+from reliability.first_order import shown
 
 from ..mechanics.buckling import buckling, buckling_warning
 from ..mechanics.cautions import model_warnings
@@ -77,8 +78,8 @@ class Pushover(Presentable):
         return self.statics.combination
 
     def __repr__(self) -> str:
-        warned = f", warnings={self.warnings}" if self.warnings else ""
-        return f"Pushover(load_factor={self.load_factor:.6g}, events={len(self.events)}, ended={self.ended!r}{warned})"
+        facts = f"load_factor={self.load_factor:.6g}, events={len(self.events)}, ended={self.ended!r}"
+        return f"Pushover({facts}{shown(self.warnings)})"
 
 
 def pushover(

@@ -9,6 +9,7 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.errors import listing
 from reliability.arrays import Array
+from reliability.first_order import shown
 
 from ..errors import NoCollapseError, PermanentCollapseError, UnstableError
 from ..presentation import Presentable
@@ -77,8 +78,9 @@ class Collapse(StressField, Presentable):
         return tuple(name for name, known in zip(self.statics.geometry.members, fixed) if not known)
 
     def __repr__(self) -> str:
-        warned = f", warnings={self.warnings}" if self.warnings else ""
-        return f"Collapse(load_factor={self.load_factor:.8g}, hinges={len(self.mechanism.hinges)}{warned})"
+        return (
+            f"Collapse(load_factor={self.load_factor:.8g}, hinges={len(self.mechanism.hinges)}{shown(self.warnings)})"
+        )
 
 
 def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:

@@ -11,6 +11,7 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.storage import FilePath
 from reliability.batches import single_threaded
+from reliability.first_order import shown
 
 from ..mechanics.combinations import combinations_of
 from ..mechanics.randomness import Randomness
@@ -98,7 +99,7 @@ class Proof(Presentable):
         self.certificate.save(path)
 
     def __repr__(self) -> str:
-        return f"Proof({self.statement!r}{f', warnings={self.warnings}' if self.warnings else ''})"
+        return f"Proof({self.statement!r}{shown(self.warnings)})"
 
 
 def prove(

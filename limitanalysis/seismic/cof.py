@@ -14,6 +14,7 @@ from frames.storeys import require_planar
 from reliability import Expression, Moments, inverse_form
 from reliability.arrays import Array, probability
 from reliability.batches import single_threaded
+from reliability.first_order import shown
 from reliability.importance import Draw, centres_of, sample_around
 from reliability.linear_form import linear_design_points
 from reliability.moments import bivariate_moments
@@ -91,8 +92,7 @@ class TargetCof(Presentable):
 
     def __repr__(self) -> str:
         value = "None" if self.target_cof is None else f"{self.target_cof:.4f}"
-        warned = f", warnings={self.warnings}" if self.warnings else ""
-        return f"TargetCof({value}, governing={self.point.governing_name!r}{warned})"
+        return f"TargetCof({value}, governing={self.point.governing_name!r}{shown(self.warnings)})"
 
 
 class CofStudy:

@@ -9,6 +9,7 @@ from frames import Frame, ModelError, lateral_forces, regular_frame
 from frames.members import STRENGTHS
 from reliability import Estimate, Expression, Normal, SeriesSystem, monte_carlo, series_system
 from reliability.arrays import Array
+from reliability.first_order import shown
 
 from ..mechanics.cautions import model_warnings
 from ..presentation import Presentable
@@ -39,8 +40,8 @@ class MechanismControl(Presentable):
 
     def __repr__(self) -> str:
         low, high = self.ditlevsen
-        warned = f", warnings={self.warnings}" if self.warnings else ""
-        return f"MechanismControl(overstrength={self.overstrength}, ditlevsen=({low:.4g}, {high:.4g}){warned})"
+        facts = f"overstrength={self.overstrength}, ditlevsen=({low:.4g}, {high:.4g})"
+        return f"MechanismControl({facts}{shown(self.warnings)})"
 
 
 def tpmc_frame(

@@ -13,6 +13,7 @@ from frames.storage import FilePath
 from frames.weights import weight_caution
 from reliability.arrays import index, whole_number
 from reliability.batches import single_threaded
+from reliability.first_order import shown
 
 from ..presentation import Presentable
 from ..stochastic.analysis import Kinds, kind_filter
@@ -74,8 +75,7 @@ class ReliableDesign(Presentable):
         self.frame.save(path)
 
     def __repr__(self) -> str:
-        warnings = f", warnings={self.warnings}" if self.warnings else ""
-        return f"ReliableDesign(weight={self.weight:.5g}, beta={self.beta:.3f}{warnings})"
+        return f"ReliableDesign(weight={self.weight:.5g}, beta={self.beta:.3f}{shown(self.warnings)})"
 
 
 def design(

@@ -6,7 +6,7 @@ import numpy as np
 
 from frames import ModelError
 from reliability.arrays import Array, index
-from reliability.first_order import mode_correlation
+from reliability.first_order import mode_correlation, shown
 from reliability.limit_states import LinearStates
 from reliability.sampling import Estimate
 from reliability.systems import SeriesSystem
@@ -55,7 +55,7 @@ class SearchResult(Presentable):
 
     def _describe(self) -> str:
         betas = ", ".join(f"{m.beta:.3f}" for m in self.mechanisms[:10])
-        return f"betas=[{betas}], found={len(self.trace)}" + (f", warnings={self.warnings}" if self.warnings else "")
+        return f"betas=[{betas}], found={len(self.trace)}{shown(self.warnings)}"
 
     def __repr__(self) -> str:
         return f"SearchResult({self._describe()})"
