@@ -7,13 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame
+from frames.axes import ROUNDING, local_axes
 from reliability.arrays import Array
 
 from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION, Dofs
 from .freedoms import free_motions
-
-ROUNDING = 1e-12  # a direction cosine below this is noise in the coordinates, not a slope
-PLUMB = 1e-9  # a member that leans less than this is vertical
 
 
 class Geometry:
@@ -103,18 +101,3 @@ class Geometry:
     def node_at(self, member: int, t: float) -> str | None:
         """The node at that fraction of the member's length, if it is an end."""
         return self.nodes[self.ends[member, int(t)]] if t in (0, 1) else None
-
-
-def local_axes(tangents: Array, rolls: list[float]) -> Array:
-    """Each member's local x, y and z, as rows."""
-    count, dimensions = tangents.shape
-    x, z = np.zeros((count, 3)), np.tile([0.0, 0.0, 1.0], (count, 1))
-    x[:, :dimensions] = tangents
-    if dimensions == 3:
-        level = np.cross(x, [0.0, 1.0, 0.0])
-        lean = np.linalg.norm(level, axis=1)
-        z[lean > PLUMB] = level[lean > PLUMB] / lean[lean > PLUMB, None]
-    y, angle = np.cross(z, x), np.radians(rolls)[:, None]
-    axes = np.stack([x, np.cos(angle) * y + np.sin(angle) * z, np.cos(angle) * z - np.sin(angle) * y], axis=1)
-    axes[np.abs(axes) < ROUNDING] = 0.0
-    return axes
