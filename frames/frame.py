@@ -428,15 +428,17 @@ class Frame:
         """The frame under one set of loads, its self-weight among them.
 
         Args:
-            combination: The name of a load combination, or None for all loads.
+            combination: The name of a load combination, or None for all loads together.
 
         Returns:
-            A copy with those loads.
+            A copy with those loads, and with no combinations.
         """
         twin = self.copy()
-        twin.loads, twin.self_weight = self.all_loads(), None
+        twin.loads = self.all_loads()
+        twin.self_weight = None
+        twin.combinations = {}
         if combination is not None:
-            factors, twin.combinations = find(combination, "combination", self.combinations), {}
+            factors = find(combination, "combination", self.combinations)
             scales = [1.0 if load.group is None else factors.get(load.group, 0.0) for load in twin.loads]
             twin.loads = [
                 replace(w, components={k: f * e for k, e in w.components.items()})

@@ -35,7 +35,9 @@ class Statics:
         frame.validate()
         if not any(node.support for node in frame.nodes.values()):
             raise UnstableError(list(frame.nodes), "; it has no supports")
-        frame = frame.under(None)  # a copy, with its self-weight as loads
+        frame = frame.copy()
+        frame.loads = frame.all_loads()  # with the self-weight spelled out
+        frame.self_weight = None
         self.frame, self.stations = frame, stations
         self.geometry = Geometry(frame)
         self.dofs, self.loading = self.geometry.dofs, Loading(frame, self.geometry)

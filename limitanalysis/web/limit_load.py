@@ -144,7 +144,8 @@ def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | N
 
 @lru_cache(maxsize=2)
 def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, CollapsePolygon, list[str], list[str]]:
-    frame, notes = frame_of(json.loads(model)).under(None), []
+    given, notes = frame_of(json.loads(model)), []
+    frame = given.under(None)
     if len(frame.load_groups) < 2:
         frame.loads = [
             replace(load, components=part, group=group)
@@ -155,10 +156,9 @@ def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, Collaps
     if len(choices := sorted(frame.load_groups, key=lambda group: (group == OTHER, group))) < 2:
         raise ModelError("the polygon needs two groups of loads: select a load in Draw, and name its group")
     chosen = groups if groups and set(groups) <= set(choices) else (choices[0], choices[1])
-    if frame.combinations:
+    if given.combinations:
         frame.loads = [load for load in frame.loads if load.group in (None, *chosen) or load.permanent]
         notes.append("The load combinations are set aside. Of the other groups only permanent loads act, unfactored.")
-        frame.combinations = {}
     return frame, collapse_polygon(frame, *chosen, tolerance=1e-3), choices, notes
 
 

@@ -8,7 +8,7 @@ from pytest import approx
 import frames
 import limitanalysis as la
 from benchmarks.random_frames import loaded_frame
-from frames import ModelError, Section
+from frames import Frame, ModelError, Section
 from limitanalysis.mechanics.field import StressField
 from reliability import LogNormal, Normal
 
@@ -137,3 +137,15 @@ def test_reactions_balance_the_loads(seed):
     result = la.collapse(loaded_frame(seed))
     assert result.imbalance < 1e-10 and max(own["utilisation"] for own in result.forces.values()) == approx(1)
     assert StressField(result.statics, 1.1 * result.stresses, result.amplitudes).imbalance > 1e-3
+
+
+def test_under_none_is_all_loads_together():
+    frame = Frame()
+    frame.add_node("A", 0, 0, support="fixed")
+    frame.add_node("B", 2, 0)
+    frame.add_member("arm", "A", "B", mp=100)
+    for group, size in (("snow", 10), ("live", 15)):
+        frame.add_load("B", fy=-size, group=group)
+        frame.add_combination(group, {group: 1})
+    assert la.collapse(frame.under(None)).load_factor == approx(100 / 2 / 25)
+    assert la.collapse(frame).load_factor == approx(100 / 2 / 15)
