@@ -117,7 +117,7 @@ class Frame:
             mp_hogging: The hogging one, where it differs.
             mp_start: The start's own plastic moment, for both signs.
             mp_end: The end's.
-            np: The axial limit; without it, there is none.
+            np: The axial limit; without it, there is none. Zero, with ``np_compression``, for compression only.
             np_compression: The compressive one, where it differs; zero for tension only.
             releases: ``"start"``, ``"end"`` or ``"both"``: where it carries no moment.
             interaction: ``"linear"``, ``"aisc"``, ``"ec3"``, or the corners ``[N / np, M / mp]`` of a convex polygon.

@@ -48,6 +48,7 @@ class Member:
     polygon: list[Point] | None
     mp_minor: Expression | None = None
     tp: Expression | None = None
+    np_compression: Expression | None = None
 
     @property
     def is_bar(self) -> bool:
@@ -62,7 +63,12 @@ class Member:
     def axial_limits(self) -> tuple[Expression, Expression]:
         """Tension and compression strength."""
         assert self.np is not None
-        return self.np, self.given.get("np_compression", self.np)
+        return self.np, self.np_compression or self.np
+
+    @property
+    def axial_strength(self) -> Expression | None:
+        """``np``; for a member that takes compression only, its strength in compression."""
+        return self.np_compression if self.np is not None and is_zero(self.np) else self.np
 
     def check_on(self, length: float) -> None:
         """Raise unless the haunches fit a member of that length."""
@@ -95,7 +101,8 @@ class Member:
 def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_space: bool = False) -> Member:
     given = {key: _checked(key, value) for key, value in keys.items() if value is not None or key not in KEYS}
     section: Section | None = given.get("section")
-    values = {key: given.get(key) for key in ("mp", "np", "ei", "ea", "mp_minor", "tp")}
+    values = {key: given.get(key) for key in ("mp", "np", "np_compression", "ei", "ea", "mp_minor", "tp")}
+    compression_only = "np" in given and is_zero(given["np"])
     if not in_space and (beyond := [key for key in SPACE_KEYS if key in given]):
         raise ModelError(f"{beyond[0]} belongs to a space frame, whose nodes have three coordinates")
     if section is None and ("fy" in given or "e" in given):
@@ -103,7 +110,7 @@ def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_spa
     if section is not None:
         derived = [
             ("mp", "fy", section.plastic_modulus),
-            ("np", "fy", section.area),
+            ("np_compression" if compression_only else "np", "fy", section.area),
             ("ei", "e", section.inertia),
             ("ea", "e", section.area),
         ]
@@ -112,11 +119,14 @@ def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_spa
             derived += [("mp_minor", "fy", section.plastic_modulus_minor), ("tp", "fy", torsion)]
         for key, material, size in derived:
             if size is not None and material in given:
-                if key in given:
+                if key not in given:
+                    values[key] = given[material] * size
+                elif key != "np_compression":  # a strut may be weaker than its section, as it buckles
                     raise ModelError(f"{key} is given twice: directly, and by the section with {material}")
-                values[key] = given[material] * size
     if values["mp"] is None and values["np"] is None:
         raise ModelError("it needs a strength: mp, np, or a section with fy")
+    if compression_only and (values["np_compression"] is None or is_zero(values["np_compression"])):
+        raise ModelError("np must be positive; it may be zero only beside a positive np_compression")
     needs: dict[str, tuple[str, ...]] = {"mp": ("mp_hogging", "mp_start", "mp_end", "interaction", "mp_minor", "tp")}
     needs["np"] = ("np_compression", "interaction")
     for needed, dependants in needs.items():
@@ -134,8 +144,9 @@ def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_spa
         raise ModelError("web_fraction is used only by the ec3 interaction")
     polygon = None
     if "interaction" in given:
-        if "np_compression" in given and is_zero(given["np_compression"]):
-            raise ModelError("an interaction needs a positive np_compression")
+        for key in ("np", "np_compression"):
+            if key in given and is_zero(given[key]):
+                raise ModelError(f"an interaction needs a positive {key}")
         polygon = corners(given["interaction"], given.get("web_fraction", section and section.web_fraction))
     member = Member(name, start, end, given, releases=releases, polygon=polygon, **values)
     for where in ("span", "start", "end") if polygon is not None else ():
@@ -156,7 +167,7 @@ def _check_haunches(given: Mapping[str, Any], in_space: bool) -> None:
 
 def _checked(key: str, value: Any) -> Any:
     if key in QUANTITIES:
-        return positive(value, key, zero_allowed=key == "np_compression")
+        return positive(value, key, zero_allowed=key in ("np", "np_compression"))
     if key == "releases":
         ends = [keyword(e, "release", ("start", "end", "both")) for e in ([value] if isinstance(value, str) else value)]
         return tuple(e for e in ("start", "end") if e in ends or "both" in ends)

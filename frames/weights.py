@@ -10,8 +10,8 @@ if TYPE_CHECKING:
 
 
 def main_strength(member: Member) -> float:
-    """The mean ``mp``, or ``np`` for a bar."""
-    strength = member.mp if member.mp is not None else member.np
+    """The mean ``mp``, or the axial strength of a bar."""
+    strength = member.mp if member.mp is not None else member.axial_strength
     assert strength is not None
     return strength.mean
 

@@ -22,7 +22,7 @@ from .statics import Statics
 TERMS = 7  # of each member's curvature; the first two follow from its end rotations
 MAX_DENSE = 400  # unknowns; up to here numpy's own solvers will do, which spares a small frame a slow import
 FIRST_ORDER_FROM = 10  # the critical over the plastic factor: below, second-order effects take over a tenth
-SLACK = 1e-6  # of its stiffness, for a tension-only bar in compression
+SLACK = 1e-6  # of its stiffness, for a one-way bar that is strained the other way
 
 
 class Buckling(NamedTuple):
@@ -95,10 +95,12 @@ class _Model:
         self.slopes = curved @ self.strains + chords[self.member]
 
         ties = np.array([m.np is not None and m.axial_limits()[1].mean == 0 for m in members])
+        props = np.array([m.np is not None and m.axial_limits()[0].mean == 0 for m in members])
         self.axial = self.ea / lengths
         self.stiffness = self._stiffness()
-        for _ in range(5 if ties.any() else 0):
-            slack = ties & (self._displacements(loads)[:count] < 0)
+        for _ in range(5 if ties.any() or props.any() else 0):
+            extension = self._displacements(loads)[:count]
+            slack = (ties & (extension < 0)) | (props & (extension > 0))
             self.axial = np.where(slack, SLACK, 1) * self.ea / lengths
             self.stiffness = self._stiffness()
 

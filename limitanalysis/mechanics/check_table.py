@@ -7,7 +7,7 @@ import numpy as np
 
 from frames import Frame
 from frames.members import Member
-from frames.quantities import same
+from frames.quantities import is_zero, same
 from reliability.arrays import Array
 from reliability.expressions import Expression
 
@@ -67,6 +67,9 @@ class CheckTable:
         return self._numbers[id(value)]
 
     def _plain_rule(self, k: int, resultant: int, upper: Expression, lower: Expression) -> Rule:
+        if is_zero(upper):  # the upper limit sets a check's scale, so the rule is turned round
+            normal = tuple(0.0 - part for part in self._unit[resultant])
+            return Rule(normal, self._strength(k, lower), self._strength(k, upper))
         return Rule(self._unit[resultant], self._strength(k, upper), self._strength(k, lower))
 
     def _bending_rules(self, k: int, member: Member, where: str) -> list[Rule]:

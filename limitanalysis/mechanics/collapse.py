@@ -180,6 +180,10 @@ def _require_strength(mechanism: Mechanism, strengths: Array) -> None:
     if mechanism.dissipation @ strengths == 0:
         geometry = mechanism.statics.geometry
         moves = dict(zip(geometry.nodes, np.linalg.norm(geometry.translations(mechanism.motion), axis=1)))
-        slack = listing(dict.fromkeys(h.member for h in mechanism.hinges))
+        sorts = {
+            "tension-only": [h.member for h in mechanism.hinges if h.extension < 0],
+            "compression-only": [h.member for h in mechanism.hinges if h.extension > 0],
+        }
+        slack = " and the ".join(f"{sort} {listing(dict.fromkeys(names))}" for sort, names in sorts.items() if names)
         nodes = [node for node, move in moves.items() if move > 1e-6 * max(moves.values())]
-        raise UnstableError(nodes, f", as the tension-only {slack} goes slack")
+        raise UnstableError(nodes, f", as the {slack} goes slack")

@@ -35,7 +35,7 @@ def default_values(statics: Statics) -> dict[str, float]:
     runs = straight_runs(statics)
     square = [run for run in runs if np.count_nonzero(geometry.tangents[run[0]]) == 1]  # level or plumb
     values = {"L": min(float(geometry.lengths[run].sum()) for run in square or runs)}
-    for symbol, strengths in (("Mp", [m.mp for m in members]), ("Np", [m.np for m in members])):
+    for symbol, strengths in (("Mp", [m.mp for m in members]), ("Np", [m.axial_strength for m in members])):
         if means := [strength.mean for strength in strengths if strength is not None]:
             values[symbol] = min(means)
     for (point, spread), loads in zip([("W", "w"), ("G", "g")], statics.split(statics.mean_loads)):

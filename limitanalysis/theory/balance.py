@@ -82,7 +82,8 @@ class MomentCheck(Presentable):
         if self.overloads:
             worst_place = max(self.overloads, key=lambda over: over.ratio)
             excess = f"reaches {worst_place.ratio:.1%} of its strength at {worst_place.position:.4g}"
-            text += f", but {worst_place.member!r} {excess if worst_place.ratio < np.inf else 'takes no compression'}."
+            fault = excess if worst_place.ratio < np.inf else "is a one-way bar, loaded the wrong way"
+            text += f", but {worst_place.member!r} {fault}."
         else:
             text += f", with no section past {self.utilisation:.1%} of its strength."
         shortfall = 1 - self.lower_bound / self.true_load_factor if self.true_load_factor else 0.0

@@ -8,6 +8,7 @@ from scipy import sparse
 
 from frames import Frame, ModelError
 from frames.errors import find
+from frames.weights import main_strength
 from reliability.arrays import whole_number
 
 from ..mechanics.cautions import model_warnings
@@ -71,7 +72,7 @@ def minimum_weight(
     loads = [statics.mean_loads * factors_of(statics, case) for case in cases] or [statics.mean_loads]
 
     model = Matrices(statics, statics.bulging(*loads))
-    leading = np.array([(m.mp or m.np).mean for m in frame.members.values()])  # type: ignore[union-attr]
+    leading = np.array([main_strength(member) for member in frame.members.values()])
     owner = np.array([s.member for s in statics.strengths])
     designed = np.flatnonzero([k in group_of for k in owner])
     ratio = statics.mean_strengths[designed] / leading[owner[designed]] * model.form.unit

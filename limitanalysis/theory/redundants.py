@@ -66,7 +66,7 @@ def _best_redundants(values: Array, rates: Array, capacity: Array) -> tuple[Arra
     """The redundants that keep ``values + rates @ redundants`` the least far past the capacity, and that ratio."""
     count, open_ = rates.shape[1], np.abs(rates).max(axis=1, initial=0) > TINY
     fixed = (values / np.where(capacity > 0, capacity, np.inf))[~open_].max(initial=0)
-    for rows in (open_, open_ & (capacity > 0)):  # the second, if no choice keeps the tension-only bars in tension
+    for rows in (open_, open_ & (capacity > 0)):  # the second, if no choice loads the one-way bars their own way
         if not rows.any():
             return np.zeros(count), fixed
         # The unknowns: the redundants, the greatest ratio, and each check's excess over one.

@@ -10,6 +10,8 @@ from frames import Frame, ModelError
 from frames.errors import keyword
 from frames.loads import Load
 from frames.storeys import require_planar
+from frames.weights import main_strength
+from reliability.expressions import as_expression
 
 from ..errors import NoCollapseError
 from ..incremental.pushover import Pushover, pushover
@@ -98,7 +100,7 @@ def _pushover(model: str, combination: str | None) -> tuple[Pushover, bool]:
         usual = (
             {"ei": bending, "ea": 1600 * bending / span**2}
             if bending and member.mp
-            else {"ea": 4e4 * member.axial_limits()[0]}
+            else {"ea": 4e4 * as_expression(main_strength(member))}
         )
         if lacking := {key: value.mean for key, value in usual.items() if getattr(member, key) is None}:
             frame.update_member(name, **lacking)
