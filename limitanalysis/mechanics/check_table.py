@@ -129,7 +129,17 @@ class CheckTable:
         segments = self._loading.segments_of.get(k)
         reads_free = rule.interacts or not any(rule.normal[bending] for bending in self._geometry.dofs.bendings)
         segment = segments[0 if end == START else -1] if segments and reads_free else NO_SEGMENT
-        return Check(k, float(end), rule.normal, rule.upper, rule.lower, segment, side=upper_side(len(self._sites)))
+        side = upper_side(len(self._sites))
+        piece = self._piece(k, rule, segments[-1]) if segments and end == END else 0
+        return Check(k, float(end), rule.normal, rule.upper, rule.lower, segment, side=side, piece=piece)
+
+    def _piece(self, k: int, rule: Rule, segment: int) -> int:
+        """How often the rule's resultant jumps before this segment. Under an interaction, only couples count."""
+        first = self._loading.segments_of[k][0]
+        if segment == first:
+            return 0
+        read = list(self._geometry.dofs.bendings) if rule.interacts else np.flatnonzero(rule.normal)
+        return int(self._jumps[first:segment, read].any(axis=1).sum())
 
     def _inner_checks(self, k: int, member: Member, rule: Rule) -> list[Check]:
         """Where segments meet, and at stations within those in which the rule's value is curved."""
@@ -139,7 +149,7 @@ class CheckTable:
             if segment != segments[-1]:
                 checks.append(self._check(k, member, rule, segment, last))
                 if self._jumps[segment, read].any():
-                    checks.append(self._check(k, member, rule, segment + 1, last))
+                    checks.append(self._check(k, member, rule, segment + 1, last)._replace(beyond=True))
             own = self._check(k, member, rule, segment, first)
             if self._present[segment, read, 2:].any() or (own.axial_slope and self._present[segment, AXIAL, 1]):
                 count = self._stations or self._stations_for(rule, segment)
@@ -158,7 +168,7 @@ class CheckTable:
 
     def _check(self, k: int, member: Member, rule: Rule, segment: int, t: float) -> Check:
         """Inside a member; within a haunch, with the taper of its strength."""
-        check = Check(k, t, rule.normal, rule.upper, rule.lower, segment)
+        check = Check(k, t, rule.normal, rule.upper, rule.lower, segment, piece=self._piece(k, rule, segment))
         for end, where in ENDS.items():
             reach = member.given.get(f"haunch_{where}", 0) / self._geometry.lengths[k]
             if not (reach and rule.normal[MAJOR] and abs(self._loading.segments[segment].mean() - end) < reach):

@@ -37,6 +37,8 @@ class Check(NamedTuple):
     blend: float = 0.0  # that strength's part in the limits
     blend_slope: float = 0.0  # how the blend changes with t
     axial_slope: float = 0.0  # how the normal's axial part does
+    beyond: bool = False  # a point load makes its value jump at t, and it lies on the far side
+    piece: int = 0  # how many such jumps lie before it, of those that a hinge cannot slide across
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,6 +57,8 @@ class Checks:
     blend: Array
     blend_slope: Array
     axial_slope: Array
+    beyond: Array
+    piece: Array
 
     @classmethod
     def of(cls, checks: Sequence[Check], dofs: Dofs) -> Checks:

@@ -1,7 +1,7 @@
 """Plastic hinges: the flows of a mechanism's checks, summed at each section."""
 
 import math
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -15,13 +15,17 @@ from .geometry import Geometry
 
 @dataclass(frozen=True)
 class Hinge:
-    """A section that yields, ``position`` from the member's start. A sagging rotation is positive."""
+    """A section that yields, ``position`` from the member's start. A sagging rotation is positive.
+
+    A couple within a span has a section on either side of it. ``beyond`` marks the one nearer the member's end.
+    """
 
     member: str
     position: float
     rotation: float
     extension: float
     node: str | None  # where it is at an end of the member
+    beyond: bool = field(default=False, kw_only=True, repr=False)
 
     @property
     def turn(self) -> float:
@@ -53,6 +57,7 @@ class Sections(NamedTuple):
     t: Array
     flow: Array
     of_yield: Array  # the section of each check that flows
+    beyond: Array  # a couple has a section on either side, at one t: this is the far one
 
     @property
     def turns(self) -> Array:
@@ -64,20 +69,23 @@ class Sections(NamedTuple):
 
 
 def sections_of(yields: Checks, rates: Array) -> Sections:
-    _, first, of_yield = np.unique(yields.member + yields.t / 2, return_index=True, return_inverse=True)
+    _, position = np.unique(yields.member + yields.t / 2, return_inverse=True)
+    _, first, of_yield = np.unique(2 * position + yields.beyond, return_index=True, return_inverse=True)
     flow, gross = np.zeros((2, len(first), yields.normal.shape[1]))
     parts = rates[:, None] * yields.normal
     np.add.at(flow, of_yield, parts)
     np.add.at(gross, of_yield, np.abs(parts))
     flow[np.abs(flow) < 1e-9 * gross] = 0  # at a corner of the yield surface, two planes' flows cancel
-    return Sections(yields.member[first], yields.t[first], flow, of_yield)
+    return Sections(yields.member[first], yields.t[first], flow, of_yield, yields.beyond[first])
 
 
 def hinges_of(sections: Sections, geometry: Geometry) -> tuple[Hinge, ...]:
     hinges = []
-    for k, t, (extension, rotation, *others) in zip(*(part.tolist() for part in sections[:3])):
+    columns = (sections.member, sections.t, sections.flow, sections.beyond)
+    for k, t, (extension, rotation, *others), beyond in zip(*(column.tolist() for column in columns)):
         place = (geometry.members[k], t * float(geometry.lengths[k]))
-        hinges.append((SpaceHinge if others else Hinge)(*place, rotation, extension, geometry.node_at(k, t), *others))
+        sort = SpaceHinge if others else Hinge
+        hinges.append(sort(*place, rotation, extension, geometry.node_at(k, t), *others, beyond=beyond))
     return tuple(hinges)
 
 

@@ -183,8 +183,13 @@ class Mechanism(Presentable):
         return self.statics.sites.hinge_of_side[self.sides]
 
     @cached_property
+    def hinge_labels(self) -> Array:
+        """As `hinge_numbers`, but a hinge on the far side of a couple is another hinge."""
+        return self.statics.sites.labels(self.sides, self.yields.piece)
+
+    @cached_property
     def pattern(self) -> Pattern:
-        numbers, interacts = self.hinge_numbers, self.statics.sites.interacts[self.hinge_numbers]
+        numbers, interacts = self.hinge_labels, self.statics.sites.interacts[self.hinge_numbers]
         if not interacts.any():
             return Pattern(frozenset(numbers.tolist()), frozenset())
         # Of the planes that flow at a section, those that turn the way the section does give its sense.
@@ -206,11 +211,12 @@ class Mechanism(Presentable):
         return bool(self.statics.sites.movable[self.hinge_numbers].any())
 
     @cached_property
-    def _identity(self) -> tuple[Pattern, frozenset[tuple[int, float]]]:
+    def _identity(self) -> tuple[Pattern, frozenset[tuple[int, float, bool]]]:
         """Between point loads a hinge cannot slide, so there its position counts too."""
         y = self.yields
         stays = (y.segment != NO_SEGMENT) & ~y.at_end & ~self.statics.spans.on_member[y.member]
-        return self.pattern, frozenset(zip(y.member[stays].tolist(), y.t[stays].round(9).tolist()))
+        places = zip(y.member[stays].tolist(), y.t[stays].round(9).tolist(), y.beyond[stays].tolist())
+        return self.pattern, frozenset(places)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Mechanism):

@@ -28,7 +28,7 @@ class Movement:
     @cached_property
     def hinge_moves(self) -> Array:
         """The displacement of each hinge: that of its member's chord, and the sag from the kinks in that member."""
-        geometry, (member, t, flow, _) = self.statics.geometry, self.sections
+        geometry, (member, t, flow) = self.statics.geometry, self.sections[:3]
         moves, inner = self._between_ends(self.moves), np.flatnonzero(t % 1 != 0)
         k, s = member[inner], t[inner]
         influence = (k[:, None] == k) * (np.minimum.outer(s, s) - np.outer(s, s)) * geometry.lengths[k]

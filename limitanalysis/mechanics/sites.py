@@ -64,6 +64,10 @@ class Sites:
         self.stands_for[hinges] = into
         self.hinge_of_side = self.stands_for[self.hinge_of_side]
 
+    def labels(self, sides: Array, pieces: Array) -> Array:
+        """The hinges of these sides, numbered apart where a couple or another jump lies between two positions."""
+        return self.hinge_of_side[sides] + self.count * pieces
+
     def locks(self, hinges: Iterable[int]) -> Array:
         """Which sides belong to these hinges. `Program.solve` takes such a mask as the sides that cannot yield."""
         chosen = np.zeros(self.count, bool)

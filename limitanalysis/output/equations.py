@@ -50,7 +50,8 @@ class Notation:
 def yield_label(mechanism: Mechanism, k: int) -> str:
     geometry, y = mechanism.statics.geometry, mechanism.yields
     where = geometry.node_at(y.member[k], y.t[k]) or f"{y.t[k] * geometry.lengths[y.member[k]]:.4g}"
-    return f"{geometry.members[y.member[k]]} " + (f"at {where}" if y.turns[k] else "axially")
+    side = "past" if y.beyond[k] else "at"
+    return f"{geometry.members[y.member[k]]} " + (f"{side} {where}" if y.turns[k] else "axially")
 
 
 def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:

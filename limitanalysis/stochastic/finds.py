@@ -11,6 +11,7 @@ import numpy as np
 from reliability.arrays import Array
 from reliability.space import Space
 
+from ..mechanics.checks import Checks
 from ..mechanics.mechanism import Pattern
 from ..mechanics.program import Vertex
 from ..mechanics.randomness import Randomness
@@ -82,12 +83,12 @@ class Finds:
             own = self._repeats[own.number]
         return mechanism
 
-    def knows(self, combination: str | None, sides: Array, t: Array) -> bool:
-        return (combination, _places(sides, t)) in self._by_places
+    def knows(self, combination: str | None, sides: Array, checks: Checks) -> bool:
+        return (combination, _places(sides, checks)) in self._by_places
 
     def add(self, vertices: Sequence[Vertex], randomness: Randomness, origin: Origin) -> list[LikelyMechanism]:
         """The record of each of these vertices of one load combination: a new one, or the one that was there."""
-        keys = [(v.mechanism.combination, _places(v.mechanism.sides, v.mechanism.yields.t)) for v in vertices]
+        keys = [(v.mechanism.combination, _places(v.mechanism.sides, v.mechanism.yields)) for v in vertices]
         new = {key: vertex for key, vertex in zip(keys, vertices) if key not in self._by_places}
         if new:
             mechanisms = [vertex.mechanism for vertex in new.values()]
@@ -173,6 +174,7 @@ class LimitStateIndex:
         return None
 
 
-def _places(sides: Array, t: Array) -> bytes:
-    """A short digest of the sides that flow, and of their positions."""
-    return hashlib.blake2b(np.sort(sides + t.round(7) / 2).tobytes(), digest_size=12).digest()
+def _places(sides: Array, checks: Checks) -> bytes:
+    """A short digest of the sides of these checks that flow, and of their positions."""
+    places = 2 * sides + checks.beyond + checks.t.round(7) / 2
+    return hashlib.blake2b(np.sort(places).tobytes(), digest_size=12).digest()

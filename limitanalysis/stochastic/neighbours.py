@@ -62,14 +62,11 @@ class Neighbours:
         met, kept = set(), 0
         for k in np.argsort(promise, kind="stable")[: (promise < below).sum()]:
             moving = np.flatnonzero(edges.flow[k])
-            sides = np.where(
-                edges.flow[k, moving] < 0, opposite(statics.checks.side[moving]), statics.checks.side[moving]
-            )
-            hinges = frozenset(statics.sites.hinge_of_side[sides].tolist())
-            no_better = hinges == frozenset(parent.hinge_numbers.tolist()) and promise[k] > parent.beta
-            if not (
-                hinges in met or no_better or self.finds.knows(statics.combination, sides, statics.checks.t[moving])
-            ):
+            checks = statics.checks[moving]
+            sides = np.where(edges.flow[k, moving] < 0, opposite(checks.side), checks.side)
+            hinges = frozenset(statics.sites.labels(sides, checks.piece).tolist())
+            no_better = hinges == frozenset(parent.hinge_labels.tolist()) and promise[k] > parent.beta
+            if not (hinges in met or no_better or self.finds.knows(statics.combination, sides, checks)):
                 pivoted = basis.copy()
                 pivoted[edges.position[k]] = form.column[edges.closed[k]]
                 yield Vertex(form.mechanism(edges.motion[k], form.deformations(edges.motion[k])), pivoted)

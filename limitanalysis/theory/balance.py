@@ -117,13 +117,13 @@ def check_moments(
     frame = one_combination(frame)
     true, statics = collapse(frame).load_factor, Statics(frame, twins=True)
     places, given = _read(statics, moments)
-    segments = [int(statics.loading.segment_at(k, np.array(t))) for k, t, _ in places]
-    sections = Checks.of([Check(k, t, SAGGING, segment=s) for (k, t, _), s in zip(places, segments)], statics.dofs)
+    segments = [int(statics.loading.segment_at(k, np.array(t))) for k, t, *_ in places]
+    sections = Checks.of([Check(k, t, SAGGING, segment=s) for (k, t, *_), s in zip(places, segments)], statics.dofs)
     factor, balanced = _nearest_balanced(StandardForm(statics), sections, given, load_factor)
     off = np.abs(balanced - given) > tolerance * np.abs(given).max(initial=0) + ROUNDING * statics.mean_strengths.min()
     names, lengths = statics.geometry.members, statics.geometry.lengths.tolist()
     misfits = [
-        Misfit(names[k], t * lengths[k], *pair) for (k, t, _), *pair in zip(places, given.tolist(), balanced.tolist())
+        Misfit(names[k], t * lengths[k], *pair) for (k, t, *_), *pair in zip(places, given.tolist(), balanced.tolist())
     ]
     return _checked(statics, factor, sections, balanced, true, tuple(m for m, bad in zip(misfits, off) if bad))
 

@@ -69,7 +69,8 @@ def counts(frame: Frame) -> Counts:
     else:
         independent = len(motions(form, np.arange(len(checks)))[0])
     rank = np.linalg.matrix_rank(form.A[: form.equations].toarray(), rtol=1e-10) if form.equations else 0
-    return Counts(form.stresses - int(rank), len(set(zip(checks.member, checks.t))), independent)
+    sections = set(zip(checks.member, checks.t, checks.beyond))
+    return Counts(form.stresses - int(rank), len(sections), independent)
 
 
 def all_mechanisms(frame: Frame, limit: int = LIMIT) -> list[Mechanism]:

@@ -38,7 +38,7 @@ class Section(NamedTuple):
 
     member: int
     t: float
-    label: str
+    label: str  # "at" sorts before "past"
 
 
 def require_small(frame: Frame) -> None:
@@ -72,15 +72,17 @@ def straight_runs(statics: Statics) -> list[list[int]]:
     return [sorted(run) for k, run in enumerate(runs) if k == min(run)]
 
 
-def section_of(statics: Statics, member: int, t: float, turns: bool = True) -> tuple[Section, int]:
+def section_of(
+    statics: Statics, member: int, t: float, turns: bool = True, beyond: bool = False
+) -> tuple[Section, int]:
     """A section as a table heads it, and the sign that makes this member's sagging the section's."""
     geometry = statics.geometry
     name, node = geometry.members[member], geometry.node_at(member, t)
+    inside = f"{name} {'past' if beyond else 'at'} {t * geometry.lengths[member]:.4g}"
     if not turns:
-        where = "" if t == 0.5 else f" at {t * geometry.lengths[member]:.4g}"
-        return Section(member, round(t, 8), f"{name}{where} (axial)"), 1
+        return Section(member, round(t, 8), f"{name if t == 0.5 and not beyond else inside} (axial)"), 1
     if node is None:
-        return Section(member, round(t, 8), f"{name} at {t * geometry.lengths[member]:.4g}"), 1
+        return Section(member, round(t, 8), inside), 1
     number = geometry.node_index[node]
     if ends := plain_joints(statics).get(number):
         opposed = (member, t) != ends[0] and t == ends[0][1]
@@ -95,7 +97,7 @@ def section_rotations(mechanism: Mechanism) -> dict[Section, float]:
     for k, t, hinge in zip(mechanism.sections.member.tolist(), mechanism.sections.t.tolist(), mechanism.hinges):
         for turns, amount in ((True, hinge.rotation), (False, hinge.extension)):
             if amount:
-                section, sign = section_of(mechanism.statics, k, t, turns)
+                section, sign = section_of(mechanism.statics, k, t, turns, hinge.beyond)
                 found[section] = found.get(section, 0.0) + sign * amount
     return found
 

@@ -91,7 +91,7 @@ def _measures(hand: HandFrame) -> Iterator[Measure]:
     """In the order in which they are isolated: one that the earlier ones fix gets no mechanism."""
     statics, basis = hand.statics, hand.independent
     geometry, members = statics.geometry, list(statics.frame.members.values())
-    labels = [section_of(statics, k, t, resultant != AXIAL)[0].label for k, t, resultant in hand.sections]
+    labels = [section_of(statics, s.member, s.t, s.resultant != AXIAL, s.beyond)[0].label for s in hand.sections]
     bends, at_end = hand.resultant != AXIAL, hand.t % 1 == 0
     pinned = bends & at_end & geometry.released[hand.member, hand.t.astype(int)]
     in_bars = np.array([members[k].is_bar for k in hand.member])

@@ -25,6 +25,7 @@ class Freedom(NamedTuple):
     member: int
     t: float
     resultant: int
+    beyond: bool  # it is on the far side of a couple, or of another jump
 
 
 class Kinematics:
@@ -40,7 +41,7 @@ class Kinematics:
         self.count = len(self.sections)
         if self.count + form.equations > MAX_UNKNOWNS:
             raise ModelError(f"independent mechanisms are found for up to {MAX_UNKNOWNS} unknowns; this frame has more")
-        self.member, self.t, self.resultant = (np.array(column) for column in zip(*self.sections))
+        self.member, self.t, self.resultant, self.beyond = (np.array(column) for column in zip(*self.sections))
         self._lever = np.where(self.resultant == AXIAL, self.statics.geometry.size, 1.0)
 
     @cached_property
@@ -100,9 +101,10 @@ class Kinematics:
     def motion(self, mechanism: Mechanism) -> Array:
         """The inverse of `mechanism`."""
         deformations = np.zeros(self.count)
-        for member, t, flows in zip(*mechanism.sections[:3]):
+        for member, t, flows, beyond in zip(*mechanism.sections[:3], mechanism.sections.beyond):
             for resultant in np.flatnonzero(np.abs(flows) > TINY * np.abs(mechanism.sections.flow).max()):
                 gaps = np.where((self.member == member) & (self.resultant == resultant), np.abs(self.t - t), np.inf)
+                gaps += TINY / 2 * (self.beyond != beyond)  # of two sections at one place, the one on its own side
                 if gaps[k := gaps.argmin()] > (1 if resultant == AXIAL else TINY):
                     raise ModelError("only mechanisms whose hinges turn without changing length can be combined")
                 deformations[k] += flows[resultant] / self._lever[k]
@@ -128,7 +130,7 @@ def _section_checks(form: StandardForm) -> dict[Freedom, Array]:
         if not checks.station[row] or t == middles[checks.segment[row]]:
             read = np.flatnonzero(normal).tolist()
             for resultant in [r for r in read if r in dofs.bendings] or read:
-                sections.setdefault(Freedom(member, t, resultant), []).append(row)
+                sections.setdefault(Freedom(member, t, resultant, bool(checks.beyond[row])), []).append(row)
     return {section: np.array(rows) for section, rows in sections.items()}
 
 

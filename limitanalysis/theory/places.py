@@ -23,6 +23,7 @@ class Located(NamedTuple):
     member: int
     t: float
     whole: bool  # the member yields axially, wherever that is
+    beyond: bool | None = None  # on which side of a couple it lies; None for either
 
 
 def snapped(t: float) -> float:
@@ -83,7 +84,7 @@ def checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
     """Which checks can flow at these hinges. One inside a span may sit anywhere in it."""
     checks, geometry = statics.checks, statics.geometry
     chosen = np.zeros(len(checks), bool)
-    for k, t, whole in places_of(statics, hinges):
+    for k, t, whole, _ in places_of(statics, hinges):
         own = checks.member == k
         if whole:
             own &= checks.axial != 0

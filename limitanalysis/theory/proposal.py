@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
@@ -155,7 +156,7 @@ def _guess(statics: Statics, hinge: Place) -> _Guess:
     if isinstance(hinge, Hinge):
         return _own_hinge(statics, hinge, places[0])
     chosen = np.zeros(len(checks), bool)
-    for k, t, whole in places:
+    for k, t, whole, _ in places:
         here = checks.axial != 0 if whole else (np.abs(checks.t - t) < TINY) & (checks.turns != 0)
         chosen |= (checks.member == k) & here & ~checks.station
     flow = np.eye(statics.dofs.resultants)[AXIAL if places[0].whole else MAJOR]
@@ -164,10 +165,11 @@ def _guess(statics: Statics, hinge: Place) -> _Guess:
 
 def _own_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
     """A mechanism's own hinge keeps its way of deforming, so only those sides of the yield surface may flow."""
-    checks, (k, _, _) = statics.checks, place
+    checks, k = statics.checks, place.member
     t = snapped(hinge.position / float(statics.geometry.lengths[k]))
     flow = np.array(hinge.flow) / np.abs(hinge.flow).max()
     here = (checks.member == k) & (np.abs(checks.t - t) < TINY) & (checks.at_end | ~checks.station)
+    here &= checks.beyond == hinge.beyond
     interacts = statics.sites.interacts[statics.sites.hinge_of_side[checks.side]]
     chosen = ~interacts & (np.abs(checks.normal @ flow) > TINY) & np.where(checks.turns == 0, checks.member == k, here)
     chosen |= ~interacts & (checks.member == k) & (checks.normal[:, TORSION:] @ flow[TORSION:] != 0)
@@ -175,36 +177,48 @@ def _own_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
         rates = np.abs(least_flow(checks[rows], flow * (np.arange(len(flow)) < TORSION)))
         flowing = checks.normal[rows[rates > TINY * rates.max()]]
         chosen[rows] = (checks.normal[rows, None] == flowing).all(axis=2).any(axis=1)
-    return _Guess([Located(k, t, place.whole and not rows.size)], chosen, flow, False)
+    return _Guess([Located(k, t, place.whole and not rows.size, hinge.beyond)], chosen, flow, False)
 
 
-Flow = tuple[int, float, Array]  # a member, a fraction of its length, and a deformation there
+class _Flow(NamedTuple):
+    """A section, and its deformation."""
+
+    member: int
+    t: float
+    beyond: bool
+    deformation: Array
+
+    def is_at(self, place: Located) -> bool:
+        if self.member != place.member:
+            return False
+        if place.whole:
+            return bool(self.deformation[AXIAL])
+        return abs(self.t - place.t) < TINY and place.beyond in (None, self.beyond)
 
 
-def _moving(guess: _Guess, mechanism: Mechanism | None) -> list[Flow]:
+def _moving(guess: _Guess, mechanism: Mechanism | None) -> list[_Flow]:
     if mechanism is None:
         return []
-    return [
-        (k, t, flow)
-        for k, t, flow in zip(*mechanism.sections[:3])
-        if any(k == p.member and (flow[AXIAL] if p.whole else abs(t - p.t) < TINY) for p in guess.places)
-    ]
+    sections = mechanism.sections
+    flows = map(_Flow, sections.member, sections.t, sections.beyond, sections.flow)
+    return [flow for flow in flows if any(map(flow.is_at, guess.places))]
 
 
-def _at_rest(guess: _Guess) -> list[Flow]:
+def _at_rest(guess: _Guess) -> list[_Flow]:
     places = guess.places[guess.turns_freely :] if guess.checks.any() else []
-    return [(place.member, place.t, guess.flow) for place in places]
+    return [_Flow(place.member, place.t, bool(place.beyond), guess.flow) for place in places]
 
 
-def _freedom(form: StandardForm, flows: list[list[Flow]]) -> tuple[int, int]:
+def _freedom(form: StandardForm, flows: list[list[_Flow]]) -> tuple[int, int]:
     """The motions that these hinges allow, and the redundancy that is left.
 
     Hinges make a motion if no self-stress does work on them. Each hinge that adds none removes a redundancy.
     """
-    states, sections = self_stresses(form), {(k, t): flow for own in flows for k, t, flow in own}
+    states = self_stresses(form)
+    sections = {(flow.member, flow.t, flow.beyond): flow.deformation for own in flows for flow in own}
     if not sections:
         return 0, states.shape[1]
-    member, t = map(np.array, zip(*sections))
+    member, t, _ = map(np.array, zip(*sections))
     rows = deformation_rows(form, member, t, np.array(list(sections.values()))) * form.stress_scale
     rank = (
         int(np.linalg.matrix_rank(rows / np.linalg.norm(rows, axis=1, keepdims=True) @ states, tol=TINY))

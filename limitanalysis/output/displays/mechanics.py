@@ -1,7 +1,7 @@
 """Displays of mechanisms and of a collapse."""
 
 import math
-from dataclasses import asdict, fields
+from dataclasses import asdict
 from typing import Any
 
 from reliability import Variable
@@ -14,18 +14,14 @@ from ..tables import Summary, Table, cell
 from .common import data_of, pick, summary_of, titled
 
 ROUNDING = 1e-10  # of the largest value in a table
+FLOWS = ("extension", "rotation_minor", "twist")  # of a hinge: each has a column only where it is not zero
 
 
 def hinge_table(mechanism: Mechanism) -> Table:
-    flows = [f.name for f in fields(mechanism.hinges[0]) if f.name not in ("member", "position", "node", "rotation")]
-    columns = [
-        "member",
-        "position",
-        "node",
-        "rotation",
-        *(c for c in flows if any(getattr(h, c) for h in mechanism.hinges)),
-    ]
-    return Table("Hinges", columns, [[getattr(h, c) for c in columns] for h in mechanism.hinges])
+    hinges = mechanism.hinges
+    others = [name for name in FLOWS if any(getattr(hinge, name, 0) for hinge in hinges)]
+    columns = ["member", "position", "node", "rotation", *others]
+    return Table("Hinges", columns, [[getattr(h, c) for c in columns] for h in hinges])
 
 
 @summary_of.register
