@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import count, pairwise
@@ -9,8 +10,10 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from reliability.arrays import Array
 from reliability.expressions import Expression
 
+from .axes import axes_of, is_plumb, roll_toward
 from .contacts import TOLERANCE, contacts
 from .errors import ModelError, listing
 from .loads import Load
@@ -21,6 +24,8 @@ from .slips import layout
 
 if TYPE_CHECKING:
     from .frame import Frame
+
+SLIGHT_TURN = 0.1  # degrees: a section that turns by less when its nodes move is left alone
 
 
 def connect(frame: Frame, tolerance: float | None, merge: bool) -> list[str]:
@@ -44,6 +49,7 @@ def _merge_nodes(frame: Frame, tolerance: float) -> list[str]:
     import networkx as nx
 
     names, lengths = list(frame.nodes), {name: frame.length(name) for name in frame.members}
+    chords = {name: frame.chord(name) for name in frame.members}
     short = [(names.index(m.start), names.index(m.end)) for m in frame.members.values() if lengths[m.name] <= tolerance]
     groups = [
         sorted(group) for group in nx.connected_components(nx.Graph(contacts(*layout(frame), tolerance).nodes + short))
@@ -70,6 +76,8 @@ def _merge_nodes(frame: Frame, tolerance: float) -> list[str]:
         if m.start == m.end:
             del frame.members[name]
             done.append(f"removed the member {name!r}, whose nodes became one")
+        elif frame.dimensions == 3 and not is_plumb(frame.chord(name)):  # one that is set upright becomes a column
+            done += _keep_web(frame, name, chords[name])
     frame.loads = [
         replace(w, node=into.get(w.node, w.node))
         if w.node
@@ -77,6 +85,18 @@ def _merge_nodes(frame: Frame, tolerance: float) -> list[str]:
         for w in frame.loads
     ]
     return done
+
+
+def _keep_web(frame: Frame, name: str, old_chord: Array) -> list[str]:
+    """Near the vertical a slight move swings the default axes round, so a roll turns the section back."""
+    member = frame.members[name]
+    old_roll = member.given.get("roll", 0.0)
+    web = axes_of(old_chord, old_roll)[1]
+    roll = roll_toward(frame.chord(name), web)
+    if abs(math.remainder(roll - old_roll, 360)) < SLIGHT_TURN:
+        return []
+    frame.update_member(name, roll=round(roll, 6))
+    return [f"set the roll of the member {name!r} to {roll:.4g}, so that its section points as before"]
 
 
 def _stretched(load: Load, factor: float) -> Load:
@@ -104,7 +124,10 @@ def _split_members(frame: Frame, tolerance: float) -> list[str]:
             f"split the member {name!r} at {listing(n for _, n in cuts[name])} into "
             f"{listing(p[0] for p in pieces[name])}"
         )
+    chords = {piece: frame.chord(name) for name, own in pieces.items() for piece, _, _ in own}
     frame.members, loads = members, []
+    for piece, chord in chords.items() if frame.dimensions == 3 else ():
+        done += _keep_web(frame, piece, chord)
     for load in frame.loads:
         own = pieces.get(load.member or "")
         parts = [load] if own is None else [_part_on(load, *piece, own[-1][2], frame.length(piece[0])) for piece in own]

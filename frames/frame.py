@@ -10,6 +10,9 @@ from dataclasses import replace
 from os import PathLike
 from typing import Any
 
+import numpy
+
+from reliability.arrays import Array
 from reliability.expressions import Expression, Quantity
 from reliability.nataf import as_pearson
 from reliability.ranks import Coefficient, Rank, size_of
@@ -486,6 +489,18 @@ class Frame:
         """
         found = self.members[member]
         return math.dist(self.nodes[found.start].point, self.nodes[found.end].point)
+
+    def chord(self, member: str) -> Array:
+        """The vector along a member.
+
+        Args:
+            member: Its name.
+
+        Returns:
+            From its start to its end.
+        """
+        found = self.members[member]
+        return numpy.subtract(self.nodes[found.end].point, self.nodes[found.start].point)
 
     @property
     def dimensions(self) -> int:

@@ -12,7 +12,7 @@ from reliability.expressions import Expression
 
 from .errors import ModelError, clean_name, keyword, unknown
 from .interaction import Point, as_rule, corners, facets
-from .quantities import is_zero, number, positive
+from .quantities import is_zero, number, positive, proportional
 from .sections import Section
 from .surfaces import biaxial, ec3_planes
 
@@ -53,6 +53,18 @@ class Member:
     @property
     def is_bar(self) -> bool:
         return self.mp is None
+
+    @property
+    def shape(self) -> str | None:
+        """That of its section, if it is known."""
+        return self.given["section"].shape if "section" in self.given else None
+
+    @property
+    def is_round(self) -> bool:
+        """A round tube in space, which is as strong about any axis as about its own two."""
+        if self.shape != "tube" or self.mp is None or self.mp_minor is None:
+            return False
+        return self.polygon is not None or ("mp_hogging" not in self.given and proportional(self.mp, self.mp_minor))
 
     def moment_limits(self, where: str = "span") -> tuple[Expression, Expression]:
         """Sagging and hogging strength at the ``"start"``, at the ``"end"`` or in the ``"span"``."""

@@ -136,6 +136,11 @@ class Section:
         return cls(*major, web, {"name": p.name, "unit": unit}, *minor)
 
     @property
+    def shape(self) -> str | None:
+        """One of "rectangle", "i", "box" or "tube", where it was made from its dimensions."""
+        return (self.definition or {}).get("shape")
+
+    @property
     def label(self) -> str:
         """Its name, or its shape and dimensions."""
         keys = dict(self.definition or {})

@@ -13,6 +13,7 @@ from reliability.arrays import Array
 from .contacts import contacts
 from .errors import listing
 from .frame import Frame
+from .orientation import leaning_columns, z_up
 from .sections import DENSITY, MILLIMETRES
 
 MOST_OF_A_KIND = 8  # warnings; the rest are counted
@@ -24,7 +25,8 @@ CANCEL = 0.2  # two lateral load groups whose sum is less than this of either ar
 def slips(frame: Frame) -> list[str]:
     """Each warning names the culprit and says what to do."""
     found = list(frame.notes)
-    for check in (_unjoined, _repeated, _wrong_tails, _wrong_units, _doubtful_profiles, _load_groups):
+    checks = (_unjoined, _repeated, _wrong_tails, _wrong_units, _doubtful_profiles, _load_groups, leaning_columns, z_up)
+    for check in checks:
         own = list(check(frame))
         found += own[:MOST_OF_A_KIND]
         if len(own) > MOST_OF_A_KIND:

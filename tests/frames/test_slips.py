@@ -29,7 +29,10 @@ def test_a_slip_is_named_and_connect_mends_it(name, words, right):
 
 @pytest.mark.parametrize("path", [*EXAMPLES.glob("*.toml"), *DATA.rglob("*.json")], ids=lambda path: path.name)
 def test_sound_models_give_no_warning(path):
-    assert path.name == "expected.json" or slips(frames.load(path)) == []
+    if path.name != "expected.json":
+        found = slips(frames.load(path))
+        # The space frames are skewed at random, which leaves a few columns between 1 in 100 and 5 degrees.
+        assert [warning[:9] for warning in found] == ["A lean of"] * (path.parent.name == "space")
 
 
 @pytest.mark.parametrize("storeys", [1, 60])

@@ -37,7 +37,7 @@ def test_reference_frames(name):
     frame, expected = frames.load(DATA / "space" / name), SPACE[name]
     result = la.collapse(frame)
     assert (result.lower_bound, result.upper_bound) == approx([expected["load_factor"]] * 2, rel=3e-4)
-    assert result.imbalance < 1e-9 and not result.warnings
+    assert result.imbalance < 1e-9 and [warning[:9] for warning in result.warnings] == ["A lean of"]
     if "pf" in expected:
         for estimate in (la.analyze(frame).system, la.simulate(frame, 20_000)):
             assert abs(estimate.pf - expected["pf"]) < 3.3 * np.hypot(

@@ -5,7 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from frames import Section, Support
-from frames.axes import local_axes
+from frames.axes import axes_of
 from frames.members import make_member
 from reliability.expressions import Expression
 
@@ -133,17 +133,15 @@ def with_senses(load, of_forces, of_moments):
     return replace(load, components={key: sense(key) * value for key, value in load.components.items()})
 
 
-def axes_of(frame, name):
-    member = frame.members[name]
-    chord = np.subtract(frame.nodes[member.end].point, frame.nodes[member.start].point)
-    return local_axes(chord[None] / frame.length(name), [member.given.get("roll", 0.0)])[0]
+def member_axes(frame, name):
+    return axes_of(frame.chord(name), frame.members[name].given.get("roll", 0.0))
 
 
 def follow_axes(frame, twin, name, mirror):
     """Give the twin's member the same section, and return which of its local axes point the other way."""
     if "roll" in frame.members[name].given:
         twin.update_member(name, roll=-frame.members[name].given["roll"])
-    senses = np.vecdot(axes_of(frame, name) * mirror, axes_of(twin, name)).round()
+    senses = np.vecdot(member_axes(frame, name) * mirror, member_axes(twin, name)).round()
     given = twin.members[name].given
     if senses[1] < 0 and "mp_hogging" in given:
         twin.update_member(name, mp=given["mp_hogging"], mp_hogging=given["mp"])
