@@ -15,8 +15,10 @@ from .sites import both_sides
 from .solver import Solver
 from .spans import Peaks
 from .standard_form import StandardForm
+from .working_set import ALWAYS, FIRST_PLANES, WorkingSetSolver
 
 MAX_ROUNDS = 300  # of cuts; the bounds of a collapse show it if they did not suffice
+MANY_PLANES = 80  # checks for each member: past this, it is quicker to leave out those that do not bind
 PLACING_ROUNDS = 2  # a cut at the peak squares the error in a hinge's position, so these leave next to none
 PEAK_TOLERANCE = 1e-11  # of the limit
 SOLVER_SLACK = 1.5e-10  # in the LP's units, a little over its feasibility tolerance
@@ -47,12 +49,23 @@ class Vertex:
     basis: Array | None
 
 
+def _solver_for(form: StandardForm) -> Solver | WorkingSetSolver:
+    checks = form.statics.checks
+    if len(checks) <= MANY_PLANES * form.statics.dofs.members:
+        return Solver(form.A_transposed)
+    _, section, planes = np.unique(checks.member + checks.t / 2, return_inverse=True, return_counts=True)
+    optional = (planes[section] > FIRST_PLANES) & (form.column >= form.stresses)
+    sections = np.full(form.rows, ALWAYS)
+    sections[form.column[optional] - form.stresses] = section[optional]
+    return WorkingSetSolver(form.A, sections) if optional.any() else Solver(form.A_transposed)
+
+
 class Program:
     """`solve` finds a load factor; `stresses` and `vertex` then describe that solution."""
 
     def __init__(self, form: StandardForm) -> None:
         self.form, self.statics, self.solves = form, form.statics, 0
-        self.solver, self._load_scale = Solver(form.A_transposed), 1.0
+        self.solver, self._load_scale = _solver_for(form), 1.0
         self._cuts: Checks | None = None
         self._dependent = np.zeros(form.equations, bool)
 

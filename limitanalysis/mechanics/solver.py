@@ -28,14 +28,16 @@ RESCUES: list[dict[str, Any]] = [
     {"simplex_strategy": 4},  # primal
     {"simplex_scale_strategy": 0, "primal_feasibility_tolerance": 1e-7, "dual_feasibility_tolerance": 1e-7},
 ]
+BASIC = int(highspy.HighsBasisStatus.kBasic)
+AT_ZERO = int(highspy.HighsBasisStatus.kZero)
 FEW_CHANGES = 40  # past this many entries, a new load column is quicker than editing the old one
 
 
 class Start(NamedTuple):
     """A basis as plain data, which another process can start from."""
 
-    columns: list[int]
-    rows: list[int]
+    columns: Array
+    rows: Array
 
 
 class Solver:
@@ -147,8 +149,10 @@ class Solver:
 
     def remember(self) -> Start:
         basis = self._basis or self._highs.getBasis()
-        return Start([int(s) for s in basis.col_status], [int(s) for s in basis.row_status])
+        if not basis.valid and self._basis is None:  # nothing has been solved, so every row is slack
+            return Start(np.full(self.columns + 1, AT_ZERO, np.int8), np.full(self.rows, BASIC, np.int8))
+        return Start(*(np.array([int(s) for s in part], np.int8) for part in (basis.col_status, basis.row_status)))
 
     def recall(self, start: Start) -> None:
         self._basis, kinds = highspy.HighsBasis(), [highspy.HighsBasisStatus(k) for k in range(5)]
-        self._basis.col_status, self._basis.row_status = ([kinds[s] for s in part] for part in start)
+        self._basis.col_status, self._basis.row_status = ([kinds[s] for s in part.tolist()] for part in start)
