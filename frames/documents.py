@@ -119,6 +119,9 @@ def _refuse_numeric(name: str) -> None:
 
 
 def _section(keys: dict[str, Any]) -> Section:
+    if "scale" in keys:
+        scale = keys.pop("scale")
+        return _section(keys).scaled(scale)
     if "shape" in keys:
         make = SHAPES[keyword(keys.pop("shape"), "shape", SHAPES)]
     else:

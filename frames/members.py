@@ -10,10 +10,11 @@ import numpy
 from reliability.arrays import Array
 from reliability.expressions import Expression
 
+from . import closed_sections
 from .errors import ModelError, clean_name, keyword, unknown
 from .interaction import Point, as_rule, corners, facets
 from .quantities import is_zero, number, positive, proportional
-from .sections import Section
+from .sections import CLOSED_SHAPES, Section
 from .surfaces import biaxial, ec3_planes
 
 STRENGTHS = ("mp", "mp_hogging", "mp_start", "mp_end", "np", "np_compression", "fy", "mp_minor", "tp")
@@ -66,6 +67,18 @@ class Member:
             return False
         return self.polygon is not None or ("mp_hogging" not in self.given and proportional(self.mp, self.mp_minor))
 
+    @property
+    def has_surface(self) -> bool:
+        """Whether its bending is limited by the `planes` of a yield surface, and not by each moment on its own."""
+        return self.polygon is not None or self.is_round
+
+    @property
+    def torsion_joins(self) -> bool:
+        """Whether the torque is part of its interaction: in a closed section, all of one material."""
+        if self.polygon is None or self.mp is None or self.tp is None:
+            return False
+        return self.shape in CLOSED_SHAPES and proportional(self.tp, self.mp)
+
     def moment_limits(self, where: str = "span") -> tuple[Expression, Expression]:
         """Sagging and hogging strength at the ``"start"``, at the ``"end"`` or in the ``"span"``."""
         assert self.mp is not None
@@ -95,19 +108,39 @@ class Member:
         return facets(tuple(self.polygon), (sagging.mean, hogging.mean), (tension.mean, compression.mean))
 
     def planes(self, where: str) -> Array:
-        """The yield surface at the mean strengths, as rows with ``row @ (N, Mz) <= 1``, or in space (N, Mz, My)."""
-        sides = numpy.array(self.facets(where))[:, ::-1]
-        if self.mp_minor is None:
+        """The yield surface at the mean strengths, as rows with ``row @ (N, Mz) <= 1``.
+
+        In space they are on (N, Mz, My), and where `torsion_joins` on (N, Mz, My, T).
+        """
+        planes = self._bending_planes(where)
+        if self.tp is None or not self.torsion_joins:
+            return planes
+        return closed_sections.with_torsion(planes) / [1, 1, 1, self.tp.mean]
+
+    def _bending_planes(self, where: str) -> Array:
+        sagging, hogging = self.moment_limits(where)
+        if self.polygon is None:
+            sides = numpy.array([(0, 1 / sagging.mean), (0, -1 / hogging.mean)])
+        else:
+            sides = numpy.array(self.facets(where))[:, ::-1]
+        if self.mp is None or self.mp_minor is None:
             return sides
-        (sagging, hogging), (tension, compression) = self.moment_limits(where), self.axial_limits()
-        if self.given["interaction"] == "ec3":
+        minor = self.mp_minor.mean
+        if self.is_round:  # it has no axes of its own, so an end's strength holds about all of them
+            minor *= sagging.mean / self.moment_limits()[0].mean
+        ratios = numpy.where(sides[:, 1] > 0, sagging.mean, hogging.mean) / minor
+        if self.is_round:
+            return biaxial(sides, ratios, closed_sections.regular_sides(closed_sections.ROUND_SIDES))
+        if self.given["interaction"] != "ec3":
+            return biaxial(sides, ratios)
+        if self.shape == "box":
+            planes = closed_sections.box_planes(self.given["section"])
+        else:
             planes = ec3_planes(self.given.get("web_fraction") or self.given["section"].web_fraction)
-            positive, negative = (
-                [s.mean for s in (*pair, self.mp_minor)] for pair in ((tension, sagging), (compression, hogging))
-            )
-            return planes / numpy.where(planes > 0, positive, negative)
-        ratios = numpy.where(sides[:, 1] > 0, sagging.mean, hogging.mean) / self.mp_minor.mean
-        return biaxial(sides, ratios)
+        tension, compression = self.axial_limits()
+        positive = [tension.mean, sagging.mean, minor]
+        negative = [compression.mean, hogging.mean, minor]
+        return planes / numpy.where(planes > 0, positive, negative)
 
 
 def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_space: bool = False) -> Member:
@@ -159,7 +192,10 @@ def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_spa
         for key in ("np", "np_compression"):
             if key in given and is_zero(given[key]):
                 raise ModelError(f"an interaction needs a positive {key}")
-        polygon = corners(given["interaction"], given.get("web_fraction", section and section.web_fraction))
+        rule = given["interaction"]
+        if rule == "ec3" and section is not None and section.shape in CLOSED_SHAPES:
+            rule = closed_sections.exact_corners(section)
+        polygon = corners(rule, given.get("web_fraction", section and section.web_fraction))
     member = Member(name, start, end, given, releases=releases, polygon=polygon, **values)
     for where in ("span", "start", "end") if polygon is not None else ():
         member.facets(where)

@@ -152,6 +152,7 @@ class SectionTable(Table):
     web_fraction: Number | None = None
     plastic_modulus_minor: Number | None = None
     torsion_modulus: Number | None = None
+    scale: Number | None = None
 
 
 class MemberTable(Table):

@@ -1,7 +1,7 @@
 """Cross-sections, with their strong axis as the member's local z."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from .errors import ModelError, keyword
@@ -10,6 +10,8 @@ from .quantities import number
 
 MILLIMETRES = {"mm": 1.0, "cm": 10.0, "m": 1000.0, "in": 25.4, "ft": 304.8}
 DENSITY = 7850.0  # of steel, in kg/m^3
+SIZES = ("plastic_modulus", "area", "inertia", "plastic_modulus_minor", "torsion_modulus")
+CLOSED_SHAPES = ("tube", "box")
 
 
 @dataclass(frozen=True)
@@ -135,6 +137,22 @@ class Section:
         minor = (p.plastic_modulus_minor / mm**3, _open_torsion(p.h, p.b, p.tw, p.tf) / mm**3)
         return cls(*major, web, {"name": p.name, "unit": unit}, *minor)
 
+    def scaled(self, factor: float) -> Self:
+        """As if its plates were thicker, with the same outline.
+
+        Args:
+            factor: On its area, its moduli and its inertia.
+
+        Returns:
+            The section. A tube or a box keeps its shape, on which its yield rule depends.
+        """
+        _dimensions(scale=factor)
+        grown = {name: factor * value for name in SIZES if (value := getattr(self, name))}
+        definition = None
+        if self.definition is not None and self.shape in CLOSED_SHAPES:
+            definition = {**self.definition, "scale": factor * self.definition.get("scale", 1.0)}
+        return replace(self, definition=definition, **grown)
+
     @property
     def shape(self) -> str | None:
         """One of "rectangle", "i", "box" or "tube", where it was made from its dimensions."""
@@ -145,7 +163,8 @@ class Section:
         """Its name, or its shape and dimensions."""
         keys = dict(self.definition or {})
         shape = {"i": "I"}.get(keys.get("shape", ""), keys.pop("shape", "section"))
-        return keys.get("name") or f"{shape} " + " × ".join(f"{value:.4g}" for value in keys.values())
+        scale = f", scaled by {keys.pop('scale'):.4g}" if "scale" in keys else ""
+        return keys.get("name") or f"{shape} " + " × ".join(f"{value:.4g}" for value in keys.values()) + scale
 
 
 def _plate_torsion(a: float, b: float) -> float:

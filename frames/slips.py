@@ -14,7 +14,7 @@ from .contacts import contacts
 from .errors import listing
 from .frame import Frame
 from .orientation import leaning_columns, z_up
-from .sections import DENSITY, MILLIMETRES
+from .sections import CLOSED_SHAPES, DENSITY, MILLIMETRES
 
 MOST_OF_A_KIND = 8  # warnings; the rest are counted
 DEEPEST = 0.35  # a section's depth over the size of the whole frame
@@ -25,8 +25,16 @@ CANCEL = 0.2  # two lateral load groups whose sum is less than this of either ar
 def slips(frame: Frame) -> list[str]:
     """Each warning names the culprit and says what to do."""
     found = list(frame.notes)
-    checks = (_unjoined, _repeated, _wrong_tails, _wrong_units, _doubtful_profiles, _load_groups, leaning_columns, z_up)
-    for check in checks:
+    of_any_frame = (
+        _unjoined,
+        _repeated,
+        _wrong_tails,
+        _wrong_units,
+        _doubtful_profiles,
+        _closed_sections,
+        _load_groups,
+    )
+    for check in (*of_any_frame, leaning_columns, z_up):
         own = list(check(frame))
         found += own[:MOST_OF_A_KIND]
         if len(own) > MOST_OF_A_KIND:
@@ -128,6 +136,20 @@ def _doubtful_profiles(frame: Frame) -> Iterator[str]:
                     f"The table's dimensions of {named[0]} give {mass:.1f} kg/m, not the mass in its name, so its "
                     "strength may be off as much. Take its plastic_modulus and area from the maker's table."
                 )
+
+
+def _closed_sections(frame: Frame) -> Iterator[str]:
+    closed = [member for member in frame.members.values() if member.shape in CLOSED_SHAPES and member.polygon]
+    if unused := [member.name for member in closed if "web_fraction" in member.given]:
+        yield (
+            f"The web_fraction of {listing(unused)} is not used: it describes an I section, and a tube or a box "
+            "has a rule of its own. Remove it."
+        )
+    if apart := [member.name for member in closed if member.tp is not None and not member.torsion_joins]:
+        yield (
+            f"Torsion is left out of the interaction of {listing(apart)}, as tp is no multiple of mp. That overstates "
+            "the strength under bending with torsion. Give the section a yield stress fy in their place."
+        )
 
 
 def _load_groups(frame: Frame) -> Iterator[str]:

@@ -9,15 +9,33 @@ import scipy
 from reliability.arrays import Array
 
 SIGNS = np.array(list(product((1, -1), repeat=3)))
+ADDED = np.array([(1, 1), (1, -1)])  # the two moments add up
 SHRINK = 0.996
 GRID = 60  # divisions of a face's edge, at which it is checked against the code's surface
 
 
-def biaxial(facets: Array, ratios: Array) -> Array:
-    """From a polygon's sides (b, a) in b N + a M <= 1: the minor moment, times its ratio, adds to the major one."""
-    return np.unique(
-        [(b, a, sign * abs(a) * ratio + 0.0) for (b, a), ratio in zip(facets, ratios) for sign in (1, -1)], axis=0
-    )
+def biaxial(facets: Array, ratios: Array, sides: Array = ADDED) -> Array:
+    """From a polygon's sides (b, a) in b N + a M <= 1, with M made of the major moment and the minor times its ratio.
+
+    M is the greatest of ``sides @ (major, minor)``.
+    """
+    planes = [
+        (b, a * of_major, abs(a) * ratio * of_minor + 0.0)
+        for (b, a), ratio in zip(facets, ratios)
+        for of_major, of_minor in sides
+    ]
+    return np.unique(planes, axis=0)
+
+
+def planes_through(corners: Array) -> Array:
+    """Rows with ``row @ (n, mz, my) <= 1`` for the convex solid with these corners and their mirror images."""
+    hull = scipy.spatial.ConvexHull((corners[:, None] * SIGNS).reshape(-1, 3))
+    return _distinct(hull.equations[:, :3] / -hull.equations[:, 3:])
+
+
+def _distinct(planes: Array) -> Array:
+    planes = np.where(np.abs(planes) < 1e-12, 0.0, planes)
+    return planes[np.unique(planes.round(9) + 0.0, axis=0, return_index=True)[1]]
 
 
 def ec3_usage(points: Array, web_fraction: float) -> Array:
@@ -56,7 +74,4 @@ def ec3_planes(web_fraction: float) -> Array:
             break
         corners[drawn_in, 1:] *= SHRINK
     corners[len(exact) :, 1:] *= SHRINK  # for what lies between the points checked
-    hull = scipy.spatial.ConvexHull((corners[:, None] * SIGNS).reshape(-1, 3))
-    planes = np.vstack([hull.equations[:, :3] / -hull.equations[:, 3:], tangent * SIGNS])
-    planes[np.abs(planes) < 1e-12] = 0
-    return planes[np.unique(planes.round(9) + 0.0, axis=0, return_index=True)[1]]
+    return _distinct(np.vstack([planes_through(corners), tangent * SIGNS]))

@@ -1,6 +1,7 @@
 """From a frame's members to their yield checks."""
 
 import math
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -74,7 +75,7 @@ class CheckTable:
 
     def _bending_rules(self, k: int, member: Member, where: str) -> list[Rule]:
         sagging, hogging = member.moment_limits(where)
-        if member.polygon is None:
+        if not member.has_surface:
             rules = [self._plain_rule(k, MAJOR, sagging, hogging)]
             if member.mp_minor is not None:
                 rules.append(self._plain_rule(k, MINOR, member.mp_minor, member.mp_minor))
@@ -82,14 +83,8 @@ class CheckTable:
         strength, planes = self._strength(k, sagging), member.planes(where) * sagging.mean
         normals = np.zeros((len(planes), len(self._unit)))
         normals[:, : planes.shape[1]] = planes
-        shapes = (normals / np.abs(normals).max(axis=0).clip(1e-300)).round(10) + 0.0
-        paired: dict[bytes, Rule] = {}
-        for normal, shape in zip(normals.tolist(), shapes):
-            if (facing := (0.0 - shape).tobytes()) in paired:  # two opposite planes make one check
-                paired[facing] = paired[facing]._replace(lower=strength)
-            else:
-                paired[shape.tobytes()] = Rule(tuple(normal), strength, NONE, interacts=True)
-        return list(paired.values())
+        paired = _paired(normals.tobytes(), len(self._unit))
+        return [Rule(normal, strength, strength if two_sided else NONE, True) for normal, two_sided in paired]
 
     def _add_member(self, k: int, member: Member) -> None:
         if not member.is_bar:
@@ -102,7 +97,7 @@ class CheckTable:
                 self._add_site(rule, INSIDE, self._inner_checks(k, member, rule))
         if member.np is not None and member.polygon is None:
             self._add_whole(k, member, self._plain_rule(k, AXIAL, *member.axial_limits()))
-        if member.tp is not None:
+        if member.tp is not None and not member.torsion_joins:
             self._add_whole(k, member, self._plain_rule(k, TORSION, member.tp, member.tp))
 
     def _add_whole(self, k: int, member: Member, rule: Rule) -> None:
@@ -183,6 +178,21 @@ class CheckTable:
                 normal=normal, haunch=haunch, blend=blend, blend_slope=slope, axial_slope=gain * slope
             )
         return check
+
+
+@lru_cache(maxsize=64)  # a frame has many members, but few sections
+def _paired(packed: bytes, resultants: int) -> list[tuple[tuple[float, ...], bool]]:
+    """Two opposite planes make one check. Gives each normal that stays, and whether it has an opposite."""
+    normals = np.frombuffer(packed).reshape(-1, resultants)
+    shapes = (normals / np.abs(normals).max(axis=0).clip(1e-300)).round(10) + 0.0
+    paired: dict[bytes, tuple[tuple[float, ...], bool]] = {}
+    for normal, shape in zip(normals.tolist(), shapes):
+        facing = (0.0 - shape).tobytes()
+        if facing in paired:
+            paired[facing] = (paired[facing][0], True)
+        else:
+            paired[shape.tobytes()] = (tuple(normal), False)
+    return list(paired.values())
 
 
 def _abrupt(member: Member, end: int) -> bool:

@@ -20,10 +20,12 @@ from .dofs import MAJOR
 from .hinges import Hinge, Sections, hinges_of, joined, sections_of
 from .loading import NO_SEGMENT
 from .movement import Movement
+from .sites import about_axis
 from .statics import Statics
 
 UNWIELDY = 0.0999  # of the largest rotation: a smaller one is not taken as the unit
 PRINCIPAL = 0.15  # of the largest flow: under an interaction rule, a smaller hinge turns either way to make room
+DIGITS = 9  # to which two rotations of a hinge are compared, so that rounding does not break a tie
 IDLE = 1e-4  # of the internal work: such a hinge with a smaller part does not tell mechanisms apart
 
 
@@ -200,10 +202,19 @@ class Mechanism(Presentable):
         signed = ~interacts | (principal & (turn * self.yields.bending > 0))
         work = self.hinge_work
         minor = interacts & ~principal & (work > IDLE * work.sum())[sections.of_yield]
-        if not signed.any():  # it only stretches or shortens
+        others = self._other_senses(PRINCIPAL * largest)
+        if not signed.any() and not others:  # it only stretches or shortens
             signed = minor & (sections.extensions[sections.of_yield] > 0)
         places = self.statics.sites.place_of_side[self.sides[minor]]
-        return Pattern(frozenset(numbers[signed].tolist()), frozenset(places.tolist()))
+        return Pattern(frozenset(numbers[signed].tolist()) | others, frozenset(places.tolist()))
+
+    def _other_senses(self, least: float) -> frozenset[int]:
+        """The hinges under an interaction rule that turn mostly about their minor axis, or mostly twist."""
+        rotations = self.sections.flow[self.sections.of_yield, MAJOR:]
+        axis = np.abs(rotations).round(DIGITS).argmax(axis=1)
+        turn = rotations[np.arange(len(axis)), axis]
+        chosen = self.statics.sites.interacts[self.hinge_numbers] & (axis > 0) & (np.abs(turn) > least)
+        return frozenset(about_axis(self.hinge_labels, MAJOR + axis, turn < 0)[chosen].tolist())
 
     @property
     def is_movable(self) -> bool:

@@ -39,6 +39,11 @@ def hinge_number(member: Any, where: Any, resultant: Any, negative: Any) -> Any:
     return 2 * ((member * _PLACES + where) * _RESULTANTS + resultant) + negative
 
 
+def about_axis(hinge: Any, resultant: Any, negative: Any) -> Any:
+    """The hinge at the same place of the same member, for another resultant and sense."""
+    return hinge - hinge % (2 * _RESULTANTS) + 2 * resultant + negative
+
+
 class Sites:
     """``hinge_of_side`` tells each side's hinge; ``interacts`` and ``movable`` are by hinge."""
 
@@ -55,7 +60,8 @@ class Sites:
         sides = np.stack([normal, 0.0 - normal], axis=1).reshape(-1, resultants)
         self._rules = np.column_stack([member.repeat(2), sides])
         self.stands_for = np.arange(self.count)  # each hinge's own number, unless it was merged into another
-        self.interacts, self.movable = np.zeros((2, self.count), bool)
+        self.interacts, self.movable, self._is_plain = np.zeros((3, self.count), bool)
+        self._is_plain[self.hinge_of_side] = ~interacts.repeat(2)
         self.interacts[self.hinge_of_side] = interacts.repeat(2)
         self.movable[self.hinge_of_side] = movable.repeat(2)
 
@@ -77,14 +83,15 @@ class Sites:
     def numbers(self, member: int, t: float, flow: Sequence[float]) -> list[int]:
         """The hinges that make up a section's flow, which has a part for each resultant."""
         where = int(t) if t in (START, END) else INSIDE
-        major = hinge_number(member, where, MAJOR, False)
-        if self.interacts[major] or self.interacts[opposite(major)]:
-            senses = [major + (flow[MAJOR] < 0)] if flow[MAJOR] else [major, opposite(major)]
-            flow = [part * (resultant == TORSION) for resultant, part in enumerate(flow)]
-        else:
-            senses = []
         places = [INSIDE if resultant in (AXIAL, TORSION) else where for resultant in range(len(flow))]
-        return senses + [hinge_number(member, places[r], r, part < 0) for r, part in enumerate(flow) if part]
+        own = [hinge_number(member, places[r], r, part < 0) for r, part in enumerate(flow) if part]
+        major = hinge_number(member, where, MAJOR, False)
+        if not (self.interacts[major] or self.interacts[opposite(major)]):
+            return own
+        plain = [hinge for hinge in own if self._is_plain[hinge]]  # such as the torque, beside an open section's rule
+        if len(plain) == len(own):
+            return plain
+        return plain + ([major + (flow[MAJOR] < 0)] if flow[MAJOR] else [major, opposite(major)])
 
     def alike(self, sides: Array) -> Array:
         """These sides, and those that they turn into as their hinges slide along their members."""

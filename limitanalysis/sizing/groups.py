@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -181,7 +181,5 @@ def scaled_keys(member: Member, factor: float) -> dict[str, object]:
     given = member.given
     keys: dict[str, object] = {key: factor * given[key] for key in STRENGTHS if key in given and key != "fy"}
     if "section" in given:
-        names = ("plastic_modulus", "area", "inertia", "plastic_modulus_minor", "torsion_modulus")
-        grown = {name: factor * value for name in names if (value := getattr(given["section"], name))}
-        keys["section"] = replace(given["section"], definition=None, **grown)
+        keys["section"] = given["section"].scaled(factor)
     return keys

@@ -119,7 +119,7 @@ def deformation_rows(form: StandardForm, member: Array, t: Array, flows: Array) 
 
 
 def _section_checks(form: StandardForm) -> dict[Freedom, Array]:
-    checks, dofs, segments = form.statics.checks, form.statics.dofs, form.statics.loading.segments
+    checks, segments = form.statics.checks, form.statics.loading.segments
     middles: dict[int, float] = {}
     for segment, t in zip(checks.segment[checks.station].tolist(), checks.t[checks.station].tolist()):
         middle = segments[segment].mean()
@@ -129,7 +129,7 @@ def _section_checks(form: StandardForm) -> dict[Freedom, Array]:
     for row, (member, t, normal) in enumerate(zip(checks.member.tolist(), checks.t.tolist(), checks.normal)):
         if not checks.station[row] or t == middles[checks.segment[row]]:
             read = np.flatnonzero(normal).tolist()
-            for resultant in [r for r in read if r in dofs.bendings] or read:
+            for resultant in [r for r in read if r != AXIAL] or read:
                 sections.setdefault(Freedom(member, t, resultant, bool(checks.beyond[row])), []).append(row)
     return {section: np.array(rows) for section, rows in sections.items()}
 

@@ -173,11 +173,13 @@ def _own_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
     interacts = statics.sites.interacts[statics.sites.hinge_of_side[checks.side]]
     chosen = ~interacts & (np.abs(checks.normal @ flow) > TINY) & np.where(checks.turns == 0, checks.member == k, here)
     chosen |= ~interacts & (checks.member == k) & (checks.normal[:, TORSION:] @ flow[TORSION:] != 0)
-    if (rows := np.flatnonzero(here & interacts)).size and flow[:TORSION].any():
-        rates = np.abs(least_flow(checks[rows], flow * (np.arange(len(flow)) < TORSION)))
+    rows = np.flatnonzero(here & interacts)
+    on_surface = flow * checks.normal[rows].any(axis=0)  # the rest of the flow has checks of its own
+    if on_surface.any():
+        rates = np.abs(least_flow(checks[rows], on_surface))
         flowing = checks.normal[rows[rates > TINY * rates.max()]]
         chosen[rows] = (checks.normal[rows, None] == flowing).all(axis=2).any(axis=1)
-    return _Guess([Located(k, t, place.whole and not rows.size, hinge.beyond)], chosen, flow, False)
+    return _Guess([Located(k, t, place.whole and not on_surface.any(), hinge.beyond)], chosen, flow, False)
 
 
 class _Flow(NamedTuple):

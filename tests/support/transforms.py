@@ -61,7 +61,9 @@ def section_in_units(section, length):
     keys = dict(section.definition)
     if shape := keys.pop("shape", None):
         make = Section.i_section if shape == "i" else getattr(Section, shape)
-        return make(**{key: length * size for key, size in keys.items()})
+        scale = keys.pop("scale", None)
+        made = make(**{key: length * size for key, size in keys.items()})
+        return made.scaled(scale) if scale else made
     sizes = {
         key: getattr(section, key) * length**power for key, power in SECTION_POWERS.items() if getattr(section, key)
     }

@@ -49,7 +49,7 @@ class Full:
     def __call__(self, search: Search) -> None:
         if not self.started:
             self.started, self.effort = True, THOROUGH if len(search.frame.members) <= SMALL_FRAME else BRISK
-            if any(member.polygon for member in search.frame.members.values()):
+            if any(member.has_surface for member in search.frame.members.values()):
                 self.effort = self.effort._replace(copies=min(self.effort.copies, POLYGON_COPIES))
             scan(search, self.effort)
         while front := self.front(search):
