@@ -94,7 +94,13 @@ def test_a_span_hinge_under_biaxial_bending(roll):
 def test_the_eurocode_solid_lies_just_inside_the_rule(web_fraction):
     rays = np.abs(np.random.default_rng(0).standard_normal((50_000, 3)))
     boundary = rays / (rays @ ec3_planes(web_fraction).T).max(axis=1, keepdims=True)
-    assert ec3_usage(boundary, web_fraction).max() <= 1 + 1e-9 and ec3_usage(1.2 * boundary, web_fraction).min() > 1
+    assert ec3_usage(boundary, web_fraction).max() <= 1 + 1e-9
+    # A convex solid that holds the planar rule cannot pass the rule's tangent plane along its sloping side.
+    a = min(web_fraction, 0.5)
+    forced = boundary @ [1, 1 - a / 2, (1 - a / 2) / 2] > 1 - 1e-9
+    assert ec3_usage(1.12 * boundary[~forced], web_fraction).min() > 1
+    assert ec3_usage(1.12 * boundary[boundary[:, 0] <= 0.2], web_fraction).min() > 1
+    assert ec3_usage(1.12 * boundary[forced], web_fraction).min() < 1 < ec3_usage(1.18 * boundary, web_fraction).min()
 
 
 def test_sections_give_both_moments_and_the_torque():
