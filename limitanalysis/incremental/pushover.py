@@ -11,9 +11,9 @@ from reliability.arrays import Array
 from reliability.batches import single_threaded
 from reliability.first_order import shown
 
-from ..mechanics.buckling import buckling, buckling_warning
+from ..mechanics.buckling import buckling_warning
 from ..mechanics.cautions import model_warnings
-from ..mechanics.collapse import collapse, collapse_of
+from ..mechanics.collapse import buckling_at, collapse, collapse_of
 from ..mechanics.combinations import combinations_of
 from ..mechanics.field import StressField
 from ..mechanics.program import Program
@@ -140,9 +140,7 @@ def pushover(
     peak = int(factors.argmax())
     warnings = [*model_warnings(frame), *limit_load.warnings, *([TROUBLE[path.ended]] if path.ended in TROUBLE else [])]
     if not p_delta:
-        warnings += buckling_warning(
-            buckling(statics, limit_load.load_factor), limit_load.load_factor, statics.combination
-        )
+        warnings += buckling_warning(buckling_at(limit_load), limit_load.load_factor, statics.combination)
     if path.ended == "drift limit" and peak == len(factors) - 1:
         warnings.append("The load was still rising at the drift limit, so the load factor is the one at that drift.")
     if path.ended == "mechanism" and abs(factors[peak] - limit_load.load_factor) > 1e-3 * factors[peak]:

@@ -22,11 +22,13 @@ from .statics import Statics
 TERMS = 7  # of each member's curvature; the first two follow from its end rotations
 MAX_DENSE = 400  # unknowns; up to here numpy's own solvers will do, which spares a small frame a slow import
 FIRST_ORDER_FROM = 10  # the critical over the plastic factor: below, second-order effects take over a tenth
+SAME_FORCES = 1e-6  # of the largest: axial forces that differ by less buckle the frame alike
 SLACK = 1e-6  # of its stiffness, for a one-way bar that is strained the other way
 
 
 class Buckling(NamedTuple):
-    """``critical_factor`` is on the scaled loads. ``ratio`` is the factor on all loads at collapse that buckles it."""
+    """``critical_factor`` is on the scaled loads. ``ratio`` is the factor on all loads at collapse that buckles it,
+    with the elastic axial forces or with those at collapse, whichever is less."""
 
     critical_factor: float
     ratio: float
@@ -39,10 +41,8 @@ def has_stiffnesses(statics: Statics) -> bool:
     return statics.dofs.dimensions == 2 and all(m.ea is not None and (m.ei is not None or m.is_bar) for m in members)
 
 
-def buckling(statics: Statics, load_factor: float) -> Buckling | None:
-    """None unless the frame is planar and every stiffness is known."""
-    if not has_stiffnesses(statics) or not load_factor:
-        return None
+def buckling(statics: Statics, load_factor: float, stresses: Array) -> Buckling:
+    """``stresses`` are those at collapse. The frame must have its stiffnesses."""
     scaled, permanent = statics.split(statics.mean_loads)
     model = _Model(statics, permanent + load_factor * scaled)
     held, rising = model.softening(permanent), model.softening(scaled)
@@ -51,7 +51,15 @@ def buckling(statics: Statics, load_factor: float) -> Buckling | None:
     if permanent.any():
         stable = _first_mode(model.stiffness, model.matrix(held))[0] > 1
         critical = _first_mode(model.stiffness - model.matrix(held), model.matrix(rising))[0] if stable else 0.0
-    energy = np.bincount(model.member, (held + load_factor * rising) * (model.slopes @ mode) ** 2)
+
+    # Yield moves force from one member to another, so the forces at collapse may buckle it sooner.
+    softening = held + load_factor * rising
+    at_collapse = model.softening_by(stresses, permanent + load_factor * scaled)
+    if not np.allclose(at_collapse, softening, rtol=0, atol=SAME_FORCES * np.abs(softening).max()):
+        plastic_ratio, plastic_mode = _first_mode(model.stiffness, model.matrix(at_collapse))
+        if plastic_ratio < ratio:
+            ratio, mode, softening = plastic_ratio, plastic_mode, at_collapse
+    energy = np.bincount(model.member, softening * (model.slopes @ mode) ** 2)
     driving = np.argsort(-energy, kind="stable")[: (energy > 0.3 * energy.max()).sum() if ratio < np.inf else 0]
     estimate = min(load_factor / (1 + 1 / ratio), critical)
     return Buckling(critical, ratio, estimate, tuple(statics.geometry.members[k] for k in driving))
@@ -136,6 +144,11 @@ class _Model:
         mean = self.axial * self._displacements(loads)[: len(self.axial)]
         return -((mean - self._means(free))[self.member] + free) * self.weights
 
+    def softening_by(self, stresses: Array, loads: Array) -> Array:
+        """As `softening`, for these stresses in place of the elastic ones."""
+        forces = stresses[self.statics.dofs.every(AXIAL)]
+        return -(forces[self.member] + self._free(loads)[AXIAL]) * self.weights
+
     def matrix(self, softening: Array) -> Any:
         return self.slopes.T @ sparse.diags_array(softening) @ self.slopes
 
@@ -168,7 +181,7 @@ def buckling_warning(found: Buckling | None, load_factor: float, combination: st
     opening = (
         f"The frame buckles elastically{under} at a load factor of {found.critical_factor:.3g}, "
         f"before it reaches the plastic {load_factor:.3g}"
-        if found.ratio < 1
+        if found.critical_factor < load_factor
         else f"First-order theory is out of its range{under}: "
         f"{found.ratio:.2g} times the loads at collapse buckle the frame, and it needs {FIRST_ORDER_FROM}"
     )

@@ -1,7 +1,8 @@
 """The collapse load factor at the means, with both bounds recomputed from what is returned."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
+from operator import attrgetter
 from typing import NamedTuple
 
 import numpy as np
@@ -13,12 +14,13 @@ from reliability.first_order import shown
 
 from ..errors import NoCollapseError, PermanentCollapseError, UnstableError
 from ..presentation import Presentable
-from .buckling import Buckling, buckling, buckling_warning
+from .buckling import Buckling, buckling, buckling_warning, has_stiffnesses
 from .cautions import model_warnings
 from .combinations import combinations_of
 from .field import StressField
 from .first_collapse import first_collapse
 from .forces import determined
+from .least_energy import OpenField
 from .mechanism import Mechanism
 from .program import Aim, Program
 from .standard_form import StandardForm
@@ -38,7 +40,7 @@ class Outcome(NamedTuple):
 class Collapse(StressField, Presentable):
     """The collapse of a frame at its means. It is also the `StressField` at collapse.
 
-    Where only part of the frame collapses, the stresses elsewhere are one admissible choice of many.
+    Where the mechanism leaves forces open, they are the admissible ones of least complementary energy.
 
     Attributes:
         load_factor: The factor on the scaled loads at collapse.
@@ -48,6 +50,9 @@ class Collapse(StressField, Presentable):
         warnings: Slips in the model, and limits of the theory that it passes.
     """
 
+    # A property in the place of the field's array, so that it is worked out only if it is read.
+    stresses: Array = field(init=False, default=property(attrgetter("open_field.best")))  # type: ignore[arg-type]
+    open_field: OpenField
     load_factor: float
     lower_bound: float
     upper_bound: float
@@ -71,9 +76,14 @@ class Collapse(StressField, Presentable):
         """An estimate of the load factor with second-order effects."""
         return self.buckling and self.buckling.merchant_rankine
 
+    @property
+    def has_least_energy(self) -> bool:
+        """False if the search for that field failed. The forces given are then admissible, but no more than that."""
+        return self.open_field.chosen is not None
+
     @cached_property
     def undetermined(self) -> tuple[str, ...]:
-        """The members whose forces equilibrium and the hinges leave open: those given are one admissible choice."""
+        """The members whose forces equilibrium and the hinges leave open."""
         fixed = self.statics.dofs.by_member(determined(self.statics, self.mechanism.yields)).min(axis=1)
         return tuple(name for name, known in zip(self.statics.geometry.members, fixed) if not known)
 
@@ -128,7 +138,14 @@ def collapses(form: StandardForm, only: str | None) -> dict[str | None, Collapse
 
 
 def with_buckling(results: dict[str | None, Collapse | None]) -> dict[str | None, Collapse | None]:
-    return {name: r and replace(r, buckling=buckling(r.statics, r.load_factor)) for name, r in results.items()}
+    return {name: result and replace(result, buckling=buckling_at(result)) for name, result in results.items()}
+
+
+def buckling_at(result: Collapse) -> Buckling | None:
+    """None unless the frame is planar and every stiffness is known."""
+    if not has_stiffnesses(result.statics) or not result.load_factor:
+        return None
+    return buckling(result.statics, result.load_factor, result.stresses)
 
 
 def buckling_warnings(results: dict[str | None, Collapse | None]) -> list[str]:
@@ -173,7 +190,8 @@ def collapse_of(program: Program) -> Collapse:
         warnings.append("The stress field is out of equilibrium, so the lower bound cannot be trusted.")
     if not abs(upper - lower) <= 1e-6 * factor + 1e-12:
         warnings.append(f"The bounds {lower:.8g} and {upper:.8g} did not meet; the load factor lies between them.")
-    return Collapse(statics, stresses, loads, factor, lower, upper, mechanism, tuple(warnings))
+    open_field = OpenField(form, stresses, loads, mechanism.yields)
+    return Collapse(statics, loads, open_field, factor, lower, upper, mechanism, tuple(warnings))
 
 
 def _require_strength(mechanism: Mechanism, strengths: Array) -> None:

@@ -16,6 +16,7 @@ from reliability.arrays import Array, whole_number
 from ..errors import NoCollapseError, SolverError
 from ..mechanics.collapse import collapse, one_combination
 from ..mechanics.field import StressField
+from ..mechanics.least_energy import OpenField
 from ..mechanics.mechanism import Mechanism
 from ..mechanics.standard_form import StandardForm
 from ..mechanics.statics import Statics
@@ -121,7 +122,8 @@ def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
     problem = cp.Problem(cp.Maximize(multiplier), equilibrium + yield_conditions)
 
     factor = solved(problem, ModelError(_UNCARRIED), NoCollapseError()) / size
-    return StaticSolution(factor, StressField(statics, m.value * model.form.stress_scale, permanent + factor * scaled))
+    found = OpenField(model.form, m.value * model.form.stress_scale, permanent + factor * scaled, statics.checks[:0])
+    return StaticSolution(factor, StressField(statics, found.best, found.loads))
 
 
 def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSolution:

@@ -14,6 +14,8 @@ from ..tables import Summary, Table, cell
 from .common import data_of, pick, summary_of, titled
 
 ROUNDING = 1e-10  # of the largest value in a table
+LEAST_ENERGY = "Where the forces are not unique, they are the admissible set of least complementary energy."
+ANY_FIELD = "The set of least energy was not found: where the forces are not unique, they are any admissible set."
 FLOWS = ("extension", "rotation_minor", "twist")  # of a hinge: each has a column only where it is not zero
 
 
@@ -49,7 +51,7 @@ def force_table(result: Collapse) -> Table:
     rows = [
         [*row, forces[row[0]]["utilisation"], "no" if row[0] in undetermined else "yes"] for row in _rounded(values)
     ]
-    note = "Where the forces are not unique, they are one of many sets that balance the loads within strength."
+    note = LEAST_ENERGY if result.has_least_energy else ANY_FIELD
     return Table(
         "Bar forces at collapse, tension positive"
         if is_truss
@@ -120,7 +122,7 @@ def _collapse_data(result: Collapse) -> dict[str, Any]:
         **pick(result, "load_factor lower_bound upper_bound critical_factor merchant_rankine combination"),
         "combinations": [outcome._asdict() for outcome in result.combinations],
         "mechanism": mechanism_data(result.mechanism, variable_names(result)) | pick(result.mechanism, "displacements"),
-        **pick(result, "moments reactions imbalance"),
+        **pick(result, "moments reactions imbalance has_least_energy"),
         "axial_forces": {member: own["axial"].start for member, own in result.forces.items()},
         "forces": {
             member: {name: force._asdict() if name in FORCES else force for name, force in own.items()}
