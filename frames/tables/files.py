@@ -1,23 +1,14 @@
-"""Workbooks, and folders of CSV files."""
+"""Which sheets of a workbook, or files of a folder, make the model."""
 
-import csv
-import io
-import re
-import zipfile
 from pathlib import Path
-from typing import Any
 
-from ..errors import ModelError, listing, naming
+from ..errors import ModelError, listing
 from ..frame import Frame
-from ..storage import MAX_BYTES, read_text, require_writable, write_atomically
-from .cells import REMARKS, Sheet, key_of, needs_apostrophe
+from .cells import Sheet
+from .csv_files import csv_sheet
+from .layout import REMARKS, key_of
 from .reading import frame_from, table_named
-from .writing import tables_of
-
-MAX_UNPACKED = 100_000_000  # bytes
-MAX_CELLS = 10_000_000  # in the rectangle that a sheet's cells span
-ASSUMED_ENCODING = "cp1252"
-_CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*?)(?<!/)>(.{0,4000}?)</(?:\w+:)?c>", re.DOTALL)
+from .workbooks import workbook_sheets
 
 
 def load_tables(path: Path, encoding: str | None) -> Frame:
@@ -26,9 +17,9 @@ def load_tables(path: Path, encoding: str | None) -> Frame:
         files = sorted(
             file for file in path.iterdir() if file.suffix.lower() in (".csv", ".tsv") and file.name[0] not in ".~"
         )
-        found = {file.name: _csv_sheet(file, encoding, notes) if table_named(file.stem) else None for file in files}
+        found = {file.name: csv_sheet(file, encoding, notes) if table_named(file.stem) else None for file in files}
     elif path.suffix.lower() in (".xlsx", ".xlsm"):
-        found = _workbook_sheets(path)
+        found = workbook_sheets(path)
     else:
         raise ModelError(
             "give the folder that holds the CSV files"
@@ -50,146 +41,3 @@ def load_tables(path: Path, encoding: str | None) -> Frame:
     frame = frame_from(sheets)
     frame.notes += notes
     return frame
-
-
-def _csv_sheet(file: Path, encoding: str | None, notes: list[str]) -> Sheet:
-    with naming(file.name):
-        text = read_text(file, encoding)
-        if re.search("[\udc80-\udcff]", text):
-            text = read_text(file, ASSUMED_ENCODING)
-            notes.append(
-                f"{file.name} is not UTF-8, so it was read as {ASSUMED_ENCODING}. If names look wrong, "
-                "give its encoding."
-            )
-        declared = re.match(r"sep=(.)\n", text)
-        try:
-            # The separator is the one that cuts some row near the top into the most cells that are words.
-            top = "\n".join(text.split("\n", 40)[:40])
-            separator = declared.group(1) if declared else max(",;\t|", key=lambda mark: _most_words(top, mark))
-            rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
-        except csv.Error as error:
-            raise ModelError(f"not valid CSV: {error}") from None
-    numbers = [cell for row in rows for cell in row if re.fullmatch(r"\s*'?[+-]?[\d.]*\d,\d+\s*", cell)]
-    commas = any(separator == ";" or not re.search(r"[1-9]\d{0,2},\d{3}\s*$", cell) for cell in numbers)
-    commas |= separator == ";" and not any(
-        re.search(r"\d\.(\d{1,2}|\d{4,})\b|\b0\.\d", cell) for row in rows for cell in row
-    )
-    return Sheet(file.name, [[]] * bool(declared) + rows[bool(declared) :], commas)
-
-
-def _most_words(text: str, separator: str) -> int:
-    rows = csv.reader(io.StringIO(text), delimiter=separator)
-    return max(
-        (sum(bool(re.fullmatch(r"\s*[A-Za-z_ ]+([\[(].*[\])])?\s*", cell)) for cell in row) for row in rows), default=0
-    )
-
-
-def _workbook_sheets(path: Path) -> dict[str, Sheet | None]:
-    from python_calamine import CalamineError, CalamineWorkbook
-
-    try:
-        if path.stat().st_size > MAX_BYTES:
-            raise ModelError(f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
-                raise ModelError(f"it unpacks to more than the limit of {MAX_UNPACKED // 1_000_000} MB")
-            parts = _sheet_parts(archive)
-            for name, part in parts.items():
-                if table_named(name):
-                    _screen(name, archive.read(part))
-        with CalamineWorkbook.from_path(str(path)) as book:
-            return {
-                name: Sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-                if table_named(name)
-                else None
-                for name in parts
-            }
-    except OSError as error:
-        raise ModelError(f"cannot read it: {error.strerror}") from None
-    except (zipfile.BadZipFile, CalamineError, KeyError, SyntaxError) as error:
-        raise ModelError(
-            f"not a workbook that can be read; is it damaged, or locked by a password? ({error})"
-        ) from None
-
-
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Where in the archive each sheet is."""
-    from xml.etree import ElementTree
-
-    links = {
-        e.get("Id"): e.get("Target", "") for e in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
-    }
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-    targets = {e.get("name", ""): links[next(v for k, v in e.items() if k.endswith("}id"))] for e in sheets}
-    return {name: target[1:] if target[0] == "/" else f"xl/{target}" for name, target in targets.items()}
-
-
-def _screen(name: str, xml: bytes) -> None:
-    """Refuse what would be read as an empty cell in silence, and a stray cell so far out that it fills the memory."""
-    rows = columns = 0
-    for attributes, content in (cell.groups() for cell in _CELL.finditer(xml)):
-        place = re.search(rb'\br="([A-Z]{1,3})(\d{1,7})"', attributes)
-        letters, row = (place.group(1), int(place.group(2))) if place else (b"?", 0)
-        rows, columns = max(rows, row), max(columns, sum((c - 64) * 26**k for k, c in enumerate(letters[::-1])))
-        problem = None
-        if b't="e"' in attributes:
-            problem = "the cell holds an error value"
-        elif (
-            re.search(rb"<(\w+:)?f\b", content)
-            and not re.search(rb"<(\w+:)?v>[^<]", content)
-            and b't="str"' not in attributes
-        ):
-            problem = "its formula has no value yet; open and save the workbook in a spreadsheet program"
-        elif rows * columns > MAX_CELLS:
-            problem = f"the cells up to here span more than the limit of {MAX_CELLS:,}"
-        if problem:
-            raise ModelError(f"sheet {name!r}, row {row}, column {letters.decode()}: {problem}")
-
-
-def save_workbook(document: dict[str, Any], path: Path) -> None:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    for title, rows in tables_of(document).items():
-        sheet = book.create_sheet(title)
-        for r, row in enumerate(rows, 1):
-            for c, value in ((c, value) for c, value in enumerate(row, 1) if value is not None):
-                cell = sheet.cell(r, c)
-                if isinstance(value, str):  # typed as text, it is never run as a formula
-                    cell.value, cell.data_type = "'" * (needs_apostrophe(value) and value[0] not in "=+-@") + value, "s"
-                    cell.quotePrefix = value[0] in "=+-@"
-                elif isinstance(value, float):  # openpyxl itself would drop the 17th digit
-                    cell.value, cell.data_type = repr(value), "n"
-                else:
-                    cell.value = value
-        for header, column in zip(sheet[1], zip(*rows)):
-            header.font = Font(bold=True)
-            sheet.column_dimensions[header.column_letter].width = min(max(len(str(v or "")) for v in column) + 3, 40)
-        sheet.freeze_panes = "A2"
-    data = io.BytesIO()
-    book.save(data)
-    write_atomically(path, data.getvalue())
-
-
-def save_folder(document: dict[str, Any], path: Path) -> None:
-    """Every table is written, so that none is left over from an earlier model."""
-    texts = {}
-    for title, rows in tables_of(document).items():
-        text = io.StringIO()
-        csv.writer(text).writerows(
-            [["'" + v if isinstance(v, str) and needs_apostrophe(v) else v for v in row] for row in rows]
-        )
-        texts[f"{title}.csv"] = (
-            "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
-        )  # the mark tells Excel it is UTF-8
-    path.mkdir(exist_ok=True)
-    if others := [
-        file.name for file in path.glob("*.[cC][sS][vV]") if table_named(file.stem) and file.name not in texts
-    ]:
-        raise ModelError(f"{path}: it holds {listing(others)} already, which would be read with the new tables")
-    for name in texts:
-        require_writable(path / name)
-    for name, content in texts.items():
-        write_atomically(path / name, content)

@@ -10,7 +10,8 @@ from ..errors import ModelError
 from ..frame import Frame
 from ..loads import POINT, SPREAD
 from ..members import QUANTITIES
-from .cells import Cell, Sheet, key_of, records
+from .cells import Cell, Sheet
+from .layout import key_of, records
 from .units import require_consistent
 
 TABLES = ("model", "variables", "nodes", "supports", "members", "loads", "combinations", "correlations", "diaphragms")
