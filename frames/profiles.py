@@ -4,10 +4,11 @@ import re
 from functools import cache
 from typing import Any, NamedTuple
 
-from .errors import ModelError, listing
+from .errors import ModelError, fold, listing
 
 FAMILIES = ("IPE", "HE", "W", "UB", "UC", "HD", "HP", "IPN", "UPN")
 INCH = 25.4
+DASH = r"[-_\u2010-\u2014\u2212]"  # typed, or put in by a word processor
 
 
 class Profile(NamedTuple):
@@ -26,9 +27,20 @@ class Profile(NamedTuple):
 
 
 def _key(name: str) -> str:
-    """Without spaces, letter case, a closing # or a mass's ".0"; HE 200 B is HEB200."""
-    key = re.sub(r"\.0$", "", name.replace(" ", "").replace("×", "X").upper().rstrip("#"))
+    """One spelling for a profile: HE 200 B, HEB-200 and heb200 are all HEB200."""
+    key = re.sub(r"\s", "", fold(name)).upper()
+    key = re.sub("[×*]", "X", key)
+    # A dash between two numbers stays, since joining them would make another size.
+    key = re.sub(rf"(?<=[A-Z]){DASH}|{DASH}(?=[A-Z])", "", key)
+    key = key.rstrip("#").removesuffix(".0")  # these may close a mass
+    key = re.sub(r"^([\dX.]+)(UB|UC)([\d.]*)$", _family_first, key)
     return re.sub(r"^HE(\d+)([ABM])$", r"HE\2\1", key)
+
+
+def _family_first(match: re.Match[str]) -> str:
+    """British drawings write 457x191x67 UB, or 457x191 UB 67."""
+    size, family, mass = match.groups()
+    return f"{family}{size}X{mass}" if mass else f"{family}{size}"
 
 
 @cache
