@@ -125,7 +125,7 @@ def save(frame: Frame, path: FilePath) -> None:
     document = to_document(frame)
     if is_folder or suffix == ".xlsx":
         from .tables.csv_files import save_folder
-        from .tables.workbooks import save_workbook
+        from .tables.workbook_writing import save_workbook
 
         return (save_folder if is_folder else save_workbook)(document, Path(path))
     write_atomically(path, as_text(document, suffix))
