@@ -12,7 +12,32 @@ from ..errors import ModelError, fold
 from ..formulas import as_number
 
 FORMULA_MARKS = ("=", "+", "-", "@", "'")
+PERCENT = ("%", "in %", "percent", "per cent", "pct")
+# As a CSV file or a DataFrame holds them: Excel's in English, German and French, and LibreOffice's numbered ones.
+ERROR_VALUE = re.compile(
+    r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL|VALEUR|NOMBRE)!|(NAME|NOM)\?)|Err:\d{3}"
+)
 _GROUPED = r"[+-]?[1-9]\d{0,2}(?:%s\d{3})+"
+_IN_BRACKETS = re.compile(r"\(\s*([\d.,][^()%]*)%?\s*\)")
+
+
+class Percentage(float):
+    """A number that a spreadsheet shows with a percent sign, as a fraction: 10% is 0.1."""
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """Stands in a cell whose value is not known. It is an error only if the model needs that cell."""
+
+    problem: str
+
+
+@dataclass(frozen=True)
+class Merged:
+    """Stands in a cell that a merged cell covers. It holds the place of the range's first cell, counted from 0."""
+
+    row: int
+    column: int
 
 
 @dataclass(frozen=True)
@@ -45,19 +70,33 @@ class Cell:
     @property
     def quantity(self) -> Any:
         """A number, or else the text of a formula."""
-        percent = self.unit.strip() == "%"
-        if isinstance(self.value, str):
-            text = self.text
-            if text.startswith("{"):
-                return self.parsed
-            try:
-                value = as_number(self._with_points(text.removesuffix("%").strip()))
-            except ModelError as error:
-                raise self.error(str(error)) from None
-            if value is None:
-                return re.sub(r"(?<![\w.,])(\d+),(\d+)", r"\1.\2", text) if self.sheet.decimal_comma else text
-            return value / 100 if percent or text.endswith("%") else value
-        return self.value / 100 if percent else self.value
+        if not isinstance(self.value, str):
+            return self.value / 100 if self.takes_percent_from_header else self.value
+        text = self.text
+        if text.startswith("{"):
+            return self.parsed
+        try:
+            value = self._typed_number(text)
+        except ModelError as error:
+            raise self.error(str(error)) from None
+        if value is None:
+            return re.sub(r"(?<![\w.,])(\d+),(\d+)", r"\1.\2", text) if self.sheet.decimal_comma else text
+        return value / 100 if "%" in text or self.takes_percent_from_header else value
+
+    @property
+    def takes_percent_from_header(self) -> bool:
+        """A cell that shows its own percent sign is not divided by 100 again."""
+        has_own_sign = isinstance(self.value, Percentage) or (isinstance(self.value, str) and "%" in self.value)
+        return fold(self.unit) in PERCENT and not has_own_sign
+
+    def _typed_number(self, text: str) -> float | None:
+        """Without its percent sign. An unsigned number in brackets is negative, as accountants write it."""
+        text = text.removesuffix("%").strip()
+        bracketed = _IN_BRACKETS.fullmatch(text)
+        if bracketed is None:
+            return as_number(self._with_points(text))
+        size = as_number(self._with_points(bracketed.group(1).strip()))
+        return None if size is None else -size
 
     @property
     def number(self) -> float:
@@ -103,9 +142,12 @@ class Cell:
 
 
 def needs_apostrophe(text: str) -> bool:
-    return text.lstrip().startswith(FORMULA_MARKS) or bool(re.fullmatch(r"\d+\.0", text))
+    return text.lstrip().startswith(FORMULA_MARKS) or bool(re.fullmatch(r"\d+\.0", text) or ERROR_VALUE.fullmatch(text))
 
 
 def is_empty(value: Any) -> bool:
-    missing = value is None or type(value).__name__ in ("NAType", "NaTType")
-    return missing or (isinstance(value, str) and not value.strip()) or (isinstance(value, float) and math.isnan(value))
+    if isinstance(value, str):
+        return not value.strip()
+    if isinstance(value, float):
+        return math.isnan(value)
+    return value is None or type(value).__name__ in ("NAType", "NaTType")
