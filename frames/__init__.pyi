@@ -14,6 +14,7 @@ from .load_patterns import lateral_forces as lateral_forces
 from .load_patterns import ubc94_base_shear as ubc94_base_shear
 from .named_models import named_model as named_model
 from .nodes import Support as Support
+from .notes import ModelWarning as ModelWarning
 from .sections import Section as Section
 from .storeys import find_storeys as find_storeys
 from .storeys import floor_cofs as floor_cofs

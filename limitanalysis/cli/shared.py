@@ -10,6 +10,7 @@ from typing import Annotated, Any, Self
 import typer
 
 from ..errors import SolverError
+from .notes import notes_on_failure
 
 Model = Annotated[
     Path,
@@ -58,7 +59,7 @@ def plain_errors(command: Callable[..., None]) -> Callable[..., None]:
                 require_writable(target)
             # A file sent to standard output is all that goes there.
             is_taken = not options.get("as_json") and any(standard_stream(target) == 1 for target in targets)
-            with redirect_stdout(sys.stderr if is_taken else sys.stdout):
+            with redirect_stdout(sys.stderr if is_taken else sys.stdout), notes_on_failure():
                 command(*args, **options)
         except BrokenPipeError:
             raise
