@@ -3,19 +3,26 @@
 import csv
 import io
 import re
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 from ..errors import ModelError, listing, naming
 from ..storage import read_text, require_writable, write_atomically
 from .cells import Sheet, needs_apostrophe
+from .limits import require_few_rows
 from .reading import table_named
 from .writing import tables_of
 
 ASSUMED_ENCODING = "cp1252"
+TOP_LINES = 40  # the header is among them
+_DECLARED = re.compile(r"sep=(.)\n")
+_COMMA_NUMBER = re.compile(r"\s*'?[(+-]?[\d.]*\d,\d+\)?\s*")
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}\)?\s*$")  # its comma may be either sort
+_DECIMAL_POINT = re.compile(r"\d\.(\d{1,2}|\d{4,})\b|\b0\.\d")  # its point cannot mark thousands
 
 
-def csv_sheet(file: Path, encoding: str | None, notes: list[str]) -> Sheet:
+def csv_sheet(file: Path, table: str, encoding: str | None, notes: list[str]) -> Sheet:
     with naming(file.name):
         text = read_text(file, encoding)
         if re.search("[\udc80-\udcff]", text):
@@ -24,20 +31,44 @@ def csv_sheet(file: Path, encoding: str | None, notes: list[str]) -> Sheet:
                 f"{file.name} is not UTF-8, so it was read as {ASSUMED_ENCODING}. If names look wrong, "
                 "give its encoding."
             )
-        declared = re.match(r"sep=(.)\n", text)
         try:
-            # The separator is the one that cuts some row near the top into the most cells that are words.
-            top = "\n".join(text.split("\n", 40)[:40])
-            separator = declared.group(1) if declared else max(",;\t|", key=lambda mark: _most_words(top, mark))
-            rows = list(csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True))
+            separator = _separator(text)
+            rows = _rows(text, separator, table)
         except csv.Error as error:
             raise ModelError(f"not valid CSV: {error}") from None
-    numbers = [cell for row in rows for cell in row if re.fullmatch(r"\s*'?[+-]?[\d.]*\d,\d+\s*", cell)]
-    commas = any(separator == ";" or not re.search(r"[1-9]\d{0,2},\d{3}\s*$", cell) for cell in numbers)
-    commas |= separator == ";" and not any(
-        re.search(r"\d\.(\d{1,2}|\d{4,})\b|\b0\.\d", cell) for row in rows for cell in row
-    )
-    return Sheet(file.name, [[]] * bool(declared) + rows[bool(declared) :], commas)
+    if _DECLARED.match(text):
+        rows[0] = []
+    return Sheet(file.name, rows, _has_decimal_commas(rows, separator))
+
+
+def _separator(text: str) -> str:
+    """The one that the file declares; or else the one that cuts some row near the top into the most words."""
+    if declared := _DECLARED.match(text):
+        return declared.group(1)
+    top = "\n".join(text.split("\n", TOP_LINES)[:TOP_LINES])
+    return max(",;\t|", key=lambda mark: _most_words(top, mark))
+
+
+def _rows(text: str, separator: str, table: str) -> list[Sequence[str]]:
+    """Stops at the limit, so that a huge file is refused at once. Blank rows do not count."""
+    rows: list[Sequence[str]] = []
+    filled = 0
+    for row in csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True):
+        if "".join(row).strip():
+            filled += 1
+            require_few_rows(table, filled)
+            rows.append(row)
+        else:
+            rows.append(())
+    return rows
+
+
+def _has_decimal_commas(rows: list[Sequence[str]], separator: str) -> bool:
+    cells = {cell for row in rows for cell in row}
+    with_comma = [cell for cell in cells if _COMMA_NUMBER.fullmatch(cell)]
+    if separator == ";":
+        return bool(with_comma) or not any(map(_DECIMAL_POINT.search, cells))
+    return any(not _THOUSANDS.search(cell) for cell in with_comma)
 
 
 def _most_words(text: str, separator: str) -> int:

@@ -11,13 +11,13 @@ from ..frame import Frame
 from ..loads import POINT, SPREAD
 from ..members import QUANTITIES
 from .cells import Cell, Sheet
-from .layout import key_of, records
-from .units import require_consistent
+from .layout import Record, key_of, records
+from .units import require_consistent, unit_doubt
 
 TABLES = ("model", "variables", "nodes", "supports", "members", "loads", "combinations", "correlations", "diaphragms")
 SECTION_KEYS = tuple(schema.SectionTable.model_fields)
 WORDS = ("name", "dist", "model", "axes", "group", "node", "member", "unit", "shape", "title")
-Record = dict[str, Cell]
+OTHER_TEXTS = ("support", "section", "releases", "interaction", "permanent", "uncertainty", "nodes", "variables")
 
 
 def table_named(name: str) -> str | None:
@@ -26,11 +26,12 @@ def table_named(name: str) -> str | None:
     return next((table for table in TABLES if word in (table, table.removesuffix("s"))), None)
 
 
-def frame_from(sheets: Mapping[str, Sheet]) -> Frame:
+def frame_from(sheets: Mapping[str, Sheet], notes: list[str]) -> Frame:
+    """What is assumed on the way is added to the ``notes``."""
     for table in ("nodes", "members"):
         if table not in sheets:
             raise ModelError(f"there is no table named {table.capitalize()}")
-    reader = _Reader(sheets)
+    reader = _Reader(sheets, notes)
     try:
         return from_document(reader.document)
     except ModelError as error:
@@ -38,7 +39,7 @@ def frame_from(sheets: Mapping[str, Sheet]) -> Frame:
 
 
 class _Reader:
-    def __init__(self, sheets: Mapping[str, Sheet]) -> None:
+    def __init__(self, sheets: Mapping[str, Sheet], notes: list[str]) -> None:
         self.document: dict[str, Any] = {table: {} for table in TABLES if table != "model"} | {
             "loads": [],
             "correlations": [],
@@ -68,15 +69,20 @@ class _Reader:
             ("diaphragms", [("name",), ("node", "nodes")], {"name", "node", "nodes"}, self._diaphragm),
         ]
         with_units: dict[tuple[str, str], Cell] = {}
+        doubts: dict[tuple[str, str], str] = {}  # one for a column is enough
         for table, required, known, read in (entry for entry in tables if entry[0] in sheets):
-            for record in records(sheets[table], required, known):
+            variables = self.document["variables"] if table == "loads" else ()
+            for record in records(sheets[table], required, known, variables, notes):
                 for column in (options[0] for options in required if len(options) == 1 and options[0] not in record):
                     raise Cell(None, sheets[table], next(iter(record.values())).row, column).error("it is empty")
                 read(record)
-                with_units |= {
-                    (table, key): cell for key, cell in record.items() if cell.unit and (table, key) not in with_units
-                }
+                for key, cell in record.items():
+                    if cell.unit:
+                        with_units.setdefault((table, key), cell)
+                    if cell.unit and _is_measured(table, key) and (doubt := unit_doubt(cell)):
+                        doubts.setdefault((table, key), doubt)
         require_consistent(with_units.values())
+        notes += doubts.values()
 
     def _enter(self, table: str, record: Record, value: Any, column: str = "name") -> None:
         name = record[column].text
@@ -178,6 +184,13 @@ class _Reader:
                 cell = next(iter(record.values()))
                 return f"sheet {cell.sheet.name!r}, row {cell.row}: {message}"
         return message
+
+
+def _is_measured(table: str, key: str) -> bool:
+    if table == "combinations":  # factors have no unit, and brackets there describe a load group
+        return False
+    names_a_node = table == "members" and key in ("start", "end")
+    return not names_a_node and key not in (*WORDS, *OTHER_TEXTS)
 
 
 def _value(key: str, cell: Cell) -> Any:

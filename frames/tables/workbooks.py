@@ -1,106 +1,169 @@
-"""Workbooks in the xlsx format."""
+"""The sheets of an xlsx workbook, with each cell as the spreadsheet shows it."""
 
-import io
 import re
 import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..errors import ModelError
-from ..storage import MAX_BYTES, write_atomically
-from .cells import Sheet, needs_apostrophe
-from .reading import table_named
-from .writing import tables_of
+from ..errors import ModelError, listing, naming
+from ..formulas import parse
+from ..storage import MAX_BYTES
+from .cells import Merged, Percentage, Sheet, Unreadable, is_empty
+from .limits import MAX_UNPACKED
+from .markup import BookMarkup, Formula, SheetMarkup, Tab, address, book_markup, column_letters, sheet_markup
 
-MAX_UNPACKED = 100_000_000  # bytes
-MAX_CELLS = 10_000_000  # in the rectangle that a sheet's cells span
-_CELL = re.compile(rb"<(?:\w+:)?c\s([^<>]*?)(?<!/)>(.{0,4000}?)</(?:\w+:)?c>", re.DOTALL)
+ROUNDING = 1e-9  # a spreadsheet stores 0 for a sum such as 0.3 - 0.1 - 0.2, which leaves less than this
+_LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number format, text that is only shown
+_PADDING = re.compile(r"[_*].")  # and a space as wide as some character
+Rows = list[list[Any]]
 
 
-def workbook_sheets(path: Path) -> dict[str, Sheet | None]:
-    from python_calamine import CalamineError, CalamineWorkbook
+class Workbook:
+    def __init__(self, path: Path) -> None:
+        self._path = path
+        with _reporting_damage():
+            if path.stat().st_size > MAX_BYTES:
+                raise ModelError(f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
+            with zipfile.ZipFile(path) as archive:
+                if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
+                    raise ModelError(f"it unpacks to more than the limit of {MAX_UNPACKED // 1_000_000} MB")
+                if broken := archive.testzip():
+                    raise zipfile.BadZipFile(f"{broken} fails its checksum")
+                self._markup = book_markup(archive)
+        self.tabs = self._markup.tabs
 
+    def sheet(self, tab: Tab, table: str, notes: list[str]) -> Sheet:
+        from python_calamine import CalamineWorkbook
+
+        with naming(f"sheet {tab.name!r}"), _reporting_damage():
+            with zipfile.ZipFile(self._path) as archive, archive.open(tab.part) as source:
+                markup = sheet_markup(source, table, self._markup.number_formats)
+            with CalamineWorkbook.from_path(str(self._path)) as book:
+                rows: Rows = book.get_sheet_by_name(tab.name).to_python(skip_empty_area=False)
+        _pad(rows, markup)
+        _mark_percentages(rows, markup)
+        _mark_unreadable(rows, markup, self._markup)
+        notes += _hidden_notes(tab, rows, markup)
+        notes += _placeholder_notes(tab, markup, self._markup)
+        _mark_merged(rows, markup)
+        return Sheet(tab.name, rows)
+
+
+@contextmanager
+def _reporting_damage() -> Iterator[None]:
+    """Damage can show as almost any error of zipfile, zlib, the XML parser or calamine."""
     try:
-        if path.stat().st_size > MAX_BYTES:
-            raise ModelError(f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
-        with zipfile.ZipFile(path) as archive:
-            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
-                raise ModelError(f"it unpacks to more than the limit of {MAX_UNPACKED // 1_000_000} MB")
-            parts = _sheet_parts(archive)
-            for name, part in parts.items():
-                if table_named(name):
-                    _screen(name, archive.read(part))
-        with CalamineWorkbook.from_path(str(path)) as book:
-            return {
-                name: Sheet(name, book.get_sheet_by_name(name).to_python(skip_empty_area=False))
-                if table_named(name)
-                else None
-                for name in parts
-            }
-    except OSError as error:
-        raise ModelError(f"cannot read it: {error.strerror}") from None
-    except (zipfile.BadZipFile, CalamineError, KeyError, SyntaxError) as error:
+        yield
+    except (ModelError, KeyboardInterrupt, SystemExit):
+        raise
+    except BaseException as error:  # a panic in calamine is not an Exception
+        if isinstance(error, OSError) and error.filename:
+            raise ModelError(f"cannot read it: {error.strerror}") from None
         raise ModelError(
             f"not a workbook that can be read; is it damaged, or locked by a password? ({error})"
         ) from None
 
 
-def _sheet_parts(archive: zipfile.ZipFile) -> dict[str, str]:
-    """Where in the archive each sheet is."""
-    from xml.etree import ElementTree
+def _pad(rows: Rows, markup: SheetMarkup) -> None:
+    """calamine leaves out the last cells if they have no value."""
+    rows += [[] for _ in range(markup.height - len(rows))]
+    for row in rows:
+        row += [""] * (markup.width - len(row))
 
-    links = {
-        e.get("Id"): e.get("Target", "") for e in ElementTree.fromstring(archive.read("xl/_rels/workbook.xml.rels"))
+
+def _mark_percentages(rows: Rows, markup: SheetMarkup) -> None:
+    for (row, column), code in markup.percent_formats.items():
+        value = rows[row][column]
+        if isinstance(value, bool) or not isinstance(value, int | float):
+            continue
+        if "%" in _PADDING.sub("", _LITERAL.sub("", code)):
+            rows[row][column] = Percentage(value)
+        elif "%" in _PADDING.sub("", code):  # the sign is only a label: the cell holds 10, and shows 10%
+            rows[row][column] = Percentage(value / 100)
+
+
+def _mark_unreadable(rows: Rows, markup: SheetMarkup, book: BookMarkup) -> None:
+    """calamine reads all of these as empty, or as 0."""
+    for (row, column), error in markup.errors.items():
+        rows[row][column] = Unreadable(f"the cell {address((row, column))} holds the error value {error}")
+    for (row, column), formula in markup.formulas.items():
+        if _lacks_value(formula, book):
+            rows[row][column] = Unreadable(
+                f"the formula in {address((row, column))} has no value yet; open the workbook in a spreadsheet "
+                "program, recalculate it (in LibreOffice, with Ctrl+Shift+F9) and save it"
+            )
+
+
+def _lacks_value(formula: Formula, book: BookMarkup) -> bool:
+    """A script that writes a formula cannot work it out. It stores no value, or a placeholder."""
+    if formula.stored is None:
+        return True
+    if not _could_be_placeholder(formula):
+        return False
+    value = _arithmetic(formula)
+    return book.awaits_calculation if value is None else abs(value) > ROUNDING
+
+
+def _could_be_placeholder(formula: Formula) -> bool:
+    return formula.stored in ("", "0", "0.0")
+
+
+def _arithmetic(formula: Formula) -> float | None:
+    """The value of a formula that is made of numbers alone."""
+    if not re.fullmatch(r"[\d\s.Ee()*/+-]+", formula.text):
+        return None
+    try:
+        return parse(formula.text, {}).constant
+    except ModelError:
+        return None
+
+
+def _placeholder_notes(tab: Tab, markup: SheetMarkup, book: BookMarkup) -> list[str]:
+    """LibreOffice saves a script's zeros as if it had worked them out, so they cannot be told from true ones."""
+    if book.awaits_calculation or not book.may_keep_placeholders:
+        return []
+    zeros = [
+        address(place)
+        for place, formula in markup.formulas.items()
+        if formula.stored and _could_be_placeholder(formula) and _arithmetic(formula) is None
+    ]
+    note = (
+        f"In the sheet {tab.name!r}, the formulas in {listing(zeros)} are stored as 0. If a script wrote them, "
+        "recalculate the workbook (in LibreOffice, with Ctrl+Shift+F9) and save it."
+    )
+    return [note] if zeros else []
+
+
+def _hidden_notes(tab: Tab, rows: Rows, markup: SheetMarkup) -> list[str]:
+    """What is hidden counts, as it does in a spreadsheet's own sums."""
+    notes = []
+    if tab.is_hidden:
+        notes.append(f"The sheet {tab.name!r} is hidden, but it was read. Delete it if it should not count.")
+    hidden = {
+        "rows": [str(row + 1) for row in markup.hidden_rows if row < len(rows) and not all(map(is_empty, rows[row]))],
+        "columns": [
+            column_letters(column)
+            for column in range(markup.width)
+            if any(column in span for span in markup.hidden_columns) and not all(is_empty(row[column]) for row in rows)
+        ],
     }
-    sheets = ElementTree.fromstring(archive.read("xl/workbook.xml")).iterfind(".//{*}sheet")
-    targets = {e.get("name", ""): links[next(v for k, v in e.items() if k.endswith("}id"))] for e in sheets}
-    return {name: target[1:] if target[0] == "/" else f"xl/{target}" for name, target in targets.items()}
+    for sort, names in hidden.items():
+        if names:
+            notes.append(
+                f"The sheet {tab.name!r} has hidden {sort} ({listing(names)}), and they were read. "
+                "Delete any that should not count."
+            )
+    return notes
 
 
-def _screen(name: str, xml: bytes) -> None:
-    """Refuse what would be read as an empty cell in silence, and a stray cell so far out that it fills the memory."""
-    rows = columns = 0
-    for attributes, content in (cell.groups() for cell in _CELL.finditer(xml)):
-        place = re.search(rb'\br="([A-Z]{1,3})(\d{1,7})"', attributes)
-        letters, row = (place.group(1), int(place.group(2))) if place else (b"?", 0)
-        rows, columns = max(rows, row), max(columns, sum((c - 64) * 26**k for k, c in enumerate(letters[::-1])))
-        problem = None
-        if b't="e"' in attributes:
-            problem = "the cell holds an error value"
-        elif (
-            re.search(rb"<(\w+:)?f\b", content)
-            and not re.search(rb"<(\w+:)?v>[^<]", content)
-            and b't="str"' not in attributes
-        ):
-            problem = "its formula has no value yet; open and save the workbook in a spreadsheet program"
-        elif rows * columns > MAX_CELLS:
-            problem = f"the cells up to here span more than the limit of {MAX_CELLS:,}"
-        if problem:
-            raise ModelError(f"sheet {name!r}, row {row}, column {letters.decode()}: {problem}")
-
-
-def save_workbook(document: dict[str, Any], path: Path) -> None:
-    from openpyxl import Workbook
-    from openpyxl.styles import Font
-
-    book = Workbook()
-    book.remove(book.worksheets[0])
-    for title, rows in tables_of(document).items():
-        sheet = book.create_sheet(title)
-        for r, row in enumerate(rows, 1):
-            for c, value in ((c, value) for c, value in enumerate(row, 1) if value is not None):
-                cell = sheet.cell(r, c)
-                if isinstance(value, str):  # typed as text, it is never run as a formula
-                    cell.value, cell.data_type = "'" * (needs_apostrophe(value) and value[0] not in "=+-@") + value, "s"
-                    cell.quotePrefix = value[0] in "=+-@"
-                elif isinstance(value, float):  # openpyxl itself would drop the 17th digit
-                    cell.value, cell.data_type = repr(value), "n"
-                else:
-                    cell.value = value
-        for header, column in zip(sheet[1], zip(*rows)):
-            header.font = Font(bold=True)
-            sheet.column_dimensions[header.column_letter].width = min(max(len(str(v or "")) for v in column) + 3, 40)
-        sheet.freeze_panes = "A2"
-    data = io.BytesIO()
-    book.save(data)
-    write_atomically(path, data.getvalue())
+def _mark_merged(rows: Rows, markup: SheetMarkup) -> None:
+    for (top, left), (bottom, right) in markup.merged:
+        covered_rows = range(top, min(bottom + 1, markup.height))
+        covered_columns = range(left, min(right + 1, markup.width))
+        first = Merged(top, left)
+        for row, column in product(covered_rows, covered_columns):
+            if (row, column) != (top, left):
+                rows[row][column] = "" if is_empty(rows[top][left]) else first

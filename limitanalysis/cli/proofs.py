@@ -9,6 +9,7 @@ import typer
 import frames
 import limitanalysis as la
 
+from .notes import print_notes
 from .shared import Bar, Combination, Encoding, Json, Model, TimeLimit, deliver, plain_errors
 
 
@@ -44,7 +45,9 @@ def verify(
     encoding: Encoding = None,
 ) -> None:
     """Recheck a certificate against a model. The status is 0 if it holds, and 1 if not."""
-    result = la.verify(frames.load(model, encoding), certificate)
+    frame = frames.load(model, encoding)
+    result = la.verify(frame, certificate)
     print(json.dumps(vars(result)) if as_json else result.message)
     if not result.holds:
         raise typer.Exit(1)
+    print_notes(frame.notes)
