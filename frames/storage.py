@@ -14,6 +14,8 @@ from .errors import ModelError
 
 FilePath = str | PathLike[str]
 MAX_BYTES = 20_000_000
+SAMPLE = 200  # bytes from which an encoding is guessed
+STRAY_ZEROS = 0.1  # as a share of the sample; UTF-16 has up to a half
 MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -33,8 +35,7 @@ def read_text(path: FilePath, encoding: str | None, most: int = MAX_BYTES) -> st
     if len(data) > most:
         raise ModelError(f"it is larger than the limit of {most // 1_000_000} MB")
     encoding = next((name for mark, name in MARKS if data.startswith(mark)), encoding)
-    if encoding is None and b"\0" in data[:200]:  # UTF-16 without a mark
-        encoding = "utf-16-le" if data[1:200:2].count(0) > data[:200:2].count(0) else "utf-16-be"
+    encoding = encoding or _unmarked_utf16(data[:SAMPLE])
     try:
         text = data.decode(encoding) if encoding else data.decode("utf-8", "surrogateescape")
     except LookupError:
@@ -43,6 +44,15 @@ def read_text(path: FilePath, encoding: str | None, most: int = MAX_BYTES) -> st
         line = data.count(b"\n", 0, error.start) + 1
         raise ModelError(f"line {line} is not valid {encoding} text") from None
     return text.lstrip("\ufeff").rstrip("\x1a").replace("\r\n", "\n").replace("\r", "\n")
+
+
+def _unmarked_utf16(start: bytes) -> str | None:
+    """In UTF-16, Latin letters put a zero in every other byte. Stray zeros in other text fall on both sides."""
+    even = start[::2].count(0)
+    odd = start[1::2].count(0)
+    if abs(odd - even) <= len(start) * STRAY_ZEROS:
+        return None
+    return "utf-16-le" if odd > even else "utf-16-be"
 
 
 def standard_stream(path: FilePath) -> int | None:

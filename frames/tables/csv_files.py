@@ -31,6 +31,8 @@ def csv_sheet(file: Path, table: str, encoding: str | None, notes: list[str]) ->
                 f"{file.name} is not UTF-8, so it was read as {ASSUMED_ENCODING}. If names look wrong, "
                 "give its encoding."
             )
+        if not text.strip():
+            notes.append(f"{file.name} is empty. If it should hold the {table}, export it again.")
         try:
             separator = _separator(text)
             rows = _rows(text, separator, table)

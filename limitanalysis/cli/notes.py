@@ -28,7 +28,7 @@ def notes_on_failure() -> Iterator[None]:
 
     with warnings.catch_warnings():
         warnings.simplefilter("always", ModelWarning)
-        warnings.showwarning = hold  # type: ignore[assignment]
+        warnings.showwarning = hold
         try:
             yield
         except Exception:

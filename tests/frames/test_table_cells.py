@@ -166,3 +166,18 @@ def test_pandas_indexes_and_headers_of_two_levels():
 def test_tables_of_no_clear_shape(loads, message):
     with pytest.raises(ModelError, match=message):
         from_loads(loads)
+
+
+def test_a_stray_zero_byte_does_not_turn_a_file_into_utf_16(tmp_path):
+    csv_folder(tmp_path)
+    (tmp_path / "Loads.csv").write_bytes(b"node,fy\nB\0,-20\n")
+    with pytest.raises(ModelError, match=r"'Loads.csv', row 2.*control character"):
+        frames.load(tmp_path)
+    for encoding in ("utf-16-le", "utf-16-be"):
+        (tmp_path / "Loads.csv").write_bytes("node,fy\nB,-20\n".encode(encoding))
+        assert factor(frames.load(tmp_path)) == approx(1.25)
+
+
+def test_an_empty_file_gives_a_warning(tmp_path):
+    with pytest.warns(ModelWarning, match=r"Combinations.csv is empty"):
+        read("csv", tmp_path, Combinations=[])
