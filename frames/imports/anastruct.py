@@ -3,55 +3,57 @@
 import math
 from typing import Any
 
-from ..errors import ModelError
+from ..errors import ModelError, listing
 from ..frame import Frame
 from ..nodes import Support
-from .strengths import PerMember, spring_error, strengths_of
+from ..notes import announce
+from .anastruct_loads import add_combinations, add_loads
+from .anastruct_sums import add_summed_loads, is_summed
+from .springs import spring_error
+from .strengths import PerMember, checked, strengths_of
 
 
-def from_anastruct(system: Any, mp: PerMember = None, *, np: PerMember = None, title: str = "") -> Frame:
+def from_anastruct(
+    system: Any, mp: PerMember = None, *, np: PerMember = None, title: str = "", combinations: Any = None
+) -> Frame:
     """Convert an anaStruct model. Nodes and members are named by their ids.
 
     Args:
-        system: Its ``SystemElements``. An element's own ``mp`` becomes its end's strength.
+        system: Its ``SystemElements``, or one of those that ``LoadCombination.solve`` returns. An element's own ``mp``
+            becomes its end's strength.
         mp: One value, a dictionary by element id, or a function of the id. Without it, an element with plastic moments
             at its ends has the larger of them all along.
         np: The axial limit, given likewise. Truss elements need one.
         title: The frame's title.
+        combinations: A ``LoadCombination``, or a list of them. Their load cases become load groups.
 
     Returns:
-        The frame.
+        The frame. Its ``notes`` say what was assumed or left out.
     """
     for node, _ in [*system.supports_spring_x, *system.supports_spring_y, *system.supports_spring_z]:
         raise spring_error(f"the support at node {node.id}")
-    frame, supports = Frame(title), _supports(system)
+    given = checked({"mp": mp, "np": np}, "element", system.element_map)
+    frame = Frame(title)
+    supports = _supports(system)
     for node in system.node_map.values():
         # The coordinates are in single precision: 0.1 is the 0.1 that was typed.
         x, y = (float(f"{c:.7g}") for c in (node.vertex.x, node.vertex.y))
         frame.add_node(node.id, x, y, supports.get(node.id))
     hinged = {node.id for node in system.internal_hinges}
     for element in system.element_map.values():
-        keys = _keys(
-            element,
-            strengths_of({"mp": mp, "np": np}, element.id),
-            system.non_linear_elements.get(element.id, {}),
-            hinged,
-        )
+        own = system.non_linear_elements.get(element.id, {})
+        keys = _keys(element, strengths_of(given, element.id), own, hinged)
         frame.add_member(element.id, element.node_id1, element.node_id2, ea=element.EA, **keys)
-        # Its own loads are positive against the local axes, and so are the nodes' in y and in rotation.
-        along, across = (
-            [0.0 if abs(q) < 1e-12 * max(map(abs, [*element.all_qn_load, *element.all_qp_load])) else q for q in qs]
-            for qs in (element.all_qn_load, element.all_qp_load)
-        )
-        sizes = {"qx": along[0], "qx_end": along[1]} if any(along) else {}
-        sizes |= {"qy": -across[0], "qy_end": -across[1]} if any(across) else {}
-        if sizes:
-            given: dict[str, Any] = {k: q for k, q in sizes.items() if k == k[:2] or q != sizes[k[:2]]}
-            frame.add_member_load(element.id, axes="local", **given)
-    for node, (fx, fy) in system.loads_point.items():
-        frame.add_load(node, fx=fx, fy=-fy)
-    for node, moment in system.loads_moment.items():
-        frame.add_load(node, mz=moment)
+
+    if is_summed(system):
+        add_summed_loads(frame, system)
+    else:
+        add_loads(frame, system)
+    if combinations is not None:
+        add_combinations(frame, system, [combinations] if hasattr(combinations, "spec") else combinations)
+    if loaded := dict.fromkeys(w.member for w in frame.loads if w.member and frame.members[w.member].is_bar):
+        frame.notes.append(f"The truss elements {listing(loaded)} carry loads, but their bending is not checked.")
+    announce(frame.notes, depth=1)
     return frame
 
 

@@ -1,14 +1,21 @@
-"""A frame from a Pynite ``FEModel3D``. Its axes are ours."""
+"""A frame from a Pynite ``FEModel3D``. Its global axes are ours."""
 
+import math
 from typing import Any
 
-from ..errors import ModelError, listing, naming
+from ..axes import is_plumb, roll_toward
+from ..errors import ModelError, clean_name, listing, naming
 from ..frame import Frame
 from ..nodes import DIRECTIONS, SPACE_DIRECTIONS
-from ..sections import Section
-from .strengths import PerMember, spring_error, strengths_of
+from ..notes import announce
+from .pynite_loads import add_loads, is_loaded_in_plane
+from .pynite_members import MemberConverter, twists_freely
+from .springs import one_way_spring_error, spring_error
+from .strengths import PerMember, checked, strengths_of
 
-OUT_OF_PLANE = ("FZ", "MX", "MY")
+ON_MEMBER = 1e-9  # of the longest member: a node this near a member lies on it, but for rounding
+SLIGHT_SWING = 1.0  # degrees: a section that is turned by less is as good as unturned
+ROLL_DECIMALS = 9  # of a degree: beyond them is rounding, and 90 should read as 90
 
 
 def from_pynite(
@@ -28,128 +35,118 @@ def from_pynite(
     Args:
         model: Its ``FEModel3D``.
         mp: One value, a dictionary by the name of a member or of its section, or a function of the member's name.
-            Without it, a steel section's plastic moduli and the yield stress give the strengths.
+            A steel section and the yield stress give each strength that is not passed.
         np: The axial limit, given likewise.
         mp_minor: The plastic moment about the minor axis, given likewise.
-        tp: The plastic torque, given likewise.
+        tp: The plastic torque, given likewise. A steel section gives only an estimate, on the safe side.
         fy: The yield stress, given likewise; by default the material's.
-        interaction: The yield rule of the members.
+        interaction: The yield rule of the members that bend.
         planar: A model that lies and is loaded in the XY plane becomes a planar frame, unless this is false.
         title: The frame's title.
 
     Returns:
-        The frame, with the model's load combinations.
+        The frame, with the model's load combinations. Its ``notes`` say what was assumed or left out.
     """
-    for name in model.springs:
-        raise spring_error(f"the spring element {name!r}")
-    for sort in ("quads", "plates", "meshes", "shear_walls", "mats"):
-        if parts := getattr(model, sort, None):
-            raise ModelError(f"the model has {sort.replace('_', ' ')} ({listing(parts, 3)}), which a frame cannot hold")
-    flat = _is_planar(model)
-    if planar and not flat:
-        raise ModelError("the model does not lie in the XY plane with all its loads, so it cannot be planar")
-    frame, planar = Frame(title), flat and planar is not False
+    _require_members_only(model)
+    planar = _choose_planar(model, planar)
+    frame = Frame(title)
     for node in model.nodes.values():
         _add_node(frame, node, planar)
-    given = {"mp": mp, "np": np, "fy": fy} | ({} if planar else {"mp_minor": mp_minor, "tp": tp})
+
+    given = {"mp": mp, "np": np, "fy": fy, "mp_minor": mp_minor, "tp": tp}
+    given = checked(given, "member or section", [*model.members, *model.sections])
+    for key in ("mp_minor", "tp") if planar else ():
+        if given.pop(key) is not None:
+            frame.notes.append(f"The model is planar, so {key} was not used. Pass planar=False for a space frame.")
+    converter = MemberConverter(interaction, planar)
     for member in model.members.values():
         with naming(f"member {member.name!r}"):
-            keys = _keys(member, strengths_of(given, member.name, member.section.name), planar)
-        frame.add_member(
-            member.name,
-            member.i_node.name,
-            member.j_node.name,
-            interaction=interaction if "np" in keys or "fy" in keys else None,
-            **keys,
-        )
-        _add_loads(frame, member, planar)
-    for name, combination in model.load_combos.items():
-        if factors := {case: f for case, f in combination.factors.items() if case in frame.load_groups}:
-            frame.add_combination(name, factors)
-    if len(frame.load_groups) > 1 and not frame.combinations:
-        frame.notes.append(
-            f"The Pynite model has no load combination, so its cases {listing(frame.load_groups)} all act together."
-        )
-    frame.connect(1e-9 * max(map(frame.length, frame.members), default=0), merge=False)
+            keys = converter.keys(member, strengths_of(given, member.name, member.section.name))
+        frame.add_member(member.name, member.i_node.name, member.j_node.name, **keys)
+    add_loads(frame, model)
+    frame.notes += converter.notes
+
+    frame.connect(ON_MEMBER * max(map(frame.length, frame.members), default=0), merge=False)
+    if not planar:
+        _orient_and_release(frame, model)
+    announce(frame.notes, depth=1)
     return frame
 
 
-def _is_planar(model: Any) -> bool:
-    members = model.members.values()
-    loads = [(w[0], w[1]) for node in model.nodes.values() for w in node.NodeLoads]
-    loads += [(w[0], w[1]) for m in members for w in m.PtLoads] + [
-        (w[0], w[1] or w[2]) for m in members for w in m.DistLoads
-    ]
-    in_plane = not any(direction.upper() in OUT_OF_PLANE and size for direction, size in loads)
-    return in_plane and len({node.Z for node in model.nodes.values()}) == 1 and not any(m.rotation for m in members)
+def _require_members_only(model: Any) -> None:
+    for name, spring in model.springs.items():
+        error = one_way_spring_error if spring.tension_only or spring.comp_only else spring_error
+        raise error(f"the spring element {name!r}")
+    for sort in ("quads", "plates", "meshes", "shear_walls", "mats"):
+        if parts := getattr(model, sort, None):
+            raise ModelError(f"the model has {sort.replace('_', ' ')} ({listing(parts, 3)}), which a frame cannot hold")
+
+
+def _choose_planar(model: Any, wanted: bool | None) -> bool:
+    lies_in_plane = len({node.Z for node in model.nodes.values()}) == 1
+    is_turned = any(member.rotation for member in model.members.values())
+    is_planar = lies_in_plane and is_loaded_in_plane(model) and not is_turned
+    if wanted and not is_planar:
+        raise ModelError(
+            "the model does not lie in the XY plane with all its loads and with no member rotated, "
+            "so it cannot be planar"
+        )
+    return is_planar and wanted is not False
 
 
 def _add_node(frame: Frame, node: Any, planar: bool) -> None:
     held = []
     for direction in DIRECTIONS if planar else SPACE_DIRECTIONS:
         label = direction.upper() if direction[0] == "r" else "D" + direction.upper()
-        if getattr(node, f"spring_{label}")[0] is not None:
-            raise spring_error(f"the support at {node.name!r}")
+        stiffness, sense, *_ = getattr(node, f"spring_{label}")
+        if stiffness:
+            error = spring_error if sense is None else one_way_spring_error
+            raise error(f"the support at {node.name!r}")
         enforced = getattr(node, f"Enforced{label}")
         if enforced:
             frame.notes.append(
                 f"The node {node.name!r} is held in {direction}; "
                 "its settlement does not change a collapse load, and was left out."
             )
-        held += [direction] * bool(getattr(node, f"support_{label}") or enforced is not None)
+        if getattr(node, f"support_{label}") or enforced is not None:
+            held.append(direction)
     frame.add_node(node.name, node.X, node.Y, held or None, z=None if planar else node.Z)
-    for direction, size, case in (load for load in node.NodeLoads if load[1]):
-        frame.add_load(node.name, group=case, **{direction.lower(): size})
 
 
-def _keys(member: Any, strengths: dict[str, Any], planar: bool) -> dict[str, Any]:
-    section, material = member.section, member.material
-    released = [member.Releases[:6], member.Releases[6:]]  # Dx, Dy, Dz, Rx, Ry and Rz, at each end
-    if any(any(end[:2]) or (not planar and (end[2] or end[4] != end[5])) for end in released):
-        raise ModelError("a release here frees the bending moments at an end, both of them in space, and no force")
-    keys: dict[str, Any] = {"releases": [name for name, end in zip(("start", "end"), released) if end[5]] or None}
-    keys |= {
-        "ei": material.E * section.Iz,
-        "ea": material.E * section.A,
-        "roll": None if planar else member.rotation or None,
-    }
-    fy = strengths.pop("fy", material.fy)
-    if "mp" not in strengths and fy is not None and hasattr(section, "Zz"):
-        if "np" in strengths or "mp_minor" in strengths:
-            strengths = {"mp": section.Zz * fy} | ({} if planar else {"mp_minor": section.Zy * fy}) | strengths
-        else:
-            keys |= {"section": Section(section.Zz, section.A, plastic_modulus_minor=section.Zy), "fy": fy}
-    keys |= strengths
-    if any(end[3] for end in released) or not {"mp", "fy"} & keys.keys():
-        keys.pop("tp", None)
-    if member.comp_only:
-        raise ModelError("a member that takes compression only cannot be carried over")
-    if member.tension_only:
-        tension = strengths.get("np") or (fy and section.A * fy)
-        if tension is None:
-            raise ModelError("it takes tension only, so it needs np")
-        return {"np": tension, "np_compression": 0, "ea": keys["ea"]}
-    if not {"mp", "np", "fy"} & keys.keys():
-        raise ModelError("it needs a strength: pass mp, or give it a steel section and a yield stress")
-    return keys
+def _orient_and_release(frame: Frame, model: Any) -> None:
+    """Turn each section as Pynite has it, and free the torque in the piece at a released end.
 
-
-def _add_loads(frame: Frame, member: Any, planar: bool) -> None:
-    # Pynite's local y points up on a member that runs to the left, where a planar frame's points down.
-    mirrored = planar and member.i_node.X - 1e-9 * member.L() > member.j_node.X
-
-    def place(direction: str) -> tuple[str, float, dict[str, Any]]:
-        local = direction[1].islower()
-        return (
-            direction[1].lower(),
-            -1 if local and mirrored and direction[1] != "x" else 1,
-            {"axes": "local" if local else "global"},
+    Near the vertical our default axes are not Pynite's, so its ``rotation`` is not our roll.
+    """
+    swung = []
+    for member, pieces in zip(model.members.values(), _pieces(frame, model)):
+        web = member.T()[1, :3]
+        for piece in pieces:
+            roll = round(roll_toward(frame.chord(piece), web), ROLL_DECIMALS)
+            frame.update_member(piece, roll=roll or None)
+        swing = math.remainder(roll - member.rotation, 180)  # half a turn leaves a section as it was
+        if is_plumb(frame.chord(piece)) and abs(swing) > SLIGHT_SWING:
+            swung.append(str(member.name))
+        for piece, is_free in zip((pieces[0], pieces[-1]), twists_freely(member)):
+            if is_free:
+                frame.update_member(piece, tp=None)
+    if swung:
+        frame.notes.append(
+            f"Pynite turns the sections of {listing(swung)} towards their slight lean, and so they are turned here. "
+            "If they are meant to be plumb, correct their nodes."
         )
 
-    for direction, size, at, case, *_ in (load for load in member.PtLoads if load[1]):
-        axis, sign, axes = place(direction)
-        frame.add_member_load(member.name, at=at, group=case, **axes, **{direction[0].lower() + axis: sign * size})
-    for direction, first, last, start, end, case, *_ in (load for load in member.DistLoads if load[1] or load[2]):
-        axis, sign, axes = place(direction)
-        sizes = {f"q{axis}": sign * first} | ({f"q{axis}_end": sign * last} if last != first else {})
-        frame.add_member_load(member.name, start=start, end=end, group=case, **axes, **sizes)
+
+def _pieces(frame: Frame, model: Any) -> list[list[str]]:
+    """The pieces of each Pynite member. Splitting leaves them in its place among the members, from start to end."""
+    remaining = iter(frame.members.values())
+    found = []
+    for member in model.members.values():
+        last_node = clean_name(member.j_node.name, "node")
+        pieces = []
+        for piece in remaining:
+            pieces.append(piece.name)
+            if piece.end == last_node:
+                break
+        found.append(pieces)
+    return found
