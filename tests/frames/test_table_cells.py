@@ -8,6 +8,8 @@ from tabular import CANTILEVER, ROUTES, csv_folder, read
 import frames
 import limitanalysis as la
 from frames import Frame, ModelError, ModelWarning
+from frames.tables.limits import require_few_rows
+from frames.tables.reading import TABLES
 
 pytestmark = pytest.mark.filterwarnings("error::frames.ModelWarning")
 every_route = pytest.mark.parametrize("route", ROUTES)
@@ -127,6 +129,12 @@ def test_a_million_rows_are_refused_before_they_are_read(route, tmp_path):
     nodes = [NODES[0], *[["A", "?", 0, None]] * 1_000_000]
     with pytest.raises(ModelError, match=r"(?i)nodes.*more rows than the limit of 50,000"):
         read(route, tmp_path, Nodes=nodes)
+
+
+def test_no_table_takes_a_million_rows():
+    for table in TABLES:
+        with pytest.raises(ModelError, match="more rows than the limit"):
+            require_few_rows(table, 1_000_000)
 
 
 def test_blank_rows_do_not_count_towards_the_limit(tmp_path):
