@@ -18,7 +18,19 @@ from .limits import Limits
 from .verify import features, penalties
 
 AMPLE = 3  # times the reach squared: a limit shown this far needs no larger multiplier, which would stiffen the fit
+LEAST_STRENGTH = 0.2  # of the typical one: a limit with less is weighed as if it had this much
+ROUNDING = 1e-9  # of the largest or the typical value
 POINTS = 37  # of each variable's range; the knots lie among them
+
+
+def _weights(limits: Limits, self_stresses: Array, medians: Array) -> Array:
+    """One over each limit's strength. One with little or none, as a slack rod has, is weighed as its neighbours are."""
+    strength = np.abs(limits.C @ medians) * limits.limit_levers
+    reads = np.linalg.norm(limits.G @ self_stresses, axis=1) * limits.limit_levers
+    is_read = reads > ROUNDING * reads.max(initial=0)
+    typical = np.median(strength[strength > 0]) if strength.any() else 1.0
+    least = LEAST_STRENGTH * typical * (np.where(is_read, reads / np.median(reads[is_read]), 0) if is_read.any() else 0)
+    return limits.limit_levers / np.maximum(np.maximum(strength, least), ROUNDING * typical)
 
 
 class Fit:
@@ -35,7 +47,7 @@ class Fit:
         self._mix, self._middle = 2 * np.linalg.inv(triangle), middle
         self.values = (raw - middle[:, None]) @ self._mix
 
-        self._columns = np.where((columns := np.abs(limits.H).max(axis=0, initial=0)) > 0, columns, 1.0)
+        self._columns = limits.stress_levers
         H = limits.H / self._columns
         rows = np.where((rows := np.abs(H).max(axis=1, initial=0)) > 0, rows, 1.0)[:, None]
         left, sizes, right = np.linalg.svd(H / rows)
@@ -44,12 +56,7 @@ class Fit:
         free = right[rank:].T / self._columns[:, None]
 
         medians = np.append(1, middle[:, 0])
-        reads = np.abs(limits.G @ free).max(axis=1, initial=0)
-        strength = np.abs(limits.C @ medians)
-        self._weight = 1 / np.maximum(
-            strength,
-            0.2 * np.median(strength) * reads / np.median(reads[reads > 0]) if reads.any() else 1e-9 * strength.max(),
-        ).clip(1e-300)
+        self._weight = _weights(limits, free, medians)
         basis, sizes, right = np.linalg.svd(self._weight[:, None] * (limits.G @ free), full_matrices=False)
         used = sizes > 1e-9 * sizes.max(initial=0)
         self.basis, self._free = basis[:, used], free @ right[used].T / sizes[used]

@@ -10,6 +10,7 @@ from frames import ModelError
 from reliability.arrays import Array
 
 from ..mechanics.checks import NONE
+from ..mechanics.dofs import AXIAL
 from ..mechanics.randomness import Randomness
 from ..mechanics.statics import Statics
 
@@ -18,13 +19,18 @@ PIECES = 16  # of a whole span
 
 
 class Limits(NamedTuple):
-    """``H s = P X`` is equilibrium, and each row of ``G s + C X <= 0`` a limit, which ``names`` describes."""
+    """``H s = P X`` is equilibrium, and each row of ``G s + C X <= 0`` a limit, which ``names`` describes.
+
+    The ``levers`` turn each stress and each limit into a moment, so that they compare alike in any units.
+    """
 
     H: Array
     P: Array
     G: sparse.csr_array
     C: Array
     names: list[str]
+    stress_levers: Array
+    limit_levers: Array
 
 
 def limits_of(statics: Statics, randomness: Randomness, reach: float) -> Limits:
@@ -35,16 +41,21 @@ def limits_of(statics: Statics, randomness: Randomness, reach: float) -> Limits:
     fixed += fixed.facing(-np.ones(len(fixed)))
     fixed = fixed[fixed.upper != NONE]
     parts = [(fixed.on_stresses(statics.dofs), fixed.on_loads(statics.loading), fixed.on_strengths(count))]
-    member, t = fixed.member, fixed.t
+    member, t, turns = fixed.member, fixed.t, fixed.turns
     if len(statics.spans):
         rows, places, controls = _control_points(statics, randomness, reach)
         parts.append(controls)
         member, t = np.append(member, statics.spans.checks.member[rows]), np.append(t, places)
+        turns = np.append(turns, statics.spans.checks.turns[rows])
     G, on_loads, on_strengths = (sparse.vstack(blocks, format="csr") for blocks in zip(*parts))
     C = (on_loads @ randomness.loads - on_strengths @ randomness.strengths).toarray()
     geometry = statics.geometry
     names = [f"member {geometry.members[k]!r} at {s * geometry.lengths[k]:.4g}" for k, s in zip(member, t)]
-    return Limits(statics.H.toarray(), (statics.P @ randomness.loads).toarray(), G, C, names)
+    stress_levers = np.ones(statics.dofs.stress_count)
+    stress_levers[statics.dofs.every(AXIAL)] = geometry.size
+    limit_levers = np.where(turns == 0, geometry.size, 1.0)
+    P = (statics.P @ randomness.loads).toarray()
+    return Limits(statics.H.toarray(), P, G, C, names, stress_levers, limit_levers)
 
 
 def _control_points(statics: Statics, randomness: Randomness, reach: float) -> tuple[Array, Array, tuple]:
