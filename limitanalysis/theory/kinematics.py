@@ -42,6 +42,8 @@ class Kinematics:
         if self.count + form.equations > MAX_UNKNOWNS:
             raise ModelError(f"independent mechanisms are found for up to {MAX_UNKNOWNS} unknowns; this frame has more")
         self.member, self.t, self.resultant, self.beyond = (np.array(column) for column in zip(*self.sections))
+        is_bar = np.array([member.is_bar for member in self.statics.frame.members.values()])
+        self._stretches_beam = (self.resultant == AXIAL) & ~is_bar[self.member]
         self._lever = np.where(self.resultant == AXIAL, self.statics.geometry.size, 1.0)
 
     @cached_property
@@ -56,7 +58,8 @@ class Kinematics:
         # As by hand: one kink within a span, one translation or one joint's rotation at a time.
         kinks = np.flatnonzero((t % 1 != 0) & (resultant != AXIAL))
         nodal = self.count + np.argsort(~self.statics.geometry.is_translation, kind="stable")
-        return self._fewest_hinges(echelon(motions, np.concatenate([kinks, nodal, np.arange(self.count)])))
+        columns = np.concatenate([kinks, np.flatnonzero(self._stretches_beam), nodal, np.arange(self.count)])
+        return self._fewest_hinges(echelon(motions, columns))
 
     def hinges(self, motion: Array) -> Array:
         return np.abs(motion[..., : self.count]) > TINY * np.abs(motion).max(axis=-1, keepdims=True)
@@ -78,10 +81,15 @@ class Kinematics:
             for k in range(len(motions)):
                 touching = np.flatnonzero(self.hinges(motions) @ self.hinges(motions[k]))
                 sums = [total for j in touching if j != k for total in self.sums(motions[k], motions[j])]
-                best = min(sums, key=lambda total: self.hinges(total).sum(), default=motions[k])
-                if self.hinges(best).sum() < self.hinges(motions[k]).sum():
+                best = min(sums, key=self._count_hinges, default=motions[k])
+                if self._count_hinges(best) < self._count_hinges(motions[k]):
                     motions[k], improved = best / np.abs(best).max(), True
         return motions
+
+    def _count_hinges(self, motion: Array) -> tuple[int, int]:
+        """Beams that yield axially count first: a sway that crushed one would be far stronger than the frame's own."""
+        hinges = self.hinges(motion)
+        return int(hinges[self._stretches_beam].sum()), int(hinges.sum())
 
     def has_one_freedom(self, motion: Array) -> bool:
         """Whether its hinges allow no other motion."""
