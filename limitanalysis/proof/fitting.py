@@ -19,16 +19,21 @@ from .verify import features, penalties
 
 AMPLE = 3  # times the reach squared: a limit shown this far needs no larger multiplier, which would stiffen the fit
 LEAST_STRENGTH = 0.2  # of the typical one: a limit with less is weighed as if it had this much
+AMPLE_STRENGTH = 5  # times the loads' moments: a stronger member is no measure of the others
 ROUNDING = 1e-9  # of the largest or the typical value
 POINTS = 37  # of each variable's range; the knots lie among them
 
 
-def _weights(limits: Limits, self_stresses: Array, medians: Array) -> Array:
-    """One over each limit's strength. One with little or none, as a slack rod has, is weighed as its neighbours are."""
+def _weights(limits: Limits, self_stresses: Array, medians: Array, loaded: float) -> Array:
+    """One over each limit's strength. One with little or none, as a slack rod has, is weighed as its neighbours are.
+
+    ``loaded`` is the size of the moments that the loads cause.
+    """
     strength = np.abs(limits.C @ medians) * limits.limit_levers
     reads = np.linalg.norm(limits.G @ self_stresses, axis=1) * limits.limit_levers
     is_read = reads > ROUNDING * reads.max(initial=0)
     typical = np.median(strength[strength > 0]) if strength.any() else 1.0
+    typical = min(typical, AMPLE_STRENGTH * loaded or typical)
     least = LEAST_STRENGTH * typical * (np.where(is_read, reads / np.median(reads[is_read]), 0) if is_read.any() else 0)
     return limits.limit_levers / np.maximum(np.maximum(strength, least), ROUNDING * typical)
 
@@ -56,7 +61,8 @@ class Fit:
         free = right[rank:].T / self._columns[:, None]
 
         medians = np.append(1, middle[:, 0])
-        self._weight = _weights(limits, free, medians)
+        loaded = np.abs(particular) @ (np.abs(medians) + np.append(0, space.stds)) * limits.stress_levers
+        self._weight = _weights(limits, free, medians, loaded.max())
         basis, sizes, right = np.linalg.svd(self._weight[:, None] * (limits.G @ free), full_matrices=False)
         used = sizes > 1e-9 * sizes.max(initial=0)
         self.basis, self._free = basis[:, used], free @ right[used].T / sizes[used]
