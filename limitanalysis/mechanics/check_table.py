@@ -16,6 +16,7 @@ from .checks import NONE, Check, Checks
 from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION
 from .geometry import Geometry
 from .loading import CLOSE, NO_SEGMENT, Loading
+from .rigid import Rigid, typical
 from .sites import INSIDE, Site, Sites, upper_side
 
 MOST_STATIONS = 9  # under one stretch of spread load, where their number is chosen here
@@ -41,10 +42,14 @@ class CheckTable:
     """``checks`` has ``stations`` under each stretch of spread load, or as many as its bulge calls for.
 
     ``stretches`` has one check for each such stretch and rule. With ``twins``, both of two equal ends at a
-    node keep their check.
+    node keep their check. The ``rigid`` strengths get none.
     """
 
-    def __init__(self, frame: Frame, geometry: Geometry, loading: Loading, stations: int | None, twins: bool) -> None:
+    def __init__(
+        self, frame: Frame, geometry: Geometry, loading: Loading, stations: int | None, twins: bool, rigid: Rigid
+    ) -> None:
+        self._rigid = rigid
+        self._stand_ins: dict[float, Expression] = {}
         self._geometry, self._loading, self._stations = geometry, loading, stations
         self.strengths: list[Strength] = []
         self._checks: list[Check] = []
@@ -52,7 +57,8 @@ class CheckTable:
         self._sites: list[Site] = []
         self._unit = [tuple(row) for row in np.eye(geometry.dofs.resultants).tolist()]
         self._present = loading.bounds(np.ones(len(loading.sources))) > 0
-        self._typical = loading.bounds(np.array([_typical(a) for a in loading.amplitudes]))
+        self._levers = np.where(np.arange(geometry.dofs.resultants) == AXIAL, geometry.size, 1.0)
+        self._typical = loading.bounds(np.array([typical(a) for a in loading.amplitudes]))
         self._jumps = _jumps(geometry, loading)
         self._spare = set() if twins or frame.dimensions == 3 else _spare_ends(frame, geometry, loading)
         for k, member in enumerate(frame.members.values()):
@@ -67,24 +73,47 @@ class CheckTable:
             self.strengths.append(Strength(k, value))
         return self._numbers[id(value)]
 
-    def _plain_rule(self, k: int, resultant: int, upper: Expression, lower: Expression) -> Rule:
-        if is_zero(upper):  # the upper limit sets a check's scale, so the rule is turned round
-            normal = tuple(0.0 - part for part in self._unit[resultant])
-            return Rule(normal, self._strength(k, lower), self._strength(k, upper))
-        return Rule(self._unit[resultant], self._strength(k, upper), self._strength(k, lower))
+    def _plain_rules(self, k: int, resultant: int, upper: Expression, lower: Expression) -> list[Rule]:
+        """One rule, or none where both strengths are rigid."""
+        normal, lever = self._unit[resultant], self._levers[resultant]
+        if self._rigid.includes(upper, lever) and self._rigid.includes(lower, lever):
+            return []
+        if is_zero(upper) or (self._rigid.includes(upper, lever) and not is_zero(lower)):
+            # The upper limit sets a check's scale, so the rule is turned round.
+            normal = tuple(0.0 - part for part in normal)
+            upper, lower = lower, upper
+        upper, lower = self._finite(upper, lever), self._finite(lower, lever)
+        return [Rule(normal, self._strength(k, upper), self._strength(k, lower))]
+
+    def _finite(self, strength: Expression, lever: float = 1.0) -> Expression:
+        if not self._rigid.includes(strength, lever):
+            return strength
+        return self._stand_ins.setdefault(lever, Expression(self._rigid.stand_in / lever))
 
     def _bending_rules(self, k: int, member: Member, where: str) -> list[Rule]:
         sagging, hogging = member.moment_limits(where)
         if not member.has_surface:
-            rules = [self._plain_rule(k, MAJOR, sagging, hogging)]
+            rules = self._plain_rules(k, MAJOR, sagging, hogging)
             if member.mp_minor is not None:
-                rules.append(self._plain_rule(k, MINOR, member.mp_minor, member.mp_minor))
+                rules += self._plain_rules(k, MINOR, member.mp_minor, member.mp_minor)
             return rules
-        strength, planes = self._strength(k, sagging), member.planes(where) * sagging.mean
+        planes = member.planes(where)
         normals = np.zeros((len(planes), len(self._unit)))
         normals[:, : planes.shape[1]] = planes
-        paired = _paired(normals.tobytes(), len(self._unit))
+        normals[np.abs(normals) <= self._levers / self._rigid.least] = 0  # a rigid resultant uses no strength
+        normals = normals[normals.any(axis=1)]
+        if not normals.size:
+            return []
+        leading = self._leading(member, where)
+        strength = self._strength(k, leading)
+        paired = _paired((normals * leading.mean).tobytes(), len(self._unit))
         return [Rule(normal, strength, strength if two_sided else NONE, True) for normal, two_sided in paired]
+
+    def _leading(self, member: Member, where: str) -> Expression:
+        """The strength that a yield surface is written in: the sagging moment, unless that is rigid."""
+        moments = [*member.moment_limits(where), member.mp_minor, member.tp if member.torsion_joins else None]
+        finite = [moment for moment in moments if moment is not None and not self._rigid.includes(moment)]
+        return finite[0] if finite else min(member.axial_limits(), key=lambda force: force.mean)
 
     def _add_member(self, k: int, member: Member) -> None:
         if not member.is_bar:
@@ -96,9 +125,11 @@ class CheckTable:
             for rule in self._bending_rules(k, member, "span") if k in self._loading.segments_of else ():
                 self._add_site(rule, INSIDE, self._inner_checks(k, member, rule))
         if member.np is not None and member.polygon is None:
-            self._add_whole(k, member, self._plain_rule(k, AXIAL, *member.axial_limits()))
+            for rule in self._plain_rules(k, AXIAL, *member.axial_limits()):
+                self._add_whole(k, member, rule)
         if member.tp is not None and not member.torsion_joins:
-            self._add_whole(k, member, self._plain_rule(k, TORSION, member.tp, member.tp))
+            for rule in self._plain_rules(k, TORSION, member.tp, member.tp):
+                self._add_whole(k, member, rule)
 
     def _add_whole(self, k: int, member: Member, rule: Rule) -> None:
         """An axial force or a torque is the same all along, unless a load on the member changes it."""
@@ -168,7 +199,7 @@ class CheckTable:
             reach = member.given.get(f"haunch_{where}", 0) / self._geometry.lengths[k]
             if not (reach and rule.normal[MAJOR] and abs(self._loading.segments[segment].mean() - end) < reach):
                 continue
-            own, blend = member.given[f"mp_{where}"], 1 - abs(t - end) / reach
+            own, blend = self._finite(member.given[f"mp_{where}"]), 1 - abs(t - end) / reach
             slope = (-1 if end == START else 1) / reach
             # The rule is written in moments, so the axial force weighs in proportion to the plastic moment.
             gain = rule.normal[AXIAL] * (own.mean / self.strengths[rule.upper].value.mean - 1)
@@ -197,11 +228,6 @@ def _paired(packed: bytes, resultants: int) -> list[tuple[tuple[float, ...], boo
 
 def _abrupt(member: Member, end: int) -> bool:
     return f"mp_{ENDS[end]}" in member.given and f"haunch_{ENDS[end]}" not in member.given
-
-
-def _typical(amplitude: Expression) -> float:
-    """A size that it could well reach at a collapse."""
-    return abs(amplitude.mean) + 3 * sum(abs(c) * variable.std for variable, c in amplitude.terms.items())
 
 
 def _jumps(geometry: Geometry, loading: Loading) -> Array:

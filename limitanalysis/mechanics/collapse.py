@@ -1,5 +1,6 @@
 """The collapse load factor at the means, with both bounds recomputed from what is returned."""
 
+from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
@@ -15,7 +16,7 @@ from reliability.first_order import shown
 from ..errors import NoCollapseError, PermanentCollapseError, UnstableError
 from ..presentation import Presentable
 from .buckling import Buckling, buckling, buckling_warning, has_stiffnesses
-from .cautions import model_warnings
+from .cautions import biaxial_warning, model_warnings
 from .combinations import combinations_of
 from .field import StressField
 from .first_collapse import first_collapse
@@ -25,6 +26,8 @@ from .mechanism import Mechanism
 from .program import Aim, Program
 from .standard_form import StandardForm
 from .statics import Statics
+
+CLEAR_OF_RIGID = 10  # the loads at collapse, as moments, must stay this many times below a rigid strength
 
 
 class Outcome(NamedTuple):
@@ -51,8 +54,8 @@ class Collapse(StressField, Presentable):
     """
 
     # A property in the place of the field's array, so that it is worked out only if it is read.
-    stresses: Array = field(init=False, default=property(attrgetter("open_field.best")))  # type: ignore[arg-type]
-    open_field: OpenField
+    stresses: Array = field(init=False, default=property(attrgetter("_open_field.best")))  # type: ignore[arg-type]
+    _open_field: OpenField
     load_factor: float
     lower_bound: float
     upper_bound: float
@@ -79,7 +82,7 @@ class Collapse(StressField, Presentable):
     @property
     def has_least_energy(self) -> bool:
         """False if the search for that field failed. The forces given are then admissible, but no more than that."""
-        return self.open_field.chosen is not None
+        return self._open_field.chosen is not None
 
     @cached_property
     def undetermined(self) -> tuple[str, ...]:
@@ -108,20 +111,40 @@ def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:
         NoCollapseError: If no mechanism lets the loads do work.
         PermanentCollapseError: If the permanent loads alone collapse it.
     """
-    form = StandardForm(Statics(frame, stations=2))
-    results = with_buckling(collapses(form, combination))
-    least = min(filter(None, results.values()), key=lambda result: result.load_factor)
+    results = with_buckling(frame_collapses(frame, combination))
+    least = governing(results)
     outcomes = [
         Outcome(name, *([r.load_factor, r.critical_factor, r.merchant_rankine] if r else [np.inf]))
         for name, r in results.items()
         if name
     ]
     warnings = [
-        *model_warnings(form.statics.frame),
+        *model_warnings(least.statics.frame),
+        *biaxial_warning(least, least.mechanism),
         *buckling_warnings(results),
         *(w for r in results.values() if r for w in r.warnings),
     ]
     return replace(least, warnings=tuple(dict.fromkeys(warnings)), combinations=tuple(outcomes))
+
+
+def frame_collapses(frame: Frame, only: str | None) -> dict[str | None, Collapse | None]:
+    """As `collapses`. Under tiny loads an ordinary strength can pass for rigid: it is then checked after all."""
+    statics = Statics(frame, stations=2)
+    with suppress(NoCollapseError) if statics.rigid else nullcontext():
+        results = collapses(StandardForm(statics), only)
+        if not (statics.rigid and any(_nears_rigid(result) for result in results.values() if result)):
+            return results
+    return collapses(StandardForm(Statics(frame, stations=2, every_strength=True)), only)
+
+
+def _nears_rigid(result: Collapse) -> bool:
+    """Whether the loads at collapse are too large to be sure of the strengths that were taken as rigid."""
+    loads = np.abs(result.amplitudes) @ result.statics.loading.work_scales
+    return bool(loads > result.statics.rigid.stand_in / CLEAR_OF_RIGID)
+
+
+def governing(results: dict[str | None, Collapse | None]) -> Collapse:
+    return min(filter(None, results.values()), key=lambda result: result.load_factor)
 
 
 def collapses(form: StandardForm, only: str | None) -> dict[str | None, Collapse | None]:

@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from frames import ModelError
 from reliability.arrays import Array
 
 from .cubics import evaluate
@@ -104,6 +105,20 @@ class StressField:
             The moment at each position.
         """
         return self._along(member, position, "moment")
+
+    def moment_minor(self, member: str, position: Any) -> Any:
+        """In a space frame, the bending moment about the member's local y.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The moment at each position.
+        """
+        if self.statics.dofs.dimensions != 3:
+            raise ModelError("moment_minor belongs to a space frame, whose nodes have three coordinates")
+        return self._along(member, position, "moment_minor")
 
     def axial_force(self, member: str, position: Any = 0.0) -> Any:
         """The axial force; tension is positive.

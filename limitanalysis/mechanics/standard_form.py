@@ -24,8 +24,17 @@ from .mechanism import Mechanism
 from .statics import Statics
 
 TINY = 1e-9  # of the largest flow: a smaller one is rounding
+WIDEST = 1e8  # of the typical strength over the weakest: more would leave the weakest among the solver's tolerances
 LEAST_PIVOT = 1e-7
 LOAD = -1  # stands for the load factor's column in a basis
+
+
+def _unit(strengths: Array) -> float:
+    """A moment between the weakest strength and the typical one."""
+    if not len(strengths):
+        return 1.0
+    typical = min(np.median(strengths), WIDEST * strengths.min())
+    return float(np.sqrt(strengths.min() * typical))
 
 
 class StandardForm:
@@ -35,7 +44,7 @@ class StandardForm:
         self.statics, geometry, checks = statics, statics.geometry, statics.checks
         self.equations, self.stresses = statics.H.shape
         in_moments = statics.mean_strengths[checks.upper] * self.levers(checks)
-        self.unit = float(np.sqrt(in_moments.min() * np.median(in_moments))) if len(checks) else 1.0
+        self.unit = _unit(in_moments)
         self.stress_scale = np.full(self.stresses, self.unit)
         self.stress_scale[statics.dofs.every(AXIAL)] /= geometry.size
         self.check_scale = self.levers(checks) / self.unit

@@ -18,6 +18,7 @@ from .check_table import CheckTable
 from .checks import NONE
 from .geometry import Geometry
 from .loading import Loading
+from .rigid import Rigid, find_rigid
 from .spans import Spans
 
 OFF_END = 1e-6  # of its length: a position that passes a member's end by less is that end
@@ -26,10 +27,12 @@ OFF_END = 1e-6  # of its length: a position that passes a member's end by less i
 class Statics:
     """Equilibrium reads ``H @ stresses == P @ amplitudes``; ``checks`` and ``spans`` bound the stresses.
 
-    ``stations`` and ``twins`` are those of `CheckTable`.
+    ``stations`` and ``twins`` are those of `CheckTable`. With ``every_strength``, even rigid ones are checked.
     """
 
-    def __init__(self, frame: Frame, stations: int | None = None, twins: bool = False) -> None:
+    def __init__(
+        self, frame: Frame, stations: int | None = None, twins: bool = False, every_strength: bool = False
+    ) -> None:
         if not isinstance(frame, Frame):
             raise TypeError(f"expected a Frame, not {frame!r}; read a model file with frames.load")
         frame.validate()
@@ -41,7 +44,8 @@ class Statics:
         self.frame, self.stations = frame, stations
         self.geometry = Geometry(frame)
         self.dofs, self.loading = self.geometry.dofs, Loading(frame, self.geometry)
-        table = CheckTable(frame, self.geometry, self.loading, stations, twins)
+        self.rigid = Rigid() if every_strength else find_rigid(frame, self.geometry, self.loading)
+        table = CheckTable(frame, self.geometry, self.loading, stations, twins, self.rigid)
         self.checks, self.strengths, self.sites = table.checks, table.strengths, table.sites
         self.spans = Spans(table.stretches, self.checks, self.dofs, self.loading, len(self.strengths))
         self.H, self.P = self.geometry.equilibrium, self.loading.vector

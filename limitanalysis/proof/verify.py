@@ -59,6 +59,13 @@ def verify(frame: Frame, certificate: Certificate | FilePath) -> Verification:
     """
     claim = certificate if isinstance(certificate, Certificate) else load_certificate(certificate)
     statics = Statics(frame)
+    verdict = _verified(statics, claim)
+    if not verdict and statics.rigid:  # a certificate may have limits for the rigid strengths too
+        return _verified(Statics(frame, every_strength=True), claim) or verdict
+    return verdict
+
+
+def _verified(statics: Statics, claim: Certificate) -> Verification:
     randomness, rules = Randomness(statics), {rule.combination: rule for rule in claim.rules}
     try:
         if claim.variables != randomness.space.names:
@@ -84,7 +91,7 @@ def verify(frame: Frame, certificate: Certificate | FilePath) -> Verification:
         True,
         claim.beta,
         f"The certificate holds: no mechanism has beta below {np.floor(claim.beta * 1e4) / 1e4:.4f}.",
-        tuple(frame.combinations),
+        tuple(statics.frame.combinations),
     )
 
 

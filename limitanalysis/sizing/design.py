@@ -169,6 +169,8 @@ def design(
 
 def _cautions(sizing: Sizing, best: Trial, has_costs: bool, bounded: set[str]) -> list[str]:
     found = [f"{caution} Give sections, or costs."] if (caution := weight_caution(best.frame)) and not has_costs else []
+    if sizing.rigid:
+        found.append(f"The huge strength of {listing(sizing.rigid)} is taken for rigid: it is not sized or weighed.")
     free = [(g.name, size) for g, size in zip(sizing.groups, best.sizes) if not g.profiles and g.name not in bounded]
     if idle := [name for name, size in free if size < 5 * WIDEST[0]]:
         found.append(

@@ -18,6 +18,7 @@ from .likely import LikelyMechanism
 
 MAX_OPENED = 150  # checks tried; in a larger frame, those with the least slack
 MAX_KEPT = 40
+FLAT = 1e-100  # stands for the gradient of a limit state without variables: any strength over it is still finite
 
 
 class Edges(NamedTuple):
@@ -105,4 +106,4 @@ class Neighbours:
         rows = self.randomness.limit_states(dissipation.T, (self._work @ edges.motion.T).T)
         x, slope, _ = space.slopes(space.correlated(point))
         gradient = space.pull_back(rows[:, 1:] * slope)
-        return (rows[:, 0] + rows[:, 1:] @ x - gradient @ point) / np.maximum(np.linalg.norm(gradient, axis=1), 1e-300)
+        return (rows[:, 0] + rows[:, 1:] @ x - gradient @ point) / np.maximum(np.linalg.norm(gradient, axis=1), FLAT)

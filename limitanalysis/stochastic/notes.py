@@ -7,11 +7,9 @@ from frames import ModelError
 from frames.slips import double_counting
 
 from ..mechanics.buckling import has_stiffnesses
-from ..mechanics.cautions import model_warnings
-from ..mechanics.collapse import buckling_warnings, collapses, with_buckling
+from ..mechanics.cautions import biaxial_warning, lacks_biaxial_rule, model_warnings
+from ..mechanics.collapse import buckling_warnings, frame_collapses, governing, with_buckling
 from ..mechanics.program import Aim
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 from .cases import Case
 from .likely import LikelyMechanism
 from .search import Search
@@ -31,12 +29,14 @@ def far_from_sampled(value: float, sampled: float) -> str:
 
 
 def frame_warnings(cases: Sequence[Case]) -> list[str]:
-    """Slips in the model, partial factors on random loads, and buckling at the means."""
+    """Slips in the model, partial factors on random loads, and buckling or biaxial yield at the means."""
     frame, only = cases[0].statics.frame, cases[0].statics.combination if len(cases) == 1 else None
     notes = model_warnings(frame) + double_counting(frame, only)
-    if has_stiffnesses(cases[0].statics):
+    if has_stiffnesses(cases[0].statics) or lacks_biaxial_rule(frame):
         with suppress(ModelError):  # the mean loads may not collapse it, or the permanent ones may alone
-            notes += buckling_warnings(with_buckling(collapses(StandardForm(Statics(frame, stations=2)), only)))
+            results = with_buckling(frame_collapses(frame, only))
+            least = governing(results)
+            notes += buckling_warnings(results) + biaxial_warning(least, least.mechanism)
     return notes
 
 

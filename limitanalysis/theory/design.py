@@ -13,6 +13,7 @@ from reliability.arrays import whole_number
 
 from ..mechanics.cautions import model_warnings
 from ..mechanics.combinations import factors_of
+from ..mechanics.rigid import load_moment
 from ..mechanics.statics import Statics
 from ..presentation import Presentable
 from .textbook import STATIONS, Matrices, solved
@@ -51,12 +52,12 @@ def minimum_weight(
     """
     import cvxpy as cp
 
-    statics = Statics(frame, whole_number(stations, "stations"), twins=True)
+    stations = whole_number(stations, "stations")
+    frame = _sized_to_the_loads(frame, groups)
+    statics = Statics(frame, stations, twins=True)
     geometry, labels = statics.geometry, [load.group for load, _ in statics.loading.sources]
     group_of: dict[int, int] = {}
-    for number, (name, members) in enumerate(groups.items()):
-        if not members or isinstance(members, str):
-            raise ModelError(f"group {name!r} needs a list of members")
+    for number, members in enumerate(groups.values()):
         for member in members:
             if group_of.setdefault(find(member, "member", geometry.member_index), number) != number:
                 raise ModelError(f"member {member!r} is in two groups")
@@ -99,3 +100,16 @@ def minimum_weight(
             geometry.members[k], max(values[number], 1e-6 * values.max(), 1e-12 * leading[k]) / leading[k]
         )
     return Design(dict(zip(groups, values.tolist())), float(price @ values), result, tuple(model_warnings(frame)))
+
+
+def _sized_to_the_loads(frame: Frame, groups: Mapping[str, Sequence[str]]) -> Frame:
+    """The strengths given to the members of a group are mere placeholders, however huge or tiny."""
+    statics, sized = Statics(frame, stations=1), frame.copy()
+    moment = load_moment(statics.loading)
+    for name, members in groups.items():
+        if not members or isinstance(members, str):
+            raise ModelError(f"group {name!r} needs a list of members")
+        for member in (find(own, "member", frame.members) for own in members):
+            wanted = moment / statics.geometry.size if member.is_bar else moment
+            sized.scale_strength(member.name, wanted / main_strength(sized.members[member.name]))
+    return sized

@@ -77,7 +77,7 @@ def marked(frame: Frame, sections: Iterable[tuple[str, float]]) -> Statics:
     for member, position in dict.fromkeys(sections):
         if not frame.members[member].is_bar and 0 < snapped(position / frame.length(member)) < 1:
             twin.add_member_load(member, at=position, fy=0, axes="local")  # a load of zero puts a check there
-    return Statics(twin, stations=1, twins=True)
+    return Statics(twin, stations=1, twins=True, every_strength=True)
 
 
 def checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:

@@ -76,13 +76,19 @@ class Matrices:
         return cp.maximum(*(reach @ curvature[rows] @ loads for curvature in spans.curvatures()), 0)
 
 
-def _spans_at_collapse(statics: Statics) -> Array:
-    """Which spans count. Beside an end of its own strength, that depends on all the loads at collapse together."""
+def _matrices(frame: Frame, stations: int) -> Matrices:
+    """The permanent loads come first. If they collapse the frame, no factor on the others can mend it."""
+    frame, stations = one_combination(frame), whole_number(stations, "stations")
+    statics = Statics(frame, stations)
     scaled, permanent = statics.split(statics.mean_loads)
-    either, conditional = statics.bulging(scaled, permanent), statics.spans.conditional
-    if not (conditional.any() and permanent.any()):
-        return either
-    return np.where(conditional, statics.bulging(collapse(statics.frame).amplitudes), either)
+    if not (permanent.any() or statics.rigid):
+        return Matrices(statics, statics.bulging(scaled))
+    limit = collapse(frame)  # raises if they do
+    if statics.rigid and not limit.statics.rigid:
+        statics = Statics(frame, stations, every_strength=True)
+    # Beside an end of its own strength, whether a span counts depends on all the loads at collapse together.
+    either, at_collapse = statics.bulging(scaled, permanent), statics.bulging(limit.amplitudes)
+    return Matrices(statics, np.where(statics.spans.conditional, at_collapse, either))
 
 
 def solved(problem: Any, infeasible: ModelError, unbounded: ModelError) -> float:
@@ -109,9 +115,9 @@ def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
     """
     import cvxpy as cp
 
-    statics = Statics(one_combination(frame), whole_number(stations, "stations"))
+    model = _matrices(frame, stations)
+    statics = model.statics
     scaled, permanent = statics.split(statics.mean_loads)
-    model = Matrices(statics, _spans_at_collapse(statics))
     H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths
     size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
 
@@ -138,9 +144,9 @@ def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSoluti
     """
     import cvxpy as cp
 
-    statics = Statics(one_combination(frame), whole_number(stations, "stations"))
+    model = _matrices(frame, stations)
+    statics = model.statics
     scaled, permanent = statics.split(statics.mean_loads)
-    model = Matrices(statics, _spans_at_collapse(statics))
     H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths
     size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
 

@@ -37,7 +37,8 @@ def test_reference_frames(name):
     frame, expected = frames.load(DATA / "space" / name), SPACE[name]
     result = la.collapse(frame)
     assert (result.lower_bound, result.upper_bound) == approx([expected["load_factor"]] * 2, rel=3e-4)
-    assert result.imbalance < 1e-9 and [warning[:9] for warning in result.warnings] == ["A lean of"]
+    assert result.imbalance < 1e-9 and result.warnings[0].startswith("A lean of")
+    assert ["both axes" in warning for warning in result.warnings[1:]] == [True] * name.startswith("box")
     if "pf" in expected:
         for estimate in (la.analyze(frame).system, la.simulate(frame, 20_000)):
             assert abs(estimate.pf - expected["pf"]) < 3.3 * np.hypot(
@@ -222,3 +223,22 @@ def test_bad_input_names_the_culprit():
     ]:
         with pytest.raises(ModelError, match=message):
             mistake()
+
+
+@pytest.mark.parametrize(
+    ("loads", "keys", "warns"),
+    [
+        ({"fx": 10, "fz": 4}, {}, True),
+        ({"fx": 10, "fz": 3}, {}, True),
+        ({"fx": 5, "fz": 4}, {}, True),
+        ({"fx": 10, "fz": 0.5}, {}, False),
+        ({"fz": 4}, {}, False),
+        ({"fx": 10, "fz": 4}, {"np": 1e3, "interaction": "linear"}, False),
+    ],
+)
+def test_yield_about_both_axes_without_a_rule_is_named(loads, keys, warns):
+    frame = build([(0, 0, 0), (0, 2, 0)], {0: "fixed"}, [(0, 1)], mp=100, mp_minor=40, **keys)
+    wind = Normal(1, std=0.5)
+    frame.add_load(1, **{key: size * wind for key, size in loads.items()})
+    for result in (la.collapse(frame), la.analyze(frame), la.simulate(frame, 100)):
+        assert any("both axes" in warning and "'m0'" in warning for warning in result.warnings) == warns
