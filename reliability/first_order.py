@@ -18,6 +18,7 @@ from .differences import best_gradient, gradient_at, gradient_step
 from .function_form import FunctionPoint, function_design_point
 from .limit_states import LimitState, LimitStates, Undefined
 from .linear_form import MAX_ITERATIONS, DesignPoints, linear_design_points
+from .sensitivities import importance_factors, moment_sensitivities
 from .space import ByVariable, Space
 
 
@@ -75,25 +76,8 @@ class FormResult:
             Under ``"mean"`` and ``"std"``, the derivative of beta for each variable.
         """
         self.space.require_variances("the sensitivities")
-        space, gradient = self.space, self._gradient()
-        z = space.correlated(self.u)
-        slope = np.linalg.norm(space.pull_back(gradient * space.slopes(z)[1]))
-
-        def margin(k: int, mean: float, std: float) -> float:
-            old = space.variables[k]
-            new = old.with_moments(old.mean + mean, old.std + std)
-            if not any(k in pair for pair in space.pairs):
-                return float(gradient[k] * new.from_normal(z[k]))
-            swap = {old: new}  # the Nataf coefficients change with the marginal
-            pairs = [(swap.get(a, a), swap.get(b, b), rho) for a, b, rho in space.correlations]
-            return float(gradient @ Space([swap.get(v, v) for v in space.variables], pairs).physical(self.u))
-
-        rates = np.zeros((2, space.size))
-        for k in np.flatnonzero(gradient).tolist():
-            h = 1e-5 * space.stds[k]
-            rates[:, k] = margin(k, h, 0) - margin(k, -h, 0), margin(k, 0, h) - margin(k, 0, -h)
-            rates[:, k] /= 2 * h * slope
-        return {"mean": ByVariable(space, rates[0]), "std": ByVariable(space, rates[1])}
+        by_mean, by_std = moment_sensitivities(self.space, self.u, self._gradient())
+        return {"mean": ByVariable(self.space, by_mean), "std": ByVariable(self.space, by_std)}
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT CONVERGED"
@@ -162,12 +146,6 @@ def mode_correlation(alpha: Array) -> Array:
     matrix = np.clip(alpha @ alpha.T, -1, 1)
     np.fill_diagonal(matrix, 1.0)
     return matrix
-
-
-def importance_factors(space: Space, u: Array, gradient: Array) -> Array:
-    """Squared gradient in the correlated normals: alpha squared where the variables are independent."""
-    squares = np.nan_to_num(gradient * space.slopes(space.correlated(np.nan_to_num(u)))[1]) ** 2
-    return squares / np.maximum(squares.sum(axis=-1, keepdims=True), 1e-300)
 
 
 def solve(states: LimitStates, max_iterations: int = MAX_ITERATIONS, restarts: int = 6) -> FormResults:
