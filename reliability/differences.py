@@ -26,6 +26,11 @@ def gradient_at(g: Surface, u: Array, step: float = FINE_STEP) -> Array:
     return gradient
 
 
+def physical_gradient(g: Surface, x: Array, scales: Array, noise: float) -> Array:
+    """The gradient of a function of the variables themselves, with steps in proportion to their ``scales``."""
+    return gradient_at(lambda v: g(x + v * scales), np.zeros(len(x)), gradient_step(noise)) / scales
+
+
 def gradient_step(noise: float) -> float:
     """The step at which the errors from ``noise`` and from curvature are alike."""
     return float(np.clip(np.cbrt(3 * noise), FINE_STEP, COARSE_STEP))

@@ -133,7 +133,7 @@ class Exponential(Variable):
 
     @property
     def support(self) -> tuple[float, float]:
-        return self.mean - self.std, math.inf
+        return self.mean - self.std, math.inf if self.has_scatter else self.mean
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
         x, first, second = _power_slopes(z, parameters[1], 1.0, -1)
@@ -220,7 +220,9 @@ class Distribution(Variable):
         if np.size(low) * np.size(high) > 1:
             raise ValueError(f"{label}: its parameters are arrays; make one variable for each")
         if not low < high:
-            raise ValueError(f"{label}: scipy does not allow these parameters")
+            raise ValueError(
+                f"{label}: scipy does not allow these parameters; for no scatter, use a normal variable with std 0"
+            )
         self._support, self._mean = (float(low), float(high)), float(self._quantiles.ask("mean"))
         self.std = float(self._quantiles.ask("std"))
         self.definition = {"mean": self._mean, "std": self.std}
@@ -230,9 +232,20 @@ class Distribution(Variable):
         """scipy's own object."""
         return self._quantiles.law
 
+    @property
+    def has_scatter(self) -> bool:
+        """Always true, since scipy allows no scale of zero."""
+        return True
+
+    @property
+    def has_variance(self) -> bool:
+        return super().has_variance and self.std > 0
+
     def with_moments(self, mean: float, std: float) -> Variable:
         """Shifted and stretched; the shape stays."""
         self.require_variance("a change of its moments")
+        if std == 0:
+            return Normal(mean, std=0, name=self.name)
         stretch = std / self.std
         shift = mean - self.mean * stretch
         if is_frozen(self.frozen):

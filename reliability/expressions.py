@@ -47,6 +47,11 @@ class Expression:
     def mean(self) -> float:
         return self.constant + sum(c * v.mean for v, c in self._terms.items())
 
+    @property
+    def has_scatter(self) -> bool:
+        """False if it always takes its mean."""
+        return any(variable.has_scatter for variable in self._terms)
+
     def __add__(self, other: Quantity) -> Expression:
         if not isinstance(other, Expression | Real):
             return NotImplemented

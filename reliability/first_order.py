@@ -14,7 +14,7 @@ import scipy
 
 from .arguments import Correlations, Variables
 from .arrays import Array, is_number, probability, whole_number
-from .differences import best_gradient, gradient_at, gradient_step
+from .differences import best_gradient, physical_gradient
 from .function_form import FunctionPoint, function_design_point
 from .limit_states import LimitState, LimitStates, Undefined
 from .linear_form import MAX_ITERATIONS, DesignPoints, linear_design_points
@@ -64,10 +64,7 @@ class FormResult:
         space = self.space
         if not math.isfinite(self.beta):
             return np.zeros(space.size)
-        x, slopes, _ = space.slopes(space.correlated(self.u))
-        scales = np.where(np.isfinite(space.stds), space.stds, slopes)
-        step = gradient_step(self.noise)
-        return gradient_at(lambda v: self.limit_state(x + v * scales), np.zeros(len(x)), step) / scales
+        return physical_gradient(self.limit_state, space.physical(self.u), space.scales, self.noise)
 
     def sensitivities(self) -> dict[str, ByVariable]:
         """How beta changes with each variable's moments, all else held.
@@ -292,8 +289,9 @@ def cornell_index(
     for k in states.functions:
         slopes[k] = _slopes_at_means(states, k)
     variance = np.vecdot(slopes, slopes if space.pearson is None else slopes @ space.pearson)
-    with np.errstate(divide="ignore"):
+    with np.errstate(divide="ignore", invalid="ignore"):
         beta = at_means / np.sqrt(np.maximum(variance, 0))
+    beta[(at_means == 0) & (variance <= 0)] = np.inf  # a g that is always zero never fails
     return beta if isinstance(g, Iterable) else float(beta[0])
 
 

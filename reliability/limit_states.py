@@ -100,6 +100,8 @@ class LimitStates:
         place = {v: k for k, v in enumerate(dict.fromkeys(chain(listed.variables, called, used)))}
         if not place:
             raise ValueError("the limit state has no random variable")
+        if not any(variable.has_scatter for variable in place):
+            raise ValueError("no variable has any scatter, so there is no probability to find: give one a std above 0")
         if not listed.variables and len(carriers) == 1:
             listed = Listed(carriers[0][1])  # so that a matrix has an order
         pairs = listed.pairs(correlations, {v: called.get(v, v.name) for v in place})

@@ -55,7 +55,7 @@ def _certain(space: Space, constants: Array, a: Array) -> Array:
     most = constants + np.where(a > 0, a * high, np.where(a < 0, a * low, 0)).sum(axis=1)
     if space.factor is not None and not np.diag(space.factor).all():
         # Variables that move as one can cancel, or keep one sign, which their supports do not show.
-        free = np.diag(space.factor) != 0
+        free = (np.diag(space.factor) != 0) & space.scattered
         for k in range(len(a)):
             drivers = np.flatnonzero(free & (np.abs(a[k]) @ np.abs(space.factor) > 0))
             if len(drivers) == 1:

@@ -94,7 +94,8 @@ def univariate_moments(function: Function, space: Space, points: int) -> Moments
     nodes, weights = _rule(points)
     centre = space.standard(space.means)
     at_means = function(space.physical(centre[None]))[0]
-    drivers = range(space.size) if space.factor is None else np.flatnonzero(np.diag(space.factor)).tolist()
+    free = space.scattered if space.factor is None else space.scattered & (np.diag(space.factor) != 0)
+    drivers = np.flatnonzero(free).tolist()
     values = np.empty((len(drivers), len(nodes)))
     for row, k in enumerate(drivers):
         u = np.tile(centre, (len(nodes), 1))

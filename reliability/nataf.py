@@ -30,7 +30,7 @@ def correlate(variables: Iterable[Variable], rho: Coefficient) -> list[Correlati
 
 
 def given_pairs(variables: Sequence[Variable], names: Sequence[str], correlations: Iterable[Correlation]) -> Pairs:
-    """Those among these variables that are not zero."""
+    """Those among these variables that are not zero. A variable without scatter varies with nothing."""
     place = {v: i for i, v in enumerate(variables)}
     given: Pairs = {}
     for a, b, rho in correlations:
@@ -44,13 +44,16 @@ def given_pairs(variables: Sequence[Variable], names: Sequence[str], correlation
             i, j = sorted((place[a], place[b]))
             if given.setdefault((i, j), rho) != rho:
                 raise ValueError(f"{names[i]!r} and {names[j]!r} are given two different correlations")
-    return {pair: rho for pair, rho in given.items() if size_of(rho)}
+    scattered = [variable.has_scatter for variable in variables]
+    return {(i, j): rho for (i, j), rho in given.items() if size_of(rho) and scattered[i] and scattered[j]}
 
 
 def as_pearson(a: Variable, b: Variable, rho: Coefficient) -> float:
     """The Pearson coefficient that these two variables then have."""
     if not isinstance(rho, Rank):
         return float(rho)
+    if not (a.has_scatter and b.has_scatter):
+        return 0.0
     series = _hermite_series(a) * _hermite_series(b)
     return float(np.clip(series @ rho.normal() ** np.arange(1, TERMS + 1), -1, 1))
 

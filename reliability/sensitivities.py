@@ -4,6 +4,9 @@ import numpy as np
 
 from .arrays import Array
 from .space import Space
+from .variables import Variable
+
+STEP = 1e-5  # of a variable's scale: small for a difference, and far above rounding
 
 
 def importance_factors(space: Space, u: Array, gradient: Array) -> Array:
@@ -14,21 +17,39 @@ def importance_factors(space: Space, u: Array, gradient: Array) -> Array:
 
 def moment_sensitivities(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
     """The derivatives of beta by each mean and by each standard deviation. ``gradient`` is that of g in x."""
+    by_mean = np.zeros(space.size)
+    by_std = np.zeros(space.size)
+    if not gradient.any():
+        return by_mean, by_std
     z = space.correlated(u)
-    slope = np.linalg.norm(space.pull_back(gradient * space.slopes(z)[1]))
+    per_z = gradient * space.slopes(z)[1]
+    slope = np.linalg.norm(space.pull_back(per_z))
+    per_x = gradient / slope
+    per_z = per_z / slope
 
-    def margin(k: int, mean: float, std: float) -> float:
+    def beta_with(k: int, more_mean: float, more_std: float) -> float:
+        """To first order, and but for a constant."""
         old = space.variables[k]
-        new = old.with_moments(old.mean + mean, old.std + std)
-        if not any(k in pair for pair in space.pairs):
-            return float(gradient[k] * new.from_normal(z[k]))
-        swap = {old: new}  # the Nataf coefficients change with the marginal
-        pairs = [(swap.get(a, a), swap.get(b, b), rho) for a, b, rho in space.correlations]
-        return float(gradient @ Space([swap.get(v, v) for v in space.variables], pairs).physical(u))
+        new = old.with_moments(old.mean + more_mean, old.std + more_std)
+        if not any(old is a or old is b for a, b, _ in space.correlations):
+            return float(per_x[k] * new.from_normal(z[k]))
+        changed = _with_variable(space, old, new)  # the Nataf coefficients change with the marginal
+        if old.has_scatter:
+            return float(per_x[k] * new.from_normal(z[k]) + per_z @ (changed.correlated(u) - z))
+        # As soon as it has scatter, it follows the variables that it correlates with.
+        signed_beta = -space.pull_back(per_z) @ u
+        followed = -signed_beta * changed.pull_back(per_z) @ changed.axes(np.array([k]))[0]
+        return float(per_x[k] * new.from_normal(followed))
 
-    rates = np.zeros((2, space.size))
     for k in np.flatnonzero(gradient).tolist():
-        h = 1e-5 * space.stds[k]
-        rates[:, k] = margin(k, h, 0) - margin(k, -h, 0), margin(k, 0, h) - margin(k, 0, -h)
-        rates[:, k] /= 2 * h * slope
-    return rates[0], rates[1]
+        step = STEP * space.scales[k]
+        back = step if space.scattered[k] else 0.0  # a standard deviation of zero can only grow
+        by_mean[k] = (beta_with(k, step, 0) - beta_with(k, -step, 0)) / (2 * step)
+        by_std[k] = (beta_with(k, 0, step) - beta_with(k, 0, -back)) / (step + back)
+    return by_mean, by_std
+
+
+def _with_variable(space: Space, old: Variable, new: Variable) -> Space:
+    swap = {old: new}
+    pairs = [(swap.get(a, a), swap.get(b, b), rho) for a, b, rho in space.correlations]
+    return Space([swap.get(v, v) for v in space.variables], pairs)

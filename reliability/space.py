@@ -28,7 +28,7 @@ class ByVariable(dict[str, float]):
 class Space:
     """The Nataf model: independent normals u, correlated normals z = L u, and the variables x(z).
 
-    Arrays hold one point per row.
+    Arrays hold one point per row. A variable without scatter keeps its coordinate, on which nothing depends.
     """
 
     def __init__(
@@ -43,12 +43,12 @@ class Space:
         self.correlations = tuple(correlations)
         self.pairs = given_pairs(self.variables, self.names, self.correlations) if self.correlations else {}
         self.factor = normal_factor(self.variables, self.names, self.pairs) if self.pairs else None
+        laws = [variable.law for variable in self.variables]
         families: dict[Any, list[int]] = {}
-        for k, variable in enumerate(self.variables):
-            families.setdefault(variable.family, []).append(k)
+        for k, law in enumerate(laws):
+            families.setdefault(law.family, []).append(k)
         self._families = [
-            (self.variables[ks[0]], ks, np.array(list(zip(*[self.variables[k].parameters for k in ks]))))
-            for ks in families.values()
+            (laws[ks[0]], ks, np.array(list(zip(*[laws[k].parameters for k in ks])))) for ks in families.values()
         ]
 
     @cached_property
@@ -67,6 +67,19 @@ class Space:
     @cached_property
     def stds(self) -> Array:
         return np.array([v.std for v in self.variables])
+
+    @cached_property
+    def scattered(self) -> Array:
+        """Which variables have scatter."""
+        return np.array([v.has_scatter for v in self.variables], bool)
+
+    @cached_property
+    def scales(self) -> Array:
+        """A positive size for each variable, in its own units, to take differences over."""
+        low, high = self.slopes(np.outer([-1.0, 1.0], np.ones(self.size)))[0]
+        spreads = np.where(np.isfinite(self.stds), self.stds, (high - low) / 2)
+        sizes = np.where(self.means != 0, np.abs(self.means), 1.0)
+        return np.where(spreads > 0, spreads, sizes)
 
     @cached_property
     def supports(self) -> Array:
@@ -105,7 +118,7 @@ class Space:
 
     def standard(self, x: Array) -> Array:
         """The point u of one point x; the nearest, where correlations of one leave a choice."""
-        z = np.array([v.to_normal(value) for v, value in zip(self.variables, x)])
+        z = np.array([v.to_normal(value) if v.has_scatter else 0.0 for v, value in zip(self.variables, x)])
         return z if self.factor is None else np.linalg.lstsq(self.factor, z, rcond=None)[0]
 
     def slopes(self, z: Array) -> Slopes:

@@ -24,7 +24,8 @@ def require_name(name: object, label: str) -> None:
 class Variable(Expression):
     """A random variable, given by its mean and either ``cov`` or ``std``.
 
-    One object is one variable: wherever it is used, it takes the same value.
+    One object is one variable: wherever it is used, it takes the same value. With a ``cov`` or ``std`` of zero it
+    always takes its mean, whatever its family.
 
     A family defines x(z), the value with the same fractile as the standard normal z. Its methods take
     arrays of parameters, so that all variables of one family are transformed in one call.
@@ -54,13 +55,13 @@ class Variable(Expression):
         if std is not None and cov is None:
             key, spread = "std", std
         elif cov is not None and std is None:
-            if mean == 0:
+            if mean == 0 and cov != 0:
                 raise ValueError(f"{label}: a mean of zero needs std, not cov")
             key, spread = "cov", cov
         else:
             raise ValueError(f"{label}: give either cov or std")
-        if not 0 < spread < math.inf:
-            raise ValueError(f"{label}: {key} must be positive and finite, not {spread:g}")
+        if not 0 <= spread < math.inf:
+            raise ValueError(f"{label}: {key} must be positive and finite, or zero, not {spread:g}")
         self.name = name
         self._mean = float(mean)
         self.std = float(spread if key == "std" else abs(mean) * spread)
@@ -96,7 +97,9 @@ class Variable(Expression):
             return float(cls(mean, cov=cov, std=std, name=name).ppf(fractile))
 
         mean = math.nan
-        if std is None:
+        if std == 0 or cov == 0:
+            mean = value
+        elif std is None:
             sign = math.copysign(1.0, value)
             if quantile(sign) * sign > 0:
                 mean = value / quantile(sign) * sign
@@ -122,11 +125,18 @@ class Variable(Expression):
 
     @property
     def cov(self) -> float:
+        if not self.has_scatter:
+            return 0.0
         return self.std / abs(self.mean) if self.mean else math.inf
 
     @property
+    def has_scatter(self) -> bool:
+        """False if it always takes its mean."""
+        return self.std != 0
+
+    @property
     def has_variance(self) -> bool:
-        return math.isfinite(self.mean) and 0 < self.std < math.inf
+        return math.isfinite(self.mean) and 0 <= self.std < math.inf
 
     def require_variance(self, purpose: str, name: str | None = None) -> None:
         """Raise ValueError unless it has a finite variance.
@@ -151,6 +161,11 @@ class Variable(Expression):
         return type(self)(mean, std=std, name=self.name)
 
     @property
+    def law(self) -> Variable:
+        """What transforms it: itself, or without scatter a stand-in, so that no family has to fit that case."""
+        return self if self.has_scatter else _Fixed(self.mean, std=0)
+
+    @property
     def family(self) -> Any:
         """Variables with the same family are transformed together."""
         return type(self)
@@ -161,6 +176,8 @@ class Variable(Expression):
 
     @property
     def support(self) -> tuple[float, float]:
+        if not self.has_scatter:
+            return self.mean, self.mean
         return (0.0 if self.positive else -math.inf), math.inf
 
     def from_normal(self, z: Any) -> Any:
@@ -172,7 +189,8 @@ class Variable(Expression):
         Returns:
             The value with the same fractile.
         """
-        return self.transform(np.asarray(z, float), *self.parameters)[()]
+        law = self.law
+        return law.transform(np.asarray(z, float), *law.parameters)[()]
 
     def to_normal(self, x: Any) -> Any:
         """The inverse of `from_normal`.
@@ -257,3 +275,14 @@ class Variable(Expression):
     def __repr__(self) -> str:
         name = f", name={self.name!r}" if self.name else ""
         return f"{type(self).__name__}({self.mean:g}, std={self.std:g}{name})"
+
+
+class _Fixed(Variable):
+    """The limit of every family as its scatter vanishes."""
+
+    def _fit(self) -> tuple[float, ...]:
+        return (self.mean,)
+
+    def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        zero = np.zeros_like(z)
+        return zero + parameters[0], zero, zero
