@@ -44,12 +44,20 @@ def proportional(a: Expression, b: Expression) -> bool:
     """Whether the ratio of two strengths is the same in every sample."""
     if a is b or is_zero(a) or is_zero(b):
         return True
+    a = _with_scatter_only(a)
+    b = _with_scatter_only(b)
     ratio = a.mean / b.mean
     return (
         a.terms.keys() == b.terms.keys()
         and math.isclose(a.constant, ratio * b.constant, rel_tol=1e-9)
         and all(math.isclose(c, ratio * b.terms[v], rel_tol=1e-9) for v, c in a.terms.items())
     )
+
+
+def _with_scatter_only(value: Expression) -> Expression:
+    """The same quantity, with each variable that has no scatter added to its constant."""
+    fixed = sum(c * v.mean for v, c in value.terms.items() if not v.has_scatter)
+    return Expression(value.constant + fixed, {v: c for v, c in value.terms.items() if v.has_scatter})
 
 
 def same(a: Expression, b: Expression) -> bool:

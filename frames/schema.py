@@ -108,7 +108,10 @@ Dist = Literal["normal", "lognormal", "gumbel", "gamma", "weibull", "frechet", "
 
 
 class VariableTable(Table):
-    """A mean, or a characteristic value with its fractile; and cov or std. Or scipy.stats, or a named model."""
+    """A mean, or a characteristic value with its fractile; and cov or std. Or scipy.stats, or a named model.
+
+    With a cov or std of 0 the variable always takes its mean.
+    """
 
     dist: Annotated[Dist | None, BeforeValidator(_distribution)] = None
     mean: Number | None = None

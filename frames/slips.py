@@ -175,7 +175,7 @@ def _load_groups(frame: Frame) -> Iterator[str]:
 
 def double_counting(frame: Frame, only: str | None = None) -> list[str]:
     """For a probability: partial factors stand for the very scatter that random loads already have."""
-    random = {load.group for load in frame.all_loads() if any(e.terms for e in load.components.values())}
+    random = {load.group for load in frame.all_loads() if any(e.has_scatter for e in load.components.values())}
     chosen = {name: factors for name, factors in frame.combinations.items() if only in (None, name)}
     groups = dict.fromkeys(
         g for factors in chosen.values() for g, factor in factors.items() if g in random and abs(factor) > 1

@@ -83,6 +83,10 @@ def frame_space(frame: Frame, named: Mapping[str, Variable]) -> Space:
             "no strength or load is a random variable, so there is no probability to find: "
             "give one a distribution, or use collapse"
         )
+    if not any(variable.has_scatter for variable in named.values()):
+        raise ModelError(
+            "no variable has any scatter, so there is no probability to find: give one a std above 0, or use collapse"
+        )
     try:
         return Space(named.values(), correlated_pairs(frame), list(named))
     except ValueError as error:

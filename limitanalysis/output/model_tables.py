@@ -73,7 +73,7 @@ def _loads(frame: Frame) -> Table:
 
 
 def _mean(value: Expression) -> str:
-    return f"{value.mean:.4g}" + " (random)" * bool(value.terms)
+    return f"{value.mean:.4g}" + " (random)" * value.has_scatter
 
 
 def _variables(frame: Frame) -> Table:

@@ -90,7 +90,7 @@ def report(
 
 def _is_random(frame: Frame) -> bool:
     given = [e for m in frame.members.values() for key, e in m.given.items() if key in STRENGTHS]
-    return any(e.terms for e in [*given, *(e for load in frame.all_loads() for e in load.components.values())])
+    return any(e.has_scatter for e in [*given, *(e for load in frame.all_loads() for e in load.components.values())])
 
 
 def _whole(table: Table) -> Table:

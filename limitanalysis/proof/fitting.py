@@ -48,6 +48,7 @@ class Fit:
         # Each variable's features are made orthonormal over its range, which keeps the steps well scaled.
         spread = np.exp(-(self.z**2) / 8)[:, None] ** 0.5 / np.sqrt(np.exp(-(self.z**2) / 8).sum())
         triangle = np.linalg.qr((raw - middle[:, None]) * spread).R
+        triangle[~space.scattered] = np.eye(1 + len(knots))  # such a variable has no range
         triangle += 1e-6 * np.abs(triangle[:, :1, :1]) * np.eye(1 + len(knots))
         self._mix, self._middle = 2 * np.linalg.inv(triangle), middle
         self.values = (raw - middle[:, None]) @ self._mix

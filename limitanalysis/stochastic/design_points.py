@@ -66,7 +66,7 @@ def _admissible(candidate: Candidate, randomness: Randomness) -> Candidate:
 def _nearest(space: Space, rows: Array, start: Array) -> Array | None:
     """The nearest u at which ``rows @ [1, x]`` are all positive, if one is found."""
     spread = np.linalg.norm(rows[:, 1:] * space.stds, axis=1)
-    if (rows[spread == 0, 0] <= 0).any():
+    if (rows[spread == 0] @ np.append(1, space.means) <= 0).any():
         return None
     rows = rows[spread > 0] / spread[spread > 0, None]
     positive = {

@@ -154,12 +154,14 @@ class LimitStateIndex:
     BUCKETS, TOLERANCE = 1e6, 1e-8
 
     def __init__(self, space: Space) -> None:
-        self._scale = np.append(1.0, space.stds)
+        self._stds = space.stds
+        self._fixed = np.where(space.scattered, 0.0, space.means)  # these belong to the constant
         self._probes = np.random.default_rng(0).standard_normal((3, space.size + 1))
         self._buckets: dict[int, list[tuple[Array, LikelyMechanism]]] = defaultdict(list)
 
     def direction(self, mechanism: LikelyMechanism) -> Array:
-        scaled = mechanism.row * self._scale
+        coefficients = mechanism.row[1:]
+        scaled = np.append(mechanism.row[0] + coefficients @ self._fixed, coefficients * self._stds)
         return scaled / (np.linalg.norm(scaled) or 1.0)
 
     def match(self, mechanism: LikelyMechanism) -> LikelyMechanism | None:

@@ -104,6 +104,15 @@ def _factor(frame: Frame, combination: str | None, checked: bool = False) -> flo
     return least
 
 
+def _stays_linear(frame: Frame) -> bool:
+    """An interaction may be linear only while a variable without scatter keeps its value, which a caller can change."""
+    members = frame.members.values()
+    has_fixed = not all(variable.has_scatter for variable in frame.variables.values())
+    if has_fixed and any(member.polygon for member in members):
+        return False
+    return all(map(is_linear, members))
+
+
 def limit_state(
     model: Frame | Callable[..., Frame],
     variables: Variables = None,
@@ -145,7 +154,7 @@ def limit_state(
         return Rebuilt(Function(model, space.names, isinstance(variables, Mapping)).apply, space, combination)
     if variables is not None or space_of((), correlations).correlations:
         raise ModelError("a frame brings its own variables and correlations; list them only for a function")
-    if all(map(is_linear, model.members.values())):
+    if _stays_linear(model):
         return Compiled(prepare(model, combination))
     frame, space = model.copy(), frame_space(model, model.variables)
     return Rebuilt(lambda x: frame.at(dict(zip(space.names, x))), space, combination)

@@ -116,13 +116,14 @@ export function selectionForm() {
 
 function variableForm([name, variable], faulty) {
   const change = (key) => (value, part) => edit((model) => (model.variables[name][key] = value), part);
+  const least = (key) => (key === "cov" || key === "std" ? 0 : null); // zero means no scatter
   const numbers = Object.keys(variable).filter((key) => typeof variable[key] === "number");
   return h("div", { class: faulty.includes(name) ? "variable faulty" : "variable", key: name, role: "group", "aria-label": `Variable ${name}` },
     h("div", { class: "row" }, nameInput("variable", name, { "aria-label": `Name of ${name}`, class: "name" }),
       DISTRIBUTIONS.includes(variable.dist) ? choice(variable.dist, DISTRIBUTIONS, change("dist"), { "aria-label": `Distribution of ${name}` }) : h("span", null, `scipy's ${variable.name}`),
       iconButton("close", `Replace ${name} by its mean`, () => edit((model) => removeVariable(model, name)), { disabled: !("mean" in variable) })),
     numbers.map((key) => h("div", { class: "row" }, h("span", { class: "key" }, key === "characteristic" ? "value" : key),
-      key === "fractile" ? h("span") : slider(`${key} of ${name}, slider`, variable[key], change(key)),
+      key === "fractile" ? h("span") : slider(`${key} of ${name}, slider`, variable[key], change(key), false, least(key)),
       numberInput(quantityText(variable[key]), change(key), { "aria-label": `${key} of ${name}` }))));
 }
 

@@ -107,14 +107,14 @@ export const checkbox = (label, checked, onchange) =>
 const reaches = new Map();
 
 /** From near zero to about twice the value first seen, or to both sides of zero if it is `signed`. */
-export function slider(label, value, oninput, signed = false) {
+export function slider(label, value, oninput, signed = false, least = null) {
   const key = `${state.epoch} ${label}`;
   const [size, known] = [Math.abs(value) || 1, reaches.get(key) ?? 0];
   if (size > known || (value && size < known / 1000)) reaches.set(key, roundStep(1.6 * size));
   const max = reaches.get(key) ?? known;
   const step = roundStep(max / 250);
   return h("input", {
-    type: "range", "aria-label": label, min: signed || value <= 0 ? -max : step, max, step, value: String(value),
+    type: "range", "aria-label": label, min: least ?? (signed || value <= 0 ? -max : step), max, step, value: String(value),
     oninput: (event) => oninput(Number(event.target.value), key), onpointerup: endGesture, onblur: endGesture,
   });
 }
