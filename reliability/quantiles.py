@@ -14,6 +14,8 @@ from .arrays import Array, probability
 from .tails import START, Tail
 
 Z_LIMIT = 37.0  # Phi(-z) underflows just beyond
+LEAST_LEFT_OUT = 1e-14  # a smaller probability may be the rounding of 1 - cdf
+SPREAD_OUT = 100  # values beyond a gap are taken to spread over no more than this many times their distance
 NEWER_NAMES = {"ppf": "icdf", "isf": "iccdf", "sf": "ccdf", "std": "standard_deviation"}
 
 
@@ -23,7 +25,8 @@ def is_frozen(law: Any) -> bool:
 
 def is_continuous(law: Any) -> bool:
     """scipy does not export the base of its newer classes, so that is known by name."""
-    return is_frozen(law) or any(k.__name__ in ("ContinuousDistribution", "Mixture") for k in type(law).__mro__)
+    kinds = ("ContinuousDistribution", "Mixture", "rv_histogram")
+    return is_frozen(law) or any(kind.__name__ in kinds for kind in type(law).__mro__)
 
 
 def _whole_normal(law: Any) -> tuple[Any, ...]:
@@ -47,7 +50,8 @@ class Quantiles:
     """scipy's own in the middle, and a `Tail` on either side."""
 
     def __init__(self, law: Any) -> None:
-        self.law = law
+        # A histogram has no parameters to give, so it is seldom frozen.
+        self.law = law.freeze() if isinstance(law, scipy.stats.rv_histogram) else law
 
     def __getstate__(self) -> dict[str, Any]:
         """For workers. scipy's newer classes hold lambdas and wrapped methods, which only cloudpickle can send."""
@@ -92,8 +96,23 @@ class Quantiles:
         for side, bound in zip((-1, 1), self.ask("support")):
             with _quietly():
                 tail = Tail(self._log_density, median, float(self.own(side, np.array(START))), float(bound))
-            tails[side] = tail if tail.is_sound else _AsFarAsItHolds(self, side)
+                is_whole = tail.is_sound and not self._has_more_beyond(tail, side)
+            tails[side] = tail if is_whole else _AsFarAsItHolds(self, side)
         return tails
+
+    def _has_more_beyond(self, tail: Tail, side: int) -> bool:
+        """Whether rare values lie past a gap, at which the tail's integral took the density to have ended."""
+        end = tail(np.array([Z_LIMIT]))
+        try:
+            left_out = float(self.ask("sf" if side > 0 else "cdf", end)[0])
+            if not left_out > LEAST_LEFT_OUT:
+                return False
+            # That may be only the error of scipy's integral, so the density must show the values too.
+            middle = self.ask("isf" if side > 0 else "ppf", np.array([left_out / 2]))
+            distance = side * (middle - end)[0]
+            return bool(distance * np.exp(self._log_density(middle)[0]) > left_out / SPREAD_OUT)
+        except (ArithmeticError, ValueError, RuntimeError):
+            return False
 
 
 class _AsFarAsItHolds:
@@ -112,4 +131,5 @@ class _AsFarAsItHolds:
             return False
 
     def __call__(self, depth: Array) -> Array:
-        return self._quantiles.own(self._side, np.minimum(depth, self._end))
+        distinct, places = np.unique(np.minimum(depth, self._end), return_inverse=True)  # each may cost a root search
+        return self._quantiles.own(self._side, distinct)[places]
