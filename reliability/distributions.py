@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 import math
+from functools import cached_property
 from typing import Any
 
 import numpy as np
 import scipy
 
 from .arrays import Array, density
+from .leaps import Leaps, find_leaps
 from .quantiles import Z_LIMIT, Quantiles, is_continuous, is_frozen
 from .tails import START
 from .variables import Slopes, Variable, require_name
@@ -204,7 +206,8 @@ class Distribution(Variable):
 
     Args:
         frozen: A frozen distribution, as ``stats.beta(2, 5)``, or one of the newer classes, as
-            ``stats.Normal(mu=10, sigma=2)``, with its truncations, transformations and mixtures.
+            ``stats.Normal(mu=10, sigma=2)``, with its truncations, transformations and mixtures. Or a
+            ``stats.rv_histogram``.
         name: What results call it.
     """
 
@@ -277,6 +280,10 @@ class Distribution(Variable):
         if isinstance(self.frozen, scipy.stats.Uniform):
             return "uniform", [], self.support[0], self.support[1] - self.support[0]
         return None
+
+    @cached_property
+    def leaps(self) -> Leaps | None:
+        return find_leaps(self._quantiles)
 
     @property
     def family(self) -> Any:

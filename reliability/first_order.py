@@ -15,7 +15,7 @@ import scipy
 from .arguments import Correlations, Variables
 from .arrays import Array, is_number, probability, whole_number
 from .differences import best_gradient, physical_gradient
-from .function_form import FunctionPoint, function_design_point
+from .function_form import KINK, FunctionPoint, function_design_point
 from .limit_states import LimitState, LimitStates, Undefined
 from .linear_form import MAX_ITERATIONS, DesignPoints, linear_design_points
 from .sensitivities import importance_factors, moment_sensitivities
@@ -91,7 +91,12 @@ class FormResults(Sequence[FormResult]):
 
     @property
     def warnings(self) -> tuple[str, ...]:
-        return tuple(f"Limit state {k + 1}: {text}" for k, point in self.functions.items() for text in point.warnings)
+        return tuple(f"Limit state {k + 1}: {text}" for k in range(len(self)) for text in self._warnings_of(k))
+
+    def _warnings_of(self, k: int) -> tuple[str, ...]:
+        if k in self.functions:
+            return self.functions[k].warnings
+        return (KINK,) if self.states.space.at_gaps(self.points.u[k]) else ()
 
     @property
     def beta(self) -> Array:
@@ -114,7 +119,8 @@ class FormResults(Sequence[FormResult]):
             return [self[i] for i in range(len(self))[k]]
         k, p = range(len(self))[k], self.points
         further = p.further.get(k, p.u[:0])
-        noise, warnings = (own.nearest.noise, own.warnings) if (own := self.functions.get(k)) else (0.0, ())
+        noise = self.functions[k].nearest.noise if k in self.functions else 0.0
+        warnings = self._warnings_of(k)
         beta, converged, space, g = float(p.beta[k]), bool(p.converged[k]), self.states.space, _One(self.states, k)
         return FormResult(beta, converged, p.u[k], p.alpha[k], further, space, g, noise, warnings)
 

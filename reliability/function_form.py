@@ -7,13 +7,19 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from .arrays import Array
+from .arrays import Array, row_dot
 from .corners import corner_near
-from .differences import Surface, gradient_at, gradient_step, has_kink, noise_at, slope_at
+from .differences import Surface, gradient_at, gradient_step, has_kink, noise_at, physical_gradient, slope_at
+from .leap_search import Region, every_leap, nearest_points
 from .limit_states import LimitStates
+from .space import Space
 
 FAR_OFF = 1e3  # stands for the distance to the surface where g is undefined, so that the line search backs away
 NEAR = 1.0  # an undefined point less than this beyond the design point is about as likely as failure
+TAIL_PROBES = 7  # points along each variable's two tails, between the origin and the design point
+CLEARLY_NEARER = 0.01  # in beta: far more than a converged search, or a difference step, leaves open
+HALVINGS = 20  # of a ray to a failing point, which place the surface to a millionth of its length
+KINK = "The design point lies on a kink, so pf may be several times off: check it by sampling."
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,21 +44,35 @@ class _Stalled(Exception):
 
 
 class _Watched:
-    """One function in standard normal space. It remembers the nearest points at which it was undefined, or zero."""
+    """One function in standard normal space.
+
+    It remembers the nearest points at which it was undefined, zero, negative and positive.
+    """
 
     def __init__(self, states: LimitStates, k: int) -> None:
         self._states, self._k = states, k
         self.undefined: Array | None = None
         self.zero: Array | None = None
+        self.negative: Array | None = None
+        self.positive: Array | None = None
 
     def __call__(self, u: Array) -> Array:
         values = self._states.one(self._k, self._states.space.physical(u))
         self.undefined, self.zero = _nearer(self.undefined, u[np.isnan(values)]), _nearer(self.zero, u[values == 0])
+        self.negative = _nearer(self.negative, u[values < 0])
+        self.positive = _nearer(self.positive, u[values > 0])
         return values
+
+    def opposite(self, sign: float) -> Array | None:
+        """The nearest point seen at which it has not this sign."""
+        return self.negative if sign > 0 else self.positive
 
 
 def _nearer(point: Array | None, others: Array) -> Array | None:
-    return min([*others, *([] if point is None else [point])], key=lambda u: u @ u, default=None)
+    if not len(others):
+        return point
+    nearest = others[row_dot(others, others).argmin()]
+    return nearest if point is None or nearest @ nearest <= point @ point else point
 
 
 def function_design_point(states: LimitStates, k: int, max_iterations: int, restarts: int) -> FunctionPoint:
@@ -62,7 +82,10 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
         raise states.undefined(space.physical(origin), ", the medians, where FORM starts")
     sign = 1.0 if at_medians >= 0 else -1.0
     attempts = _attempts(g, origin, sign, max_iterations, restarts)
-    found = sorted((a for a in attempts if a.converged), key=lambda a: float(a.u @ a.u)) or attempts[:1]
+    attempts = _past_leaps(states, k, sign, attempts, max_iterations)
+    if restarts:
+        attempts = _along_tails(g, space, sign, attempts, max_iterations)
+    found = _by_distance(attempts) or attempts[:1]
     best, distinct = found[0], [found[0].u]
     for attempt in found[1:]:
         if all(np.linalg.norm(attempt.u - other) > 1e-2 + 10 * math.sqrt(attempt.noise) for other in distinct):
@@ -72,6 +95,7 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
 
     beta, slope = float(np.linalg.norm(best.u)), slope_at(g, best.u, best.noise)
     is_kink = best.converged and slope > 0 and has_kink(g, best.u, slope, best.noise)
+    is_kink |= best.converged and bool(space.at_gaps(best.u))
     warnings = []
     if best.noise > 1e-7:
         warnings.append(
@@ -79,13 +103,86 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
             f"standard deviations, and beta is uncertain by about {2 * best.noise:.1g}."
         )
     if is_kink:
-        warnings.append("The design point lies on a kink, so pf may be several times off: check it by sampling.")
+        warnings.append(KINK)
     if not best.converged and slope == 0:
         warnings.append("The limit state is flat where the search stopped. Sampling needs no slope.")
     if g.undefined is not None and (not best.converged or np.linalg.norm(g.undefined) < beta + NEAR):
         reach = f", which is only {np.linalg.norm(g.undefined):.2f} standard deviations out."
         warnings.append("T" + str(states.undefined(space.physical(g.undefined), reach))[1:])
     return FunctionPoint(sign * beta, best, np.reshape(distinct[1:], (-1, space.size)), is_kink, tuple(warnings))
+
+
+def _by_distance(attempts: list[Attempt]) -> list[Attempt]:
+    """Those that converged, the nearest first."""
+    return sorted((a for a in attempts if a.converged), key=lambda a: float(a.u @ a.u))
+
+
+def _past_leaps(
+    states: LimitStates, k: int, sign: float, attempts: list[Attempt], max_iterations: int
+) -> list[Attempt]:
+    """The attempts, with the design points beyond the variables' leaps; or only a nearer one that did not converge."""
+    space = states.space
+    leaps = every_leap(space, states.functions[k][1])
+    if not leaps:
+        return attempts
+    noise = attempts[0].noise
+
+    def margin(x: Array) -> Array:
+        return sign * states.one(k, x)
+
+    def gradients(x: Array) -> Array:
+        return physical_gradient(margin, x, space.scales, noise)[None]
+
+    # A difference across a gap looks so steep that any point there passes for one on the surface.
+    known = [a.u for a in attempts if a.converged and not space.at_gaps(a.u)]
+    region = Region(lambda x: margin(x)[:, None], gradients, leaps, noise)
+    points = nearest_points(space, region, known, max_iterations)
+    if not points:
+        return [replace(attempts[0], converged=False)]
+    own = {a.u.tobytes(): a for a in attempts if a.converged}
+    found = [own.get(p.u.tobytes()) or _towards(p.u, sign, p.converged, noise) for p in points]
+    return found if found[0].converged else found[:1]
+
+
+def _towards(u: Array, sign: float, converged: bool, noise: float) -> Attempt:
+    """An attempt at a point that has no normal of its own."""
+    return Attempt(u, sign * u / (np.linalg.norm(u) or 1.0), converged, noise)
+
+
+def _along_tails(g: _Watched, space: Space, sign: float, attempts: list[Attempt], max_iterations: int) -> list[Attempt]:
+    """Look along each variable's tails for a nearer failure, and search again from any that has been seen.
+
+    If that search does not converge, the failing point alone is returned: the others are known to be wrong.
+    """
+    found = _by_distance(attempts)
+    if not found:
+        return attempts
+    beta = float(np.linalg.norm(found[0].u))
+    noise = found[0].noise
+    axes = space.axes(np.flatnonzero(space.scattered))
+    distances = beta * np.arange(1, TAIL_PROBES + 1) / (TAIL_PROBES + 1)
+    g(np.vstack([side * distance * axes for distance in distances for side in (-1, 1)]))
+    slack = CLEARLY_NEARER + 10 * noise
+    nearer = g.opposite(sign)
+    if nearer is None or np.linalg.norm(nearer) > beta - slack:
+        return attempts
+    start = _first_crossing(g, sign, nearer)
+    again = _descend(g, start, sign, noise, max_iterations)
+    if again.converged and np.linalg.norm(again.u) < np.linalg.norm(start) + slack:
+        return [*attempts, again]
+    return [_towards(start, sign, False, noise)]
+
+
+def _first_crossing(g: Surface, sign: float, beyond: Array) -> Array:
+    """A point just past the surface, on the way from the origin to one ``beyond`` it."""
+    before = np.zeros(len(beyond))
+    for _ in range(HALVINGS):
+        middle = (before + beyond) / 2
+        if sign * g(middle[None])[0] < 0:
+            beyond = middle
+        else:
+            before = middle
+    return beyond
 
 
 def _attempts(g: Surface, origin: Array, sign: float, max_iterations: int, restarts: int) -> list[Attempt]:

@@ -5,12 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from .arrays import Array, row_dot
+from .leap_search import Point, linear_region, nearest_points
+from .quantiles import Z_LIMIT
 from .space import Space
 
 MAX_ITERATIONS = 200
 MAX_STEP = 4.0
 FREE_ITERATIONS = 12  # full steps converge almost always; a line search guards the rest
 MAX_RESTARTS = 8
+ON_SURFACE = 1e-6  # of a limit state's spread: Newton's method leaves far less, unless it has stopped at a gap
 
 
 @dataclass(frozen=True)
@@ -32,6 +35,56 @@ def linear_design_points(
     start: Array | None = None,
 ) -> DesignPoints:
     """The nearest point of each surface ``constant + coefficients @ x = 0``, from the origin or from a ``start``."""
+    is_leaping = coefficients[:, list(space.leaps)].any(axis=1)
+    if not is_leaping.any():
+        return _by_newton(space, constants, coefficients, max_iterations, start)
+    # Newton's method may go to and fro across a leap for ever, so it gets only a short try at those rows.
+    iterations = min(max_iterations, FREE_ITERATIONS)
+    points = _by_newton(space, constants, coefficients, iterations, start)
+    for row in np.flatnonzero(~is_leaping & ~points.converged).tolist():
+        _put(points, row, _by_newton(space, constants[[row]], coefficients[[row]], max_iterations, start))
+    for row in np.flatnonzero(is_leaping & ~np.isinf(points.beta)).tolist():
+        _look_past_leaps(space, constants[row], coefficients[row], points, row, max_iterations)
+    return points
+
+
+def _put(points: DesignPoints, row: int, own: DesignPoints) -> None:
+    """Replace a row by the only one of ``own``."""
+    points.beta[row] = own.beta[0]
+    points.u[row] = own.u[0]
+    points.alpha[row] = own.alpha[0]
+    points.converged[row] = own.converged[0]
+    points.further.pop(row, None)
+    if own.further:
+        points.further[row] = own.further[0]
+
+
+def _look_past_leaps(space: Space, c: float, a: Array, points: DesignPoints, row: int, max_iterations: int) -> None:
+    """Put the nearest design point in this row, whichever side of the leaps it is on."""
+    sign = 1.0 if c + a @ space.physical(np.zeros(space.size)) >= 0 else -1.0
+    known = []
+    if points.converged[row]:
+        found = np.vstack([points.u[row], *points.further.get(row, ())])
+        misses = np.abs(c + space.physical(found) @ a)
+        known = list(found[misses < ON_SURFACE * np.linalg.norm(a * space.scales)])
+    region = linear_region(space, sign * np.array([c]), sign * a[None])
+    nearest = nearest_points(space, region, known, max_iterations)
+    points.further.pop(row, None)
+    # Where nothing fails within reach, the point at which Newton's method gave up must not pass for a near one.
+    way = -sign * space.pull_back(a * space.scales)
+    best = nearest[0] if nearest else Point(Z_LIMIT * way / (np.linalg.norm(way) or 1.0), False)
+    points.beta[row] = sign * best.distance
+    points.u[row] = best.u
+    points.converged[row] = best.converged
+    if best.distance > 0:
+        points.alpha[row] = sign * best.u / best.distance
+    if len(nearest) > 1:
+        points.further[row] = np.array([point.u for point in nearest[1:]])
+
+
+def _by_newton(
+    space: Space, constants: Array, coefficients: Array, max_iterations: int, start: Array | None
+) -> DesignPoints:
     with np.errstate(all="ignore"):  # a row that overflows ends as not converged
         u, gradient, converged = _iterate(
             space, constants, coefficients, None if start is None else start[None], max_iterations

@@ -62,7 +62,7 @@ def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlatio
 
     if not first.converged:
         return refused("FORM did not converge.")
-    if states.functions and results.functions[0].is_kink:
+    if states.space.at_gaps(first.u) or (states.functions and results.functions[0].is_kink):
         return refused("A kink has no curvature, so SORM does not apply. Use importance_sampling.")
     if math.isinf(first.beta):
         return SormResult(first, np.empty(0), first.pf, first.pf, first.pf, first.pf, ())
@@ -90,7 +90,9 @@ def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlatio
     values = {name: float(p) if 0 <= p <= 1 else math.nan for name, p in values.items()}
     warnings = [f"The surface curves too much for {n}'s formula." for n, p in values.items() if math.isnan(p)]
     warnings += first.warnings
-    if states.functions and _misfit(surface, first, slope, curvatures, turn.T @ tangents) > MISFIT:
+    if (states.functions or states.space.leaps) and _misfit(
+        surface, first, slope, curvatures, turn.T @ tangents
+    ) > MISFIT:
         warnings.append(
             "Near the design point the surface leaves the paraboloid, as it does past a kink: check pf by sampling."
         )

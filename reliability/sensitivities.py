@@ -11,8 +11,40 @@ STEP = 1e-5  # of a variable's scale: small for a difference, and far above roun
 
 def importance_factors(space: Space, u: Array, gradient: Array) -> Array:
     """Squared gradient in the correlated normals: alpha squared where the variables are independent."""
-    squares = np.nan_to_num(gradient * space.slopes(space.correlated(np.nan_to_num(u)))[1]) ** 2
+    per_z = np.nan_to_num(gradient * space.slopes(space.correlated(np.nan_to_num(u)))[1])
+    for row in np.ndindex(u.shape[:-1]) if space.leaps else ():
+        if space.at_gaps(u[row]):
+            per_z[row] = _at_a_gap(space, u[row], gradient[row])[1]
+    squares = per_z**2
     return squares / np.maximum(squares.sum(axis=-1, keepdims=True), 1e-300)
+
+
+def _rates(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
+    """How fast beta grows as each x, and as each z, is raised throughout."""
+    if space.at_gaps(u):
+        return _at_a_gap(space, u, gradient)
+    per_z = gradient * space.slopes(space.correlated(u))[1]
+    slope = np.linalg.norm(space.pull_back(per_z))
+    return gradient / slope, per_z / slope
+
+
+def _at_a_gap(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
+    """The same where variables stand at the edge of a gap, and have no slope.
+
+    The direction of u is then a sum of the limit state's normal and of those variables' axes. Its parts give the rates.
+    """
+    held = np.array(space.at_gaps(u))
+    per_z = gradient * space.slopes(space.correlated(u))[1]
+    per_z[held] = 0
+    normal = space.pull_back(per_z)
+    slope = np.linalg.norm(normal) or 1.0
+    directions = np.vstack([normal / slope, space.axes(held)])
+    is_safe_at_medians = gradient @ (space.physical(u) - space.physical(np.zeros(space.size))) <= 0
+    towards_safety = (-u if is_safe_at_medians else u) / np.linalg.norm(u)
+    parts = np.linalg.lstsq(directions.T, towards_safety, rcond=None)[0]
+    per_z *= parts[0] / slope
+    per_z[held] = parts[1:]
+    return gradient * parts[0] / slope, per_z
 
 
 def moment_sensitivities(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
@@ -22,10 +54,7 @@ def moment_sensitivities(space: Space, u: Array, gradient: Array) -> tuple[Array
     if not gradient.any():
         return by_mean, by_std
     z = space.correlated(u)
-    per_z = gradient * space.slopes(z)[1]
-    slope = np.linalg.norm(space.pull_back(per_z))
-    per_x = gradient / slope
-    per_z = per_z / slope
+    per_x, per_z = _rates(space, u, gradient)
 
     def beta_with(k: int, more_mean: float, more_std: float) -> float:
         """To first order, and but for a constant."""

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from .arrays import Array, standard_normals
+from .leaps import ON_EDGE, Leaps
 from .nataf import Correlation, given_pairs, normal_factor, pearson_matrix
 from .variables import Slopes, Variable
 
@@ -87,6 +88,11 @@ class Space:
         return np.array([v.support for v in self.variables]).reshape(-1, 2).T
 
     @cached_property
+    def leaps(self) -> dict[int, Leaps]:
+        """By column, of the variables that have any."""
+        return {k: leaps for k, variable in enumerate(self.variables) if (leaps := variable.leaps)}
+
+    @cached_property
     def _order(self) -> Array:
         return np.argsort([k for _, columns, _ in self._families for k in columns])
 
@@ -108,13 +114,28 @@ class Space:
         axes[np.arange(len(columns)), columns] = 1.0
         return axes
 
+    def holding(self, columns: Array, move: Array) -> Array:
+        """The part of a move in u that leaves these variables as they are."""
+        axes = self.axes(columns).T
+        return move - axes @ np.linalg.lstsq(axes, move, rcond=None)[0]
+
     def physical(self, u: Array) -> Array:
-        z = self.correlated(u)
+        return self.at_normals(self.correlated(u))
+
+    def at_normals(self, z: Array, roughly: bool = False) -> Array:
+        """x at the correlated normals z. ``roughly`` reads a variable with leaps from its table, which is quicker."""
         x = np.empty(z.shape)
         for variable, columns, parameters in self._families:
             own = _as_slice(columns)
-            x[..., own] = variable.transform(z[..., own], *parameters)
+            if roughly and variable.leaps:
+                x[..., own] = variable.leaps.roughly(z[..., own])
+            else:
+                x[..., own] = variable.transform(z[..., own], *parameters)
         return x
+
+    def at_gaps(self, u: Array) -> list[int]:
+        """The variables that stand at the edge of a gap in their density, at one point u."""
+        return [k for k, leaps in self.leaps.items() if leaps.gap_distance(self.correlated(u)[k]) < ON_EDGE]
 
     def standard(self, x: Array) -> Array:
         """The point u of one point x; the nearest, where correlations of one leave a choice."""

@@ -12,6 +12,7 @@ import scipy
 
 from .arrays import Array, is_number, standard_normals
 from .expressions import Expression
+from .leaps import Leaps
 
 Slopes = tuple[Array, Array, Array]
 
@@ -164,6 +165,11 @@ class Variable(Expression):
     def law(self) -> Variable:
         """What transforms it: itself, or without scatter a stand-in, so that no family has to fit that case."""
         return self if self.has_scatter else _Fixed(self.mean, std=0)
+
+    @property
+    def leaps(self) -> Leaps | None:
+        """Where its density has gaps or valleys. No named family has any."""
+        return None
 
     @property
     def family(self) -> Any:
