@@ -6,8 +6,9 @@ from itertools import combinations
 
 import numpy as np
 
-from .arrays import Array, is_number
+from .arrays import Array, density, is_number
 from .distributions import LogNormal, Normal
+from .leaps import Leaps
 from .ranks import Coefficient, Rank, size_of
 from .variables import Variable
 
@@ -98,19 +99,38 @@ def _cholesky(matrix: Array) -> Array:
     return factor
 
 
+def _hermite_basis(z: Array) -> Array:
+    """The orthonormal polynomials from the first degree up, with a row for each z."""
+    norms = np.sqrt(np.cumprod(np.arange(1.0, TERMS + 1)))
+    return np.polynomial.hermite_e.hermevander(z, TERMS)[:, 1:] / norms
+
+
 @cache
 def _hermite_rule() -> tuple[Array, Array]:
     nodes, weights = np.polynomial.hermite_e.hermegauss(96)
-    norms = np.sqrt(np.cumprod(np.arange(1.0, TERMS + 1)))
-    basis = np.polynomial.hermite_e.hermevander(nodes, TERMS)[:, 1:] / norms
+    basis = _hermite_basis(nodes)
     keep = np.abs(nodes) < 14  # the weights beyond are below 1e-43
     return nodes[keep], (weights[:, None] * basis)[keep]
 
 
 def _hermite_series(variable: Variable) -> Array:
+    if variable.leaps:
+        return _series_with_leaps(variable.leaps)
     nodes, rule = _hermite_rule()
     x = variable.from_normal(nodes)
     series = np.where(np.isfinite(x), x - variable.mean, 0.0) @ rule
+    return series / np.linalg.norm(series)
+
+
+def _series_with_leaps(leaps: Leaps) -> Array:
+    """Gauss's nodes are too far apart to place a leap, so this integrates over the variable's own table."""
+    z = leaps.z
+    weights = density(z)
+    centred = leaps.x - np.trapezoid(weights * leaps.x, z)
+    std = np.sqrt(np.trapezoid(weights * centred**2, z))
+    series = np.trapezoid((weights * centred / std)[:, None] * _hermite_basis(z), z, axis=0)
+    # The series of a jump dies away slowly. Its last term stands for all the rest, so that the variance is whole.
+    series[-1] = np.sqrt(max(1 - series[:-1] @ series[:-1], 0.0))
     return series / np.linalg.norm(series)
 
 
