@@ -12,6 +12,7 @@ from .arguments import Correlations, Variables
 from .arrays import Array, is_number, whole_number
 from .batches import Progress, run_batches
 from .first_order import solve
+from .landings import rare_values
 from .limit_states import LimitState, LimitStates
 from .linear_form import DesignPoints
 from .mixture import ORIGIN_SHARE, Mixture
@@ -140,6 +141,9 @@ def sample_around(
         batches += run(mixture, more)
         drawn += more
         estimate = _estimate(batches, cov)
+    if not mixture.has_every_leap:
+        too_many = f"{rare_values(space)}. Not every set of them could be aimed at, so pf may be too low."
+        estimate = replace(estimate, warnings=(*estimate.warnings, too_many))
     return estimate, batches
 
 

@@ -7,10 +7,14 @@ import numpy as np
 import scipy
 
 from .arrays import Array, row_dot, standard_normals
+from .landings import rare_landings
 from .space import Space
 
 MAX_CENTRES = 600
 FLANKED = 40
+MOST_LANDINGS = 1000
+LANDINGS_BEYOND = 1.5  # in beta, past the nearest design point: rarer sets of leaps add next to nothing
+LANDINGS_SHARE = 0.5  # of all the other centres' shares
 SIGNIFICANT = 2.5  # standard errors: a smaller mean coordinate of the failures is taken as noise
 ORIGIN_SHARE = 0.06  # bounds every weight by its inverse
 TAIL_SHARE = 0.08  # reaches failures far from every centre, where the origin's samples never get
@@ -18,13 +22,14 @@ TAIL_SHARE = 0.08  # reaches failures far from every centre, where the origin's 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """The design points and their flanks, then the origin, then each variable's two tails at distance ``reach``."""
+    """The design points, their flanks and the leaps; then the origin; then each variable's tails at ``reach``."""
 
     space: Space
     centres: Array
     shares: Array  # of the centres and, last, of the origin
     reach: float
     tail_share: float = TAIL_SHARE
+    has_every_leap: bool = True  # false where the sets of leaps that may matter were too many
 
     @classmethod
     def around(cls, space: Space, points: Array) -> Self:
@@ -40,8 +45,11 @@ class Mixture:
         shares = np.exp(logs - logs.max())
         flanks = _spaced(_flanks(space, centres[:FLANKED]), MAX_CENTRES // 6)
         shares = np.append(shares, np.full(len(flanks), 0.3 * shares[:FLANKED].sum() / max(len(flanks), 1)))
+        leapt, is_whole = _beyond_leaps(space, centres[0])
+        shares = np.append(shares, np.full(len(leapt), LANDINGS_SHARE * shares.sum() / max(len(leapt), 1)))
         reach = max(float(distance.min()), 1.0) + 0.5
-        return cls(space, np.vstack([centres, flanks]), np.append(shares / shares.sum(), 0.0), reach)
+        every = np.vstack([centres, flanks, leapt])
+        return cls(space, every, np.append(shares / shares.sum(), 0.0), reach, has_every_leap=is_whole)
 
     @classmethod
     def plain(cls, space: Space) -> Self:
@@ -132,3 +140,19 @@ def _flanks(space: Space, centres: Array) -> Array:
     rows, columns = np.nonzero(heavy)
     turned = centres[rows] + (0.7 * radius[rows, 0] * np.sign(z[rows, columns]))[:, None] * space.axes(columns)
     return turned * (radius[rows] + 0.1) / np.linalg.norm(turned, axis=1, keepdims=True)
+
+
+def _beyond_leaps(space: Space, nearest: Array) -> tuple[Array, bool]:
+    """A centre beyond each set of rare leaps that may matter, and whether none was left out.
+
+    Where any two of ten rare loads break a frame there are 45 design points, and FORM reports only a few. In each
+    centre the other variables are as bad as at the ``nearest`` design point, as far as the distance allows.
+    """
+    radius = float(np.linalg.norm(nearest))
+    landings, is_whole = rare_landings(space, radius + LANDINGS_BEYOND, MOST_LANDINGS)
+    if not len(landings):
+        return landings, is_whole
+    others = space.holding(np.array(list(space.leaps)), nearest)
+    room = np.sqrt(np.maximum((radius + LANDINGS_BEYOND) ** 2 - row_dot(landings, landings), 0))
+    parts = np.minimum(room / (np.linalg.norm(others) or 1.0), 1.0)
+    return landings + np.outer(parts, others), is_whole

@@ -9,6 +9,7 @@ import numpy as np
 from .arguments import Correlations, Variables
 from .arrays import Array
 from .fourth_moment import Moments
+from .landings import rare_values
 from .limit_states import LimitState, LimitStates
 from .space import Space
 
@@ -72,7 +73,8 @@ def _of_least(method: Callable[[Function, Space, int], Moments], states: LimitSt
 
     moments = method(least, states.space, points)
     if any(states.is_clipped(k, point) for k, point in zeros.items()):
-        return replace(moments, notes=("The function is clipped at zero, so its moments give no index of failure.",))
+        clipped = "The function is clipped at zero, so its moments give no index of failure."
+        return replace(moments, notes=(*moments.notes, clipped))
     return moments
 
 
@@ -83,10 +85,14 @@ def _rule(points: int) -> tuple[Array, Array]:
     return nodes, weights / weights.sum()
 
 
-def _moments(mean: float, second: float, third: float, fourth: float, evaluations: int) -> Moments:
+def _moments(space: Space, mean: float, second: float, third: float, fourth: float, evaluations: int) -> Moments:
+    rare = rare_values(space)
+    notes = (f"{rare}. Neither the quadrature nor four moments can show them: use sampling.",) if rare else ()
     if not 0 < second < math.inf:
-        return Moments(float(mean), math.nan, math.nan, math.nan, evaluations)
-    return Moments(float(mean), math.sqrt(second), float(third / second**1.5), float(fourth / second**2), evaluations)
+        return Moments(float(mean), math.nan, math.nan, math.nan, evaluations, notes=notes)
+    skewness = float(third / second**1.5)
+    kurtosis = float(fourth / second**2)
+    return Moments(float(mean), math.sqrt(second), skewness, kurtosis, evaluations, notes=notes)
 
 
 def univariate_moments(function: Function, space: Space, points: int) -> Moments:
@@ -105,7 +111,7 @@ def univariate_moments(function: Function, space: Space, points: int) -> Moments
     second, third, fourth = ((values - means[:, None]) ** k @ weights for k in (2, 3, 4))
     cross = 3 * (second.sum() ** 2 - (second**2).sum())
     mean = at_means + (means - at_means).sum()
-    return _moments(mean, second.sum(), third.sum(), fourth.sum() + cross, values.size + 1)
+    return _moments(space, mean, second.sum(), third.sum(), fourth.sum() + cross, values.size + 1)
 
 
 def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
@@ -129,4 +135,4 @@ def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
         raw += np.einsum("r,s,jrsk->k", weights, weights, interaction)
     m1, m2, m3, m4 = raw
     third, fourth = m3 - 3 * m2 * m1 + 2 * m1**3, m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
-    return _moments(origin + m1, m2 - m1**2, third, fourth, 1 + n * m + n * (n - 1) // 2 * m * m)
+    return _moments(space, origin + m1, m2 - m1**2, third, fourth, 1 + n * m + n * (n - 1) // 2 * m * m)

@@ -8,6 +8,7 @@ import scipy
 
 from .arguments import Correlations, Variables
 from .arrays import Array, whole_number
+from .landings import rare_values
 from .limit_states import LimitState, LimitStates
 from .sampling import Estimate, random_stream
 from .verdicts import doubts_of, margins, warnings_of
@@ -61,6 +62,8 @@ def subset_simulation(
     pf, stuck = float(values.mean()), int((failures == 0).sum())
     short = (f"{stuck} of {runs} runs reached no failure in {max_levels} levels.",) if stuck else ()
     warnings = short + warnings_of(states, doubts, float(values.sum()))
+    if rare := rare_values(states.space):
+        warnings += (f"{rare}. Nothing leads the chains there, so pf may be far too low: use importance_sampling.",)
     if pf == 0:
         return Estimate(0.0, (0.0, 1.0), math.inf, int(calls.sum()), 0, warnings)
     cov = float((values / pf).std(ddof=1)) / math.sqrt(runs)
