@@ -8,7 +8,8 @@ import numpy as np
 import scipy
 
 from reliability.arrays import Array
-from reliability.linear_form import linear_design_points
+from reliability.leap_search import linear_region, nearest_points
+from reliability.linear_form import MAX_ITERATIONS, linear_design_points
 from reliability.space import Space
 
 from ..mechanics.mechanism import Mechanism
@@ -69,6 +70,8 @@ def _nearest(space: Space, rows: Array, start: Array) -> Array | None:
     if (rows[spread == 0] @ np.append(1, space.means) <= 0).any():
         return None
     rows = rows[spread > 0] / spread[spread > 0, None]
+    if rows[:, 1:][:, list(space.leaps)].any():
+        return _nearest_past_leaps(space, rows)
     positive = {
         "type": "ineq",
         "fun": lambda u: rows[:, 0] + rows[:, 1:] @ space.physical(u) - INSIDE,
@@ -85,3 +88,13 @@ def _nearest(space: Space, rows: Array, start: Array) -> Array | None:
         options={"ftol": 1e-10},
     )
     return best.x if best.success else None
+
+
+def _nearest_past_leaps(space: Space, rows: Array) -> Array | None:
+    """The same where a variable leaps, which derivatives cannot see."""
+    region = linear_region(space, 2 * INSIDE - rows[:, 0], -rows[:, 1:])
+    origin = np.zeros(space.size)
+    if region.margin(space.physical(origin[None]))[0] < 0:
+        return origin
+    points = nearest_points(space, region, [], MAX_ITERATIONS)
+    return points[0].u if points else None

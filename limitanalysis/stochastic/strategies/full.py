@@ -9,6 +9,7 @@ from reliability.arrays import Array
 from ...mechanics.hinges import Hinge
 from ..likely import LikelyMechanism
 from ..search import Search
+from .leaps import scan_leaps
 
 
 class Effort(NamedTuple):
@@ -52,6 +53,7 @@ class Full:
             if any(member.has_surface for member in search.frame.members.values()):
                 self.effort = self.effort._replace(copies=min(self.effort.copies, POLYGON_COPIES))
             scan(search, self.effort)
+            scan_leaps(search)
         while front := self.front(search):
             if waiting := next((m for m in front if m not in self.done), None):
                 self.visit(search, waiting, front)
