@@ -69,3 +69,14 @@ def test_a_rare_weak_beam_under_a_spread_load():
     analysis = la.analyze(frame)
     assert analysis.mechanisms[0].pf == approx(1e-5, rel=1e-3)
     assert analysis.system.pf == approx(1e-5, rel=3 * analysis.system.cov)
+
+
+def test_a_mechanism_that_is_admissible_only_under_the_rare_load():
+    """A hinge forms beside the strong foot only while the spread load bulges the moment, as its rare values do."""
+    frame = chain([(0, 0), (0, 4)], {0: "fixed"}, mp=100, mp_start=400)
+    frame.add_load(1, fx=rel.Normal(20, std=5))
+    frame.add_member_load("m0", qx=two_kinds((0.5, 1), (-0.2, -0.1), 1e-3))
+    analysis = la.analyze(frame)
+    # It forms where 4 H + 8 q passes 100. At the edge of the gap q is -0.1, so H is 25.2.
+    assert analysis.mechanisms[0].beta == approx(np.hypot(stats.norm.isf(1e-3), 5.2 / 5), abs=1e-4)
+    assert analysis.system.pf == approx(1e-3 * stats.norm.sf(5.3 / 5), rel=3 * analysis.system.cov)
