@@ -8,6 +8,8 @@ import numpy as np
 
 from reliability.arrays import Array
 
+from .code_cache import Cached
+
 LANES, DENSE_LANES = 32, 4  # samples in hand at a time: a sparse solve works on all of them at once
 MARGIN = np.float32(2e-4)  # a field must stay this far inside its limits, far above single precision's rounding
 DEPTH = 0.04  # how far inside them a first step aims; later steps aim less far, as those samples have less room
@@ -15,21 +17,16 @@ LONGEST_STEP = 3.0  # a longer one would only overshoot
 MOST_GAIN = 30.0
 ROUNDING, LARGEST_ERROR = 6e-8, 1e-6  # of single precision; and of a step, so that a hundred stay within MARGIN
 
-
-def compiled(function: Callable[..., Any], allocates: bool = True) -> Any:
-    options = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy", "_nrt": allocates}
-    try:
-        return numba.njit(cache=True, **options)(function)
-    except RuntimeError:  # there is no folder to keep the compiled code in
-        return numba.njit(**options)(function)
-
-
-def in_place(function: Callable[..., Any]) -> Any:
-    """For a function that makes no array: counting the references to its arguments would take most of its time."""
-    return compiled(function, allocates=False)
-
-
+OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
+compiled = numba.njit(**OPTIONS, _nrt=True)
+# For a function that makes no array: counting the references to its arguments would take most of its time.
+in_place = numba.njit(**OPTIONS, _nrt=False)
 inlined = numba.njit(inline="always")
+
+
+def cached(function: Callable[..., Any]) -> Cached:
+    """For the function that Python calls. Its code holds that of all the others, so they need no cache."""
+    return Cached(function, **OPTIONS, _nrt=True)
 
 
 class Rows(NamedTuple):
@@ -290,7 +287,7 @@ def _step(p: Projector, samples: Samples, chosen: Array, work: Lanes) -> bool:
     return busy
 
 
-@compiled
+@cached
 def settle(c: Conditions, p: Projector, samples: Samples, chosen: Array, room: Array, steps: int) -> Array:
     """Move each chosen sample's stresses by self-stress towards their limits, aiming no more than its ``room``
     inside them. Marks those that get inside."""
