@@ -1,5 +1,6 @@
 """Structural reliability: random variables, FORM and SORM, systems, sampling and moment methods."""
 
+from .batches import WorkerError
 from .distributions import Distribution, Exponential, Frechet, Gamma, Gumbel, LogNormal, Normal, Uniform, Weibull
 from .expressions import Expression
 from .first_order import FormResult, FormResults, cornell_index, form, inverse_form
@@ -37,6 +38,7 @@ __all__ = [
     "Uniform",
     "Variable",
     "Weibull",
+    "WorkerError",
     "cornell_index",
     "correlate",
     "dimension_reduction",

@@ -1,6 +1,7 @@
 """Independent pieces of work, run through joblib in a fixed order."""
 
 from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor
 from functools import cache, partial
 from typing import Any, TypeVar
 
@@ -8,9 +9,14 @@ Result = TypeVar("Result")
 Progress = Callable[[int, int], None] | None  # called with the work done and the total
 
 
+class WorkerError(BrokenExecutor):
+    """A worker process ended before its work was done, so there is no result."""
+
+
 def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_jobs: int | None) -> Iterator[Result]:
     """``task(*job)`` for each job. With ``n_jobs=None``, joblib's active configuration decides."""
     import joblib
+    from joblib.externals.loky.process_executor import TerminatedWorkerError
 
     if n_jobs == 0:
         raise ValueError("the number of jobs must be positive, or -1 for every core")
@@ -19,7 +25,12 @@ def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_
     if isinstance(backend, joblib.parallel.MultiprocessingBackend):  # its plain pickle cannot send a lambda
         work = map(joblib.wrap_non_picklable_objects, work)
     calls, streams = (joblib.delayed(piece)() for piece in work), backend.supports_return_generator
-    yield from joblib.Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")(calls)
+    try:
+        yield from joblib.Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")(calls)
+    except TerminatedWorkerError as error:
+        raise WorkerError(
+            "a worker process was killed before it finished, perhaps for lack of memory; try again with fewer jobs"
+        ) from error
 
 
 @cache

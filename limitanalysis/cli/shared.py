@@ -42,11 +42,12 @@ def count_option(description: str) -> Any:
 
 
 def plain_errors(command: Callable[..., None]) -> Callable[..., None]:
-    """Bad input ends with one message and status 2; a solver that gives up, with status 1."""
+    """Bad input ends with one message and status 2; a solver or a worker that gives up, with status 1."""
 
     @wraps(command)
     def guarded(*args: Any, **options: Any) -> None:
         from frames.storage import require_writable, standard_stream
+        from reliability.batches import WorkerError
 
         try:
             model = options.get("model")
@@ -63,10 +64,10 @@ def plain_errors(command: Callable[..., None]) -> Callable[..., None]:
                 command(*args, **options)
         except BrokenPipeError:
             raise
-        except (ValueError, OSError, SolverError) as error:
+        except (ValueError, OSError, SolverError, WorkerError) as error:
             message = f"{error.filename}: {error.strerror}" if isinstance(error, OSError) and error.filename else error
             print(f"Error: {message}", file=sys.stderr)
-            raise typer.Exit(1 if isinstance(error, SolverError) else 2) from None
+            raise typer.Exit(1 if isinstance(error, SolverError | WorkerError) else 2) from None
 
     return guarded
 
