@@ -52,6 +52,11 @@ class Site:
         key = hashlib.sha256(json.dumps(model).encode()).hexdigest()[:16]
         self._start = {"model": model, "notes": frame.notes if frame else [], "key": key}
 
+    def close(self) -> None:
+        """End the workers. A request that waits for one is answered at once."""
+        self.quick.close()
+        self.long.close()
+
     async def start(self, request: Request) -> Response:
         return JSONResponse(self._start)
 
@@ -107,8 +112,7 @@ def make_app(frame: Frame | None, port: int) -> Starlette:
         try:
             yield
         finally:
-            site.quick.close()
-            site.long.close()
+            site.close()
 
     async def refused(request: Request, error: Any) -> Response:
         return _sent(refusal(error.status_code, error.detail))
@@ -123,4 +127,6 @@ def make_app(frame: Frame | None, port: int) -> Starlette:
         Route("/api/{question}", site.question, methods=["POST"]),
     ]
     guard = Middleware(OwnPageOnly, port=port)
-    return Starlette(routes=routes, middleware=[guard], lifespan=lifespan, exception_handlers={HTTPException: refused})
+    app = Starlette(routes=routes, middleware=[guard], lifespan=lifespan, exception_handlers={HTTPException: refused})
+    app.state.site = site
+    return app

@@ -9,16 +9,18 @@ import uvicorn
 
 from frames import Frame
 
-from .app import make_app
+from .app import Site, make_app
 from .guards import HOST
 
 USUAL_PORTS = range(8642, 8662)  # a browser keeps the page's work by address, so the same port is worth having
 
 
 class _Server(uvicorn.Server):
-    def __init__(self, config: uvicorn.Config, address: str, browser: bool) -> None:
+    def __init__(self, config: uvicorn.Config, site: Site, address: str, browser: bool) -> None:
         super().__init__(config)
-        self._address, self._browser = address, browser
+        self._site = site
+        self._address = address
+        self._browser = browser
 
     async def startup(self, sockets: list[socket.socket] | None = None) -> None:
         await super().startup(sockets)
@@ -27,13 +29,21 @@ class _Server(uvicorn.Server):
             if self._browser:  # a browser that runs in the terminal would block
                 threading.Thread(target=webbrowser.open, args=(self._address,), daemon=True).start()
 
+    async def shutdown(self, sockets: list[socket.socket] | None = None) -> None:
+        """uvicorn prints a traceback for each request that it has to cancel, so those are ended first."""
+        self._site.close()
+        for connection in list(self.server_state.connections):
+            connection.transport.close()
+        await super().shutdown(sockets)
+
 
 def serve(frame: Frame | None, port: int | None, browser: bool) -> None:
     """Until Ctrl-C."""
     with _listening(port) as listener:
         port = listener.getsockname()[1]
+        app = make_app(frame, port)
         config = uvicorn.Config(
-            make_app(frame, port),
+            app,
             log_level="warning",
             ws="none",
             lifespan="on",
@@ -42,7 +52,7 @@ def serve(frame: Frame | None, port: int | None, browser: bool) -> None:
             limit_concurrency=64,
             timeout_graceful_shutdown=1,
         )
-        _Server(config, f"http://{HOST}:{port}/", browser).run([listener])
+        _Server(config, app.state.site, f"http://{HOST}:{port}/", browser).run([listener])
 
 
 def _listening(port: int | None) -> socket.socket:

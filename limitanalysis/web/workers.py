@@ -25,12 +25,16 @@ class Worker:
         self._closed = False
 
     def start(self) -> None:
+        """Have a process ready. One that was killed while it waited is replaced, and no question suffers for it."""
+        if self._process is not None and not self._process.is_alive():
+            self._stop()
         if self._process is None and not self._closed:
             context = multiprocessing.get_context("spawn")
             self._line, theirs = context.Pipe()
-            self._process = context.Process(target=_work, args=(theirs,), daemon=True)
-            self._process.start()
-            theirs.close()
+            process = context.Process(target=_work, args=(theirs,), daemon=True)
+            with theirs:
+                process.start()
+            self._process = process
 
     def close(self) -> None:
         self._closed = True
@@ -65,9 +69,9 @@ class Worker:
     def _follow(
         self, question: str, request: Any, progress: Callable[[Progress], None], cancelled: Callable[[], bool]
     ) -> Reply:
-        self.start()
         end = time.monotonic() + self.deadline
         try:
+            self.start()
             self._line.send((question, request))
             while time.monotonic() < end and not (cancelled() or self._closed):
                 if self._line.poll(HEARTBEAT):
@@ -79,7 +83,8 @@ class Worker:
         except (EOFError, OSError):
             reply = refusal(500, "the process that computes the answer ended, perhaps for lack of memory")
         self._stop()
-        self.start()
+        with suppress(OSError):  # the next question tries again, and reports it
+            self.start()
         return reply
 
 
