@@ -21,15 +21,16 @@ def nearest_points(space: Space, region: Region, known: Sequence[Array], max_ite
     least = min((point.distance for point in points), default=np.inf)
     tried = list(known)
     for start in failing_points(space, region, least):
-        if len(tried) == len(known) + MOST_DESCENTS or np.linalg.norm(start) > worth_trying(least):
+        distance = np.linalg.norm(start)
+        if len(tried) == len(known) + MOST_DESCENTS or distance > worth_trying(least):
             break
-        if any(_lead_one_way(space, start, other) for other in tried):
+        if distance > least and any(_lead_one_way(space, start, other) for other in tried):
             continue
         tried.append(start)
-        point = descend(space, region, start, max_iterations)
-        if point is not None:
-            points.append(point)
-            least = min(least, point.distance)
+        # A failure that has been seen must show in the result, even if no design point comes of it.
+        point = descend(space, region, start, max_iterations) or Point(start, False)
+        points.append(point)
+        least = min(least, point.distance)
     return _distinct(points)
 
 
