@@ -80,3 +80,9 @@ def test_a_mechanism_that_is_admissible_only_under_the_rare_load():
     # It forms where 4 H + 8 q passes 100. At the edge of the gap q is -0.1, so H is 25.2.
     assert analysis.mechanisms[0].beta == approx(np.hypot(stats.norm.isf(1e-3), 5.2 / 5), abs=1e-4)
     assert analysis.system.pf == approx(1e-3 * stats.norm.sf(5.3 / 5), rel=3 * analysis.system.cov)
+
+
+def test_the_moments_of_a_pushover_own_up_to_a_rare_weak_member():
+    frame = chain([(0, 0), (0, 4)], {0: "fixed"}, mp=two_kinds((180, 220), (20, 30), 1e-5, "M"), ei=2e4, ea=2e6)
+    frame.add_load(1, fx=10)
+    assert any("Rare values of 'M'" in warning for warning in la.random_pushover(frame).warnings)
