@@ -10,12 +10,14 @@ import scipy
 from .arrays import Array, row_dot
 from .corners import corner_near
 from .differences import Surface, gradient_at, gradient_step, has_kink, noise_at, physical_gradient, slope_at
+from .landings import Leap
 from .leap_search import Region, every_leap, nearest_points
 from .limit_states import LimitStates
 from .space import Space
 
 FAR_OFF = 1e3  # stands for the distance to the surface where g is undefined, so that the line search backs away
 NEAR = 1.0  # an undefined point less than this beyond the design point is about as likely as failure
+SHORT_TRY = 25  # iterations where variables leap: SLSQP may go to and fro across a leap for ever
 TAIL_PROBES = 7  # points along each variable's two tails, between the origin and the design point
 CLEARLY_NEARER = 0.01  # in beta: far more than a converged search, or a difference step, leaves open
 HALVINGS = 20  # of a ray to a failing point, which place the surface to a millionth of its length
@@ -63,6 +65,21 @@ class _Watched:
         self.positive = _nearer(self.positive, u[values > 0])
         return values
 
+    def noise(self, u: Array) -> float:
+        """Its own near u. A variable's gaps would pass for noise, so here such a variable moves in a straight line."""
+        space = self._states.space
+        leaping = list(space.leaps)
+        if not leaping:
+            return noise_at(self, u)
+        centre = space.physical(u)
+
+        def without_leaps(points: Array) -> Array:
+            x = space.physical(points)
+            x[:, leaping] = (centre + space.scales * space.correlated(points - u))[:, leaping]
+            return self._states.one(self._k, x)
+
+        return noise_at(without_leaps, u)
+
     def opposite(self, sign: float) -> Array | None:
         """The nearest point seen at which it has not this sign."""
         return self.negative if sign > 0 else self.positive
@@ -81,8 +98,11 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
     if np.isnan(at_medians):
         raise states.undefined(space.physical(origin), ", the medians, where FORM starts")
     sign = 1.0 if at_medians >= 0 else -1.0
-    attempts = _attempts(g, origin, sign, max_iterations, restarts)
-    attempts = _past_leaps(states, k, sign, attempts, max_iterations)
+    if leaps := every_leap(space, states.functions[k][1]):
+        attempts = _attempts(g, origin, sign, min(max_iterations, SHORT_TRY), restarts)
+        attempts = _past_leaps(states, k, leaps, sign, attempts, max_iterations)
+    else:
+        attempts = _attempts(g, origin, sign, max_iterations, restarts)
     if restarts:
         attempts = _along_tails(g, space, sign, attempts, max_iterations)
     found = _by_distance(attempts) or attempts[:1]
@@ -118,13 +138,10 @@ def _by_distance(attempts: list[Attempt]) -> list[Attempt]:
 
 
 def _past_leaps(
-    states: LimitStates, k: int, sign: float, attempts: list[Attempt], max_iterations: int
+    states: LimitStates, k: int, leaps: list[Leap], sign: float, attempts: list[Attempt], max_iterations: int
 ) -> list[Attempt]:
     """The attempts, with the design points beyond the variables' leaps; or only a nearer one that did not converge."""
     space = states.space
-    leaps = every_leap(space, states.functions[k][1])
-    if not leaps:
-        return attempts
     noise = attempts[0].noise
 
     def margin(x: Array) -> Array:
@@ -185,10 +202,10 @@ def _first_crossing(g: Surface, sign: float, beyond: Array) -> Array:
     return beyond
 
 
-def _attempts(g: Surface, origin: Array, sign: float, max_iterations: int, restarts: int) -> list[Attempt]:
+def _attempts(g: _Watched, origin: Array, sign: float, max_iterations: int, restarts: int) -> list[Attempt]:
     """Search from the origin, then from the directions that come closest to failing."""
     size = len(origin)
-    first = _descend(g, origin, sign, noise_at(g, origin), max_iterations)
+    first = _descend(g, origin, sign, g.noise(origin), max_iterations)
     attempts, tried = [first], [first.u] if first.converged else []
     if restarts:
         radius = max(1.2 * float(np.linalg.norm(first.u)), 1.0) if first.converged else 3.0
@@ -205,7 +222,7 @@ def _attempts(g: Surface, origin: Array, sign: float, max_iterations: int, resta
     return attempts
 
 
-def _descend(g: Surface, start: Array, sign: float, noise: float, max_iterations: int) -> Attempt:
+def _descend(g: _Watched, start: Array, sign: float, noise: float, max_iterations: int) -> Attempt:
     attempt, slope = Attempt(start, np.zeros(len(start)), False, noise), slope_at(g, start, noise)
     for _ in range(3):  # the slope and the noise at the solution can differ by orders of magnitude: go on with those
         if not 0 < slope < np.inf:
@@ -214,7 +231,7 @@ def _descend(g: Surface, start: Array, sign: float, noise: float, max_iterations
         if not noise:  # then it is measured again only if the point does not pass
             attempt, slope = _judged(g, u, noise)
         if noise or not attempt.converged:
-            before, noise = noise, noise_at(g, u)
+            before, noise = noise, g.noise(u)
             attempt, slope = _judged(g, u, noise)
             if attempt.converged and before > 30 * noise:
                 attempt = replace(attempt, converged=False)

@@ -70,7 +70,8 @@ def _bundles(space: Space, region: Region, together: Together, reach: float) -> 
 def _harmful_ways(space: Space, region: Region, together: Together, reach: float) -> list[Array]:
     """Unit vectors from a landing that leave its own variables as they are.
 
-    One moves all the others. The second moves the worst alone, which is the nearer way where its tail is heavy.
+    The first moves the others by the harm of their first standard deviation. The second goes by that of the next one,
+    as a bounded variable soon has none left to do. The third moves the worst alone, in case its tail is heavy.
     """
     z = space.correlated(landing(space, together))
     x = _rough_values(space, z)
@@ -78,10 +79,11 @@ def _harmful_ways(space: Space, region: Region, together: Together, reach: float
     own = np.array([leap.column for leap in together], int)
     sides = -np.sign(gradient)
     sides[own] = 0
-    near_harm = np.abs(gradient * (_rough_values(space, z + sides) - x))
-    far_harm = np.abs(gradient * (_rough_values(space, z + reach * sides) - x))
+    moved = _rough_values(space, z + np.outer([1, 2, reach], sides))
+    near_harm, later_harm, far_harm = np.abs(gradient * (moved - x))
     ways = [sides * near_harm]
     if np.count_nonzero(sides) > 1:
+        ways.append(sides * (later_harm - near_harm))
         ways.append(sides * (np.arange(space.size) == far_harm.argmax()))
     return [_unit(space.holding(own, space.pull_back(way))) for way in ways]
 

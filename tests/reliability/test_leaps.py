@@ -167,3 +167,13 @@ def test_a_pearson_coefficient_holds():
 )
 def test_an_ordinary_distribution_has_no_leap_to_search_past(law):
     assert rel.Distribution(law).leaps is None
+
+
+def test_a_variable_s_gaps_are_not_taken_for_noise():
+    """Any line from the design point soon crosses one of the gaps, which lie every 0.3 in z."""
+    chances = np.diff(stats.norm.cdf(np.arange(-4.05, 4.1, 0.3)))
+    weights = np.column_stack([chances, 0 * chances]).ravel()[:-1]
+    law = stats.rv_histogram((weights, 10 + np.arange(len(weights) + 1)), density=False)
+    result = rel.form(lambda r, p: r - 2 * p, [rel.LogNormal(130, cov=0.1), rel.Distribution(law)])
+    assert result.converged and result.noise == 0
+    assert result.beta == approx(scanned_beta(lognormal(130, 0.1), law, 2), abs=5e-4)
