@@ -41,22 +41,23 @@ def linear_design_points(
     # Newton's method may go to and fro across a leap for ever, so it gets only a short try at those rows.
     iterations = min(max_iterations, FREE_ITERATIONS)
     points = _by_newton(space, constants, coefficients, iterations, start)
-    for row in np.flatnonzero(~is_leaping & ~points.converged).tolist():
-        _put(points, row, _by_newton(space, constants[[row]], coefficients[[row]], max_iterations, start))
+    if (smooth := np.flatnonzero(~is_leaping)).size:
+        _put(points, smooth, _by_newton(space, constants[smooth], coefficients[smooth], max_iterations, start))
     for row in np.flatnonzero(is_leaping & ~np.isinf(points.beta)).tolist():
         _look_past_leaps(space, constants[row], coefficients[row], points, row, max_iterations)
     return points
 
 
-def _put(points: DesignPoints, row: int, own: DesignPoints) -> None:
-    """Replace a row by the only one of ``own``."""
-    points.beta[row] = own.beta[0]
-    points.u[row] = own.u[0]
-    points.alpha[row] = own.alpha[0]
-    points.converged[row] = own.converged[0]
-    points.further.pop(row, None)
-    if own.further:
-        points.further[row] = own.further[0]
+def _put(points: DesignPoints, rows: Array, own: DesignPoints) -> None:
+    """Replace these rows by those of ``own``."""
+    points.beta[rows] = own.beta
+    points.u[rows] = own.u
+    points.alpha[rows] = own.alpha
+    points.converged[rows] = own.converged
+    for k, row in enumerate(rows.tolist()):
+        points.further.pop(row, None)
+        if k in own.further:
+            points.further[row] = own.further[k]
 
 
 def _look_past_leaps(space: Space, c: float, a: Array, points: DesignPoints, row: int, max_iterations: int) -> None:

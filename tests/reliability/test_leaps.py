@@ -177,3 +177,13 @@ def test_a_variable_s_gaps_are_not_taken_for_noise():
     result = rel.form(lambda r, p: r - 2 * p, [rel.LogNormal(130, cov=0.1), rel.Distribution(law)])
     assert result.converged and result.noise == 0
     assert result.beta == approx(scanned_beta(lognormal(130, 0.1), law, 2), abs=5e-4)
+
+
+def test_a_list_gives_what_each_limit_state_gives_alone():
+    strength = rel.LogNormal(200, std=20)
+    heavy = [rel.Frechet(20, cov=0.4), rel.Frechet(21, cov=0.4)]
+    modes = [strength - 2 * impact(), strength - sum(heavy), 500 - impact()]
+    together = rel.form(modes)
+    assert together.converged.all()
+    assert together.beta == approx([3.643, rel.form(modes[1]).beta, np.inf], abs=5e-4)
+    assert len(together[1].further_points) == len(rel.form(modes[1]).further_points) > 0
