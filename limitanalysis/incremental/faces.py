@@ -7,20 +7,22 @@ from reliability.arrays import Array
 from ..mechanics.checks import NONE, Checks
 from ..mechanics.cubics import evaluate, peaks
 from .elastic import Elastic
+from .hardening import Hardening, senses
 
 HOPS = 160  # a travelling hinge moves in steps of this part of its stretch, overshooting by about 1e-4
+ONE_HINGE = 1.5 / HOPS  # of a member's length: places that are a hop apart, or less, are one hinge
+Point = tuple[Array, Array, Array]  # a response, the load factors and the flows; or their rates
 
 
 class Faces:
     """Face k yields when ``value(k) == capacity[k]``; its flow then grows from zero.
 
-    Faces with one ``hinge`` number are one plastic hinge, and share its hardening. A span gets its faces
-    when its peak first yields.
+    Faces with one ``hinge`` number are reported as one plastic hinge. A span gets its faces when its peak first yields.
     """
 
     def __init__(self, elastic: Elastic, loads: tuple[Array, Array], responses: Array, hardening: float) -> None:
         statics = self.statics = elastic.statics
-        self._elastic, self._ratio = elastic, hardening / (1 - hardening)
+        self._elastic, self._ratio = elastic, hardening
         self.hardens, self._responses = hardening > 0, responses
         self._loads, self._free = loads, [statics.loading.cubics(part) for part in loads]
         self._numbers: dict[tuple[float, ...], int] = {}
@@ -46,9 +48,21 @@ class Faces:
         upper, lower = checks.limits(strengths)
         self.capacity = np.where(self.sign > 0, upper, lower)
         self.size = np.maximum(self.capacity, upper)
-        # A member bent in double curvature, or a bar, then keeps the hardening ratio of its stiffness.
-        stiffness = np.where(checks.bending == 0, elastic.ea[checks.member], 6 * elastic.ei[checks.member])
-        self.spring = self._ratio * stiffness / self.statics.geometry.lengths[checks.member]
+        self.hardening = Hardening(elastic, self._ratio, checks, self.sign)
+        self._sense = senses(checks, self.sign)
+
+    def join(self, face: int, yielding: list[int]) -> None:
+        """Where a face yields beside one of these, in the same sense, that hinge has moved or spread to it."""
+        checks = self.checks
+        others = np.array(yielding, int)
+        axial = checks.bending[face] == 0
+        beside = checks.member[others] == checks.member[face]
+        beside &= self._sense[others] == self._sense[face]
+        beside &= (checks.bending[others] == 0) == axial
+        beside &= axial | (np.abs(checks.t[others] - checks.t[face]) <= ONE_HINGE)
+        if beside.any():
+            own = (self.hinge == self.hinge[face]) & (self._sense == self._sense[face])
+            self.hinge[own] = self.hinge[others[beside][0]]
 
     def read(self, responses: Array, faces: Array | slice = slice(None)) -> Array:
         """What the stresses of a response, or of columns of them, add to each face."""
@@ -57,7 +71,7 @@ class Faces:
     def values(self, response: Array, factors: Array, flow: Array) -> Array:
         values = self.read(response) + factors @ self.free
         if self.hardens:
-            values -= self.spring * self.sign * np.bincount(self.hinge, self.sign * flow)[self.hinge]
+            values -= self.hardening.shifts(flow)
         return values
 
     def imposed(self, face: int) -> Array:
@@ -65,17 +79,15 @@ class Faces:
         deformation[self.columns[face], 0] = self.entries[face]
         return deformation
 
-    def open_span(self, state: tuple[Array, Array], rate: tuple[Array, Array], within: float) -> bool:
+    def open_span(self, state: Point, rate: Point, within: float) -> bool:
         """If a span's peak yields within this step, give the span its faces, one of them at the peak."""
         span = np.flatnonzero(self._watched)
         if not span.size:
             return False
         statics, spans, ranges = self.statics, self.statics.spans.checks[span], self.statics.spans.ranges[span]
         limit = spans.limits(statics.mean_strengths)[0]
-        now, change = (
-            statics.spans.excess(strengths, factors @ self._loads, response[self._elastic.stresses])[span]
-            for (response, factors), strengths in ((state, statics.mean_strengths), (rate, 0 * statics.mean_strengths))
-        )
+        now = self._excess(span, state, statics.mean_strengths)
+        change = self._excess(span, rate, 0 * statics.mean_strengths)
         # The peak is convex in the step, so Newton's method from above falls straight to the crossing.
         step, t = np.full(len(span), min(within, 1e30)), ranges[:, 0]
         for _ in range(100):
@@ -101,3 +113,12 @@ class Faces:
         self._watched[span[k]] = False
         self._add(spans[np.full(len(grid), k)].at(grid), np.ones(len(grid)))
         return True
+
+    def _excess(self, span: Array, point: Point, strengths: Array) -> Array:
+        """The value less the limit along these spans, as cubics. Hardening is taken at its worst, to open in time."""
+        response, factors, flow = point
+        spans = self.statics.spans
+        cubics = spans.excess(strengths, factors @ self._loads, response[self._elastic.stresses])[span]
+        if self.hardens:
+            cubics[:, 0] += self.hardening.greatest_falls(spans.checks[span], flow)
+        return cubics

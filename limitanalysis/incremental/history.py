@@ -94,6 +94,7 @@ class History:
             nodes = self.statics.dofs.by_node(state.response[self._first :])
             self.points.append((*point, nodes, state.response[state.elastic.stresses]))
         here = (state.response, state.factors, moved, max(len(self.points) - 1, 0))
+        self._join_hinges(state.active + path.arrived)
         now = dict(zip(faces.hinge[state.active].tolist(), state.active))
         for face in path.arrived:
             # A section at yield counts although it need not flow, unless it only mirrors one at the same node.
@@ -106,6 +107,17 @@ class History:
                 self.unloaded.append((face, *here))
         self.formed += [(face, *here) for hinge, face in now.items() if hinge not in self._yielding]
         self._yielding = now
+
+    def _join_hinges(self, at_yield: list[int]) -> None:
+        """A hinge that passes from one check to the next is not a new one."""
+        faces = self.state.faces
+        known = list(self._yielding.values())
+        hinges = set(self._yielding)
+        for face in at_yield:
+            if faces.hinge[face] not in hinges:
+                faces.join(face, known)
+                hinges.add(int(faces.hinge[face]))
+            known.append(face)
 
     def _node(self, face: int) -> str | None:
         checks = self.state.faces.checks

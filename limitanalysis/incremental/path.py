@@ -66,7 +66,8 @@ class Path:
             self.ended = "mechanism"
             return
         stop = min(stops, key=stops.__getitem__, default="no path")
-        now, change = (state.response, state.factors), (rates.response, state.spread(rates.unknowns)[0])
+        now = (state.response, state.factors, state.faces.flow)
+        change = (rates.response, *state.spread(rates.unknowns))
         if not flat and state.faces.open_span(now, change, stops.get(stop, np.inf)):
             return
         if stops:

@@ -52,8 +52,7 @@ class State:
         matrix = faces.read(self.basis, rows)
         matrix[:, 0] += faces.free[self.stage, rows]
         if faces.hardens:
-            i, j = np.nonzero(faces.hinge[rows, None] == faces.hinge[active])
-            matrix[i, 1 + j] -= (faces.spring * faces.sign)[rows[i]] * faces.sign[active[j]]
+            matrix[:, 1 : 1 + len(active)] -= faces.hardening.springs(rows, active)
         return matrix / faces.size[rows, None]
 
     def _axial_and_chords(self) -> tuple[Array, Array]:
