@@ -1,5 +1,6 @@
-"""Equivalent lateral forces of seismic codes, for steel moment frames. Heights are in metres."""
+"""Equivalent lateral forces of seismic codes, for steel moment frames."""
 
+import warnings
 from collections.abc import Sequence
 from dataclasses import replace
 
@@ -10,25 +11,32 @@ from reliability.variables import Variable
 
 from .errors import ModelError, keyword
 from .frame import Frame
+from .length_units import HOW_TO_STATE, IMPOSSIBLE_BUILDING, assumed_unit, metres_in, stated_unit
+from .sections import MILLIMETRES
 from .storeys import find_storeys, require_planar
 
 PATTERNS = ("triangular", "ai", "ubc94", "ibc2006")
 FOOT = 0.3048
 
 
-def fundamental_period(code: str, height: float) -> float:
+def fundamental_period(code: str, height: float, *, unit: str | None = None) -> float:
     """A code's estimate for a steel moment frame.
 
     Args:
         code: ``"ai"``, ``"ubc94"`` or ``"ibc2006"``.
-        height: In metres. The American formulas take feet, and the conversion is made here.
+        height: Of the roof above the base. The American formulas take feet, and the conversion is made here.
+        unit: That of the height: mm, cm, m, in or ft. By default metres, and a height of 1,000 or more is refused.
 
     Returns:
         The period in seconds.
     """
     if not height > 0:
         raise ModelError(f"the height must be positive, not {height}")
-    periods = {"ai": 0.03 * height, "ubc94": 0.035 * (height / FOOT) ** 0.75, "ibc2006": 0.028 * (height / FOOT) ** 0.8}
+    if unit is None and height >= IMPOSSIBLE_BUILDING:
+        raise ModelError(f"a height of {height:g} cannot be in metres: {HOW_TO_STATE}")
+    metres = height * metres_in(unit or "m")
+    feet = metres / FOOT
+    periods = {"ai": 0.03 * metres, "ubc94": 0.035 * feet**0.75, "ibc2006": 0.028 * feet**0.8}
     return periods[keyword(code, "code", periods)]
 
 
@@ -39,6 +47,7 @@ def lateral_forces(
     *,
     base_shear: float = 1.0,
     period: float | None = None,
+    unit: str | None = None,
 ) -> list[float]:
     """Share a base shear among the floors.
 
@@ -47,7 +56,9 @@ def lateral_forces(
         levels: The floors' heights above the base.
         weights: Of the floors; by default equal.
         base_shear: The sum of the forces.
-        period: In seconds; by default the code's estimate, for levels in metres.
+        period: In seconds; by default the code's estimate from the roof's level.
+        unit: That of the levels, which the estimate needs: mm, cm, m, in or ft. By default it is metres, or the one
+            unit that fits storeys too high for metres. Any doubt about it is a warning.
 
     Returns:
         The force on each floor, lowest first.
@@ -64,7 +75,11 @@ def lateral_forces(
         raise ModelError(f"expected {len(h)} positive floor weights")
     if pattern == "triangular":
         return (base_shear * w * h / (w @ h)).tolist()
-    t = fundamental_period(pattern, h[-1]) if period is None else period
+    if unit is None and period is None:
+        unit, warning = _unit_of(pattern, h.tolist(), w.tolist())
+        if warning:
+            warnings.warn(warning, stacklevel=2)
+    t = fundamental_period(pattern, h[-1], unit=unit) if period is None else period
     if not t > 0:
         raise ModelError(f"the period must be positive, not {t}")
     if pattern == "ai":
@@ -78,6 +93,14 @@ def lateral_forces(
     else:
         shares = w * h ** np.interp(t, [0.5, 2.5], [1, 2])
     return (base_shear * shares / shares.sum()).tolist()
+
+
+def _unit_of(pattern: str, levels: list[float], weights: list[float] | None = None) -> tuple[str, str | None]:
+    """The unit to take where none is stated, and a warning if it is in doubt and changes the forces."""
+    forces = [lateral_forces(pattern, levels, weights, unit=unit) for unit in MILLIMETRES]
+    if np.allclose(forces, forces[0]):
+        return "m", None
+    return assumed_unit(levels[-1] / len(levels))
 
 
 def ai_base_shear(
@@ -190,12 +213,23 @@ def add_floor_loads(
         frame.add_load(min(joints, key=lambda n: (n.x, n.y)).name, fx=load, group="lateral")
 
 
-def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0) -> None:
-    """Swap the horizontal loads that are not permanent for a pattern on floors of equal weight."""
+def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, *, unit: str | None = None) -> None:
+    """Swap the horizontal loads that are not permanent for a pattern on floors of equal weight.
+
+    The frame's length unit is ``unit``, or that of its named profiles. Failing both it is told from the storeys'
+    height. Any doubt about it becomes a note on the frame, which every result repeats as a warning.
+    """
     require_planar(frame, "a seismic load pattern")
     storeys, kept = find_storeys(frame), []
     if not len(storeys):
         raise ModelError("the frame has no storeys: no beam rests on a column")
+    levels = [level - storeys.base for level in storeys.levels]
+    unit = stated_unit(frame, unit)
+    if unit is None:
+        unit, warning = _unit_of(pattern, levels)
+        if warning:
+            frame.notes.append(warning)
+    forces = lateral_forces(pattern, levels, unit=unit)
     for load in frame.loads:
         across = "y" if load.axes == "local" and load.member in storeys.columns else "x"
         rest = {key: value for key, value in load.components.items() if load.permanent or key[1] != across}
@@ -204,5 +238,4 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0) 
     pairs, frame.correlations = frame.correlations, []
     used = set(frame.variables.values())
     frame.correlations = [(left, rho) for group, rho in pairs if len(left := tuple(v for v in group if v in used)) > 1]
-    forces = lateral_forces(pattern, [level - storeys.base for level in storeys.levels])
     add_floor_loads(frame, forces, correlation=correlation)

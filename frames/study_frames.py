@@ -30,8 +30,9 @@ def cof_frame(
     base_shear: float = 100.0,
     load_cov: float = 0.8,
     load_correlation: float = 0.0,
+    unit: str | None = None,
 ) -> Frame:
-    """The frame of Zhao, Pu and Ono (2007, Eq. 1), with the same COF at every joint; in kN and m.
+    """The frame of Zhao, Pu and Ono (2007, Eq. 1), with the same COF at every joint; by default in kN and m.
 
     Floor beams are twice as strong as the roof's, and inner columns twice as strong as outer ones. Each member and each
     floor load is one lognormal variable.
@@ -52,6 +53,7 @@ def cof_frame(
         base_shear: The sum of the floor loads' means.
         load_cov: Their coefficient of variation.
         load_correlation: That between every two floors.
+        unit: The length unit in which you give the sizes, for `lateral_forces`. It does not convert the defaults.
 
     Returns:
         The frame.
@@ -75,7 +77,7 @@ def cof_frame(
         heights, [span] * bays, column_mp=column, beam_mp=beam, title=f"{storeys} storeys, {bays} bays"
     )
     weights = [mass_ratio if k == heavy else 1.0 for k in range(1, storeys + 1)]
-    forces = lateral_forces(pattern, list(accumulate(heights)), weights, base_shear=base_shear)
+    forces = lateral_forces(pattern, list(accumulate(heights)), weights, base_shear=base_shear, unit=unit)
     add_floor_loads(frame, forces, cov=load_cov, correlation=load_correlation)
     return frame
 

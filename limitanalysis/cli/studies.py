@@ -83,6 +83,13 @@ def cof(
     load_correlation: Annotated[
         float | None, typer.Option(help="Between a pattern's floor loads; 1 moves them as one.")
     ] = None,
+    length_unit: Annotated[
+        str | None,
+        typer.Option(
+            metavar="mm|cm|m|in|ft",
+            help="A MODEL's, which a code's --pattern needs; by default its profiles or its storeys tell it.",
+        ),
+    ] = None,
     seed: Seed = 0,
     jobs: Jobs = 1,
     as_json: Json = False,
@@ -98,8 +105,10 @@ def cof(
         "gamma": _values(gamma, "gamma", float),
     }
     own = frames.load(model, encoding) if model else None
+    if length_unit is not None and not (own and pattern):
+        raise ValueError("--length-unit needs a MODEL and --pattern; nothing else depends on the unit")
     if own and pattern:
-        replace_lateral_loads(own, pattern, load_correlation or 0.0)
+        replace_lateral_loads(own, pattern, load_correlation or 0.0, unit=length_unit)
     elif own and load_correlation is not None:
         raise ValueError("--load-correlation needs --pattern; a MODEL's own loads keep their own correlations")
 
@@ -154,10 +163,10 @@ def tpmc(
     model: Model = None,
     storeys: Storeys = None,
     bays: Bays = None,
-    span: Annotated[float | None, typer.Option(help="Of each bay; 6 by default.")] = None,
-    height: Annotated[float | None, typer.Option(help="Of each storey; 3.5 by default.")] = None,
-    beam_mp: Annotated[float | None, typer.Option(help="The beams' nominal plastic moment; 221.2 by default.")] = None,
-    gravity: Annotated[float | None, typer.Option(help="The load per length of beam; 16.8 by default.")] = None,
+    span: Annotated[float | None, typer.Option(help="Of each bay; 6 m by default.")] = None,
+    height: Annotated[float | None, typer.Option(help="Of each storey; 3.5 m by default.")] = None,
+    beam_mp: Annotated[float | None, typer.Option(help="The beams' nominal strength; 221.2 kNm by default.")] = None,
+    gravity: Annotated[float | None, typer.Option(help="The load along the beams; 16.8 kN/m by default.")] = None,
     cov: Annotated[str, typer.Option(metavar="V", help="The strengths' coefficient of variation; may sweep.")] = "0.1",
     overstrength: Annotated[
         str | None, typer.Option(metavar="G", help="Design the columns for this factor; may sweep.")
