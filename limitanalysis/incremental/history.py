@@ -4,15 +4,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frames import ModelError
-from frames.errors import find, keyword
 from reliability.arrays import Array
 
 from ..mechanics.field import StressField
-from .path import Control, Path
+from .control import Control
+from .path import Path
 from .state import PERMANENT, SCALED, State
 
-Followed = str | tuple[str, str] | None
 Sighting = tuple[int, Array, Array, float, int]  # a face, the response, the load factors, the displacement, the step
 
 
@@ -45,51 +43,21 @@ class Event:
 
 
 class History:
-    def __init__(self, state: State, followed: Followed, drift: float) -> None:
+    def __init__(self, state: State, control: Control) -> None:
         self.state, self.statics = state, state.elastic.statics
         self._first = state.elastic.displacements.start
-        self.followed, self.control, self._shear = self._choose(followed, drift)
+        self.control = control
         self.points: list[tuple[float, float, float, Array, Array]] = []  # factor, displacement, shear, nodes, stresses
         self.formed: list[Sighting] = []
         self.unloaded: list[Sighting] = []
         self._yielding: dict[int, int] = {}  # a face of each hinge at yield
-
-    def _choose(self, followed: Followed, drift: float) -> tuple[tuple[str, str] | None, Control, Array]:
-        """By default the roof, sideways; without a lateral load, the node that moves most vertically."""
-        geometry, dofs, state = self.statics.geometry, self.statics.dofs, self.state
-        totals = np.array([dofs.by_node(self.statics.loading.nodal @ a)[:, :2].sum(axis=0) for a in state.loads])
-        moves = dofs.by_node(state.responses[SCALED, self._first :])[:, :2]
-        axis = int(abs(totals[SCALED, 0]) <= 1e-9 * abs(totals[SCALED, 1]))
-        if followed is not None:
-            name, direction = (followed, "xy"[axis]) if isinstance(followed, str) else followed
-            node, axis = (
-                find(name, "node", geometry.node_index),
-                "xy".index(keyword(direction, "direction", ("x", "y"))),
-            )
-            if not geometry.freedoms[[dofs.displacement(node, axis)]].nnz:
-                raise ModelError(f"the control node {name!r} is held in {direction}")
-        else:
-            size = np.abs(moves[:, axis])
-            roof = geometry.points[:, 1] * (axis == 0) + np.where(size > 0.3 * size.max(), 0, -np.inf)
-            node = int(np.argmax(np.where(roof == roof.max(), size, -1)))
-        sense = 1.0 if (totals[SCALED, axis] or moves[node, axis]) >= 0 else -1.0
-        limit = drift * (np.ptp(geometry.points[:, 1 - axis]) or np.ptp(geometry.points[:, axis]))
-        total, shear = float(np.hypot(*totals[SCALED])) or 1.0, sense * totals[:, axis]
-        if followed is None and abs(moves[node, axis]) < 1e-3 * state.works[SCALED] / total:
-            axis = int(np.abs(totals[SCALED]).argmax())
-            return None, Control(None, 1 / total, limit), (np.sign(totals[SCALED, axis]) or 1) * totals[:, axis]
-        return (
-            (geometry.nodes[node], "xy"[axis]),
-            Control(self._first + int(dofs.displacement(node, axis)), sense, limit),
-            shear,
-        )
 
     def note(self, path: Path) -> None:
         state, faces = self.state, self.state.faces
         if path.ended == "no convergence":
             return
         moved = self.control.value(state)
-        point = (float(state.factors[SCALED]), moved, float(self._shear @ state.factors))
+        point = (float(state.factors[SCALED]), moved, float(self.control.shears @ state.factors))
         if state.stage == SCALED and (not self.points or self.points[-1][:3] != point):
             nodes = self.statics.dofs.by_node(state.response[self._first :])
             self.points.append((*point, nodes, state.response[state.elastic.stresses]))
@@ -139,7 +107,7 @@ class History:
                 permanent_fraction=float(factors[PERMANENT]) if self.state.works[PERMANENT] else 1.0,
                 step=step,
                 displacement=moved,
-                base_shear=float(self._shear @ factors),
+                base_shear=float(self.control.shears @ factors),
                 rotation=float(rotations[faces.hinge[face]]),
                 extension=float(extensions[faces.hinge[face]]),
                 field=StressField(self.statics, response[self.state.elastic.stresses], factors @ self.state.loads),

@@ -1,36 +1,16 @@
 """The equilibrium path from one event to the next."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
 
 import numpy as np
 from scipy.linalg import lapack
 
-from reliability.arrays import Array
-
+from .control import Control
 from .rates import Rates, find_rates, noise
 from .state import AT_YIELD, PERMANENT, SCALED, State
 
 MAX_ROTATION = 1.0  # radians: far outside any theory of small displacements
 Stop = str | int  # what ends a step: a reason, or the face that yields
-
-
-@dataclass(frozen=True)
-class Control:
-    """The control displacement, ``scale`` times an entry of the response, and the ``limit`` at which to stop."""
-
-    index: int | None  # None for the loads' own displacement
-    scale: float
-    limit: float
-
-    def value(self, state: State) -> float:
-        if self.index is not None:
-            return float(self.scale * state.response[self.index])
-        plastic = state.faces.elastic[SCALED] @ state.faces.flow
-        return float(self.scale * (state.works[SCALED] * state.factors[SCALED] + plastic))
-
-    def row(self, state: State) -> Array:
-        return self.scale * (state.work_row() if self.index is None else state.basis[self.index])
 
 
 class Path:

@@ -20,8 +20,9 @@ from ..mechanics.program import Program
 from ..mechanics.standard_form import StandardForm
 from ..mechanics.statics import Statics
 from ..presentation import Presentable
+from .control import Followed, choose_control
 from .elastic import Elastic, stiffnesses
-from .history import Event, Followed, History
+from .history import Event, History
 from .path import Path
 from .state import PERMANENT, SCALED, State
 
@@ -127,7 +128,7 @@ def pushover(
         scaled, permanent = statics.split(statics.mean_loads)
         state = State(Elastic(program.form, dependent), (permanent, scaled), hardening, p_delta)
         drift = drift_limit or (DEFAULT_DRIFT if hardening or p_delta else np.inf)
-        history = History(state, control, drift)
+        history = History(state, choose_control(state, control, drift))
         path = Path(state, history.control)
         for stage in (PERMANENT, SCALED) if state.works[PERMANENT] > 0 else (SCALED,):
             for _ in path.follow(stage, 0.25 if stage == PERMANENT else limit_load.load_factor / 10):
@@ -155,7 +156,7 @@ def pushover(
         displacements,
         shears,
         nodal,
-        history.followed,
+        history.control.followed,
         path.ended,
         tuple(warnings),
         stresses,
