@@ -11,6 +11,11 @@ from reliability.arrays import Array
 from .state import SCALED, State
 
 Followed = str | tuple[str, str] | None
+X, Y = 0, 1
+# Of all the scaled loads: a smaller resultant does not set the direction. The codes' notional loads are 0.002 or more.
+TRIFLING_LOAD = 1e-3
+STILL = 1e-3  # of the mean displacement under the loads: a node that moves less shows nothing of the frame
+MOVES_WELL = 0.3  # of the greatest displacement: a higher node that moves less does not stand for the roof
 
 
 @dataclass(frozen=True, eq=False)
@@ -36,25 +41,40 @@ class Control:
 def choose_control(state: State, followed: Followed, drift: float) -> Control:
     """By default the roof, sideways; without a lateral load, the node that moves most vertically."""
     statics = state.elastic.statics
-    geometry, dofs, first = statics.geometry, statics.dofs, state.elastic.displacements.start
-    totals = np.array([dofs.by_node(statics.loading.nodal @ a)[:, :2].sum(axis=0) for a in state.loads])
+    geometry = statics.geometry
+    dofs = statics.dofs
+    first = state.elastic.displacements.start
     moves = dofs.by_node(state.responses[SCALED, first:])[:, :2]
-    axis = int(abs(totals[SCALED, 0]) <= 1e-9 * abs(totals[SCALED, 1]))
-    if followed is not None:
+    totals = np.array([dofs.by_node(statics.loading.nodal @ loads)[:, :2].sum(axis=0) for loads in state.loads])
+    gross = state.elastic.gross_force(state.loads[SCALED])
+    resultant = np.where(np.abs(totals[SCALED]) > TRIFLING_LOAD * gross, totals[SCALED], 0.0)
+
+    axis = X if resultant[X] else Y
+    if followed is None:
+        node = _default_node(geometry.points, moves, axis)
+    else:
         name, direction = (followed, "xy"[axis]) if isinstance(followed, str) else followed
         node = find(name, "node", geometry.node_index)
         axis = "xy".index(keyword(direction, "direction", ("x", "y")))
         if not geometry.freedoms[[dofs.displacement(node, axis)]].nnz:
             raise ModelError(f"the control node {name!r} is held in {direction}")
-    else:
-        size = np.abs(moves[:, axis])
-        roof = geometry.points[:, 1] * (axis == 0) + np.where(size > 0.3 * size.max(), 0, -np.inf)
-        node = int(np.argmax(np.where(roof == roof.max(), size, -1)))
-    sense = 1.0 if (totals[SCALED, axis] or moves[node, axis]) >= 0 else -1.0
-    limit = drift * (np.ptp(geometry.points[:, 1 - axis]) or np.ptp(geometry.points[:, axis]))
-    total, shear = float(np.hypot(*totals[SCALED])) or 1.0, sense * totals[:, axis]
-    if followed is None and abs(moves[node, axis]) < 1e-3 * state.works[SCALED] / total:
-        axis = int(np.abs(totals[SCALED]).argmax())
-        return Control(None, None, 1 / total, limit, (np.sign(totals[SCALED, axis]) or 1) * totals[:, axis])
+
+    extent = np.ptp(geometry.points, axis=0)
+    limit = drift * (extent[1 - axis] or extent[axis])
+    total = float(np.hypot(*resultant)) or gross
+    if followed is None and abs(moves[node, axis]) < STILL * state.works[SCALED] / total:
+        axis = int(np.abs(resultant).argmax())
+        sense = np.sign(resultant[axis]) or 1.0
+        return Control(None, None, 1 / total, limit, sense * totals[:, axis])
+    sense = 1.0 if (resultant[axis] or moves[node, axis]) >= 0 else -1.0
     index = first + int(dofs.displacement(node, axis))
-    return Control((geometry.nodes[node], "xy"[axis]), index, sense, limit, shear)
+    return Control((geometry.nodes[node], "xy"[axis]), index, sense, limit, sense * totals[:, axis])
+
+
+def _default_node(points: Array, moves: Array, axis: int) -> int:
+    """The node that moves most; sideways, of the highest ones that move well."""
+    size = np.abs(moves[:, axis])
+    if axis == X:
+        heights = np.where(size > MOVES_WELL * size.max(), points[:, Y], -np.inf)
+        size = np.where(heights == heights.max(), size, -1)
+    return int(size.argmax())

@@ -70,6 +70,11 @@ class Elastic:
             [solution[:n] * form.stress_scale[:, None], self._outputs @ (solution[n:] * row_scale * self._softness)]
         )
 
+    def gross_force(self, amplitudes: Array) -> float:
+        """The sum of the loads' sizes, whatever their directions; a moment counts as a force across the frame."""
+        sizes = self.statics.dofs.by_node(abs(self.statics.loading.nodal) @ np.abs(amplitudes))
+        return float(sizes[:, :2].sum() + sizes[:, 2].sum() / self.statics.geometry.size)
+
     def to_couples(self) -> Array:
         """Responses to a unit of N * length * chord rotation in each member."""
         return self.respond(np.zeros((self.form.stresses, self.members)), -self._chords.T.toarray())

@@ -146,6 +146,8 @@ def pushover(
         warnings.append("The load was still rising at the drift limit, so the load factor is the one at that drift.")
     if path.ended == "mechanism" and abs(factors[peak] - limit_load.load_factor) > 1e-3 * factors[peak]:
         warnings.append(f"The pushover does not end at the collapse load factor of {limit_load.load_factor:.6g}.")
+    if path.ended == "mechanism" and hardening:
+        warnings.append("The last mechanism does not harden: a hinge in it yields both ways at once, which cancels.")
     return Pushover(
         statics,
         float(factors[peak]),
