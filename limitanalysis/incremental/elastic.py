@@ -75,6 +75,14 @@ class Elastic:
         sizes = self.statics.dofs.by_node(abs(self.statics.loading.nodal) @ np.abs(amplitudes))
         return float(sizes[:, :2].sum() + sizes[:, 2].sum() / self.statics.geometry.size)
 
+    def sway_chords(self, amplitudes: Array) -> Array:
+        """The chord rotations when the whole frame leans by a radian, the way in which these loads push it."""
+        statics = self.statics
+        push = statics.dofs.by_node(statics.loading.nodal @ amplitudes)[:, 0].sum()
+        displacements = np.zeros((statics.dofs.nodes, 3))
+        displacements[:, 0] = np.copysign(1, push) * statics.geometry.points[:, 1]
+        return statics.geometry.chord_rotations(displacements)
+
     def to_couples(self) -> Array:
         """Responses to a unit of N * length * chord rotation in each member."""
         return self.respond(np.zeros((self.form.stresses, self.members)), -self._chords.T.toarray())

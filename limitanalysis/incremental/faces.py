@@ -11,6 +11,7 @@ from .hardening import Hardening, senses
 
 HOPS = 160  # a travelling hinge moves in steps of this part of its stretch, overshooting by about 1e-4
 ONE_HINGE = 1.5 / HOPS  # of a member's length: places that are a hop apart, or less, are one hinge
+NO_SLACK = 1e-14  # of the frame's size: a bar with less slack is taut but for rounding
 Point = tuple[Array, Array, Array]  # a response, the load factors and the flows; or their rates
 
 
@@ -28,6 +29,7 @@ class Faces:
         self._numbers: dict[tuple[float, ...], int] = {}
         self.checks = statics.checks[:0]
         self.sign, self.flow, self.hinge = np.empty(0), np.empty(0), np.empty(0, int)
+        self.no_slack = NO_SLACK * statics.geometry.size
         self._watched = np.ones(len(statics.spans), bool)
         fixed = statics.checks[~statics.checks.station]
         self._add(fixed + fixed[fixed.lower != NONE], np.repeat([1.0, -1.0], [len(fixed), (fixed.lower != NONE).sum()]))
@@ -50,6 +52,16 @@ class Faces:
         self.size = np.maximum(self.capacity, upper)
         self.hardening = Hardening(elastic, self._ratio, checks, self.sign)
         self._sense = senses(checks, self.sign)
+
+    @property
+    def one_way(self) -> Array:
+        """The faces of no strength, at which a bar goes slack."""
+        return self.capacity == 0
+
+    @property
+    def slack(self) -> Array:
+        """Those of them whose bar has slack to take up."""
+        return self.one_way & (self.flow > self.no_slack)
 
     def join(self, face: int, yielding: list[int]) -> None:
         """Where a face yields beside one of these, in the same sense, that hinge has moved or spread to it."""

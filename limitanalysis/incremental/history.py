@@ -25,7 +25,7 @@ class Event:
     member: str
     position: float
     node: str | None
-    kind: str  # "hinge", "axial", or "slack" for a tension-only bar
+    kind: str  # "hinge", "axial", or "slack" for a bar that takes tension only or compression only
     permanent_fraction: float
     step: int  # its point on the curve
     displacement: float

@@ -7,7 +7,8 @@ from scipy.linalg import lapack
 
 from .control import Control
 from .rates import Rates, find_rates, noise
-from .state import AT_YIELD, PERMANENT, SCALED, State
+from .snapping import snap_through
+from .state import AT_YIELD, CONVERGED, NEWTON_STEPS, PERMANENT, SCALED, State
 
 MAX_ROTATION = 1.0  # radians: far outside any theory of small displacements
 Stop = str | int  # what ends a step: a reason, or the face that yields
@@ -18,6 +19,7 @@ class Path:
         self.state, self.control = state, control
         self.arrived: list[int] = []  # the faces that the last step brought to yield
         self.unloading: set[int] = set()  # the faces that are leaving their limit
+        self.loose_at: list[float] = []  # the load factors at which the frame fell, and no slack bar caught it
         self.ended = ""
 
     def follow(self, stage: int, factor_step: float) -> Iterator[None]:
@@ -28,7 +30,11 @@ class Path:
             rates = find_rates(state, self.arrived)
             self.unloading = set(np.flatnonzero(rates.rising < -noise(state)).tolist()) if rates else set()
             yield
+            falls = state.p_delta and not (rates and rates.stable)
+            caught = falls and self._snap()
             self.arrived, self.unloading = [], set()
+            if caught:
+                continue
             if rates is None or rates.buckled:
                 self.ended = "bifurcation" if rates else "no path"
                 return
@@ -37,6 +43,17 @@ class Path:
                 yield
                 return
         self.ended = "step limit"
+
+    def _snap(self) -> bool:
+        """If the frame falls because a bar has just gone slack, let another one catch it."""
+        state = self.state
+        slackened = [face for face in self.arrived if state.faces.one_way[face]]
+        if not slackened or not state.faces.slack.any():
+            return False
+        caught = snap_through(state, slackened)
+        if not caught:
+            self.loose_at.append(float(state.factors[SCALED]))
+        return caught
 
     def _step(self, rates: Rates, factor_step: float) -> None:
         state, before = self.state, self.state.gaps
@@ -62,7 +79,7 @@ class Path:
         state, control, faces = self.state, self.control, self.state.faces
         rate, factor, flow = rates.unknowns[0], state.factors[state.stage], state.spread(rates.unknowns)[1]
         stops: dict[Stop, float] = {}
-        closing = np.flatnonzero((faces.capacity == 0) & (rates.work < -1e-9) & (faces.flow > 0))
+        closing = np.flatnonzero(faces.one_way & (rates.work < -1e-9) & (faces.flow > 0))
         if closing.size:
             stops["taut"] = float((faces.flow[closing] / -flow[closing]).min())
         rising = np.flatnonzero((rates.rising > noise(state)) & (state.gaps > AT_YIELD))
@@ -86,7 +103,7 @@ class Path:
     def _correct(self, stop: Stop, rates: Rates) -> Stop:
         """Newton's method back onto the curved path, at the stop or at one that turns out to come sooner."""
         state, control = self.state, self.control
-        for _ in range(60):
+        for _ in range(NEWTON_STEPS):
             residual, row = state.residual(), rates.pace
             if isinstance(stop, int):
                 residual[0] = state.gaps[stop]
@@ -95,7 +112,7 @@ class Path:
                 residual[0] = np.sign(residual[0]) - residual[0]
             elif stop in ("carried", "no strength"):
                 row, residual[0] = np.eye(1, len(row))[0], (stop == "carried") - state.factors[state.stage]
-            if np.abs(residual).max() < 1e-10:
+            if np.abs(residual).max() < CONVERGED:
                 # A face that was at yield and at rest may creep past it; it starts to flow at the next point.
                 gaps = np.where((rates.rising <= noise(state)) & (state.gaps > -1e-4), 0, state.gaps)
                 if gaps.min() >= -AT_YIELD:

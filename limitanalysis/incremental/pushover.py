@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from frames import Frame, ModelError
+from frames.members import Member
 from frames.quantities import is_zero
 from frames.storeys import require_planar
 from reliability.arrays import Array
@@ -115,10 +116,8 @@ def pushover(
     stiffnesses(statics)
     if frame.combinations or combination is not None:
         (statics,) = combinations_of(statics, combination or collapse(frame).combination)
-    for m in frame.members.values() if hardening else ():
-        if m.polygon is not None or (m.np is not None and is_zero(m.axial_limits()[1])):
-            feature = "an interaction rule" if m.polygon else "a tension-only bar"
-            raise ModelError(f"member {m.name!r}: a pushover cannot combine hardening with {feature}")
+    if hardening:
+        _require_simple_yielding(frame)
     with single_threaded():
         program = Program(StandardForm(statics))
         limit_load = collapse_of(program)
@@ -146,6 +145,8 @@ def pushover(
         warnings.append("The load was still rising at the drift limit, so the load factor is the one at that drift.")
     if path.ended == "mechanism" and abs(factors[peak] - limit_load.load_factor) > 1e-3 * factors[peak]:
         warnings.append(f"The pushover does not end at the collapse load factor of {limit_load.load_factor:.6g}.")
+    if factors[peak] in path.loose_at:
+        warnings.append("The load peaks where a bar goes slack. Other slack bars may catch the frame and carry more.")
     if path.ended == "mechanism" and hardening:
         warnings.append("The last mechanism does not harden: a hinge in it yields both ways at once, which cancels.")
     return Pushover(
@@ -163,3 +164,20 @@ def pushover(
         tuple(warnings),
         stresses,
     )
+
+
+def _one_way(member: Member) -> str | None:
+    """What a member is called that takes axial force of one sign only; None for any other."""
+    if member.np is None:
+        return None
+    tension, compression = member.axial_limits()
+    if is_zero(tension):
+        return "a compression-only bar"
+    return "a tension-only bar" if is_zero(compression) else None
+
+
+def _require_simple_yielding(frame: Frame) -> None:
+    for member in frame.members.values():
+        feature = "an interaction rule" if member.polygon else _one_way(member)
+        if feature:
+            raise ModelError(f"member {member.name!r}: a pushover cannot combine hardening with {feature}")

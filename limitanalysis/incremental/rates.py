@@ -21,6 +21,10 @@ class Rates:
     pace: Array  # the row that defines progress
     buckled: bool  # the load still rises, though the tangent stiffness is indefinite
 
+    @property
+    def stable(self) -> bool:
+        return bool(self.unknowns[0] > 0) and not self.buckled
+
 
 def noise(state: State) -> float:
     """A rise too small to tell from rounding."""
@@ -31,7 +35,7 @@ def find_rates(state: State, arrived: list[int]) -> Rates | None:
     """Sets the state's active faces. ``arrived`` are those that have just reached yield."""
     faces, before, least = state.faces, state.active, noise(state)
     at_yield = state.gaps <= AT_YIELD
-    slack = (faces.capacity == 0) & (faces.flow > 1e-14 * state.elastic.statics.geometry.size)
+    slack = faces.slack
     # Plain switching nearly always works. With softening it can cycle, and Lemke's pivots take over;
     # where even the loads' displacement turns back, a new hinge's flow sets the pace.
     for leader, careful in [(None, False), (None, True), *((face, True) for face in arrived)]:

@@ -12,7 +12,13 @@ from .elastic import Elastic
 from .faces import Faces
 
 PERMANENT, SCALED = 0, 1
-AT_YIELD = 1e-9
+AT_YIELD = 1e-9  # of a face's strength: a smaller gap is rounding
+CONVERGED = 1e-10  # for Newton's method: well within AT_YIELD
+NEWTON_STEPS = 60
+# Radians. Gravity slackens both rods of a cross, and P-delta may then tip the storey onto either one. A frame with
+# one-way bars leans by this much, too little to change its strength, so that it tips the way in which it is pushed.
+LEAN = 1e-7
+Saved = tuple[Array, Array, Array, Array, list[int]]
 
 
 class State:
@@ -26,7 +32,17 @@ class State:
         self._couples = np.zeros(self._couple_responses.shape[1])
         self._flow_responses: dict[int, Array] = {}
         self._lengths, self._gaps = elastic.statics.geometry.lengths, np.empty(0)
+        self._lean = LEAN * elastic.sway_chords(loads[SCALED]) if self.faces.one_way.any() else 0.0
         self.activate([])
+
+    def saved(self) -> Saved:
+        """What `restore` needs to come back to this point."""
+        return self.response, self.factors, self.faces.flow, self._couples, self.active
+
+    def restore(self, saved: Saved) -> None:
+        self.response, self.factors, self.faces.flow, self._couples, active = saved
+        self._gaps = np.empty(0)
+        self.activate(active)
 
     def activate(self, active: list[int]) -> None:
         """Choose the faces that flow; ``basis`` then holds the response to each unknown."""
@@ -57,7 +73,7 @@ class State:
 
     def _axial_and_chords(self) -> tuple[Array, Array]:
         forces = self.response[self.elastic.axial] + self.factors @ self._free_axial
-        return forces * self._lengths, self.response[self.elastic.chords]
+        return forces * self._lengths, self.response[self.elastic.chords] + self._lean
 
     def jacobian(self) -> Array:
         """Of the yield and P-delta equations. Row 0 is left for the equation that says how far to go."""
@@ -94,5 +110,5 @@ class State:
         factors, flow = self.spread(change)
         self.response = self.response + self.basis @ change
         self.factors, self.faces.flow = self.factors + factors, self.faces.flow + flow
-        self._couples += change[1 + len(self.active) :]
+        self._couples = self._couples + change[1 + len(self.active) :]
         self._gaps = np.empty(0)
