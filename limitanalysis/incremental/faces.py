@@ -19,10 +19,14 @@ class Faces:
     """Face k yields when ``value(k) == capacity[k]``; its flow then grows from zero.
 
     Faces with one ``hinge`` number are reported as one plastic hinge. A span gets its faces when its peak first yields.
+    ``reach`` is a moment of the order that the loads can cause.
     """
 
-    def __init__(self, elastic: Elastic, loads: tuple[Array, Array], responses: Array, hardening: float) -> None:
+    def __init__(
+        self, elastic: Elastic, loads: tuple[Array, Array], responses: Array, hardening: float, reach: float
+    ) -> None:
         statics = self.statics = elastic.statics
+        self._reach = reach
         self._elastic, self._ratio = elastic, hardening
         self.hardens, self._responses = hardening > 0, responses
         self._loads, self._free = loads, [statics.loading.cubics(part) for part in loads]
@@ -49,7 +53,9 @@ class Faces:
         self.turn = np.abs(checks.bending) + np.abs(checks.axial) / self.statics.geometry.size
         upper, lower = checks.limits(strengths)
         self.capacity = np.where(self.sign > 0, upper, lower)
-        self.size = np.maximum(self.capacity, upper)
+        # Gaps are parts of this size. A side with next to no strength borrows the other's, unless that one is huge.
+        borrowed = np.minimum(np.where(upper > 0, upper, np.inf), self._reach / elastic.form.levers(checks))
+        self.size = np.maximum(self.capacity, borrowed)
         self.hardening = Hardening(elastic, self._ratio, checks, self.sign)
         self._sense = senses(checks, self.sign)
 

@@ -125,7 +125,8 @@ def pushover(
         if p_delta and dependent.size:
             raise ModelError("the frame can move without a hinge, so P-delta would topple it: restrain that motion")
         scaled, permanent = statics.split(statics.mean_loads)
-        state = State(Elastic(program.form, dependent), (permanent, scaled), hardening, p_delta)
+        elastic = Elastic(program.form, dependent)
+        state = State(elastic, (permanent, scaled), limit_load.load_factor, hardening, p_delta)
         drift = drift_limit or (DEFAULT_DRIFT if hardening or p_delta else np.inf)
         history = History(state, choose_control(state, control, drift))
         path = Path(state, history.control)

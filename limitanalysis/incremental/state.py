@@ -22,10 +22,15 @@ Saved = tuple[Array, Array, Array, Array, list[int]]
 
 
 class State:
-    def __init__(self, elastic: Elastic, loads: tuple[Array, Array], hardening: float, p_delta: bool) -> None:
+    def __init__(
+        self, elastic: Elastic, loads: tuple[Array, Array], limit_factor: float, hardening: float, p_delta: bool
+    ) -> None:
         self.elastic, self.loads, self.p_delta = elastic, loads, p_delta
         self.responses, self.works, self._free_axial = map(np.array, zip(*map(elastic.to_loads, loads)))
-        self.faces = Faces(elastic, loads, self.responses, hardening)
+        at_collapse = np.abs(loads[PERMANENT]) + limit_factor * np.abs(loads[SCALED])
+        reach = elastic.gross_force(at_collapse) * elastic.statics.geometry.size
+        self._unit = min(elastic.form.unit, reach)  # of the couples; huge strengths must not blunt Newton's method
+        self.faces = Faces(elastic, loads, self.responses, hardening, reach)
         self.response, self.factors = np.zeros(self.responses.shape[1]), np.zeros(2)
         self.stage, self.active = PERMANENT, list[int]()  # the loads being raised, and the faces that flow
         self._couple_responses = elastic.to_couples() if p_delta else np.empty((len(self.response), 0))
@@ -81,7 +86,7 @@ class State:
         matrix = np.zeros((basis.shape[1],) * 2)
         matrix[1 : 1 + len(self.active)] = self._active_rows
         if self.p_delta:
-            (axial, chords), unit = self._axial_and_chords(), self.elastic.form.unit
+            (axial, chords), unit = self._axial_and_chords(), self._unit
             lever, block = -chords * self._lengths / unit, matrix[-count:]
             np.multiply(-axial[:, None] / unit, basis[self.elastic.chords], out=block)
             block += lever[:, None] * basis[self.elastic.axial]
@@ -92,7 +97,7 @@ class State:
     def residual(self) -> Array:
         """The right-hand side of Newton's method for `jacobian`, with P-delta."""
         axial, chords = self._axial_and_chords()
-        return np.concatenate([[0], -self.gaps[self._rows], (axial * chords - self._couples) / self.elastic.form.unit])
+        return np.concatenate([[0], -self.gaps[self._rows], (axial * chords - self._couples) / self._unit])
 
     def work_row(self) -> Array:
         """The derivatives of the loads' own displacement, to first order: by reciprocity, elastic stresses."""
