@@ -8,6 +8,7 @@ from frames import ModelError
 from frames.errors import find, keyword
 from reliability.arrays import Array
 
+from ..mechanics.mechanism import Mechanism
 from .state import SCALED, State
 
 Followed = str | tuple[str, str] | None
@@ -16,6 +17,7 @@ X, Y = 0, 1
 TRIFLING_LOAD = 1e-3
 STILL = 1e-3  # of the mean displacement under the loads: a node that moves less shows nothing of the frame
 MOVES_WELL = 0.3  # of the greatest displacement: a higher node that moves less does not stand for the roof
+SAME = 1e-6  # of the greatest displacement: only rounding tells closer ones apart
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,7 +40,7 @@ class Control:
         return self.scale * (state.work_row() if self.index is None else state.basis[self.index])
 
 
-def choose_control(state: State, followed: Followed, drift: float) -> Control:
+def choose_control(state: State, followed: Followed, drift: float, collapse: Mechanism) -> Control:
     """By default the roof, sideways; without a lateral load, the node that moves most vertically."""
     statics = state.elastic.statics
     geometry = statics.geometry
@@ -51,7 +53,7 @@ def choose_control(state: State, followed: Followed, drift: float) -> Control:
 
     axis = X if resultant[X] else Y
     if followed is None:
-        node = _default_node(geometry.points, moves, axis)
+        node = _default_node(geometry.points, moves, geometry.displacements(collapse.motion), axis)
     else:
         name, direction = (followed, "xy"[axis]) if isinstance(followed, str) else followed
         node = find(name, "node", geometry.node_index)
@@ -71,10 +73,13 @@ def choose_control(state: State, followed: Followed, drift: float) -> Control:
     return Control((geometry.nodes[node], "xy"[axis]), index, sense, limit, sense * totals[:, axis])
 
 
-def _default_node(points: Array, moves: Array, axis: int) -> int:
-    """The node that moves most; sideways, of the highest ones that move well."""
+def _default_node(points: Array, moves: Array, at_collapse: Array, axis: int) -> int:
+    """The node that moves most; sideways, of the highest ones that move well. The collapse settles a tie."""
     size = np.abs(moves[:, axis])
     if axis == X:
         heights = np.where(size > MOVES_WELL * size.max(), points[:, Y], -np.inf)
         size = np.where(heights == heights.max(), size, -1)
-    return int(size.argmax())
+    tied = size >= (1 - SAME) * size.max()
+    plastic = np.abs(at_collapse[:, axis]) * tied
+    tied &= plastic >= (1 - SAME) * plastic.max()
+    return int(np.where(tied, size, -1).argmax())

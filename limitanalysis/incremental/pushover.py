@@ -128,7 +128,7 @@ def pushover(
         elastic = Elastic(program.form, dependent)
         state = State(elastic, (permanent, scaled), limit_load.load_factor, hardening, p_delta)
         drift = drift_limit or (DEFAULT_DRIFT if hardening or p_delta else np.inf)
-        history = History(state, choose_control(state, control, drift))
+        history = History(state, choose_control(state, control, drift, limit_load.mechanism))
         path = Path(state, history.control)
         for stage in (PERMANENT, SCALED) if state.works[PERMANENT] > 0 else (SCALED,):
             for _ in path.follow(stage, 0.25 if stage == PERMANENT else limit_load.load_factor / 10):
