@@ -65,8 +65,8 @@ class History:
         self._join_hinges(state.active + path.arrived)
         now = dict(zip(faces.hinge[state.active].tolist(), state.active))
         for face in path.arrived:
-            # A section at yield counts although it need not flow, unless it only mirrors one at the same node.
-            if faces.hinge[face] not in now and self._node(face) not in {self._node(f) for f in now.values()} - {None}:
+            # A section at yield counts although it need not flow, unless it only mirrors the others at its node.
+            if faces.hinge[face] not in now and not self._mirrors(face, list(now.values())):
                 now[int(faces.hinge[face])] = face
         for hinge in sorted(self._yielding.keys() - now.keys()):
             if (face := self._yielding[hinge]) not in path.unloading:
@@ -86,6 +86,17 @@ class History:
                 faces.join(face, known)
                 hinges.add(int(faces.hinge[face]))
             known.append(face)
+
+    def _mirrors(self, face: int, yielding: list[int]) -> bool:
+        """Whether the other ends at this face's node all yield, so that the balance of the joint fixes its moment."""
+        node = self._node(face)
+        if node is None:
+            return False
+        geometry, members = self.statics.geometry, self.state.faces.checks.member
+        hinged = {int(members[other]) for other in yielding if self._node(other) == node}
+        rigidly_joined = (geometry.ends == geometry.node_index[node]) & ~geometry.released
+        others = set(np.flatnonzero(rigidly_joined.any(axis=1)).tolist()) - {int(members[face])}
+        return bool(hinged) and others <= hinged
 
     def _node(self, face: int) -> str | None:
         checks = self.state.faces.checks
