@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from frames import Frame, ModelError
+from frames.members import STRENGTHS
 from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, form, importance_sampling
 from reliability.arguments import Correlations, Listed, Variables, space_of
 from reliability.arrays import Array, probability, whole_number
@@ -76,7 +77,9 @@ def random_pushover(
         if variables is not None:
             raise ModelError("a frame brings its own variables; list them only for a function")
         named = model.variables
-        space = Space(named.values(), Listed(named).pairs(correlations, {}) + correlated_pairs(model), list(named))
+        pairs = Listed(named).pairs(correlations, {}) + correlated_pairs(model)
+        names = _in_fixed_order(model)
+        space = Space([named[name] for name in names], pairs, names)
     else:
         space = space_of(variables, correlations)
     if not space.size:
@@ -95,6 +98,18 @@ def random_pushover(
         raise ModelError("the base shear is the same at every estimating point: no variable affects it")
     drawn = shears(space.sample(random_stream(seed), samples)) if samples else np.empty(0)
     return RandomPushover(moments, drawn, (*warnings, *moments.notes))
+
+
+def _in_fixed_order(frame: Frame) -> list[str]:
+    """The variables' names, in an order that does not depend on how the frame is numbered.
+
+    Correlated variables are decoupled one after another, so their order moves the estimating points. The first ones
+    are integrated best, so the strengths lead.
+    """
+    strengths = [member.given[key] for member in frame.members.values() for key in STRENGTHS if key in member.given]
+    resisting = {variable for strength in strengths for variable in strength.terms}
+    named = frame.variables
+    return sorted(named, key=lambda name: (named[name] not in resisting, name))
 
 
 def _base_shear(
