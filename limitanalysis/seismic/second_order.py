@@ -18,6 +18,11 @@ from ..mechanics.statics import Statics
 from ..presentation import Presentable
 from .storey_mechanisms import lateral_loads
 
+# Flexibilities, beside one for bending: of a member along its axis, and of a brace that yields.
+STIFF = 1e-6
+SOFT = 1e6
+REGULAR = 1e-14  # on the diagonal, so that equations which depend on the others do not make the system singular
+
 
 @dataclass(frozen=True)
 class EquilibriumCurve(Presentable):
@@ -52,20 +57,27 @@ def equilibrium_curve(mechanism: Mechanism) -> EquilibriumCurve:
     kinks = mechanism.rates * y.bending
     pairs = (y.member[:, None] == y.member) * (np.minimum.outer(y.t, y.t) - np.outer(y.t, y.t))
     np.add.at(squares, y.member, kinks * (pairs @ kinks))
-    second_order = -(_gravity_forces(statics) * geometry.lengths) @ squares
+    braces = tuple(np.unique(y.member[statics.anatomy.is_bar[y.member]]).tolist())
+    second_order = -(_gravity_forces(statics, braces) * geometry.lengths) @ squares
     multiplier = (mechanism.dissipation @ statics.mean_strengths - gravity) / driving
     return EquilibriumCurve(str(mechanism.kind), float(multiplier), float(second_order / (driving * sway)))
 
 
 @lru_cache(maxsize=1)
-def _gravity_forces(statics: Statics) -> Array:
-    """Each member's mean axial force when gravity is carried with the least bending."""
+def _gravity_forces(statics: Statics, braces: tuple[int, ...]) -> Array:
+    """Each member's mean axial force when gravity is carried with the least bending.
+
+    The ``braces`` yield or are slack, so they can take no share of it.
+    """
     form, loading = StandardForm(statics), statics.loading
     gravity, rows = statics.mean_loads * ~lateral_loads(statics), form.equations
     axial = statics.dofs.every(AXIAL)
-    weights = sparse.diags_array(np.where(np.isin(np.arange(form.stresses), axial), 1e-6, 1))
+    softness = np.ones(form.stresses)
+    softness[axial] = STIFF
+    softness[axial[list(braces)]] = SOFT
+    weights = sparse.diags_array(softness)
     system = sparse.block_array(
-        [[weights, form.A[:rows].T], [form.A[:rows], -1e-14 * sparse.eye_array(rows)]], format="csc"
+        [[weights, form.A[:rows].T], [form.A[:rows], -REGULAR * sparse.eye_array(rows)]], format="csc"
     )
     stresses = scipy.sparse.linalg.spsolve(system, np.append(np.zeros(form.stresses), (form.B @ gravity)[:rows]))
     forces = (stresses[: form.stresses] * form.stress_scale)[axial]
