@@ -17,6 +17,7 @@ from ..mechanics.standard_form import StandardForm
 from ..mechanics.statics import Statics
 
 RELUCTANCE = 1e3  # on the strength of hinges that a pattern does not call for, but uneven geometry may need
+TIE_BREAK = 1e-5  # of a strength: far above the LP's tolerance, and far below any difference that matters
 
 
 @dataclass(frozen=True, eq=False)
@@ -73,7 +74,7 @@ def storey_mechanisms(frame: Frame) -> list[StoreyMechanism]:
 
 def build(program: Program) -> list[StoreyMechanism]:
     statics = program.statics
-    storeys, checks, geometry, strengths = (statics.storeys, statics.checks, statics.geometry, statics.mean_strengths)
+    storeys, checks, geometry = statics.storeys, statics.checks, statics.geometry
     top, lateral = len(storeys), lateral_loads(statics)
     if not top:
         raise ModelError("the frame has no storeys: no beam rests on a column")
@@ -82,8 +83,9 @@ def build(program: Program) -> list[StoreyMechanism]:
     spread = [sum(c * v.std for v, c in a.terms.items()) for a in statics.amplitudes]
     push = np.where(statics.mean_loads != 0, statics.mean_loads, spread) * lateral
     gravity = statics.mean_loads * ~lateral
-    if (carried := program.solve(strengths, gravity, aim=Aim.EXACT)) < 1:
+    if (carried := program.solve(statics.mean_strengths, gravity, aim=Aim.EXACT)) < 1:
         raise PermanentCollapseError(carried)
+    strengths = _untied_strengths(statics, push)
 
     names = [geometry.members[k] for k in checks.member]
     column = np.array([name in storeys.columns for name in names])
@@ -117,3 +119,19 @@ def build(program: Program) -> list[StoreyMechanism]:
     if not found or not found[0].is_global:
         raise ModelError("the frame has no mechanism in which all storeys sway with hinges in the beams")
     return found
+
+
+def _untied_strengths(statics: Statics, push: Array) -> Array:
+    """The mean strengths, raised by a trifle that grows upwards and against the push.
+
+    Where two members of one strength meet, the LP could put the hinge in either, and would choose by their order in
+    the model. This puts it in the leeward or the lower one, however the frame is numbered or mirrored.
+    """
+    geometry = statics.geometry
+    sideways = statics.dofs.by_node(statics.loading.nodal @ push)[:, 0].sum()
+    x, y = geometry.points[geometry.ends].mean(axis=1).T / geometry.size
+    windward = -np.copysign(1, sideways) * x
+    # Squared and of unequal weights, so that no two sets of hinges on a regular grid gain the same.
+    rank = (windward - windward.min() + np.sqrt(2) * (y - y.min())) ** 2
+    owners = [strength.member for strength in statics.strengths]
+    return statics.mean_strengths * (1 + TIE_BREAK * rank[owners])
