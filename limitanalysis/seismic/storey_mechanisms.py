@@ -82,6 +82,8 @@ def build(program: Program) -> list[StoreyMechanism]:
         raise ModelError(f"the frame is no building: its sort is {statics.anatomy.sort.name.lower()!r}")
     spread = [sum(c * v.std for v, c in a.terms.items()) for a in statics.amplitudes]
     push = np.where(statics.mean_loads != 0, statics.mean_loads, spread) * lateral
+    if not push.any():
+        raise ModelError("the lateral loads have a mean of zero, so they push the frame neither way")
     gravity = statics.mean_loads * ~lateral
     if (carried := program.solve(statics.mean_strengths, gravity, aim=Aim.EXACT)) < 1:
         raise PermanentCollapseError(carried)
