@@ -12,6 +12,7 @@ from reliability.arrays import Array
 from reliability.first_order import shown
 
 from ..mechanics.cautions import model_warnings
+from ..mechanics.statics import Statics
 from ..presentation import Presentable
 from .second_order import EquilibriumCurve, equilibrium_curve
 from .storey_mechanisms import lateral_loads, storey_mechanisms
@@ -147,12 +148,11 @@ def tpmc(
         warnings.append("The global mechanism has no lateral strength left at the ultimate sway.")
     if control.mechanisms[0].mechanism.kind.name != "beam-hinging":
         warnings.append("The geometry allows no pure global mechanism; the nearest, with column hinges, stands in.")
-    moments = np.array([m.mp.mean if m.mp else 0.0 for m in designed.members.values()])
     return MechanismControl(
         overstrength,
         series.ditlevsen,
         monte_carlo(margins, samples=samples, seed=seed) if samples else None,
-        tuple(float(moments[control.storey == k].sum()) for k in range(1, control.top + 1)),
+        tuple(((scales * control.moments) @ control.in_storey).tolist()),
         dict(zip((m.name for m in control.mechanisms[1:]), series.betas.tolist())),
         tuple(
             replace(c, name=m.name, multiplier=float(a))
@@ -162,6 +162,22 @@ def tpmc(
         designed,
         (*model_warnings(frame), *warnings),
     )
+
+
+def _column_moments(statics: Statics) -> Array:
+    """Each member's part in the sum over its storey's columns.
+
+    A column counts once, by its lowest piece. As in a COF, it counts with the greater of its two senses, since which
+    of them is sagging depends only on the way it was drawn.
+    """
+    anatomy = statics.anatomy
+    members = list(statics.frame.members.values())
+    tops = set(zip(anatomy.head, anatomy.low))
+    moments = np.zeros(len(members))
+    for column, foot, storey in zip(anatomy.columns, anatomy.foot, anatomy.low):
+        if (foot, storey) not in tops:
+            moments[column] = max(limit.mean for limit in members[column].moment_limits())
+    return moments
 
 
 class _Control:
@@ -176,6 +192,8 @@ class _Control:
             raise ModelError("the frame has no storey mechanism to control")
         self.members, self.top = statics.geometry.members, len(storeys)
         self.storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in self.members])
+        self.in_storey = self.storey[:, None] == np.arange(1, self.top + 1)
+        self.moments = _column_moments(statics)
         self.sway = rotation * (storeys.levels[-1] - storeys.base)
         self.curves = [equilibrium_curve(m.mechanism) for m in self.mechanisms]
         self.loss = np.array([curve.slope for curve in self.curves]) * self.sway
@@ -195,8 +213,8 @@ class _Control:
 
     def design(self, overstrength: float) -> Array:
         """Scales for the columns, by storey: against mechanisms of types 1, 2 and 3, none weaker than the one above."""
-        in_storey = self.storey[:, None] == np.arange(1, self.top + 1)
-        strength = np.array([m.mp.mean if m.mp else 0.0 for m in self.statics.frame.members.values()]) @ in_storey
+        in_storey = self.in_storey
+        strength = self.moments @ in_storey
         excess = self.shares - self.shares[0]
         columns = excess @ in_storey / strength
         rest = (
