@@ -22,11 +22,13 @@ from reliability.moments import bivariate_moments
 from ..mechanics.cautions import model_warnings
 from ..mechanics.combinations import require_no_combinations
 from ..mechanics.mechanism import Mechanism
+from ..mechanics.statics import Statics
 from ..presentation import Presentable
 from ..stochastic.cases import prepare
 from ..stochastic.search import Search
 from ..stochastic.strategies.full import Full
-from .storey_mechanisms import build, lateral_loads
+from .rigid_members import RigidMembers, rigid_error
+from .storey_mechanisms import build, lateral_loads, lateral_push
 
 CRITERIA = ("storey", "any", "system")
 MEASURES = ("sampling", "moments")
@@ -121,11 +123,12 @@ class CofStudy:
         top = len(statics.storeys)
         # With every storey swaying, hinges under the roof make a nearly beam-hinging mechanism, which is allowed.
         self.storey_mechanisms = [m for m in others if top == 1 or (m.low, m.high) != (1, top)]
-        cofs = node_cofs(frame)
+        cofs = _real_cofs(statics)
         if not cofs or not self.storey_mechanisms:
             raise ModelError("the frame has no rigid joint of a column and a beam, so it has no COF")
         self.own_cof = min(cofs.values())
-        self.least_cof = round(self.own_cof / max(cofs.values()), 12)  # where no joint has a COF above one
+        # Where no joint has a COF above one. It is rounded so that a frame of equal joints starts at exactly one.
+        self.least_cof = float(f"{self.own_cof / max(cofs.values()):.12g}")
         self._lateral = lateral_loads(statics)
         self._in_column = np.array(
             [statics.geometry.members[s.member] in statics.storeys.columns for s in statics.strengths]
@@ -352,6 +355,20 @@ class CofStudy:
 
         cof, reached = _first_crossing(lead, self.least_cof, 1e-5) if upper else (0.0, False)
         return cof if reached and cof > self.least_cof else None
+
+
+def _real_cofs(statics: Statics) -> dict[str, float]:
+    """Of the joints without a rigid column, which would have no say. A rigid beam would leave no COF at all."""
+    cofs = node_cofs(statics.frame)
+    rigid = RigidMembers(statics, lateral_push(statics))
+    ends = [(member, node) for member, node in rigid.at_ends() if node in cofs]
+    members = list(dict.fromkeys(member for member, _ in ends))
+    if beams := [member for member in members if member not in statics.storeys.columns]:
+        raise rigid_error("no column can be stronger than a rigid beam", beams)
+    joints = {node for _, node in ends}
+    if joints and joints == cofs.keys():
+        raise rigid_error("no joint has a finite COF", members)
+    return {node: cof for node, cof in cofs.items() if node not in joints}
 
 
 def _first_crossing(excess: Callable[[float], float], least: float, tolerance: float) -> tuple[float, bool]:

@@ -15,6 +15,7 @@ from ..mechanics.mechanism import Mechanism
 from ..mechanics.program import Aim, Program
 from ..mechanics.standard_form import StandardForm
 from ..mechanics.statics import Statics
+from .rigid_members import RigidMembers, rigid_error
 
 RELUCTANCE = 1e3  # on the strength of hinges that a pattern does not call for, but uneven geometry may need
 TIE_BREAK = 1e-5  # of a strength: far above the LP's tolerance, and far below any difference that matters
@@ -57,6 +58,15 @@ def lateral_loads(statics: Statics) -> Array:
     return lateral
 
 
+def lateral_push(statics: Statics) -> Array:
+    """The seismic amplitudes at their means; one with a mean of zero, at its standard deviation."""
+    spread = [sum(c * v.std for v, c in a.terms.items()) for a in statics.amplitudes]
+    push = np.where(statics.mean_loads != 0, statics.mean_loads, spread) * lateral_loads(statics)
+    if not push.any():
+        raise ModelError("the lateral loads have a mean of zero, so they push the frame neither way")
+    return push
+
+
 def storey_mechanisms(frame: Frame) -> list[StoreyMechanism]:
     """Build the mechanisms in which storeys sway.
 
@@ -80,14 +90,13 @@ def build(program: Program) -> list[StoreyMechanism]:
         raise ModelError("the frame has no storeys: no beam rests on a column")
     if statics.anatomy.sort is not Sort.BUILDING:
         raise ModelError(f"the frame is no building: its sort is {statics.anatomy.sort.name.lower()!r}")
-    spread = [sum(c * v.std for v, c in a.terms.items()) for a in statics.amplitudes]
-    push = np.where(statics.mean_loads != 0, statics.mean_loads, spread) * lateral
-    if not push.any():
-        raise ModelError("the lateral loads have a mean of zero, so they push the frame neither way")
+    push = lateral_push(statics)
     gravity = statics.mean_loads * ~lateral
     if (carried := program.solve(statics.mean_strengths, gravity, aim=Aim.EXACT)) < 1:
         raise PermanentCollapseError(carried)
     strengths = _untied_strengths(statics, push)
+    rigid = RigidMembers(statics, push)
+    rigid_sides = rigid.sides()
 
     names = [geometry.members[k] for k in checks.member]
     column = np.array([name in storeys.columns for name in names])
@@ -109,8 +118,12 @@ def build(program: Program) -> list[StoreyMechanism]:
         beams = (beam_floor >= low) & (beam_floor <= high - band) | (beam_floor == 0) & (low == 1)
         allowed = (feet | heads | beams) & bending | brace
         locked = statics.sites.locks_all_but(checks.side[allowed])
+        locked[rigid_sides] = True
         if program.solve(strengths, push, gravity, locked=locked, aim=Aim.EXACT) == np.inf:
+            if low == 1 and not band and rigid.names:
+                raise rigid_error("the frame has no beam-hinging mechanism", rigid.names)
             locked = statics.sites.locks_all_but(checks.side[allowed | column & bending & checks.at_end])
+            locked[rigid_sides] = True
             boost = np.where(allowed, 1, RELUCTANCE)
             if program.solve(strengths, push, gravity, locked=locked, boost=boost, aim=Aim.EXACT) == np.inf:
                 continue

@@ -14,8 +14,9 @@ from reliability.first_order import shown
 from ..mechanics.cautions import model_warnings
 from ..mechanics.statics import Statics
 from ..presentation import Presentable
+from .rigid_members import RigidMembers, rigid_error
 from .second_order import EquilibriumCurve, equilibrium_curve
-from .storey_mechanisms import lateral_loads, storey_mechanisms
+from .storey_mechanisms import lateral_loads, lateral_push, storey_mechanisms
 
 FRACTILE = 1.6448536269514722  # the nominal strength is the 5% fractile
 MAX_OVERSTRENGTH = 5.0
@@ -194,6 +195,8 @@ class _Control:
         self.storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in self.members])
         self.in_storey = self.storey[:, None] == np.arange(1, self.top + 1)
         self.moments = _column_moments(statics)
+        rigid = RigidMembers(statics, lateral_push(statics))
+        self.rigid_columns = [name for name in rigid.names if name in storeys.columns]
         self.sway = rotation * (storeys.levels[-1] - storeys.base)
         self.curves = [equilibrium_curve(m.mechanism) for m in self.mechanisms]
         self.loss = np.array([curve.slope for curve in self.curves]) * self.sway
@@ -213,6 +216,8 @@ class _Control:
 
     def design(self, overstrength: float) -> Array:
         """Scales for the columns, by storey: against mechanisms of types 1, 2 and 3, none weaker than the one above."""
+        if self.rigid_columns:
+            raise rigid_error("the columns cannot be designed in their proportions", self.rigid_columns)
         in_storey = self.in_storey
         strength = self.moments @ in_storey
         excess = self.shares - self.shares[0]
