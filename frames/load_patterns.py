@@ -12,6 +12,7 @@ from reliability.variables import Variable
 from .errors import ModelError, keyword
 from .frame import Frame
 from .length_units import HOW_TO_STATE, IMPOSSIBLE_BUILDING, assumed_unit, metres_in, stated_unit
+from .loads import Load
 from .sections import MILLIMETRES
 from .storeys import find_storeys, require_planar
 
@@ -181,6 +182,7 @@ def add_floor_loads(
     cov: float = 0.8,
     correlation: float = 0.0,
     family: type[Variable] = LogNormal,
+    leftward: bool = False,
 ) -> None:
     """Put a random lateral force on the leftmost node of each floor.
 
@@ -190,6 +192,7 @@ def add_floor_loads(
         cov: Their coefficient of variation.
         correlation: Between every two floors; at 1 they move as one variable.
         family: Their distribution.
+        leftward: Push the rightmost nodes to the left instead.
     """
     storeys = find_storeys(frame)
     if len(forces) != len(storeys):
@@ -205,16 +208,20 @@ def add_floor_loads(
         loads = list(variables)
         if correlation and len(variables) > 1:
             frame.correlate(variables, correlation)
+    sense = -1 if leftward else 1
     for floor, load in enumerate(loads, 1):
         nodes = [frame.nodes[name] for name, k in storeys.floor_of.items() if k == floor]
         joints = [n for n in nodes if not n.support] or nodes
         if not joints:
             raise ModelError(f"floor {floor} has no node to load")
-        frame.add_load(min(joints, key=lambda n: (n.x, n.y)).name, fx=load, group="lateral")
+        windward = min(joints, key=lambda n: (sense * n.x, n.y))
+        frame.add_load(windward.name, fx=-load if leftward else load, group="lateral")
 
 
 def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, *, unit: str | None = None) -> None:
     """Swap the horizontal loads that are not permanent for a pattern on floors of equal weight.
+
+    The pattern pushes the way that those loads did; if there were none, to the right.
 
     The frame's length unit is ``unit``, or that of its named profiles. Failing both it is told from the storeys'
     height. Any doubt about it becomes a note on the frame, which every result repeats as a warning.
@@ -230,12 +237,31 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, 
         if warning:
             frame.notes.append(warning)
     forces = lateral_forces(pattern, levels, unit=unit)
+    push = 0.0
     for load in frame.loads:
         across = "y" if load.axes == "local" and load.member in storeys.columns else "x"
         rest = {key: value for key, value in load.components.items() if load.permanent or key[1] != across}
+        push += sum(_sideways(frame, load, key) for key in load.components if key not in rest)
         kept += [replace(load, components=rest)] if rest else []
     frame.loads, frame.declared = kept, []
     pairs, frame.correlations = frame.correlations, []
     used = set(frame.variables.values())
     frame.correlations = [(left, rho) for group, rho in pairs if len(left := tuple(v for v in group if v in used)) > 1]
-    add_floor_loads(frame, forces, correlation=correlation)
+    add_floor_loads(frame, forces, correlation=correlation, leftward=push < 0)
+
+
+def _sideways(frame: Frame, load: Load, key: str) -> float:
+    """The mean force along x from one component of a load."""
+    force = load.components[key].mean
+    if load.member is None:
+        return force
+    member = frame.members[load.member]
+    length = frame.length(load.member)
+    if key.startswith("q"):
+        force *= (length if load.end is None else load.end) - (load.start or 0.0)
+        if key.endswith("_end") or f"{key}_end" in load.components:
+            force /= 2  # each end of a trapezoid gives half
+    if load.axes == "local":
+        run, rise = np.subtract(frame.nodes[member.end].point, frame.nodes[member.start].point)
+        force *= (run if key[1] == "x" else -rise) / length
+    return float(force)

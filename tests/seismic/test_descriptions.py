@@ -7,7 +7,8 @@ from pytest import approx
 from transforms import DESCRIPTIONS, KIP_INCH, N_MM
 
 from benchmarks.random_frames import irregular_frame
-from frames import ModelError
+from frames import ModelError, cof_frame
+from frames.load_patterns import replace_lateral_loads
 from limitanalysis import seismic
 from reliability import LogNormal
 
@@ -55,6 +56,23 @@ def test_a_hinge_between_two_members_of_one_strength():
     assert {hinge.node: hinge.member for hinge in hinges} == {"0": "m0", "2": "m2", "3": "m2", "4": "m3"}
     check_cof(frame)
     check_tpmc(frame)
+
+
+@pytest.mark.parametrize("on_column", [False, True])
+def test_a_pattern_pushes_the_way_that_the_model_did(on_column):
+    frame = cof_frame(2, 1)
+    frame.add_member("rod", "n0_0", "n1_1", np=30, np_compression=0)
+    if on_column:
+        frame.loads = []
+        frame.add_member_load("c1_0", qy=-2, qy_end=1, axes="local")
+
+    def target(twin):
+        replace_lateral_loads(twin, "ai")
+        return seismic.CofStudy(twin, 2).target().target_cof
+
+    twins = [describe(frame) for describe in DESCRIPTIONS.values()]
+    assert [target(twin) for twin in twins] == approx([target(frame)] * len(twins), abs=1e-4)
+    assert all(load.components["fx"].mean > 0 for load in frame.loads)
 
 
 def test_columns_that_are_stronger_one_way():
