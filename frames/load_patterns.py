@@ -13,6 +13,7 @@ from .errors import ModelError, keyword
 from .frame import Frame
 from .length_units import HOW_TO_STATE, IMPOSSIBLE_BUILDING, assumed_unit, metres_in, stated_unit
 from .loads import Load
+from .notes import ModelWarning
 from .sections import MILLIMETRES
 from .storeys import find_storeys, require_planar
 
@@ -79,7 +80,7 @@ def lateral_forces(
     if unit is None and period is None:
         unit, warning = _unit_of(pattern, h.tolist(), w.tolist())
         if warning:
-            warnings.warn(warning, stacklevel=2)
+            warnings.warn(warning, ModelWarning, stacklevel=2)
     t = fundamental_period(pattern, h[-1], unit=unit) if period is None else period
     if not t > 0:
         raise ModelError(f"the period must be positive, not {t}")
