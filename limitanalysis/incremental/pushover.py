@@ -146,7 +146,7 @@ def pushover(
         warnings.append("The load was still rising at the drift limit, so the load factor is the one at that drift.")
     if path.ended == "mechanism" and abs(factors[peak] - limit_load.load_factor) > 1e-3 * factors[peak]:
         warnings.append(f"The pushover does not end at the collapse load factor of {limit_load.load_factor:.6g}.")
-    if factors[peak] in path.loose_at:
+    if factors[peak] in path.loose_at and factors[peak] < limit_load.load_factor:
         warnings.append("The load peaks where a bar goes slack. Other slack bars may catch the frame and carry more.")
     if path.ended == "mechanism" and hardening:
         warnings.append("The last mechanism does not harden: a hinge in it yields both ways at once, which cancels.")

@@ -3,8 +3,12 @@
 That is no collapse. The path jumps, at a constant load, to where that bar is taut.
 """
 
+from itertools import product
+
 import numpy as np
 from scipy.linalg import lapack
+
+from reliability.arrays import Array
 
 from .rates import find_rates
 from .state import AT_YIELD, CONVERGED, NEWTON_STEPS, State
@@ -12,11 +16,14 @@ from .state import AT_YIELD, CONVERGED, NEWTON_STEPS, State
 
 def snap_through(state: State, slackened: list[int]) -> bool:
     """Move the state to where one of the slack bars holds the frame; False if none does."""
+    faces = state.faces
     start = state.saved()
+    least_flows = np.where(faces.one_way, 0.0, faces.flow)  # slack can be taken up, but yielding cannot be undone
     flowing = list(dict.fromkeys(state.active + slackened))
-    for bar in np.flatnonzero(state.faces.slack).tolist():
-        _take_up_slack(state, bar, flowing)
-        if _balance(state) and _is_stable(state):
+    slack_only = [face for face in flowing if faces.one_way[face]]  # for a fall that unloads the hinges
+    for bar, free in product(np.flatnonzero(faces.slack).tolist(), (flowing, slack_only)):
+        _take_up_slack(state, bar, free)
+        if _balance(state) and _is_stable(state, least_flows):
             return True
         state.restore(start)
     return False
@@ -45,9 +52,9 @@ def _balance(state: State) -> bool:
     return False
 
 
-def _is_stable(state: State) -> bool:
+def _is_stable(state: State, least_flows: Array) -> bool:
     """Whether the state breaks no limit, and the load can rise from it."""
-    if state.gaps.min() < -AT_YIELD or state.faces.flow.min() < -state.faces.no_slack:
+    if state.gaps.min() < -AT_YIELD or (state.faces.flow - least_flows).min() < -state.faces.no_slack:
         return False
     rates = find_rates(state, [])
     return rates is not None and rates.stable
