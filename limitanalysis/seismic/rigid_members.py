@@ -1,4 +1,7 @@
-"""Strengths so great that they stand for "rigid". A study can neither let them yield nor scale them."""
+"""Strengths so great that they stand for "rigid". A study can neither let them yield nor scale them.
+
+The LP leaves out only those that would spoil its scaling. A study needs real strengths, so it draws the line lower.
+"""
 
 import numpy as np
 
@@ -46,7 +49,9 @@ class RigidMembers:
         checks = self._statics.checks
         levers = np.where(checks.bending == 0, self._statics.geometry.lengths[checks.member], 1.0)
         limits = checks.limits(self._statics.mean_strengths) * levers
-        upper, lower = np.isfinite(limits) & (limits >= self.least)
+        upper, lower = np.isfinite(limits) & (
+            limits >= min(self.least, self._statics.rigid.stand_in / 2)
+        )  # halved for rounding
         return np.append(checks.side[upper], opposite(checks.side[lower]))
 
 
