@@ -34,6 +34,7 @@ from .strategies.full import Full
 MAX_MODES = 100  # in the first-order value
 NEGLIGIBLE_MODE = 1e-4  # of the likeliest one's probability
 SAME_MODE = 0.99995  # the correlation from which a mode adds under 2% of its own probability
+TABLEAUS = 600  # the budget of Ohi's procedure: each of its LPs is dense, and gives many mechanisms for FORM
 CANNOT_FAIL = "The frame cannot fail: its variables are bounded, and it carries the worst loads on its least strengths."
 Kinds = str | Iterable[str] | Callable[[Mechanism], bool] | None
 Starts = Iterable[Mechanism | Sequence[Place]]
@@ -219,10 +220,9 @@ def new_search(
     if not delta >= 0:
         raise ModelError(f"delta must not be negative, not {delta}")
     if budget is None:
-        # Each LP of Ohi's procedure comes with a dense simplex path, which costs far more.
-        each = (
-            600 if strategy_for(method)[0] == "ohi" else 10_000 + 4 * cases[0].randomness.space.size + 100 * (top or 0)
-        )
+        each = 10_000 + 4 * cases[0].randomness.space.size + 100 * (top or 0)
+        if strategy_for(method)[0] == "ohi":
+            each = TABLEAUS
         budget = each * len(cases)
     return Search(cases, top=top, delta=delta, budget=budget, keep=kind_filter(kinds), watch=watch)
 

@@ -17,7 +17,7 @@ from .cases import Case
 from .finds import SLID, Finds, Origin
 from .likely import LikelyMechanism
 from .neighbours import Neighbours
-from .simplex_path import CompactProcedure
+from .simplex_path import CompactProcedure, Reading
 
 FURTHEST = 20  # standard deviations: beyond, some distributions overflow
 WORST = 6
@@ -35,12 +35,12 @@ class Explorer:
         self.case, self.statics, self.randomness, self.finds = case, case.statics, case.randomness, finds
         self.program, self._lp_count = case.program(), lp_count
         self._narrow: Program | None = None
-        self._local_solves = 0
+        self._other_solves = 0
         self._sums_seen: set[bytes] = set()
 
     @property
     def solves(self) -> int:
-        return self._local_solves + self.program.solves + (self._narrow.solves if self._narrow else 0)
+        return self._other_solves + self.program.solves + (self._narrow.solves if self._narrow else 0)
 
     @cached_property
     def kinematics(self) -> Kinematics:
@@ -86,11 +86,16 @@ class Explorer:
         factor = self.program.solve(strengths, loads, locked=locked)
         return factor, [self.program.vertex()] if factor < np.inf else []
 
+    def read_tableau(self, u: Array | None) -> Reading:
+        """Solve the same LP by the compact procedure, at a point or at the means."""
+        self._other_solves += 1
+        return self.compact.read(*self.values(u))
+
     def local_failure(self, variable: int, u: Array) -> tuple[float, list[Vertex]]:
         """The same for the part of the frame around a variable's loads, if that part fails at u."""
         if (members := self._patches.around(self._amplitudes_of[[1 + variable]].indices)) is None:
             return np.inf, []
-        self._local_solves += 1
+        self._other_solves += 1
         factor, vertex = self._patches.weakest(members, *self.values(u))
         return factor, [vertex] if vertex and factor < 1 else []
 

@@ -294,6 +294,25 @@ class Search:
             met += explorer.record([Vertex(m, None) for m in path], "simplex path", parent)
         return met
 
+    def compact_procedure(self, u: Any, *, parent: Found = None) -> list[LikelyMechanism]:
+        """Follow the same path, and read every row of its final tableau too. It counts as one LP.
+
+        Args:
+            u: A point in standard normal space, or None for the means.
+            parent: The find that led here. Only its load combination is solved.
+
+        Returns:
+            The mechanisms of the path, and then those of the rows.
+        """
+        point = None if u is None else self._points(u, 1)
+        met = []
+        for explorer in self.explorers.values() if parent is None else [self._explorer(parent)]:
+            self._spend()
+            reading = explorer.read_tableau(point)
+            met += explorer.record([Vertex(m, None) for m in reading.path], "simplex path", parent)
+            met += explorer.record([Vertex(m, None) for m in reading.rows], "final tableau", parent)
+        return met
+
     def independent_mechanisms(self) -> list[Mechanism]:
         """The beam, sway and joint mechanisms, of which every motion is a sum.
 

@@ -1,9 +1,13 @@
-"""The compact procedure that Ono, Zhao and Ito use: the primal simplex method, from a frame without stress.
+"""The compact procedure that Ono, Zhao and Ito use: the simplex method, from a frame without stress.
 
-Each basis on its way is a mechanism. HiGHS starts elsewhere and cannot show them, so a small dense tableau does.
+With the load factor out of the basis, every row of the final tableau is the virtual-work equation of a mechanism:
+
+    stress of the row's own check + coefficients @ stresses of the checks outside the basis = load factor * work
+
+HiGHS starts elsewhere and cannot show these rows, so a small dense tableau does.
 """
 
-from collections import deque
+from typing import NamedTuple
 
 import numpy as np
 import scipy
@@ -13,65 +17,78 @@ from reliability.arrays import Array
 from ..mechanics.mechanism import Mechanism
 from ..mechanics.standard_form import StandardForm
 from ..theory.enumeration import motions
+from .tableau import ROUNDING, Tableau
+from .yield_faces import YieldFaces
 
-KEPT = 40  # a long path's last mechanisms: the earlier ones are far from the optimum
+HEAD_START = 1.001  # of the first column over the last: of equal ones the first is the pivot, whatever the rounding
 
 
-def _first_largest(values: Array) -> int:
-    """Pivots often tie. Left to rounding, the path would differ from one processor to the next."""
-    return int(np.isclose(values, values.max(), rtol=1e-9, atol=1e-11).argmax())
+class Reading(NamedTuple):
+    """The mechanisms of one run of the procedure."""
+
+    path: list[Mechanism]  # those that stopped the load factor in turn; the last is the collapse mechanism
+    rows: list[Mechanism]  # of every row of the final tableau
 
 
 class CompactProcedure:
     def __init__(self, form: StandardForm) -> None:
         self.form = form
-        self._motions, flows = motions(form, np.arange(len(form.column)))
-        untied = flows * np.linspace(1.001, 1, flows.shape[1])  # of equal columns, the first is the pivot
-        self._basis = scipy.linalg.qr(untied, mode="r", pivoting=True)[1][: len(flows)]
-        # Gauss-Jordan: one row per independent mechanism; the last columns say which motion each row is.
-        self._tableau = np.linalg.solve(flows[:, self._basis], np.hstack([flows, np.eye(len(flows))]))
+        self._motions, self._flows = motions(form, np.arange(len(form.column)))
+        self._faces = YieldFaces(form.statics)
+        self._by_hinges: dict[bytes, Mechanism | None] = {}
+        untied = self._flows * np.linspace(HEAD_START, 1, len(form.column))
+        order = scipy.linalg.qr(untied, mode="r", pivoting=True)[1]
+        self._first_basis = order[: len(self._flows)]
+        self._first_weights = self._weights(self._first_basis)
+        self._first_flows = self._first_weights @ self._flows
 
     def mechanisms(self, strengths: Array, loads: Array) -> list[Mechanism]:
-        form, count, basis = self.form, len(self.form.column), self._basis.copy()
-        upper, lower = (
-            limit * form.check_scale for limit in form.statics.limits(strengths, form.statics.bulging(loads))
-        )
-        load = self._tableau[:, count:] @ (self._motions @ (form.B @ loads))
-        if not load.any():
-            return []
-        # The last column is the load factor's: it enters first, and never leaves.
-        tableau = np.column_stack([self._tableau, -load / np.abs(load).max()])
-        stress, entering, sense, driven = np.zeros(count), -1, 1.0, None
-        met: deque[Array] = deque(maxlen=KEPT)
-        for _ in range(20 * count):
-            rate = -sense * tableau[:, entering]
-            moving = np.abs(rate) > 1e-9
-            if driven is not None:
-                moving[driven] = False
-            room = np.full(len(rate), np.inf)
-            room[moving] = np.where(rate > 0, (upper - stress)[basis], (lower + stress)[basis])[moving] / np.abs(
-                rate[moving]
-            )
-            row = _first_largest(-room)
-            own = np.inf if driven is None else (upper if sense > 0 else lower)[entering] - sense * stress[entering]
-            if (step := min(room[row], own)) == np.inf:
-                break
-            stress[basis[moving]] += step * rate[moving]
-            if driven is not None:
-                stress[entering] += sense * step
-            if room[row] < own * (1 - 1e-9):
-                pivot = tableau[row] / tableau[row, entering]
-                touched = np.flatnonzero(np.abs(tableau[:, entering]) > 1e-13)
-                tableau[touched] -= np.outer(tableau[touched, entering], pivot)
-                tableau[row], basis[row] = pivot, entering
-                driven = row if driven is None else driven
-                flow = -tableau[driven, :count]
-                if not ((flow > 1e-9) & np.isinf(upper) | (flow < -1e-9) & np.isinf(lower)).any():
-                    met.append(-tableau[driven, count:-1])
-            gain = -tableau[driven, :count]
-            gain = gain * np.where(gain > 0, stress < upper - 1e-9, stress > 1e-9 - lower)
-            entering = _first_largest(np.abs(gain))
-            if abs(gain[entering]) < 1e-9:
-                break
-            sense = np.sign(gain[entering])
-        return [form.mechanism(u, form.deformations(u)) for u in (weights @ self._motions for weights in met)]
+        """Those on the path to collapse."""
+        return self.read(strengths, loads).path
+
+    def read(self, strengths: Array, loads: Array) -> Reading:
+        """Run the procedure at these strengths and load amplitudes."""
+        form = self.form
+        limits = form.statics.limits(strengths, form.statics.bulging(loads)) * form.check_scale
+        load = form.B @ loads
+        work = self._motions @ (load / (np.abs(load).max() or 1.0))
+        tableau = Tableau(self._first_flows, self._first_weights @ work, self._first_basis, limits)
+        # A motion is known by its flows in the checks of any basis.
+        path = tableau.raise_load()[:, self._first_basis] @ self._first_weights
+
+        # The rows are worked out afresh, without the rounding that the exchanges have piled up.
+        weights = self._weights(tableau.final_basis())
+        row_work = weights @ work
+        # Each row moves with its load. One on which the loads do no work here may yet move either way elsewhere.
+        rows = np.vstack([weights[row_work > -ROUNDING], -weights[row_work < ROUNDING]])
+        return Reading(self._admissible(path, limits), self._admissible(rows, limits))
+
+    def _weights(self, basis: Array) -> Array:
+        """Gauss-Jordan: the sums of the independent motions in which one check of the basis flows, and no other."""
+        return np.linalg.inv(self._flows[:, basis])
+
+    def _admissible(self, weights: Array, limits: Array) -> list[Mechanism]:
+        """Of these sums of the independent motions, those that obey the flow rule."""
+        mechanisms = []
+        for own, flow in zip(weights, weights @ self._flows):
+            flow = np.where(np.abs(flow) > ROUNDING * np.abs(flow).max(), flow, 0.0)
+            if _flows_without_limit(flow, limits):
+                continue
+            # With one degree of freedom, the hinges and their senses fix the motion; most were met before.
+            hinges = np.flatnonzero(np.append(flow > 0, flow < 0)).tobytes()
+            if hinges not in self._by_hinges:
+                self._by_hinges[hinges] = self._mechanism(own) if self._faces.can_yield_together(flow) else None
+            if (mechanism := self._by_hinges[hinges]) is not None:
+                mechanisms.append(mechanism)
+        return mechanisms
+
+    def _mechanism(self, weights: Array) -> Mechanism:
+        motion = weights @ self._motions
+        return self.form.mechanism(motion, self.form.deformations(motion))
+
+
+def _flows_without_limit(flow: Array, limits: Array) -> bool:
+    """Whether a check flows to a side on which it has no limit, and so cannot yield."""
+    upper, lower = limits
+    unlimited = np.where(flow > 0, np.isinf(upper), np.isinf(lower))
+    return bool((np.abs(flow[unlimited]) > ROUNDING).any())

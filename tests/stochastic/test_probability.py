@@ -75,7 +75,7 @@ def test_sampling_recovers_what_a_starved_search_misses():
 def test_what_ohi_misses_is_said():
     result = la.analyze(frames.load(DATA / "irregular-2.json"), method="ohi", top=2)
     second = EXPECTED["irregular-2.json"]["smallest_betas"][1]
-    assert len(result.mechanisms) == 1
+    assert [m.beta for m in result.mechanisms] == approx(EXPECTED["irregular-2.json"]["smallest_betas"][:3:2], abs=1e-4)
     assert any(f"belongs in this ranking, with beta {second:.3f}" in warning for warning in result.warnings)
 
 
