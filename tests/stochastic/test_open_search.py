@@ -6,6 +6,7 @@ import sys
 import numpy as np
 import pytest
 from collapse_cases import example
+from oracles import matches
 from pytest import approx
 
 import frames
@@ -84,6 +85,16 @@ def test_all_four_against_enumeration():
     assert rows["genetic"]["least_beta"] == approx(result.likeliest[0].beta) and rows["genetic"]["explained"] > 0.9
     assert all(row["least_beta"] >= result.likeliest[0].beta - 1e-9 for row in rows.values())
     assert len(result.plot().child_axes) == 6
+
+
+def test_combination_recalls_more_of_the_twenty_likeliest_than_ohi():
+    """Asked for only ten, it stops too soon on this frame, and recalls fewer."""
+    frame = frames.load(FRAME)
+    recalled = {}
+    for method in ("combination", "ohi"):
+        found = la.find_mechanisms(frame, method=method, top=20).mechanisms
+        recalled[method] = matches([m.beta for m in found], EXACT["smallest_betas"], 1e-4)
+    assert recalled["combination"] > recalled["ohi"] > 0
 
 
 @pytest.mark.parametrize(("seed", "rule"), [(1, None), (3, None), (0, "linear")])
