@@ -6,12 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame, ModelError
-from reliability.arrays import Array, density
+from reliability.arrays import Array
 from reliability.importance import MAX_SAMPLES
 
 from ..stochastic.analysis import concluded, new_search
 from ..stochastic.cases import prepare
 from ..stochastic.results import Analysis
+from ..stochastic.slopes import Slopes
 from ..stochastic.strategies.full import Full
 from .cuts import Cuts
 from .demands import Demands
@@ -47,6 +48,7 @@ class Trial:
     analysis: Analysis
     logs: Array
     errors: Array
+    slopes: Slopes | None
 
 
 class Trials:
@@ -65,7 +67,9 @@ class Trials:
         search = new_search(prepare(frame, self.combination, twins=True), "full", top, 1.0, None, None)
         search.run(full)
         seed = int(self._rng.integers(2**31))
-        analysis, sampled = concluded(search, "full", full, self.combination, cov, seed, MAX_SAMPLES, None, None)
+        analysis, sampled, slopes = concluded(
+            search, "full", full, self.combination, cov, seed, MAX_SAMPLES, None, None
+        )
         shares = sampled.shares
         numbers = [m.number for m in search.found[:NEW_CUTS]] + sorted(shares, key=lambda n: -shares[n])[:NEW_CUTS]
         numbers += [twin.number for m in search.found[:NEW_CUTS] for twin in search.twins(m)]
@@ -75,7 +79,7 @@ class Trials:
         own = sampled.weights[np.array([is_own[m.number] for m in sampled.governing], bool)]
         error = np.linalg.norm(own) / own.sum() if own.sum() else np.inf
         logs = np.log(np.maximum(analysis.system.pf * np.array([1, own.sum()]), 1e-200))
-        self.done.append(Trial(sizes, frame, analysis, logs, np.array([analysis.system.cov, error])))
+        self.done.append(Trial(sizes, frame, analysis, logs, np.array([analysis.system.cov, error]), slopes))
         self.say(f"Designing: trial {len(self.done)} has beta {analysis.system.beta:.2f}")
         return self.done[-1]
 
@@ -130,10 +134,10 @@ class Trials:
     @staticmethod
     def _rate(trial: Trial, members: list[str] | None = None) -> float:
         """-d ln(pf) / d ln(size), for these members together; by default, all."""
-        system = trial.analysis.system
-        gains = trial.analysis.member_gains
-        slope = sum(gain.slope for name, gain in gains.items() if members is None or name in members)
-        return max(slope * density(system.beta) / (system.pf or 1), 1.0)
+        if trial.slopes is None:
+            return 1.0
+        numbers = [k for k, name in enumerate(trial.frame.members) if members is None or name in members]
+        return max(trial.slopes.decay(frozenset(numbers)), 1.0)
 
     def confirm(self, sizes: Array, cov: float) -> Trial:
         """The lightest trial, of a few, whose own fresh samples meet the demands."""

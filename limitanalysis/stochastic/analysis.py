@@ -28,6 +28,7 @@ from .notes import frame_warnings, missed_by_strategy, sampling_warnings, search
 from .probability import TRIALS, Sampled, Sampler
 from .results import Analysis, SearchResult, Simulation, SystemResult
 from .search import Search
+from .slopes import Slopes, slopes_of
 from .strategies import Method, Strategy, strategy_for
 from .strategies.full import Full
 
@@ -131,7 +132,7 @@ def concluded(
     max_samples: int,
     n_jobs: int | None,
     progress: Progress,
-) -> tuple[Analysis, Sampled]:
+) -> tuple[Analysis, Sampled, Slopes | None]:
     """Sample after a search, and gather the result."""
     ranking, modes, likeliest = search.ranking(), _modes(search), search.found[0].beta
     learns = isinstance(strategy, Full)  # any other strategy's ranking holds its own finds alone
@@ -152,12 +153,14 @@ def concluded(
     betas, alphas = np.array([m.beta for m in modes]), np.array([m.alpha for m in modes])
     first_order = SeriesSystem(betas, alphas, all(m.converged for m in modes), tolerance=5e-3)
     warnings += sampling_warnings(estimate.pf, sampled.missed_share, first_order.pf)
+    slopes = slopes_of(search, sampled)
+    gains = gains_of(search.cases[0].statics, estimate.pf, slopes)
+    warnings += gains.warnings
     sampling = (estimate.pf, estimate.interval, estimate.cov, estimate.samples, sampled.missed_share)
     system = SystemResult(*sampling, first_order, **breakdown(sampled.shares, search)._asdict())
     found = _findings(search, name, _with_shares(ranking, search, sampled))
     found = replace(found, lp_count=found.lp_count + sampler.lp_count, warnings=(*found.warnings, *warnings))
     modes = _with_shares(modes, search, sampled)
-    member_gains, group_gains = gains_of(search, sampled)
     analysis = Analysis(
         **vars(found),
         system=system,
@@ -165,10 +168,12 @@ def concluded(
         seed=seed,
         families=families,
         combination=combination,
-        member_gains=member_gains,
-        group_gains=group_gains,
+        member_gains=gains.members,
+        group_gains=gains.groups,
+        joint_gains=gains.together,
+        gains_unchecked=gains.unchecked,
     )
-    return analysis, sampled
+    return analysis, sampled, slopes
 
 
 def simulate(

@@ -104,8 +104,10 @@ class Analysis(SearchResult):
     Attributes:
         families: The ways in which it fails, by falling share.
         system: The probability that it fails in any way.
-        member_gains: The gain in beta per added weight, the best first.
-        group_gains: The same by group.
+        member_gains: The gain in beta per added weight if one member alone is strengthened, the best first.
+        group_gains: The same if all members of a group are. It can be more than the sum of their own gains.
+        joint_gains: The same for sets of members that must grow together, as a hinge would move from one to another.
+        gains_unchecked: The share of the failures whose mechanisms were not examined for a tie with others.
     """
 
     system: SystemResult
@@ -115,6 +117,8 @@ class Analysis(SearchResult):
     combination: str | None = None  # the one that was picked, if any was
     member_gains: dict[str, Gain] = field(default_factory=dict)  # what to strengthen, the best first
     group_gains: dict[str, Gain] = field(default_factory=dict)
+    joint_gains: dict[tuple[str, ...], Gain] = field(default_factory=dict)  # by the members' names
+    gains_unchecked: float = 0.0
 
     def __repr__(self) -> str:
         return f"Analysis(pf={self.system.pf:.4g}, {self._describe()})"
