@@ -1,5 +1,6 @@
 """What to strengthen, against really strengthening the members and analysing again."""
 
+import json
 from functools import cache
 
 import numpy as np
@@ -11,6 +12,9 @@ from transforms import DESCRIPTIONS
 
 import limitanalysis as la
 import reliability as rel
+from limitanalysis.output import as_data
+from limitanalysis.output.displays import summarise
+from limitanalysis.output.json_output import dumps
 from limitanalysis.stochastic import tie_finder
 
 STEP = 0.005  # in ln(strength)
@@ -107,6 +111,26 @@ def test_the_like_bays_of_an_office_must_both_grow():
     assert not any("beam_BC1" in members for members in sets)
 
 
+def gain_table(result):
+    return next(table for table in summarise(result).tables if table.title == "What to strengthen")
+
+
+def test_the_sets_are_named_in_the_table_the_json_and_the_report(tmp_path):
+    frame = fault("twins.json")
+    result = la.analyze(frame)
+    rows = {(row["name"], row["is_a"]) for row in gain_table(result).records()}
+    assert rows == {("left + beam", "set"), ("beam + right", "set"), ("left", "member"), ("right", "member")}
+
+    gains = json.loads(dumps(as_data(result)))["gains"]
+    assert sorted(gain["members"] for gain in gains["together"]) == [["beam", "right"], ["left", "beam"]]
+    assert set(gains["members"]["left"]) == {"slope", "weight", "per_weight"}
+    assert gains["unchecked"] == 0
+
+    la.report(frame, tmp_path / "report.html")
+    page = (tmp_path / "report.html").read_text("utf-8")
+    assert "left + beam" in page and "must grow together" in page
+
+
 def test_a_spent_budget_shows(monkeypatch):
     """The outer spans tie in one mode of failure. The middle one fails in another, which there is no LP left for."""
     frame = tied_frames.spans()
@@ -116,3 +140,4 @@ def test_a_spent_budget_shows(monkeypatch):
     result = la.analyze(frame)
     assert result.gains_unchecked > 0.05
     assert any("may be too high" in warning for warning in result.warnings)
+    assert "may be too high" in gain_table(result).note

@@ -10,6 +10,7 @@ from reliability.arrays import index
 from ...mechanics.anatomy import Sort
 from ...stochastic.comparison import SearchComparison
 from ...stochastic.families import LEADING, Family
+from ...stochastic.gains import NOTABLE_UNCHECKED
 from ...stochastic.likely import LikelyMechanism
 from ...stochastic.moment_methods import Comparison
 from ...stochastic.notes import far_from_sampled
@@ -17,6 +18,9 @@ from ...stochastic.results import Analysis, SearchResult, Simulation
 from ..tables import SHORT, Summary, Table
 from .common import SHARE, data_of, hinge_list, pick, summary_of, titled, with_interval
 from .mechanics import mechanism_data, mechanism_summary, variable_names
+
+BEST_GAINS = 4  # rows of each sort in "What to strengthen"
+NAMED_IN_A_SET = 12  # members at most; the JSON has them all
 
 
 @summary_of.register
@@ -88,16 +92,31 @@ def family_table(result: Analysis) -> Table:
 
 def gain_table(result: Analysis) -> Table:
     total = sum(gain.weight for gain in result.member_gains.values())
+    together = [(_set_name(members), gain) for members, gain in result.joint_gains.items()]
+    sorts = {"group": list(result.group_gains.items()), "set": together, "member": list(result.member_gains.items())}
     rows = [
         (name, sort, gain.per_weight * total / 100, gain.slope / 100)
-        for sort, gains in (("group", result.group_gains), ("member", result.member_gains))
-        for name, gain in list(gains.items())[:4]
+        for sort, gains in sorts.items()
+        for name, gain in gains[:BEST_GAINS]
         if gain.slope
     ]
     note = "The gain in beta if 1% of the frame's weight is added there, or 1% of its own strength. These are slopes: "
-    note += f"in a large step another mechanism takes over. {weight_caution(result.statics.frame)}"
+    note += "in a large step another mechanism takes over. "
+    if together:
+        note += "The members of a set must grow together: if only one does, a hinge moves to another. "
+        note += "A member's own row is for that member alone. "
+    if result.gains_unchecked >= NOTABLE_UNCHECKED:
+        note += f"In {result.gains_unchecked:.0%} of the failures it was not checked whether another mechanism is "
+        note += "exactly as weak, so a gain may be too high. "
+    note += weight_caution(result.statics.frame)
     columns = ["name", "is_a", "by_weight", "by_strength"]
     return Table("What to strengthen", columns, rows, dict.fromkeys(columns[2:], ".2g"), note=note.strip())
+
+
+def _set_name(members: tuple[str, ...]) -> str:
+    name = " + ".join(members[:NAMED_IN_A_SET])
+    others = len(members) - NAMED_IN_A_SET
+    return f"{name} + {others} more" if others > 0 else name
 
 
 def _few(members: tuple[str, ...]) -> str:
@@ -203,6 +222,8 @@ def _analysis_data(result: Analysis) -> dict[str, Any]:
         "gains": {
             "members": {name: gain._asdict() for name, gain in result.member_gains.items()},
             "groups": {name: gain._asdict() for name, gain in result.group_gains.items()},
+            "together": [{"members": members, **gain._asdict()} for members, gain in result.joint_gains.items()],
+            "unchecked": result.gains_unchecked,
         },
         "search": {**pick(result, "method lp_count ended_by_budget"), "found": len(result.trace)},
         **pick(result, "seed warnings"),
