@@ -5,6 +5,7 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from ..output.displays import summarise
+from ..output.displays.stochastic import gain_table
 from ..stochastic.analysis import analyze
 from ..stochastic.families import LEADING, Family
 from ..stochastic.search import Search
@@ -33,6 +34,7 @@ def analysis(say: Callable[[Data], None], model: Data, combination: str | None =
         say({"text": f"Sampling: {done:,} of {total:,}", "part": done / total})
 
     result = analyze(frame_of(model), combination=combination, watch=watch, progress=progress)
+    gains = gain_table(result)
     return {
         "pf": result.system.pf,
         "beta": result.system.beta,
@@ -40,6 +42,7 @@ def analysis(say: Callable[[Data], None], model: Data, combination: str | None =
         "samples": result.system.samples,
         "families": list(map(_family, result.families[:LEADING])),
         "others": sum(family.share for family in result.families[LEADING:]),
+        "gains": {**scenes.table(gains), "note": gains.note},
         "warnings": result.warnings,
     }
 

@@ -233,6 +233,7 @@ def test_doubt_is_cancelled_and_then_browsed(page):
     second = la.analyze(example("office")).families[1]
     page.locator(".family").nth(1).click()
     expect(page.locator("figcaption")).to_contain_text(f"{second.name}: {second.share:.0%}")
+    expect(page.get_by_role("group", name="What to strengthen")).to_contain_text("beam_AB1 + beam_CD1")
     still = page.locator(".moved").get_attribute("d")
     press(page, "Let it move")
     expect(page.locator(".moved")).not_to_have_attribute("d", still)

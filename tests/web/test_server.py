@@ -147,6 +147,13 @@ def test_an_analysis_can_be_cancelled_and_run_again(server):
     assert server.send("GET", f"/api/runs/{run}").status == 410
 
 
+def test_an_analysis_names_the_members_that_must_grow_together(server):
+    done = finished(server, server.ask("runs", model=to_document(fault("twins.json")))["run"])
+    gains = json.loads(done.text)["gains"]
+    assert {row[0] for row in gains["rows"]} == {"left + beam", "beam + right", "left", "right"}
+    assert "must grow together" in gains["note"]
+
+
 def test_a_port_in_use_is_named(server):
     command = [sys.executable, "-m", "limitanalysis", "serve", "--no-browser", "--port", str(server.port)]
     second = subprocess.run(command, capture_output=True, text=True, timeout=120)

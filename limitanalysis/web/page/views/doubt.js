@@ -84,6 +84,7 @@ export function doubt() {
       family && section("This family",
         hint(`One of its mechanisms forms with probability ${number(family.pf, 2)}. The likeliest, shown here, has β = ${number(family.beta, 3)}. Members that yield: ${members}.`),
         table(family.design_point)),
+      data?.gains?.rows.length > 0 && section("Making it safer", table(data.gains), hint(data.gains.note)),
     ],
   };
 }
