@@ -10,7 +10,7 @@ from reliability.arrays import Array
 from ..mechanics.checks import Checks
 from .cases import prepare
 from .likely import LikelyMechanism
-from .nudged import NUDGE, NudgedCase
+from .nudged import NUDGE, STEP, NudgedCase
 from .search import Search
 from .ties import Tie, reserve
 from .twin_checks import Members, may_tie
@@ -92,10 +92,12 @@ class TieFinder:
         if not 0 < least < np.inf:
             return None
         weakest = [case for case, factor in zip(cases, factors) if factor <= least * (1 + NUDGE)]
-        if len(weakest) == 1 and weakest[0].twins_explain_all(x, least):
+        nearly = weakest[0].a_joint_nearly_ties(x, least)
+        if not nearly and len(weakest) == 1 and weakest[0].twins_explain_all(x, least):
             return None
         case = self._search.explorers[mechanism.combination].case
-        return Tie(cases, x, reserve(case, mechanism, x) if on_border else None)
+        own_reserve = reserve(case, mechanism, x) if on_border else None
+        return Tie(cases, x, own_reserve, STEP if nearly else NUDGE)
 
     def _border(self, mechanism: LikelyMechanism, failing: Array) -> Array:
         """Where its limit state is zero, on the way from the means to a point at which it has formed."""

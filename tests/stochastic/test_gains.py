@@ -86,6 +86,28 @@ def test_the_advice_does_not_depend_on_the_description(make, description):
     assert slopes(other) == approx(slopes(analysed(make)), rel=0.1, abs=0.02)
 
 
+def a_trifle_apart(how):
+    frame = tied_frames.corners()
+    mp = frame.members["m0"].mp
+    if how == "by their axial forces":
+        for name in frame.members:
+            frame.update_member(name, np=100 * mp, interaction="aisc")
+    else:
+        frame.update_member("m1", mp=how * mp)
+    return frame
+
+
+@pytest.mark.parametrize("how", ["by their axial forces", 0.999, 1.004, 0.98])
+def test_members_of_nearly_one_strength_gain_what_follows_from_one_percent(how):
+    """The weaker gains only until it has caught up with the other."""
+    frame = a_trifle_apart(how)
+    step = 0.01
+    before = first_order_beta(frame)
+    for members, slope in slopes(la.analyze(frame, cov=0.01)).items():
+        after = first_order_beta(strengthened(frame, members, step))
+        assert slope == approx((after - before) / step, rel=0.1, abs=0.05), members
+
+
 def test_a_group_gains_what_its_members_do_together():
     frame = tied_frames.bars_in_series()
     for name in frame.members:
