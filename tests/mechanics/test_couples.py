@@ -28,7 +28,7 @@ def split(frame, at):
     return twin
 
 
-@pytest.mark.parametrize("method", ["full", "combination", "genetic"])
+@pytest.mark.parametrize("method", ["full", "ohi", "combination", "genetic"])
 @pytest.mark.parametrize("sense", [1, -1])
 def test_a_couple_that_changes_its_sign(method, sense):
     force, couple = LogNormal(40, std=4), Gumbel(25, std=20)
