@@ -49,9 +49,8 @@ class RigidMembers:
         checks = self._statics.checks
         levers = np.where(checks.bending == 0, self._statics.geometry.lengths[checks.member], 1.0)
         limits = checks.limits(self._statics.mean_strengths) * levers
-        upper, lower = np.isfinite(limits) & (
-            limits >= min(self.least, self._statics.rigid.stand_in / 2)
-        )  # halved for rounding
+        least = min(self.least, self._statics.rigid.stand_in / 2)  # halved, to be clear of rounding
+        upper, lower = np.isfinite(limits) & (limits >= least)
         return np.append(checks.side[upper], opposite(checks.side[lower]))
 
 

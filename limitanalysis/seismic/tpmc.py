@@ -1,5 +1,6 @@
 """The theory of plastic mechanism control (TPMC) and its probabilistic form, after Piluso et al."""
 
+from collections import defaultdict
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -118,7 +119,10 @@ def tpmc(
     resisting = {v for m in frame.members.values() for key in STRENGTHS if key in m.given for v in m.given[key].terms}
     if resisting:
         warnings.append(f"The model's random strengths were replaced by their 5% fractiles, with a COV of {cov:g}.")
-    control = _Control(frame.at({name: v.ppf(0.05) for name, v in frame.variables.items() if v in resisting}), rotation)
+    nominal = frame.at({name: v.ppf(0.05) for name, v in frame.variables.items() if v in resisting})
+    if overstrength is not None or target_pf is not None:
+        _shrink_placeholders(nominal)
+    control = _Control(nominal, rotation)
 
     def system(factor: float | None) -> tuple[Array, list[Expression], SeriesSystem]:
         scales = np.ones(len(control.members)) if factor is None else control.design(factor)
@@ -163,6 +167,22 @@ def tpmc(
         designed,
         (*model_warnings(frame), *warnings),
     )
+
+
+def _shrink_placeholders(frame: Frame) -> None:
+    """A design keeps only the proportions of a storey's columns. So where all are huge, they get an ordinary size."""
+    statics = Statics(frame, stations=1)
+    least_rigid = RigidMembers(statics, lateral_push(statics)).least
+    strengths = {name: member.mp.mean for name, member in frame.members.items() if member.mp is not None}
+    ordinary = [strength for strength in strengths.values() if strength < least_rigid]
+    by_storey = defaultdict(list)
+    for name, (storey, _) in statics.storeys.columns.items():
+        by_storey[storey].append(name)
+    for names in by_storey.values():
+        weakest = min(strengths.get(name, 0.0) for name in names)
+        if ordinary and weakest >= least_rigid:
+            for name in names:
+                frame.scale_strength(name, max(ordinary) / weakest)
 
 
 def _column_moments(statics: Statics) -> Array:

@@ -46,8 +46,11 @@ def test_a_rigid_upper_storey_is_one_that_never_fails(huge):
     rigid, strong = frame_with(columns, mp=huge), frame_with(columns, mp=1e4)
     assert target(rigid) == approx(target(strong), abs=1e-4)
     assert assessed(rigid) == approx(assessed(strong))
+    assert designed(rigid) == approx(designed(strong))
+    every = [name for name in rigid.members if name.startswith("c")]
+    assert designed(frame_with(every, mp=huge)) == approx(designed(frame_with(every, mp=500)))
     with pytest.raises(ModelError, match=r"cannot be designed.*'c2_0'"):
-        designed(rigid)
+        designed(frame_with(["c2_0"], mp=huge))
 
 
 @pytest.mark.parametrize("huge", HUGE)
