@@ -27,7 +27,9 @@ from .program import Aim, Program
 from .standard_form import StandardForm
 from .statics import Statics
 
-CLEAR_OF_RIGID = 10  # the loads at collapse, as moments, must stay this many times below a rigid strength
+CLEAR_OF_RIGID = (
+    10  # the loads and the hinges at collapse, as moments, must stay this many times below a rigid strength
+)
 
 
 class Outcome(NamedTuple):
@@ -138,9 +140,12 @@ def frame_collapses(frame: Frame, only: str | None) -> dict[str | None, Collapse
 
 
 def _nears_rigid(result: Collapse) -> bool:
-    """Whether the loads at collapse are too large to be sure of the strengths that were taken as rigid."""
-    loads = np.abs(result.amplitudes) @ result.statics.loading.work_scales
-    return bool(loads > result.statics.rigid.stand_in / CLEAR_OF_RIGID)
+    """Whether a strength that was taken as rigid may matter: the loads come near it, or its stand-in yields."""
+    statics, yields = result.statics, result.mechanism.yields
+    loads = np.abs(result.amplitudes) @ statics.loading.work_scales
+    levers = np.where(yields.turns == 0, statics.geometry.size, 1.0)
+    strongest = (statics.mean_strengths[yields.upper] * levers).max()
+    return bool(CLEAR_OF_RIGID * loads > statics.rigid.least or CLEAR_OF_RIGID * strongest > statics.rigid.stand_in)
 
 
 def governing(results: dict[str | None, Collapse | None]) -> Collapse:

@@ -92,3 +92,9 @@ def test_the_theorems_apply_the_permanent_loads_first(method):
     frame.add_member_load("m0", at=5, fy=10)  # five times this would bring it back within strength
     with pytest.raises(la.PermanentCollapseError, match=r"0\.8 times"):
         method(frame)
+
+
+def test_a_stand_in_is_never_the_answer():
+    frame = beam(mp=1e12, mp_hogging=100)
+    frame.add_member_load("m0", at=5, fy=-1)
+    assert la.collapse(frame).load_factor == approx(2 * (1e12 + 100) / 5)
