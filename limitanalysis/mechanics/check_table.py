@@ -1,41 +1,25 @@
 """From a frame's members to their yield checks."""
 
 import math
-from functools import lru_cache
-from typing import NamedTuple
 
 import numpy as np
 
 from frames import Frame
 from frames.members import Member
-from frames.quantities import is_zero, same
+from frames.quantities import same
 from reliability.arrays import Array
-from reliability.expressions import Expression
 
-from .checks import NONE, Check, Checks
-from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION
+from .checks import Check, Checks
+from .dofs import AXIAL, END, MAJOR, START, TORSION
 from .geometry import Geometry
 from .loading import CLOSE, NO_SEGMENT, Loading
 from .rigid import Rigid, typical
 from .sites import INSIDE, Site, Sites, upper_side
+from .yield_rules import Rule, YieldRules
 
 MOST_STATIONS = 9  # under one stretch of spread load, where their number is chosen here
 STATION_GAP = 0.02  # of the strength: how far a peak may rise between stations before there are more of them
 ENDS = {START: "start", END: "end"}
-
-
-class Strength(NamedTuple):
-    member: int
-    value: Expression
-
-
-class Rule(NamedTuple):
-    """A check that has no place yet."""
-
-    normal: tuple[float, ...]
-    upper: int
-    lower: int
-    interacts: bool = False
 
 
 class CheckTable:
@@ -48,87 +32,35 @@ class CheckTable:
     def __init__(
         self, frame: Frame, geometry: Geometry, loading: Loading, stations: int | None, twins: bool, rigid: Rigid
     ) -> None:
-        self._rigid = rigid
-        self._stand_ins: dict[float, Expression] = {}
+        self._rules = YieldRules(geometry, rigid)
         self._geometry, self._loading, self._stations = geometry, loading, stations
-        self.strengths: list[Strength] = []
+        self.strengths = self._rules.strengths
         self._checks: list[Check] = []
         self._stretches: list[Check] = []
         self._sites: list[Site] = []
-        self._unit = [tuple(row) for row in np.eye(geometry.dofs.resultants).tolist()]
         self._present = loading.bounds(np.ones(len(loading.sources))) > 0
-        self._levers = np.where(np.arange(geometry.dofs.resultants) == AXIAL, geometry.size, 1.0)
         self._typical = loading.bounds(np.array([typical(a) for a in loading.amplitudes]))
         self._jumps = _jumps(geometry, loading)
         self._spare = set() if twins or frame.dimensions == 3 else _spare_ends(frame, geometry, loading)
         for k, member in enumerate(frame.members.values()):
-            self._numbers: dict[int, int] = {}
             self._add_member(k, member)
         self.checks, self.stretches = (Checks.of(rows, geometry.dofs) for rows in (self._checks, self._stretches))
         self.sites = Sites(self._sites, len(frame.members), geometry.dofs.resultants)
-
-    def _strength(self, k: int, value: Expression) -> int:
-        if id(value) not in self._numbers:
-            self._numbers[id(value)] = len(self.strengths)
-            self.strengths.append(Strength(k, value))
-        return self._numbers[id(value)]
-
-    def _plain_rules(self, k: int, resultant: int, upper: Expression, lower: Expression) -> list[Rule]:
-        """One rule, or none where both strengths are rigid."""
-        normal, lever = self._unit[resultant], self._levers[resultant]
-        if self._rigid.includes(upper, lever) and self._rigid.includes(lower, lever):
-            return []
-        if is_zero(upper) or (self._rigid.includes(upper, lever) and not is_zero(lower)):
-            # The upper limit sets a check's scale, so the rule is turned round.
-            normal = tuple(0.0 - part for part in normal)
-            upper, lower = lower, upper
-        upper, lower = self._finite(upper, lever), self._finite(lower, lever)
-        return [Rule(normal, self._strength(k, upper), self._strength(k, lower))]
-
-    def _finite(self, strength: Expression, lever: float = 1.0) -> Expression:
-        if not self._rigid.includes(strength, lever):
-            return strength
-        return self._stand_ins.setdefault(lever, Expression(self._rigid.stand_in / lever))
-
-    def _bending_rules(self, k: int, member: Member, where: str) -> list[Rule]:
-        sagging, hogging = member.moment_limits(where)
-        if not member.has_surface:
-            rules = self._plain_rules(k, MAJOR, sagging, hogging)
-            if member.mp_minor is not None:
-                rules += self._plain_rules(k, MINOR, member.mp_minor, member.mp_minor)
-            return rules
-        planes = member.planes(where)
-        normals = np.zeros((len(planes), len(self._unit)))
-        normals[:, : planes.shape[1]] = planes
-        normals[np.abs(normals) <= self._levers / self._rigid.least] = 0  # a rigid resultant uses no strength
-        normals = normals[normals.any(axis=1)]
-        if not normals.size:
-            return []
-        leading = self._leading(member, where)
-        strength = self._strength(k, leading)
-        paired = _paired((normals * leading.mean).tobytes(), len(self._unit))
-        return [Rule(normal, strength, strength if two_sided else NONE, True) for normal, two_sided in paired]
-
-    def _leading(self, member: Member, where: str) -> Expression:
-        """The strength that a yield surface is written in: the sagging moment, unless that is rigid."""
-        moments = [*member.moment_limits(where), member.mp_minor, member.tp if member.torsion_joins else None]
-        finite = [moment for moment in moments if moment is not None and not self._rigid.includes(moment)]
-        return finite[0] if finite else min(member.axial_limits(), key=lambda force: force.mean)
 
     def _add_member(self, k: int, member: Member) -> None:
         if not member.is_bar:
             for end, where in ENDS.items():
                 if (where in member.releases and member.polygon is None) or (k, end) in self._spare:
                     continue
-                for rule in self._bending_rules(k, member, where):
+                for rule in self._rules.bending(k, member, where):
                     self._add_site(rule, end, [self._end_check(k, end, rule)])
-            for rule in self._bending_rules(k, member, "span") if k in self._loading.segments_of else ():
+            for rule in self._rules.bending(k, member, "span") if k in self._loading.segments_of else ():
                 self._add_site(rule, INSIDE, self._inner_checks(k, member, rule))
         if member.np is not None and member.polygon is None:
-            for rule in self._plain_rules(k, AXIAL, *member.axial_limits()):
+            for rule in self._rules.plain(k, AXIAL, *member.axial_limits()):
                 self._add_whole(k, member, rule)
         if member.tp is not None and not member.torsion_joins:
-            for rule in self._plain_rules(k, TORSION, member.tp, member.tp):
+            for rule in self._rules.plain(k, TORSION, member.tp, member.tp):
                 self._add_whole(k, member, rule)
 
     def _add_whole(self, k: int, member: Member, rule: Rule) -> None:
@@ -199,31 +131,16 @@ class CheckTable:
             reach = member.given.get(f"haunch_{where}", 0) / self._geometry.lengths[k]
             if not (reach and rule.normal[MAJOR] and abs(self._loading.segments[segment].mean() - end) < reach):
                 continue
-            own, blend = self._finite(member.given[f"mp_{where}"]), 1 - abs(t - end) / reach
+            own, blend = self._rules.finite(member.given[f"mp_{where}"]), 1 - abs(t - end) / reach
             slope = (-1 if end == START else 1) / reach
             # The rule is written in moments, so the axial force weighs in proportion to the plastic moment.
             gain = rule.normal[AXIAL] * (own.mean / self.strengths[rule.upper].value.mean - 1)
             normal = (rule.normal[AXIAL] + gain * blend, *rule.normal[MAJOR:])
-            haunch = self._strength(k, own)
+            haunch = self._rules.strength(k, own)
             return check._replace(
                 normal=normal, haunch=haunch, blend=blend, blend_slope=slope, axial_slope=gain * slope
             )
         return check
-
-
-@lru_cache(maxsize=64)  # a frame has many members, but few sections
-def _paired(packed: bytes, resultants: int) -> list[tuple[tuple[float, ...], bool]]:
-    """Two opposite planes make one check. Gives each normal that stays, and whether it has an opposite."""
-    normals = np.frombuffer(packed).reshape(-1, resultants)
-    shapes = (normals / np.abs(normals).max(axis=0).clip(1e-300)).round(10) + 0.0
-    paired: dict[bytes, tuple[tuple[float, ...], bool]] = {}
-    for normal, shape in zip(normals.tolist(), shapes):
-        facing = (0.0 - shape).tobytes()
-        if facing in paired:
-            paired[facing] = (paired[facing][0], True)
-        else:
-            paired[shape.tobytes()] = (tuple(normal), False)
-    return list(paired.values())
 
 
 def _abrupt(member: Member, end: int) -> bool:
