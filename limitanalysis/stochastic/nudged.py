@@ -62,7 +62,7 @@ class NudgedCase:
         return bool(((gaps > NUDGE * NO_WORK) & (gaps < STEP)).any())
 
     def twins_explain_all(self, x: Array, factor: float) -> bool:
-        """Just after `factor` at x: whether random nudges do no more than move hinges to their weakest twins."""
+        """Just after `factor` at x: whether nudges do no more than move hinges to their weakest twins."""
         mechanism = self.program.vertex().mechanism
         work = mechanism.rates * mechanism.yields.limits(self.case.randomness.at(x)[0])[0]
         owners = self.twins.members_of(mechanism.yields)
@@ -74,6 +74,11 @@ class NudgedCase:
             gained = (self._solve(x, NUDGE * nudges) / factor - 1) / NUDGE
             return float(expected - gained)
 
+        # A tied mechanism elsewhere in the frame takes over for certain once every member of this one is stronger.
+        own = np.zeros(self._count)
+        own[list(frozenset().union(*owners))] = 1
+        if shortfall(own) > NO_WORK:
+            return False
         for nudges in probes:
             worst = max(shortfall(nudges), shortfall(-nudges))
             if worst > NO_WORK:

@@ -121,6 +121,22 @@ def fully_correlated():
     return frame
 
 
+def unlike_bays():
+    """Two bays of different members that happen to be exactly as weak as each other."""
+    unit, load = strength(1), Gumbel(70, cov=0.25)
+    frame = Frame()
+    for k, (support, mp) in enumerate([("fixed", 100), ("pinned", 200), ("fixed", 100)]):
+        frame.add_node(f"g{k}", 6 * k, 0, support=support)
+        frame.add_node(f"t{k}", 6 * k, 4)
+        frame.add_member(f"c{k}", f"g{k}", f"t{k}", mp=mp * unit)
+    for k, mp in enumerate([200, 100]):
+        frame.add_node(f"r{k}", 6 * k + 3, 4)
+        frame.add_member(f"a{k}", f"t{k}", f"r{k}", mp=mp * unit)
+        frame.add_member(f"b{k}", f"r{k}", f"t{k + 1}", mp=100 * unit)
+        frame.add_load(f"r{k}", fy=-load)
+    return frame
+
+
 TIED = [
     corners,
     pieces,
@@ -134,4 +150,5 @@ TIED = [
     interaction,
     space,
     fully_correlated,
+    unlike_bays,
 ]
