@@ -56,6 +56,8 @@ def _planes(surface: Checks, strengths: Array) -> Array:
 
 def _corners_on(planes: Array) -> list[set[int]]:
     """For each plane, the numbers of the corners on it. The corners are the facets of the planes' convex hull."""
+    if planes.shape[1] == 1:  # the other resultants are rigid, so the surface is two points
+        return [{int(plane > 0)} for plane in planes[:, 0]]
     facets = scipy.spatial.ConvexHull(planes).equations
     gaps = planes @ facets[:, :-1].T + facets[:, -1]
     return [set(np.flatnonzero(gap > -ON_FACE).tolist()) for gap in gaps]

@@ -41,6 +41,7 @@ def test_every_method_sees_a_rigid_beam(sort, huge):
     for method in (la.collapse, la.static_theorem, la.kinematic_theorem):
         assert method(frame).load_factor == approx(150 / 80, rel=1e-6)
     assert la.minimum_weight(frame, {"columns": ["m0", "m4"]}).strengths["columns"] == approx(80, rel=1e-6)
+    assert la.find_mechanisms(frame, method="ohi").mechanisms[0].beta == approx(2.8)
     result = la.analyze(frame)
     assert result.mechanisms[0].beta == approx(2.8) and result.system.beta == approx(2.8, abs=0.02)
 
