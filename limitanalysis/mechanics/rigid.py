@@ -7,12 +7,14 @@ import numpy as np
 
 from frames import Frame
 from frames.members import Member
+from frames.weights import main_strength
 from reliability.expressions import Expression
 
 from .geometry import Geometry
 from .loading import Loading
 
 RIGID = 1e6  # times both the loads and the weakest strength, all as moments
+WEIGHTLESS = 1e3  # times the same: the LP still checks such a member, but its weight would swamp all the others
 GAP = 100  # times the next weaker strength, so that members of one sort are all rigid or all not
 STAND_IN = 1e4  # times the greatest strength that is not rigid: used where a check cannot do without a limit
 
@@ -30,16 +32,23 @@ class Rigid:
         return strength.mean * lever >= self.least
 
 
-def find_rigid(frame: Frame, geometry: Geometry, loading: Loading) -> Rigid:
+def find_rigid(frame: Frame, geometry: Geometry, loading: Loading, above: float = RIGID) -> Rigid:
     """The strengths past the first wide gap that lies far above the loads."""
     moments = np.unique([moment for member in frame.members.values() for moment in _as_moments(member, geometry.size)])
-    if moments[-1] <= RIGID * moments[0]:
+    if moments[-1] <= above * moments[0]:
         return Rigid()
     ordinary = max(load_moment(loading), moments[0])
     for weaker, stronger in pairwise(moments.tolist()):
-        if stronger > RIGID * ordinary and stronger > GAP * weaker:
+        if stronger > above * ordinary and stronger > GAP * weaker:
             return Rigid(stronger / 2, STAND_IN * max(weaker, ordinary))  # halved, to be clear of rounding
     return Rigid()
+
+
+def weightless_members(frame: Frame, geometry: Geometry, loading: Loading) -> list[str]:
+    """Those whose main strength stands for rigid, and so says nothing of their size."""
+    least = find_rigid(frame, geometry, loading, WEIGHTLESS).least
+    levers = {name: geometry.size if member.is_bar else 1.0 for name, member in frame.members.items()}
+    return [name for name, member in frame.members.items() if main_strength(member) * levers[name] >= least]
 
 
 def load_moment(loading: Loading) -> float:

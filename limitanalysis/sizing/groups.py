@@ -11,9 +11,10 @@ from frames.errors import find, keyword, naming
 from frames.members import STRENGTHS, Member
 from frames.profiles import series
 from frames.sections import DENSITY, MILLIMETRES
-from frames.weights import have_areas, main_strength, member_weights
+from frames.weights import have_areas, member_weights
 from reliability.arrays import Array
 
+from ..mechanics.rigid import weightless_members
 from ..mechanics.statics import Statics
 
 WIDEST = (0.02, 20.0)  # the factors on a group without bounds
@@ -66,7 +67,8 @@ class Sizing:
         named = {name: [name] for name in frame.members} | every
         fixed = [fixed] if isinstance(fixed, str) else fixed
         held = {member for name in fixed for member in find(name, "group or member", named)}
-        self.rigid = _rigid_members(frame)
+        statics = Statics(frame, stations=1)
+        self.rigid = weightless_members(frame, statics.geometry, statics.loading)
         held.update(self.rigid)
         free = {name: own for name, members in every.items() if (own := [m for m in members if m not in held])}
         if not free:
@@ -162,14 +164,6 @@ def _groups(frame: Frame) -> dict[str, list[str]]:
         if len(members) > 1 and name in members and "group" not in frame.members[name].given:
             raise ModelError(f"the member {name!r} has the name of a group that it is not in")
     return dict(groups)
-
-
-def _rigid_members(frame: Frame) -> list[str]:
-    statics = Statics(frame, stations=1)
-    levers = {name: statics.geometry.size if member.is_bar else 1.0 for name, member in frame.members.items()}
-    return [
-        name for name, member in frame.members.items() if main_strength(member) * levers[name] >= statics.rigid.least
-    ]
 
 
 def _range(low: float | None, high: float | None) -> tuple[float, float]:

@@ -9,6 +9,7 @@ import numpy as np
 from frames.weights import member_weights
 from reliability.arrays import density, index
 
+from ..mechanics.rigid import weightless_members
 from ..mechanics.statics import Statics
 from .partners import partners
 from .slopes import Slopes
@@ -43,14 +44,15 @@ def gains_of(statics: Statics, pf: float, slopes: Slopes | None) -> Gains:
     frame = statics.frame
     beta_per_decay = pf / float(density(np.array(index(pf))))
     names = list(frame.members)
-    weights = list(member_weights(frame).values())
+    rigid = weightless_members(frame, statics.geometry, statics.loading)
+    weights = list((member_weights(frame) | dict.fromkeys(rigid, 0.0)).values())
 
     def ranked(sets: Mapping[Key, Iterable[int]]) -> dict[Key, Gain]:
         gains = {}
         for key, members in sets.items():
             slope = beta_per_decay * slopes.decay(frozenset(members))
             weight = sum(weights[member] for member in members)
-            gains[key] = Gain(slope, weight, slope / weight)
+            gains[key] = Gain(slope, weight, slope / weight if weight else 0.0)
         return dict(sorted(gains.items(), key=lambda item: -item[1].per_weight))
 
     groups = defaultdict[str, list[int]](list)

@@ -52,4 +52,4 @@ def _joined(members: Array, ends: Array) -> list[Members]:
 def _alike(members: Array, weights: Array) -> set[Members]:
     """Those of one weight, as a member and its mirror image are."""
     own = weights[members]
-    return {frozenset(members[np.abs(own / weight - 1) < SAME_WEIGHT].tolist()) for weight in own}
+    return {frozenset(members[np.abs(own - weight) <= SAME_WEIGHT * weight].tolist()) for weight in own}

@@ -65,9 +65,12 @@ def test_a_certificate_with_limits_for_the_rigid_strengths_still_holds(monkeypat
     assert statics.Statics(frame).rigid and la.verify(frame, certificate)
 
 
-def test_design_leaves_a_rigid_member_alone():
-    result = la.design(portal("mp", 1e15), 3.2)
-    assert list(result.groups) == ["m0", "m4"] and result.frame.members["m1"].mp.mean == 1e15
+@pytest.mark.parametrize("huge", [1e6, 1e15])
+def test_a_rigid_member_is_neither_sized_nor_weighed(huge):
+    gains = la.analyze(portal("mp", huge)).member_gains
+    assert sum(gain.weight for gain in gains.values()) == approx(2 * 4 * 150) and gains["m1"].per_weight == 0
+    result = la.design(portal("mp", huge), 3.2)
+    assert list(result.groups) == ["m0", "m4"] and result.frame.members["m1"].mp.mean == huge
     assert result.weight == approx(4 * 150 * sum(group.factor for group in result.groups.values()))
     assert any("rigid" in warning and "'m1'" in warning for warning in result.warnings)
 
