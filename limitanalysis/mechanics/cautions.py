@@ -52,10 +52,11 @@ def biaxial_warning(field: StressField, mechanism: Mechanism) -> list[str]:
     names = [name for name, share in shares.items() if share > NOTABLE]
     if not names:
         return []
+    under = f" under {mechanism.combination!r}" if mechanism.combination else ""
     return [
-        f"The frame yields about both axes at once in {listing(names)}: a hinge at its full moment about one axis "
-        f"also carries up to {max(shares.values()):.0%} of the other. With no interaction each is limited on its own, "
-        "which overstates the strength. Give these members an interaction."
+        f"The frame can yield about both axes at once in {listing(names)}{under}: a hinge at its full moment about "
+        f"one axis also carries up to {max(shares.values()):.0%} of the other. With no interaction each is limited on "
+        "its own, which overstates the strength. Give these members an interaction."
     ]
 
 

@@ -27,6 +27,8 @@ from .program import Aim, Program
 from .standard_form import StandardForm
 from .statics import Statics
 
+BIAXIAL_LOSS = 2  # two full moments at once overstate a hinge's strength by this factor at most
+BIAXIAL_COMBINATIONS = 30  # that are examined at most, as each needs its field of least energy
 CLEAR_OF_RIGID = (
     10  # the loads and the hinges at collapse, as moments, must stay this many times below a rigid strength
 )
@@ -114,7 +116,7 @@ def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:
         PermanentCollapseError: If the permanent loads alone collapse it.
     """
     results = with_buckling(frame_collapses(frame, combination))
-    least = governing(results)
+    least = min(filter(None, results.values()), key=lambda result: result.load_factor)
     outcomes = [
         Outcome(name, *([r.load_factor, r.critical_factor, r.merchant_rankine] if r else [np.inf]))
         for name, r in results.items()
@@ -122,7 +124,7 @@ def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:
     ]
     warnings = [
         *model_warnings(least.statics.frame),
-        *biaxial_warning(least, least.mechanism),
+        *biaxial_warnings(results),
         *buckling_warnings(results),
         *(w for r in results.values() if r for w in r.warnings),
     ]
@@ -146,10 +148,6 @@ def _nears_rigid(result: Collapse) -> bool:
     levers = np.where(yields.turns == 0, statics.geometry.size, 1.0)
     strongest = (statics.mean_strengths[yields.upper] * levers).max()
     return bool(CLEAR_OF_RIGID * loads > statics.rigid.least or CLEAR_OF_RIGID * strongest > statics.rigid.stand_in)
-
-
-def governing(results: dict[str | None, Collapse | None]) -> Collapse:
-    return min(filter(None, results.values()), key=lambda result: result.load_factor)
 
 
 def collapses(form: StandardForm, only: str | None) -> dict[str | None, Collapse | None]:
@@ -180,6 +178,16 @@ def buckling_warnings(results: dict[str | None, Collapse | None]) -> list[str]:
     """For the combination that is weakest by the Merchant-Rankine estimate, of those outside first-order theory."""
     checked = sorted((r for r in results.values() if r and r.buckling), key=lambda r: r.merchant_rankine or 0)
     return [warning for r in checked for warning in buckling_warning(r.buckling, r.load_factor, r.combination)][:1]
+
+
+def biaxial_warnings(results: dict[str | None, Collapse | None]) -> list[str]:
+    """For the weakest combination that has one, of those that could govern under an interaction."""
+    weakest_first = sorted(filter(None, results.values()), key=lambda result: result.load_factor)
+    for result in weakest_first[:BIAXIAL_COMBINATIONS]:
+        could_govern = result.load_factor <= BIAXIAL_LOSS * weakest_first[0].load_factor
+        if could_govern and (warning := biaxial_warning(result, result.mechanism)):
+            return warning
+    return []
 
 
 def one_combination(frame: Frame) -> Frame:

@@ -2,13 +2,14 @@
 
 from collections.abc import Sequence
 from contextlib import suppress
+from dataclasses import replace
 
-from frames import ModelError
+from frames import Frame, ModelError
 from frames.slips import double_counting
 
 from ..mechanics.buckling import has_stiffnesses
-from ..mechanics.cautions import biaxial_warning, lacks_biaxial_rule, model_warnings
-from ..mechanics.collapse import buckling_warnings, frame_collapses, governing, with_buckling
+from ..mechanics.cautions import lacks_biaxial_rule, model_warnings
+from ..mechanics.collapse import biaxial_warnings, buckling_warnings, frame_collapses, with_buckling
 from ..mechanics.program import Aim
 from .cases import Case
 from .likely import LikelyMechanism
@@ -16,6 +17,7 @@ from .search import Search
 
 FAR = 2  # an approximation that is off by more than this factor says so
 RELEVANT = 3  # in beta, above the least: a mechanism further out adds nothing to the probability
+LARGE = 2  # standard normal deviations: a load that many failures have
 NOTABLE_MISS = 0.1
 
 
@@ -29,15 +31,32 @@ def far_from_sampled(value: float, sampled: float) -> str:
 
 
 def frame_warnings(cases: Sequence[Case]) -> list[str]:
-    """Slips in the model, partial factors on random loads, and buckling or biaxial yield at the means."""
+    """Slips in the model, partial factors on random loads, buckling at the means, and yield about both axes."""
     frame, only = cases[0].statics.frame, cases[0].statics.combination if len(cases) == 1 else None
     notes = model_warnings(frame) + double_counting(frame, only)
-    if has_stiffnesses(cases[0].statics) or lacks_biaxial_rule(frame):
+    if has_stiffnesses(cases[0].statics):
         with suppress(ModelError):  # the mean loads may not collapse it, or the permanent ones may alone
-            results = with_buckling(frame_collapses(frame, only))
-            least = governing(results)
-            notes += buckling_warnings(results) + biaxial_warning(least, least.mechanism)
+            notes += buckling_warnings(with_buckling(frame_collapses(frame, only)))
+    if lacks_biaxial_rule(frame):
+        notes += _biaxial(frame, only) or _biaxial(_under_large_loads(frame), only)
     return notes
+
+
+def _biaxial(frame: Frame, only: str | None) -> list[str]:
+    """All loads rise together here, as they do in the analysis."""
+    frame = frame.copy()
+    frame.loads = [replace(load, permanent=False) for load in frame.loads]
+    try:
+        return biaxial_warnings(frame_collapses(frame, only))
+    except ModelError:  # these loads do not collapse it
+        return []
+
+
+def _under_large_loads(frame: Frame) -> Frame:
+    """A load with a small mean, such as a wind from either side, shows only away from its mean."""
+    acting = {variable for load in frame.loads for value in load.components.values() for variable in value.terms}
+    named = {name: variable for name, variable in frame.variables.items() if variable in acting}
+    return frame.at({name: float(v.from_normal(LARGE if v.mean >= 0 else -LARGE)) for name, v in named.items()})
 
 
 def search_warnings(search: Search, ranked: Sequence[LikelyMechanism]) -> list[str]:

@@ -242,3 +242,18 @@ def test_yield_about_both_axes_without_a_rule_is_named(loads, keys, warns):
     frame.add_load(1, **{key: size * wind for key, size in loads.items()})
     for result in (la.collapse(frame), la.analyze(frame), la.simulate(frame, 100)):
         assert any("both axes" in warning and "'m0'" in warning for warning in result.warnings) == warns
+
+
+def test_yield_about_both_axes_is_named_away_from_the_means_and_in_other_combinations():
+    def arm():
+        return build([(0, 0, 0), (3, 0, 0)], {0: "fixed"}, [(0, 1)], mp=220, mp_minor=45)
+
+    gusty, combined = arm(), arm()
+    gusty.add_load(1, fy=-Normal(45, cov=0.1), fz=Normal(0, std=4.5))
+    assert not la.collapse(gusty).warnings and "both axes" in la.analyze(gusty).warnings[0]
+    combined.add_load(1, fy=-50, group="G")
+    combined.add_load(1, fz=9.5, group="W")
+    combined.add_combination("gravity", {"G": 1})
+    combined.add_combination("wind", {"G": 0.95, "W": 1})
+    result = la.collapse(combined)
+    assert result.combination == "gravity" and "'m0' under 'wind'" in result.warnings[0]
