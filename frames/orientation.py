@@ -38,8 +38,10 @@ def z_up(frame: Frame) -> Iterator[str]:
     """Many programs draw with z up. Such a model still solves here, but its beams lie on their sides."""
     if frame.dimensions != 3 or not _stands_along_z(frame):
         return
-    down = _greatest_downward_loads(frame)
-    if down[Z] > down[Y]:
+    # A wind may be greater than the weights, so the permanent loads have a say of their own.
+    permanent = [load for load in frame.loads if load.permanent]
+    downs = [_greatest_downward_loads(frame, loads) for loads in (frame.loads, permanent)]
+    if any(down[Z] > down[Y] for down in downs):
         yield (
             "The supports and loads suggest that this model was drawn with z up, but here y is up. Its beams then "
             "lie on their sides and bend about their minor axes. Write each point and force (x, y, z) as (x, z, -y)."
@@ -70,10 +72,10 @@ def _rise_from_supports(frame: Frame) -> Array:
     return np.mean(directions, axis=0) if directions else np.zeros(3)
 
 
-def _greatest_downward_loads(frame: Frame) -> Array:
+def _greatest_downward_loads(frame: Frame, loads: list[Load]) -> Array:
     """The loads against each global axis, at the means. Each group counts on its own, so that winds do not cancel."""
     totals: dict[str | None, Array] = defaultdict(lambda: np.zeros(3))
-    for load in frame.loads:
+    for load in loads:
         totals[load.group] += _resultant(frame, load)
     return sum((np.maximum(-total, 0) for total in totals.values()), np.zeros(3))
 

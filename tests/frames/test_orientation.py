@@ -127,3 +127,10 @@ def test_loads_along_z_alone_are_no_sign_of_it():
     wall = portal()
     wall.add_load(1, fz=-500)
     assert not slips(canopy) and not slips(wall)
+
+
+def test_permanent_loads_show_z_up_under_a_greater_wind():
+    frame = with_z_up(portal())
+    frame.add_load(1, fy=-500)
+    frame.add_load(2, fz=-10, permanent=True)
+    assert any("z up" in warning for warning in slips(frame))
