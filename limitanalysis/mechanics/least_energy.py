@@ -18,7 +18,8 @@ from .flexibility import complementary_energy
 from .standard_form import StandardForm
 
 MAX_ROUNDS = 60  # of adding the checks that the last field violates
-EXCESS = 2e-9  # of a limit, or of the LP's unit where that is more: a smaller violation is the solver's rounding
+EXCESS = 2e-9  # of a limit: a smaller violation is the solver's rounding
+NO_STRENGTH = 0.05  # of the LP's unit: stands in for a smaller limit there, such as that of a slack rod
 ACCURACY = 1e-11  # asked of the solver
 PER_MEMBER = 12  # violated checks that join in each round; a yield surface can have hundreds
 FAN = np.linspace(-0.6, 0.6, 7)  # checks around a span's peak, in units of the root of its excess, which pin it quickly
@@ -101,7 +102,7 @@ class _SelfStress:
     def _excess(self, checks: Checks, field: Array) -> Array:
         """As a part of the limit. Where the first field passes a limit by rounding, another may go as far."""
         allowed = np.maximum(self._limits(checks), self._values(checks, self._first))
-        return (self._values(checks, field) - allowed) / np.maximum(allowed, 1)
+        return (self._values(checks, field) - allowed) / np.maximum(allowed, NO_STRENGTH)
 
     def violated(self, checks: Checks, field: Array) -> Checks:
         """The worst few of each member."""
@@ -127,7 +128,9 @@ class _SelfStress:
         import clarabel
 
         count = self._equalities.shape[0]
-        room = np.maximum(self._limits(binding) - self._values(binding, self._first), 0) + EXCESS / 4
+        limits = self._limits(binding)
+        room = np.maximum(limits - self._values(binding, self._first), 0)
+        room += EXCESS / 4 * np.clip(limits, NO_STRENGTH, 1)  # the solver needs some space inside its limits
         settings = clarabel.DefaultSettings()
         settings.verbose = False
         settings.tol_feas = settings.tol_gap_abs = settings.tol_gap_rel = ACCURACY

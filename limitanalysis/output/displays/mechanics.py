@@ -13,7 +13,7 @@ from ..equations import Notation
 from ..tables import Summary, Table, cell
 from .common import data_of, pick, summary_of, titled
 
-ROUNDING = 1e-10  # of the largest value in a table
+ROUNDING = 1e-9  # of the largest value in a table: the solvers leave this much of a force that is zero
 LEAST_ENERGY = "Where the forces are not unique, they are the admissible set of least complementary energy."
 ANY_FIELD = "The set of least energy was not found: where the forces are not unique, they are any admissible set."
 FLOWS = ("extension", "rotation_minor", "twist")  # of a hinge: each has a column only where it is not zero
