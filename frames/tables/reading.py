@@ -12,7 +12,7 @@ from ..loads import POINT, SPREAD
 from ..members import QUANTITIES
 from .cells import Cell, Sheet
 from .layout import Record, key_of, records
-from .units import require_consistent, unit_doubt
+from .units import cov_doubt, require_consistent, unit_doubt
 
 TABLES = ("model", "variables", "nodes", "supports", "members", "loads", "combinations", "correlations", "diaphragms")
 SECTION_KEYS = tuple(schema.SectionTable.model_fields)
@@ -80,6 +80,8 @@ class _Reader:
                     if cell.unit:
                         with_units.setdefault((table, key), cell)
                     if cell.unit and _is_measured(table, key) and (doubt := unit_doubt(cell)):
+                        doubts.setdefault((table, key), doubt)
+                    if key == "cov" and (doubt := cov_doubt(cell)):
                         doubts.setdefault((table, key), doubt)
         require_consistent(with_units.values())
         notes += doubts.values()

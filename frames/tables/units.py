@@ -38,6 +38,7 @@ COMPOUNDS = {
     "plf": "lb/ft",
     "klf": "kip/ft",
 }
+UNLIKELY_COV = 2  # hardly any strength or load scatters by twice its mean
 ONE_PERCENT = 0.01
 RADIANS = ("rad", "radian", "radians")
 NO_UNIT = ("", "-", "--", "\N{EN DASH}", "\N{EM DASH}", "\N{MINUS SIGN}", "/")
@@ -106,3 +107,14 @@ def unit_doubt(cell: Cell) -> str | None:
             "If the column holds fractions, take the percent sign out of its header."
         )
     return None
+
+
+def cov_doubt(cell: Cell) -> str | None:
+    """A warning about a coefficient of variation that looks like a percentage without its sign."""
+    cov = cell.quantity
+    if not isinstance(cov, int | float) or cov < UNLIKELY_COV or cell.takes_percent_from_header:
+        return None
+    return (
+        f"In the sheet {cell.sheet.name!r}, row {cell.row}, the cov was read as {cov:g}, which is {cov:.0%}. "
+        "If the column is in percent, head it cov (%)."
+    )

@@ -189,3 +189,9 @@ def test_a_stray_zero_byte_does_not_turn_a_file_into_utf_16(tmp_path):
 def test_an_empty_file_gives_a_warning(tmp_path):
     with pytest.warns(ModelWarning, match=r"Combinations.csv is empty"):
         read("csv", tmp_path, Combinations=[])
+
+
+@every_route
+def test_a_cov_that_looks_like_a_percentage_is_named(route, tmp_path):
+    with pytest.warns(ModelWarning, match="row 2, the cov was read as 7, which is 700%"):
+        read(route, tmp_path, Variables=[["name", "dist", "mean", "cov"], ["M", "normal", 100, 7]])
