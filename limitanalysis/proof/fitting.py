@@ -22,6 +22,7 @@ LEAST_STRENGTH = 0.2  # of the typical one: a limit with less is weighed as if i
 AMPLE_STRENGTH = 5  # times the loads' moments: a stronger member is no measure of the others
 ROUNDING = 1e-9  # of the largest or the typical value
 POINTS = 37  # of each variable's range; the knots lie among them
+LINE_STEPS = 100  # the loss turns sharply where another limit takes over; a line search that gives up ends a round
 
 
 def _weights(limits: Limits, self_stresses: Array, medians: Array, loaded: float) -> Array:
@@ -156,7 +157,7 @@ class Fit:
                 raise StopIteration
 
         start = np.concatenate([part.ravel() / unit for part, unit in zip(unknowns(), units)])
-        options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": 25, "ftol": 1e-9, "gtol": 1e-7}
+        options = {"maxiter": steps, "maxfun": 2 * steps, "maxcor": 25, "maxls": LINE_STEPS, "ftol": 1e-9, "gtol": 1e-7}
         set_to(scipy.optimize.minimize(loss, start, jac=True, method="L-BFGS-B", options=options, callback=stop).x)
         self.tune(inner)
 

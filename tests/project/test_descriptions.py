@@ -9,7 +9,8 @@ from transforms import DESCRIPTIONS, KIP_INCH, N_MM
 
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame, loaded_frame, space_frame, steel_frame
-from frames import Frame, Section
+from benchmarks.reference import DATA
+from frames import Frame, Section, load
 from reliability import Gumbel, LogNormal
 
 SEEDS = st.integers(0, 10_000)
@@ -123,6 +124,12 @@ def test_prove_and_verify(description):
     proof = la.prove(frame)
     assert proof.beta_upper == approx(2.35193, abs=1e-5) and la.verify(frame, proof.certificate)
     assert proof.beta_lower == approx(2.34, abs=0.012)  # it depends a little on where the optimiser stops
+
+
+@every_description
+def test_a_proof_does_not_stall_at_a_corner(description):
+    proof = la.prove(DESCRIPTIONS[description](load(DATA / "irregular-2.json")))
+    assert 0.995 <= proof.beta_lower / proof.beta_upper <= 1
 
 
 @every_description
