@@ -12,10 +12,14 @@ from .load_patterns import fundamental_period as fundamental_period
 from .load_patterns import ibc2006_base_shear as ibc2006_base_shear
 from .load_patterns import lateral_forces as lateral_forces
 from .load_patterns import ubc94_base_shear as ubc94_base_shear
+from .loads import Load as Load
+from .members import Member as Member
 from .named_models import named_model as named_model
+from .nodes import Node as Node
 from .nodes import Support as Support
 from .notes import ModelWarning as ModelWarning
 from .sections import Section as Section
+from .storeys import Storeys as Storeys
 from .storeys import find_storeys as find_storeys
 from .storeys import floor_cofs as floor_cofs
 from .storeys import node_cofs as node_cofs

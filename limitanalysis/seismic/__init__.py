@@ -1,7 +1,7 @@
 """Seismic mechanism control: how strong columns must be for a frame to fail as it was designed to."""
 
-from .cof import CofCurve, CofStudy, TargetCof
-from .empirical import empirical_cof, empirical_overstrength
+from .cof import CofCurve, CofPoint, CofStudy, TargetCof
+from .empirical import Fitted, empirical_cof, empirical_overstrength
 from .second_order import EquilibriumCurve, equilibrium_curve
 from .storey_mechanisms import StoreyMechanism, storey_mechanisms
 from .sweeps import Sweep, sweep
@@ -9,8 +9,10 @@ from .tpmc import MechanismControl, tpmc, tpmc_frame
 
 __all__ = [
     "CofCurve",
+    "CofPoint",
     "CofStudy",
     "EquilibriumCurve",
+    "Fitted",
     "MechanismControl",
     "StoreyMechanism",
     "Sweep",

@@ -6,7 +6,7 @@ from pathlib import Path
 import pytest
 import surface
 
-RELEASED = json.loads((Path(__file__).parents[1] / "data" / "surface-017bdf6.json").read_text())
+RELEASES = [json.loads(path.read_text()) for path in (Path(__file__).parents[1] / "data").glob("surface-*.json")]
 
 
 def check_arguments(old, new, owner):
@@ -22,8 +22,9 @@ def check_arguments(old, new, owner):
 
 def test_names_arguments_and_attributes():
     now = surface.exported() | surface.results()
-    for name, old in RELEASED["names"].items():
-        check_arguments(old["arguments"], now[name]["arguments"], name)
+    for name, old in [item for release in RELEASES for item in release["names"].items()]:
+        if old["arguments"] or not old["attributes"]:  # users get results, and do not construct them
+            check_arguments(old["arguments"], now[name]["arguments"], name)
         for attribute, arguments in old["attributes"].items():
             assert attribute in now[name]["attributes"], f"{name} lost {attribute}"
             check_arguments(arguments, now[name]["attributes"][attribute], f"{name}.{attribute}")
@@ -32,5 +33,5 @@ def test_names_arguments_and_attributes():
 @pytest.mark.parametrize(("part", "read"), [("flags", surface.flags), ("json", surface.json_keys)])
 def test_flags_and_json_keys(part, read):
     now = read()
-    for command, old in RELEASED[part].items():
+    for command, old in [item for release in RELEASES for item in release[part].items()]:
         assert set(old) <= set(now[command]), command

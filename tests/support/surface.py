@@ -1,4 +1,4 @@
-"""The public surface as plain data. ``data/surface-017bdf6.json`` is this module's output at that release."""
+"""The public surface as plain data. Each ``data/surface-*.json`` is this module's output at that release."""
 
 import dataclasses
 import inspect
@@ -26,6 +26,8 @@ RUNS = {
     "cof sweep": ["cof", "--storeys", "2,3"],
     "tpmc": ["tpmc", "--storeys", "2", "--overstrength", "1.1"],
     "tpmc sweep": ["tpmc", "--storeys", "2,3", "--overstrength", "1.1"],
+    "design": ["design", PORTAL, "--target-beta", "3"],
+    "prove": ["prove", PORTAL],
 }
 DATA_KEYS = ("kinds", "coefficients")  # their own keys depend on what was found
 
