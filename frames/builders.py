@@ -3,7 +3,7 @@
 from collections.abc import Callable, Sequence
 from itertools import accumulate
 
-from reliability.expressions import Quantity
+from reliability.variables.expressions import Quantity
 
 from .errors import ModelError
 from .frame import Frame

@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from reliability.expressions import Quantity
+from reliability.variables.expressions import Quantity
 
 from .errors import ModelError
 from .frame import Frame

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from reliability.arrays import Array
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 from .axes import axes_of, is_plumb, roll_toward
 from .contacts import TOLERANCE, contacts

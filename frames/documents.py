@@ -6,9 +6,9 @@ from typing import Any
 
 import scipy
 
-from reliability import distributions as families
-from reliability.expressions import Expression
-from reliability.variables import Variable
+from reliability.variables import distributions as families
+from reliability.variables.expressions import Expression
+from reliability.variables.variable import Variable
 
 from . import formulas, schema
 from .errors import ModelError, find, keyword, naming

@@ -7,8 +7,8 @@ from collections import ChainMap
 from collections.abc import Mapping
 from typing import Any
 
-from reliability.expressions import Expression
-from reliability.variables import Variable
+from reliability.variables.expressions import Expression
+from reliability.variables.variable import Variable
 
 from .errors import ModelError, find, unknown
 

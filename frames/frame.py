@@ -13,10 +13,10 @@ from typing import Any
 import numpy
 
 from reliability.arrays import Array
-from reliability.expressions import Expression, Quantity
-from reliability.nataf import as_pearson
-from reliability.ranks import Coefficient, Rank, size_of
-from reliability.variables import Variable
+from reliability.variables.expressions import Expression, Quantity
+from reliability.variables.nataf import as_pearson
+from reliability.variables.ranks import Coefficient, Rank, size_of
+from reliability.variables.variable import Variable
 
 from . import topology
 from .errors import ModelError, clean_name, find, keyword, naming

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 import numpy as np
 
-from reliability.distributions import LogNormal
-from reliability.variables import Variable
+from reliability.variables.distributions import LogNormal
+from reliability.variables.variable import Variable
 
 from .errors import ModelError, keyword
 from .frame import Frame

@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 from .errors import ModelError
 

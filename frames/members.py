@@ -8,7 +8,7 @@ from typing import Any
 import numpy
 
 from reliability.arrays import Array
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 from . import closed_sections
 from .errors import ModelError, clean_name, keyword, unknown

@@ -10,8 +10,8 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from reliability.distributions import Gamma, Gumbel, LogNormal, Normal
-from reliability.variables import Variable
+from reliability.variables.distributions import Gamma, Gumbel, LogNormal, Normal
+from reliability.variables.variable import Variable
 
 from .errors import ModelError, keyword
 from .quantities import number

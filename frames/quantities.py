@@ -3,7 +3,7 @@
 import math
 from numbers import Real
 
-from reliability.expressions import Expression, as_expression
+from reliability.variables.expressions import Expression, as_expression
 
 from .errors import ModelError
 

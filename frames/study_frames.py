@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from itertools import accumulate
 
-from reliability.distributions import LogNormal
-from reliability.expressions import Expression
+from reliability.variables.distributions import LogNormal
+from reliability.variables.expressions import Expression
 
 from .builders import regular_frame
 from .errors import ModelError

@@ -3,10 +3,11 @@
 import math
 from typing import Any
 
-from ..errors import ModelError, listing
-from ..frame import Frame
-from ..nodes import Support
-from ..notes import announce
+from frames.errors import ModelError, listing
+from frames.frame import Frame
+from frames.nodes import Support
+from frames.notes import announce
+
 from .anastruct_loads import add_combinations, add_loads
 from .anastruct_sums import add_summed_loads, is_summed
 from .springs import spring_error

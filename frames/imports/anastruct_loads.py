@@ -4,8 +4,8 @@ import copy
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from ..errors import ModelError, clean_name
-from ..frame import Frame
+from frames.errors import ModelError, clean_name
+from frames.frame import Frame
 
 ROUNDING = 1e-12  # of an element's greatest load: what its sines and cosines leave of a component that is zero
 

@@ -11,11 +11,11 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Polynomial
 
+from frames.errors import ModelError
+from frames.frame import Frame
+from frames.nodes import DIRECTIONS
 from reliability.arrays import Array
 
-from ..errors import ModelError
-from ..frame import Frame
-from ..nodes import DIRECTIONS
 from .anastruct_loads import add_spread_load
 
 NOISE = 1e-6  # of the greatest force: anaStruct keeps its geometry in single precision

@@ -3,11 +3,12 @@
 import math
 from typing import Any
 
-from ..axes import is_plumb, roll_toward
-from ..errors import ModelError, clean_name, listing, naming
-from ..frame import Frame
-from ..nodes import DIRECTIONS, SPACE_DIRECTIONS
-from ..notes import announce
+from frames.axes import is_plumb, roll_toward
+from frames.errors import ModelError, clean_name, listing, naming
+from frames.frame import Frame
+from frames.nodes import DIRECTIONS, SPACE_DIRECTIONS
+from frames.notes import announce
+
 from .pynite_loads import add_loads, is_loaded_in_plane
 from .pynite_members import MemberConverter, twists_freely
 from .springs import one_way_spring_error, spring_error

@@ -4,10 +4,9 @@ import math
 from collections import defaultdict
 from typing import Any
 
-from reliability.expressions import Expression
-
-from ..errors import ModelError, listing
-from ..sections import Section
+from frames.errors import ModelError, listing
+from frames.sections import Section
+from reliability.variables.expressions import Expression
 
 # A Pynite section has no plastic torsion modulus. That is sqrt(A J) for a thin tube or box, 0.89 of it for a solid
 # square, and from 0.69 to 0.83 of it for the W and HP shapes. This share is below them all.

@@ -1,6 +1,6 @@
 """What to do about a spring, which has a stiffness but no strength."""
 
-from ..errors import ModelError
+from frames.errors import ModelError
 
 
 def spring_error(where: str) -> ModelError:

@@ -3,9 +3,8 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import Any
 
-from reliability.expressions import Quantity
-
-from ..errors import ModelError, unknown
+from frames.errors import ModelError, unknown
+from reliability.variables.expressions import Quantity
 
 PerMember = Quantity | Mapping[Any, Quantity] | Callable[[Any], Quantity | None] | None
 

@@ -8,8 +8,8 @@ from dataclasses import dataclass
 from numbers import Real
 from typing import Any
 
-from ..errors import ModelError, fold
-from ..formulas import as_number
+from frames.errors import ModelError, fold
+from frames.formulas import as_number
 
 FORMULA_MARKS = ("=", "+", "-", "@", "'")
 PERCENT = ("%", "in %", "percent", "per cent", "pct")

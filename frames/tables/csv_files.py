@@ -7,8 +7,9 @@ from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
-from ..errors import ModelError, listing, naming
-from ..storage import read_text, require_writable, write_atomically
+from frames.errors import ModelError, listing, naming
+from frames.storage import read_text, require_writable, write_atomically
+
 from .cells import Sheet, needs_apostrophe
 from .limits import require_few_rows
 from .reading import table_named

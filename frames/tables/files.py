@@ -2,9 +2,10 @@
 
 from pathlib import Path
 
-from ..errors import ModelError, listing
-from ..frame import Frame
-from ..notes import announce
+from frames.errors import ModelError, listing
+from frames.frame import Frame
+from frames.notes import announce
+
 from .cells import Sheet
 from .csv_files import csv_sheet
 from .layout import REMARKS, key_of

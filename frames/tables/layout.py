@@ -5,7 +5,8 @@ import re
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass, replace
 
-from ..errors import ModelError, fold, unknown
+from frames.errors import ModelError, fold, unknown
+
 from .cells import ERROR_VALUE, Cell, Merged, Sheet, Unreadable, is_empty
 from .limits import HEADER_WITHIN
 from .units import NO_UNIT, is_unit, same_unit

@@ -1,7 +1,7 @@
 """How large a table may be. It is checked while reading, so that a huge one is refused at once."""
 
-from ..errors import ModelError
-from ..schema import MAX_COMBINATIONS, MAX_ITEMS, MAX_VARIABLES
+from frames.errors import ModelError
+from frames.schema import MAX_COMBINATIONS, MAX_ITEMS, MAX_VARIABLES
 
 MAX_UNPACKED = 100_000_000  # bytes in a workbook
 MAX_CELLS = 10_000_000  # in the rectangle that a sheet's cells span

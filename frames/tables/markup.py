@@ -12,7 +12,8 @@ from xml.etree import ElementTree
 from xml.etree.ElementTree import Element
 from zipfile import ZipFile
 
-from ..errors import ModelError
+from frames.errors import ModelError
+
 from .limits import MAX_CELLS, require_few_rows
 
 PERCENT_FORMATS = {"9": "0%", "10": "0.00%"}  # built into the file format, and so not listed in a workbook

@@ -6,9 +6,10 @@ from typing import Any
 
 import numpy as np
 
-from ..errors import ModelError, keyword, naming
-from ..frame import Frame
-from ..notes import announce
+from frames.errors import ModelError, keyword, naming
+from frames.frame import Frame
+from frames.notes import announce
+
 from .cells import Sheet, is_empty
 from .limits import require_few_rows
 from .reading import TABLES, frame_from

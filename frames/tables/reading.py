@@ -4,12 +4,13 @@ import re
 from collections.abc import Mapping
 from typing import Any
 
-from .. import schema
-from ..documents import from_document
-from ..errors import ModelError
-from ..frame import Frame
-from ..loads import POINT, SPREAD
-from ..members import QUANTITIES
+from frames import schema
+from frames.documents import from_document
+from frames.errors import ModelError
+from frames.frame import Frame
+from frames.loads import POINT, SPREAD
+from frames.members import QUANTITIES
+
 from .cells import Cell, Sheet
 from .layout import Record, key_of, records
 from .units import cov_doubt, require_consistent, unit_doubt

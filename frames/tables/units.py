@@ -3,7 +3,8 @@
 import re
 from collections.abc import Iterable
 
-from ..errors import fold
+from frames.errors import fold
+
 from .cells import PERCENT, Cell
 
 # Each unit, and its other spellings in lower case.

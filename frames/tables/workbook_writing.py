@@ -5,8 +5,9 @@ import re
 from pathlib import Path
 from typing import Any
 
-from ..errors import ModelError
-from ..storage import write_atomically
+from frames.errors import ModelError
+from frames.storage import write_atomically
+
 from .cells import needs_apostrophe
 from .writing import tables_of
 

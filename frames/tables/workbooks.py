@@ -8,9 +8,10 @@ from itertools import product
 from pathlib import Path
 from typing import Any
 
-from ..errors import ModelError, listing, naming
-from ..formulas import parse
-from ..storage import MAX_BYTES
+from frames.errors import ModelError, listing, naming
+from frames.formulas import parse
+from frames.storage import MAX_BYTES
+
 from .cells import Merged, Percentage, Sheet, Unreadable, is_empty
 from .limits import MAX_UNPACKED
 from .markup import BookMarkup, Formula, SheetMarkup, Tab, address, book_markup, column_letters, sheet_markup

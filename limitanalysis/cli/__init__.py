@@ -3,7 +3,7 @@
 import os
 import sys
 
-from ..output.spelling import SPELLED
+from limitanalysis.output.spelling import SPELLED
 
 
 def main() -> None:

@@ -80,8 +80,8 @@ def collapse(
     if diagram and plot:
         save_picture(lambda: la.plots.forces(result, force=diagram), plot)
     if forces:
-        from ..output.displays.mechanics import force_records
-        from ..output.tables import write_csv
+        from limitanalysis.output.displays.mechanics import force_records
+        from limitanalysis.output.tables import write_csv
 
         write_csv(force_records(result), forces)
     written = {"equations": [result.mechanism.equation(symbols=symbols)]} if equations or symbols else {}
@@ -122,9 +122,9 @@ def analyze(
     encoding: Encoding = None,
 ) -> None:
     """How the frame is likely to fail, and how probable that is."""
-    from ..output import as_data, summarise
-    from ..output.tables import Summary, Table
-    from ..output.terminal import show
+    from limitanalysis.output import as_data, summarise
+    from limitanalysis.output.tables import Summary, Table
+    from limitanalysis.output.terminal import show
 
     frame = frames.load(model, encoding)
     with Bar("Sampling") as bar:

@@ -9,7 +9,8 @@ from typing import Annotated, Any, Self
 
 import typer
 
-from ..errors import SolverError
+from limitanalysis.errors import SolverError
+
 from .notes import notes_on_failure
 
 Model = Annotated[
@@ -112,7 +113,7 @@ def save_picture(draw: Callable[[], Any], path: Path) -> None:
     import matplotlib
 
     matplotlib.use("Agg")
-    from ..output.plots import save
+    from limitanalysis.output.plots import save
 
     save(draw(), path)
 
@@ -124,12 +125,12 @@ def deliver(result: Any, as_json: bool, plot: Path | None = None, csv: Path | No
     if csv:
         result.to_csv(csv)
     if as_json:
-        from ..output import as_data
-        from ..output.json_output import dumps
+        from limitanalysis.output import as_data
+        from limitanalysis.output.json_output import dumps
 
         print(dumps(as_data(result) | extra))
     else:
-        from ..output import summarise
-        from ..output.terminal import show
+        from limitanalysis.output import summarise
+        from limitanalysis.output.terminal import show
 
         show(summarise(result))

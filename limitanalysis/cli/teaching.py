@@ -25,7 +25,7 @@ def serve(
     encoding: Encoding = None,
 ) -> None:
     """Draw, load and break a frame on a live page."""
-    from ..web.server import serve
+    from limitanalysis.web.server import serve
 
     serve(frames.load(model, encoding) if model else None, port, browser)
 
@@ -43,7 +43,7 @@ def exercise(
     ),
 ) -> None:
     """Write exercises with round numbers, and their worked solutions, to print."""
-    from ..output import save_worksheet
+    from limitanalysis.output import save_worksheet
 
     save_worksheet([la.exercise(number, kind) for number in range(seed, seed + count)], output, solutions)
     typer.echo(f"Wrote {output}", err=True)

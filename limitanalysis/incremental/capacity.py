@@ -8,17 +8,17 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.members import STRENGTHS
+from limitanalysis.mechanics.randomness import correlated_pairs
 from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, form, importance_sampling
-from reliability.arguments import Correlations, Listed, Variables, space_of
+from reliability.approximation.first_order import shown
+from reliability.approximation.moments import univariate_moments
 from reliability.arrays import Array, probability, whole_number
 from reliability.batches import run_batches
-from reliability.first_order import shown
-from reliability.functions import Function
-from reliability.moments import univariate_moments
-from reliability.sampling import random_stream
-from reliability.space import Space
+from reliability.limit_states.functions import Function
+from reliability.sampling.monte_carlo import random_stream
+from reliability.variables.arguments import Correlations, Listed, Variables, space_of
+from reliability.variables.space import Space
 
-from ..mechanics.randomness import correlated_pairs
 from .pushover import pushover
 
 Model = Frame | Callable[..., Frame | float]

@@ -6,9 +6,9 @@ import numpy as np
 
 from frames import ModelError
 from frames.errors import find, keyword
+from limitanalysis.mechanics.mechanism import Mechanism
 from reliability.arrays import Array
 
-from ..mechanics.mechanism import Mechanism
 from .state import SCALED, State
 
 Followed = str | tuple[str, str] | None

@@ -9,12 +9,11 @@ import scipy
 from scipy import sparse
 
 from frames import ModelError
+from limitanalysis.mechanics.cubics import powers
+from limitanalysis.mechanics.dofs import AXIAL, END, MAJOR, START
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
-
-from ..mechanics.cubics import powers
-from ..mechanics.dofs import AXIAL, END, MAJOR, START
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 
 
 def stiffnesses(statics: Statics) -> tuple[Array, Array]:

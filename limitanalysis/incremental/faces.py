@@ -2,10 +2,10 @@
 
 import numpy as np
 
+from limitanalysis.mechanics.checks import NONE, Checks
+from limitanalysis.mechanics.cubics import evaluate, peaks
 from reliability.arrays import Array
 
-from ..mechanics.checks import NONE, Checks
-from ..mechanics.cubics import evaluate, peaks
 from .elastic import Elastic
 from .hardening import Hardening, senses
 

@@ -7,9 +7,9 @@ smoothly along its member, and the checks near it share its spring.
 
 import numpy as np
 
+from limitanalysis.mechanics.checks import Checks
 from reliability.arrays import Array
 
-from ..mechanics.checks import Checks
 from .elastic import Elastic
 
 # Of the member's length: flow the other way within this distance is the same hinge turning back. Further off it is

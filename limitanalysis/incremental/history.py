@@ -4,9 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from limitanalysis.mechanics.field import StressField
 from reliability.arrays import Array
 
-from ..mechanics.field import StressField
 from .control import Control
 from .path import Path
 from .state import PERMANENT, SCALED, State

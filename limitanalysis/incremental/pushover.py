@@ -8,19 +8,19 @@ from frames import Frame, ModelError
 from frames.members import Member
 from frames.quantities import is_zero
 from frames.storeys import require_planar
+from limitanalysis.mechanics.buckling import buckling_warning
+from limitanalysis.mechanics.cautions import model_warnings
+from limitanalysis.mechanics.collapse import buckling_at, collapse, collapse_of
+from limitanalysis.mechanics.combinations import combinations_of
+from limitanalysis.mechanics.field import StressField
+from limitanalysis.mechanics.program import Program
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
+from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 from reliability.batches import single_threaded
-from reliability.first_order import shown
 
-from ..mechanics.buckling import buckling_warning
-from ..mechanics.cautions import model_warnings
-from ..mechanics.collapse import buckling_at, collapse, collapse_of
-from ..mechanics.combinations import combinations_of
-from ..mechanics.field import StressField
-from ..mechanics.program import Program
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 from .control import Followed, choose_control
 from .elastic import Elastic, stiffnesses
 from .history import Event, History

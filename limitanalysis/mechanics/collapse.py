@@ -10,11 +10,11 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import listing
+from limitanalysis.errors import NoCollapseError, PermanentCollapseError, UnstableError
+from limitanalysis.presentation import Presentable
+from reliability.approximation.first_order import shown
 from reliability.arrays import Array
-from reliability.first_order import shown
 
-from ..errors import NoCollapseError, PermanentCollapseError, UnstableError
-from ..presentation import Presentable
 from .buckling import Buckling, buckling, buckling_warning, has_stiffnesses
 from .cautions import biaxial_warning, model_warnings
 from .combinations import combinations_of

@@ -10,9 +10,9 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.errors import SolverError
 from reliability.arrays import Array
 
-from ..errors import SolverError
 from .checks import Checks
 from .flexibility import complementary_energy
 from .standard_form import StandardForm

@@ -14,7 +14,7 @@ from scipy import sparse
 from frames import Frame, ModelError
 from frames.loads import Load
 from reliability.arrays import Array
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 from .cubics import TERMS
 from .dofs import AXIAL, END, START, TORSION

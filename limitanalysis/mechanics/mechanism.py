@@ -9,11 +9,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.presentation import Presentable, output
 from reliability.arrays import Array
-from reliability.expressions import Expression
-from reliability.variables import Variable
+from reliability.variables.expressions import Expression
+from reliability.variables.variable import Variable
 
-from ..presentation import Presentable, output
 from .checks import NONE, Checks
 from .classification import Kind, classify
 from .dofs import MAJOR

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.errors import UnstableError
 from reliability.arrays import Array
 
-from ..errors import UnstableError
 from .checks import Checks
 from .mechanism import Mechanism
 from .sites import both_sides

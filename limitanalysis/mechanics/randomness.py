@@ -12,10 +12,10 @@ from frames import Frame, ModelError
 from frames.members import Member
 from frames.quantities import proportional
 from reliability.arrays import Array
-from reliability.expressions import Expression
-from reliability.nataf import Correlation, correlate
-from reliability.space import Space
-from reliability.variables import Variable
+from reliability.variables.expressions import Expression
+from reliability.variables.nataf import Correlation, correlate
+from reliability.variables.space import Space
+from reliability.variables.variable import Variable
 
 from .statics import Statics
 

@@ -8,7 +8,7 @@ import numpy as np
 from frames import Frame
 from frames.members import Member
 from frames.weights import main_strength
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 from .geometry import Geometry
 from .loading import Loading

@@ -6,9 +6,9 @@ import highspy
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.errors import SolverError
 from reliability.arrays import Array
 
-from ..errors import SolverError
 from .standard_form import LOAD
 
 Status = highspy.HighsModelStatus

@@ -10,9 +10,9 @@ from scipy import sparse
 from frames import Frame, ModelError
 from frames.errors import find
 from frames.storeys import Storeys, find_storeys
+from limitanalysis.errors import UnstableError
 from reliability.arrays import Array
 
-from ..errors import UnstableError
 from .anatomy import Anatomy
 from .check_table import CheckTable
 from .checks import NONE

@@ -7,7 +7,7 @@ import numpy as np
 
 from frames.members import Member
 from frames.quantities import is_zero
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 from .checks import NONE
 from .dofs import AXIAL, MAJOR, MINOR

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from limitanalysis.mechanics.anatomy import UP
+from limitanalysis.mechanics.classification import only_beams_move
+from limitanalysis.mechanics.movement import NEGLIGIBLE, Movement
 from reliability.arrays import Array
 
-from ..mechanics.anatomy import UP
-from ..mechanics.classification import only_beams_move
-from ..mechanics.movement import NEGLIGIBLE, Movement
 from .words import Description, along, heading, joined, numbered, plainly
 
 NEAR_JOINT = 0.125  # of the span: a hinge nearer than this to a column leaves the beam all but straight

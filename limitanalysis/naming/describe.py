@@ -1,7 +1,8 @@
 """The rule that makes families: two mechanisms are one failure if their motions are described alike."""
 
-from ..mechanics.anatomy import Sort
-from ..mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.anatomy import Sort
+from limitanalysis.mechanics.mechanism import Mechanism
+
 from . import buildings, spanning
 from .words import Description, plainly
 

@@ -2,8 +2,9 @@
 
 import numpy as np
 
-from ..mechanics.anatomy import UP
-from ..mechanics.movement import NEGLIGIBLE, Movement
+from limitanalysis.mechanics.anatomy import UP
+from limitanalysis.mechanics.movement import NEGLIGIBLE, Movement
+
 from .words import MIDDLE, Description, along, heading, joined, numbered, plainly, region
 
 STEEP = 0.5  # the sine of the slope past which an outer bar at a support is an end diagonal, not a chord

@@ -6,9 +6,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.mechanics.movement import NEGLIGIBLE, Movement
 from reliability.arrays import Array
-
-from ..mechanics.movement import NEGLIGIBLE, Movement
 
 MIDDLE = 0.08  # of the span: what lies nearer than this to midspan is in the middle
 

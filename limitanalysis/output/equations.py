@@ -7,9 +7,8 @@ import numpy as np
 
 from frames import Frame
 from frames.quantities import is_zero
-from reliability.expressions import Expression, format_sum
-
-from ..mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.mechanism import Mechanism
+from reliability.variables.expressions import Expression, format_sum
 
 Lines = list[tuple[str, str]]  # each with its label
 _TEX = {"\\": r"\backslash ", "^": r"\hat{}", "~": r"\sim ", "<": "<", ">": ">", "|": "|"} | {

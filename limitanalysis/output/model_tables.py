@@ -7,7 +7,7 @@ from typing import Any
 from frames import Frame
 from frames.members import Member
 from frames.nodes import Node
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 from .equations import Notation
 from .tables import Table

@@ -4,12 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.mechanics import cubics
+from limitanalysis.mechanics.dofs import MAJOR, MINOR
+from limitanalysis.mechanics.field import StressField
+from limitanalysis.mechanics.geometry import Geometry
 from reliability.arrays import Array
-
-from ..mechanics import cubics
-from ..mechanics.dofs import MAJOR, MINOR
-from ..mechanics.field import StressField
-from ..mechanics.geometry import Geometry
 
 CURVE = np.linspace(0, 1, 25)
 UNLABELLED = 0.02  # of the largest value

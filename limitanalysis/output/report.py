@@ -9,13 +9,13 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.members import STRENGTHS
 from frames.storage import FilePath, write_atomically
+from limitanalysis import __version__
+from limitanalysis.mechanics.collapse import Collapse, collapse
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.proof.prove import prove as prove_least_beta
+from limitanalysis.stochastic.analysis import analyze
+from limitanalysis.stochastic.results import Analysis
 
-from .. import __version__
-from ..mechanics.collapse import Collapse, collapse
-from ..mechanics.mechanism import Mechanism
-from ..proof.prove import prove as prove_least_beta
-from ..stochastic.analysis import analyze
-from ..stochastic.results import Analysis
 from . import model_tables, plots
 from .displays import summarise
 from .displays.mechanics import force_table

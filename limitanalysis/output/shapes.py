@@ -4,12 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from limitanalysis.mechanics.geometry import Geometry
+from limitanalysis.mechanics.hinges import Hinge
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.movement import NEGLIGIBLE
 from reliability.arrays import Array
-
-from ..mechanics.geometry import Geometry
-from ..mechanics.hinges import Hinge
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.movement import NEGLIGIBLE
 
 # A space frame is seen from above and from the front right, at angles that keep the lines of a grid apart.
 _TURN, _RISE = np.radians(33), np.radians(19)

@@ -10,10 +10,10 @@ import numpy as np
 from frames import ModelError
 from frames.errors import unknown
 from frames.quantities import number
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.theory.hand import straight_runs
 
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.statics import Statics
-from ..theory.hand import straight_runs
 from .equations import Lines, Work, laid_out, yield_label
 
 LENGTHS = {"Mp": 0, "Np": 1, "W": 1, "w": 2, "G": 1, "g": 2}  # the power of L that makes each a moment

@@ -8,9 +8,9 @@ from matplotlib.axes import Axes
 
 from frames import Frame
 from frames.storage import FilePath, write_atomically
+from limitanalysis.theory.combining import Combined, name_of
+from limitanalysis.theory.exercises import Exercise
 
-from ..theory.combining import Combined, name_of
-from ..theory.exercises import Exercise
 from . import plots
 from .displays import summarise
 from .pages import embedded, require_html, template

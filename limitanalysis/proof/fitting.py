@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 
 from reliability.arrays import Array
-from reliability.space import Space
+from reliability.variables.space import Space
 
 from .certificate import Rule
 from .limits import Limits

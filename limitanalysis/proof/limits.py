@@ -7,12 +7,11 @@ import numpy as np
 from scipy import sparse
 
 from frames import ModelError
+from limitanalysis.mechanics.checks import NONE
+from limitanalysis.mechanics.dofs import AXIAL
+from limitanalysis.mechanics.randomness import Randomness
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
-
-from ..mechanics.checks import NONE
-from ..mechanics.dofs import AXIAL
-from ..mechanics.randomness import Randomness
-from ..mechanics.statics import Statics
 
 MAX_STRESSES = 3000  # the algebra of a proof is dense
 PIECES = 16  # of a whole span

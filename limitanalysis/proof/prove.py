@@ -10,19 +10,19 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.storage import FilePath
+from limitanalysis.mechanics.combinations import combinations_of
+from limitanalysis.mechanics.randomness import Randomness
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
+from limitanalysis.stochastic.analysis import new_search
+from limitanalysis.stochastic.cases import prepare
+from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.notes import search_warnings
+from limitanalysis.stochastic.search import BudgetSpent, Search
+from limitanalysis.stochastic.strategies.full import Full
+from reliability.approximation.first_order import shown
 from reliability.batches import single_threaded
-from reliability.first_order import shown
 
-from ..mechanics.combinations import combinations_of
-from ..mechanics.randomness import Randomness
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
-from ..stochastic.analysis import new_search
-from ..stochastic.cases import prepare
-from ..stochastic.likely import LikelyMechanism
-from ..stochastic.notes import search_warnings
-from ..stochastic.search import BudgetSpent, Search
-from ..stochastic.strategies.full import Full
 from . import union
 from .certificate import MAX_REACH, Certificate
 from .fitting import Fit

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from reliability.arrays import Array, probability
-from reliability.space import Space
+from reliability.variables.space import Space
 
 from .certificate import Certificate, Rule
 from .limits import Limits

@@ -15,12 +15,12 @@ import numpy as np
 
 from frames import Frame
 from frames.storage import FilePath
+from limitanalysis.mechanics.combinations import combinations_of
+from limitanalysis.mechanics.randomness import Randomness
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
-from reliability.space import Space
+from reliability.variables.space import Space
 
-from ..mechanics.combinations import combinations_of
-from ..mechanics.randomness import Randomness
-from ..mechanics.statics import Statics
 from .certificate import Certificate, Rule, load_certificate
 from .limits import Limits, limits_of
 

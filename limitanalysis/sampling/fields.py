@@ -9,12 +9,12 @@ import numpy as np
 import scipy
 from scipy import sparse
 
+from limitanalysis.mechanics.checks import NONE, Checks
+from limitanalysis.mechanics.cubics import TERMS
+from limitanalysis.mechanics.randomness import Randomness
+from limitanalysis.mechanics.standard_form import StandardForm
 from reliability.arrays import Array
 
-from ..mechanics.checks import NONE, Checks
-from ..mechanics.cubics import TERMS
-from ..mechanics.randomness import Randomness
-from ..mechanics.standard_form import StandardForm
 from .kernels import Conditions, Samples, settle
 from .self_stress import SelfStress, as_rows
 

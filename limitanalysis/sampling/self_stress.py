@@ -4,9 +4,9 @@ import numpy as np
 import scipy
 from scipy import sparse
 
+from limitanalysis.mechanics.standard_form import StandardForm
 from reliability.arrays import Array
 
-from ..mechanics.standard_form import StandardForm
 from .kernels import Projector, Rows
 
 MAX_DENSE = 2000  # stresses; the dense projector of more would not stay in the processor's cache

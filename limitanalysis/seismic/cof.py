@@ -11,22 +11,22 @@ import scipy
 from frames import Frame, ModelError, floor_cofs, node_cofs
 from frames.errors import keyword
 from frames.storeys import require_planar
+from limitanalysis.mechanics.cautions import model_warnings
+from limitanalysis.mechanics.combinations import require_no_combinations
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
+from limitanalysis.stochastic.cases import prepare
+from limitanalysis.stochastic.search import Search
+from limitanalysis.stochastic.strategies.full import Full
 from reliability import Expression, Moments, inverse_form
+from reliability.approximation.first_order import shown
+from reliability.approximation.moments import bivariate_moments
 from reliability.arrays import Array, probability
 from reliability.batches import single_threaded
-from reliability.first_order import shown
-from reliability.importance import Draw, centres_of, sample_around
-from reliability.linear_form import linear_design_points
-from reliability.moments import bivariate_moments
+from reliability.design_points.linear import linear_design_points
+from reliability.sampling.importance import Draw, centres_of, sample_around
 
-from ..mechanics.cautions import model_warnings
-from ..mechanics.combinations import require_no_combinations
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
-from ..stochastic.cases import prepare
-from ..stochastic.search import Search
-from ..stochastic.strategies.full import Full
 from .rigid_members import RigidMembers, rigid_error
 from .storey_mechanisms import build, lateral_loads, lateral_push
 

@@ -8,10 +8,9 @@ import numpy as np
 from frames import ModelError
 from frames.errors import listing
 from frames.members import Member
+from limitanalysis.mechanics.sites import opposite
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
-
-from ..mechanics.sites import opposite
-from ..mechanics.statics import Statics
 
 GAP = 1e4  # no two real members, next to each other in order of strength, differ by this factor
 

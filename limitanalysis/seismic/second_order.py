@@ -9,13 +9,13 @@ import scipy
 from scipy import sparse
 
 from frames import ModelError
+from limitanalysis.mechanics.dofs import AXIAL
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from ..mechanics.dofs import AXIAL
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 from .storey_mechanisms import lateral_loads
 
 # Flexibilities, beside one for bending: of a member along its axis, and of a brace that yields.

@@ -6,15 +6,15 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.storeys import require_planar
+from limitanalysis.errors import PermanentCollapseError
+from limitanalysis.mechanics.anatomy import Sort
+from limitanalysis.mechanics.combinations import require_no_combinations
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Aim, Program
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
 
-from ..errors import PermanentCollapseError
-from ..mechanics.anatomy import Sort
-from ..mechanics.combinations import require_no_combinations
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Aim, Program
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 from .rigid_members import RigidMembers, rigid_error
 
 RELUCTANCE = 1e3  # on the strength of hinges that a pattern does not call for, but uneven geometry may need

@@ -5,9 +5,8 @@ from dataclasses import dataclass
 from itertools import product
 from typing import Any
 
+from limitanalysis.presentation import Presentable
 from reliability.batches import Progress, run_batches
-
-from ..presentation import Presentable
 
 
 @dataclass(frozen=True)

@@ -8,13 +8,13 @@ import scipy
 
 from frames import Frame, ModelError, lateral_forces, regular_frame
 from frames.members import STRENGTHS
+from limitanalysis.mechanics.cautions import model_warnings
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
 from reliability import Estimate, Expression, Normal, SeriesSystem, monte_carlo, series_system
+from reliability.approximation.first_order import shown
 from reliability.arrays import Array
-from reliability.first_order import shown
 
-from ..mechanics.cautions import model_warnings
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 from .rigid_members import RigidMembers, rigid_error
 from .second_order import EquilibriumCurve, equilibrium_curve
 from .storey_mechanisms import lateral_loads, lateral_push, storey_mechanisms

@@ -5,12 +5,12 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.stochastic.likely import LikelyMechanism
 from reliability.arrays import Array
-from reliability.linear_form import linear_design_points
-from reliability.space import Space
+from reliability.design_points.linear import linear_design_points
+from reliability.variables.space import Space
 
-from ..mechanics.mechanism import Mechanism
-from ..stochastic.likely import LikelyMechanism
 from .groups import Sizing
 
 MOST = 500

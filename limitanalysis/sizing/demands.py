@@ -6,9 +6,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import ModelError
+from limitanalysis.mechanics.mechanism import Mechanism
 from reliability.arrays import Array, probability
-
-from ..mechanics.mechanism import Mechanism
 
 
 @dataclass(frozen=True)

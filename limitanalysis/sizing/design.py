@@ -11,13 +11,13 @@ from frames.errors import listing
 from frames.named_models import target_index
 from frames.storage import FilePath
 from frames.weights import weight_caution
+from limitanalysis.presentation import Presentable
+from limitanalysis.stochastic.analysis import Kinds, kind_filter
+from limitanalysis.stochastic.results import Analysis
+from reliability.approximation.first_order import shown
 from reliability.arrays import index, whole_number
 from reliability.batches import single_threaded
-from reliability.first_order import shown
 
-from ..presentation import Presentable
-from ..stochastic.analysis import Kinds, kind_filter
-from ..stochastic.results import Analysis
 from .demands import Demands
 from .groups import WIDEST, Bounds, Catalogues, Sizing
 from .trials import Trial, Trials

@@ -4,7 +4,7 @@ import numpy as np
 import scipy
 
 from reliability.arrays import Array, density
-from reliability.mixture import Mixture
+from reliability.sampling.mixture import Mixture
 
 from .cuts import Cuts
 

@@ -12,10 +12,9 @@ from frames.members import STRENGTHS, Member
 from frames.profiles import series
 from frames.sections import DENSITY, MILLIMETRES
 from frames.weights import have_areas, member_weights
+from limitanalysis.mechanics.rigid import weightless_members
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
-
-from ..mechanics.rigid import weightless_members
-from ..mechanics.statics import Statics
 
 WIDEST = (0.02, 20.0)  # the factors on a group without bounds
 Bounds = Mapping[str, tuple[float | None, float | None]]

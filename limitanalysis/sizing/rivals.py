@@ -5,9 +5,9 @@ from typing import Any
 
 from frames import Frame, ModelError, find_storeys
 from frames.weights import main_strength
+from limitanalysis.presentation import Presentable
+from limitanalysis.seismic.tpmc import tpmc
 
-from ..presentation import Presentable
-from ..seismic.tpmc import tpmc
 from .design import ReliableDesign, design
 from .groups import scaled_keys
 from .trials import OutOfReach

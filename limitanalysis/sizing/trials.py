@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame, ModelError
+from limitanalysis.stochastic.analysis import concluded, new_search
+from limitanalysis.stochastic.cases import prepare
+from limitanalysis.stochastic.results import Analysis
+from limitanalysis.stochastic.slopes import Slopes
+from limitanalysis.stochastic.strategies.full import Full
 from reliability.arrays import Array
-from reliability.importance import MAX_SAMPLES
+from reliability.sampling.importance import MAX_SAMPLES
 
-from ..stochastic.analysis import concluded, new_search
-from ..stochastic.cases import prepare
-from ..stochastic.results import Analysis
-from ..stochastic.slopes import Slopes
-from ..stochastic.strategies.full import Full
 from .cuts import Cuts
 from .demands import Demands
 from .forecast import Forecast

@@ -8,15 +8,15 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import keyword
+from limitanalysis.mechanics.classification import CLASSES
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.theory.places import Place
+from reliability.approximation.systems import SeriesSystem
 from reliability.arrays import probability, whole_number
 from reliability.batches import Progress, single_threaded
-from reliability.importance import MAX_SAMPLES
-from reliability.sampling import Estimate, count_failures
-from reliability.systems import SeriesSystem
+from reliability.sampling.importance import MAX_SAMPLES
+from reliability.sampling.monte_carlo import Estimate, count_failures
 
-from ..mechanics.classification import CLASSES
-from ..mechanics.mechanism import Mechanism
-from ..theory.places import Place
 from .bounded import cannot_fail
 from .breakdown import breakdown
 from .cases import Case, prepare

@@ -5,7 +5,8 @@ from itertools import product
 
 import numpy as np
 
-from ..mechanics.program import Aim
+from limitanalysis.mechanics.program import Aim
+
 from .cases import Case
 
 MAX_CORNERS = 8  # loads whose every corner is solved

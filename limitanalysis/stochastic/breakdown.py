@@ -5,9 +5,9 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from reliability.first_order import importance_factors
+from limitanalysis.mechanics.classification import CLASSES
+from reliability.approximation.first_order import importance_factors
 
-from ..mechanics.classification import CLASSES
 from .search import Search
 
 

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame
+from limitanalysis.errors import NoCollapseError
+from limitanalysis.mechanics.combinations import combinations_of
+from limitanalysis.mechanics.program import Program
+from limitanalysis.mechanics.randomness import Randomness
+from limitanalysis.mechanics.solver import Start
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
-
-from ..errors import NoCollapseError
-from ..mechanics.combinations import combinations_of
-from ..mechanics.program import Program
-from ..mechanics.randomness import Randomness
-from ..mechanics.solver import Start
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 
 
 @dataclass(frozen=True, eq=False)

@@ -8,13 +8,13 @@ from typing import NamedTuple
 import numpy as np
 
 from frames import Frame, ModelError
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Vertex
+from limitanalysis.presentation import Presentable
+from limitanalysis.theory.enumeration import TooManyMechanisms, every_mechanism
 from reliability.arrays import Array
 from reliability.batches import single_threaded
 
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Vertex
-from ..presentation import Presentable
-from ..theory.enumeration import TooManyMechanisms, every_mechanism
 from .analysis import new_search
 from .cases import Case, prepare
 from .likely import LikelyMechanism

@@ -7,13 +7,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.randomness import Randomness
 from reliability.arrays import Array
-from reliability.leap_search import linear_region, nearest_points
-from reliability.linear_form import MAX_ITERATIONS, linear_design_points
-from reliability.space import Space
-
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.randomness import Randomness
+from reliability.design_points.leap_search import linear_region, nearest_points
+from reliability.design_points.linear import MAX_ITERATIONS, linear_design_points
+from reliability.variables.space import Space
 
 BATCH_NUMBERS = 200_000  # in the arrays of one FORM run, so that they stay in the processor's cache
 MAX_CONDITIONS = 4  # trapezoidal loads whose two ends are both tried as the place that bulges

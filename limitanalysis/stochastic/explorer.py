@@ -6,13 +6,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.mechanics.checks import NONE
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.patches import Patches
+from limitanalysis.mechanics.program import Aim, Program, Vertex
+from limitanalysis.theory.kinematics import Kinematics
 from reliability.arrays import Array
 
-from ..mechanics.checks import NONE
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.patches import Patches
-from ..mechanics.program import Aim, Program, Vertex
-from ..theory.kinematics import Kinematics
 from .cases import Case
 from .finds import SLID, Finds, Origin
 from .likely import LikelyMechanism

@@ -5,9 +5,9 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.mechanics.checks import Checks
 from reliability.arrays import Array
 
-from ..mechanics.checks import Checks
 from .likely import LikelyMechanism
 from .probability import Sampled
 from .search import Search

@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.mechanics.movement import NEGLIGIBLE
+from limitanalysis.naming.describe import describe
+from limitanalysis.naming.words import Description
+from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from ..mechanics.movement import NEGLIGIBLE
-from ..naming.describe import describe
-from ..naming.words import Description
-from ..presentation import Presentable
 from .likely import LikelyMechanism
 from .probability import Sampled
 from .search import Search

@@ -8,13 +8,13 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.mechanics.checks import Checks
+from limitanalysis.mechanics.mechanism import Pattern
+from limitanalysis.mechanics.program import Vertex
+from limitanalysis.mechanics.randomness import Randomness
 from reliability.arrays import Array
-from reliability.space import Space
+from reliability.variables.space import Space
 
-from ..mechanics.checks import Checks
-from ..mechanics.mechanism import Pattern
-from ..mechanics.program import Vertex
-from ..mechanics.randomness import Randomness
 from .design_points import candidates
 from .likely import LikelyMechanism
 

@@ -9,20 +9,20 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import listing
-from reliability.arguments import Correlations, Variables, space_of
+from limitanalysis.errors import NoCollapseError
+from limitanalysis.mechanics.cautions import model_warnings
+from limitanalysis.mechanics.combinations import combinations_of
+from limitanalysis.mechanics.program import Aim, Program
+from limitanalysis.mechanics.randomness import frame_space, is_linear
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+from reliability.approximation.first_order import shown
 from reliability.arrays import Array
-from reliability.first_order import shown
-from reliability.functions import Function
-from reliability.limit_states import BoundFunction
-from reliability.space import Space
+from reliability.limit_states.functions import Function
+from reliability.limit_states.states import BoundFunction
+from reliability.variables.arguments import Correlations, Variables, space_of
+from reliability.variables.space import Space
 
-from ..errors import NoCollapseError
-from ..mechanics.cautions import model_warnings
-from ..mechanics.combinations import combinations_of
-from ..mechanics.program import Aim, Program
-from ..mechanics.randomness import frame_space, is_linear
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 from .cases import Case, prepare
 from .notes import frame_warnings
 

@@ -7,10 +7,10 @@ from typing import NamedTuple, TypeVar
 import numpy as np
 
 from frames.weights import member_weights
+from limitanalysis.mechanics.rigid import weightless_members
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import density, index
 
-from ..mechanics.rigid import weightless_members
-from ..mechanics.statics import Statics
 from .partners import partners
 from .slopes import Slopes
 

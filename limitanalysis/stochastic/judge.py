@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.mechanics.checks import Checks
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Aim, Vertex
 from reliability.arrays import Array
-from reliability.importance import Draw
+from reliability.sampling.importance import Draw
 
-from ..mechanics.checks import Checks
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Aim, Vertex
 from .cases import Case
 from .known import Known
 
@@ -54,7 +54,7 @@ class Judge:
     """A sample fails if a known mechanism says so, is safe if a stress field says so, and else goes to the LP."""
 
     def __init__(self, cases: Sequence[Case]) -> None:
-        from ..sampling.fields import StressFields  # numba is slow to load, and only sampling needs it
+        from limitanalysis.sampling.fields import StressFields  # numba is slow to load, and only sampling needs it
 
         self.cases, first = cases, cases[0]
         self._fields = StressFields(first.form, first.dependent, [case.randomness for case in cases])

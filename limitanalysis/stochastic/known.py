@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.mechanics.mechanism import Mechanism
 from reliability.arrays import Array
 
-from ..mechanics.mechanism import Mechanism
 from .cases import Case
 
 CLEARLY = 1 + 2e-5  # external over internal work, at which single precision leaves no doubt

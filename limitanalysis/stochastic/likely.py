@@ -5,12 +5,12 @@ from functools import cached_property
 
 import numpy as np
 
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.randomness import Randomness
+from reliability.approximation.first_order import importance_factors
 from reliability.arrays import Array, probability
-from reliability.first_order import importance_factors
-from reliability.space import ByVariable
+from reliability.variables.space import ByVariable
 
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.randomness import Randomness
 from .design_points import Candidate
 
 

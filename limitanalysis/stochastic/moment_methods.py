@@ -8,12 +8,12 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import keyword
+from limitanalysis.presentation import Presentable
+from reliability.approximation.fourth_moment import Moments
+from reliability.approximation.moments import Function, bivariate_moments, univariate_moments
 from reliability.arrays import Array, index
-from reliability.fourth_moment import Moments
-from reliability.moments import Function, bivariate_moments, univariate_moments
-from reliability.space import Space
+from reliability.variables.space import Space
 
-from ..presentation import Presentable
 from .frame_function import limit_state
 from .likely import LikelyMechanism
 from .notes import far_from_sampled

@@ -6,12 +6,12 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.mechanics.checks import NONE
+from limitanalysis.mechanics.program import Vertex
+from limitanalysis.mechanics.sites import opposite
+from limitanalysis.mechanics.standard_form import LEAST_PIVOT, LOAD, TINY
 from reliability.arrays import Array
 
-from ..mechanics.checks import NONE
-from ..mechanics.program import Vertex
-from ..mechanics.sites import opposite
-from ..mechanics.standard_form import LEAST_PIVOT, LOAD, TINY
 from .cases import Case
 from .finds import Finds
 from .likely import LikelyMechanism

@@ -6,11 +6,11 @@ from dataclasses import replace
 
 from frames import Frame, ModelError
 from frames.slips import double_counting
+from limitanalysis.mechanics.buckling import has_stiffnesses
+from limitanalysis.mechanics.cautions import lacks_biaxial_rule, model_warnings
+from limitanalysis.mechanics.collapse import biaxial_warnings, buckling_warnings, frame_collapses, with_buckling
+from limitanalysis.mechanics.program import Aim
 
-from ..mechanics.buckling import has_stiffnesses
-from ..mechanics.cautions import lacks_biaxial_rule, model_warnings
-from ..mechanics.collapse import biaxial_warnings, buckling_warnings, frame_collapses, with_buckling
-from ..mechanics.program import Aim
 from .cases import Case
 from .likely import LikelyMechanism
 from .search import Search

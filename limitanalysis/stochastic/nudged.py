@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from limitanalysis.mechanics.checks import Checks
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Aim
 from reliability.arrays import Array
 
-from ..mechanics.checks import Checks
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Aim
 from .cases import Case
 from .twin_checks import Members, TwinChecks, members_of_strengths
 

@@ -7,9 +7,9 @@ import numpy as np
 
 from reliability.arrays import Array
 from reliability.batches import Progress
-from reliability.importance import Batch, sample_around
-from reliability.mixture import Mixture
-from reliability.sampling import Estimate
+from reliability.sampling.importance import Batch, sample_around
+from reliability.sampling.mixture import Mixture
+from reliability.sampling.monte_carlo import Estimate
 
 from .likely import LikelyMechanism
 from .search import Search

@@ -5,14 +5,14 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from frames import ModelError
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
+from reliability.approximation.first_order import mode_correlation, shown
+from reliability.approximation.systems import SeriesSystem
 from reliability.arrays import Array, index
-from reliability.first_order import mode_correlation, shown
-from reliability.limit_states import LinearStates
-from reliability.sampling import Estimate
-from reliability.systems import SeriesSystem
+from reliability.limit_states.states import LinearStates
+from reliability.sampling.monte_carlo import Estimate
 
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 from .families import Family
 from .finds import Step
 from .gains import Gain

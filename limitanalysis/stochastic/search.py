@@ -8,11 +8,11 @@ import numpy as np
 
 from frames import ModelError
 from frames.errors import find
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Vertex
+from limitanalysis.theory.places import Place, locks_on, mechanism_at
 from reliability.arrays import Array
 
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Vertex
-from ..theory.places import Place, locks_on, mechanism_at
 from .cases import Case
 from .explorer import Explorer, usable
 from .finds import Finds

@@ -12,11 +12,11 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.theory.enumeration import motions
 from reliability.arrays import Array
 
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.standard_form import StandardForm
-from ..theory.enumeration import motions
 from .tableau import ROUNDING, Tableau
 from .yield_faces import YieldFaces
 

@@ -4,9 +4,8 @@ from collections import deque
 
 import numpy as np
 
+from limitanalysis.errors import SolverError
 from reliability.arrays import Array
-
-from ..errors import SolverError
 
 KEPT = 40  # a long path's last mechanisms: the earlier ones are far from the optimum
 ROUNDING = 1e-9  # the tableau is scaled to be of order one, so a smaller entry or difference is zero

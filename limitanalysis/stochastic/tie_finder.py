@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.mechanics.checks import Checks
 from reliability.arrays import Array
 
-from ..mechanics.checks import Checks
 from .cases import prepare
 from .likely import LikelyMechanism
 from .nudged import NUDGE, STEP, NudgedCase

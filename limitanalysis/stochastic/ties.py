@@ -8,9 +8,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from limitanalysis.mechanics.mechanism import Mechanism
 from reliability.arrays import Array
 
-from ..mechanics.mechanism import Mechanism
 from .cases import Case
 from .nudged import NO_WORK, NudgedCase
 from .twin_checks import Members

@@ -7,9 +7,9 @@ whatever the variables are. A few random fields tell that. A hinge in one could 
 import numpy as np
 import scipy
 
+from limitanalysis.mechanics.checks import NONE, Checks
 from reliability.arrays import Array
 
-from ..mechanics.checks import NONE, Checks
 from .cases import Case
 
 PROBES = 3  # random fields: too many for two checks to agree in all by chance

@@ -8,11 +8,10 @@ from collections import defaultdict
 import numpy as np
 import scipy
 
+from limitanalysis.mechanics.checks import NONE, Checks
+from limitanalysis.mechanics.dofs import AXIAL
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
-
-from ..mechanics.checks import NONE, Checks
-from ..mechanics.dofs import AXIAL
-from ..mechanics.statics import Statics
 
 ON_FACE = 1e-7  # of the strength: a corner that is nearer to a face lies on it
 INSIDE = 0.5  # stands for every place between a member's ends, as they share one surface

@@ -10,16 +10,16 @@ from frames import Frame, ModelError
 from frames.errors import clean_name, find, naming
 from frames.quantities import number
 from frames.storeys import require_planar
+from limitanalysis.mechanics.checks import Check, Checks
+from limitanalysis.mechanics.collapse import collapse, one_combination
+from limitanalysis.mechanics.field import StressField
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Aim, Program
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from ..mechanics.checks import Check, Checks
-from ..mechanics.collapse import collapse, one_combination
-from ..mechanics.field import StressField
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Aim, Program
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 from .hand import section_of
 from .places import Located, located
 from .redundants import least_stressed, readings, self_stresses

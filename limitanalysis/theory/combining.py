@@ -9,11 +9,11 @@ import numpy as np
 import scipy
 
 from frames import ModelError
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.naming.describe import describe
 from reliability.arrays import Array
-from reliability.expressions import format_sum
+from reliability.variables.expressions import format_sum
 
-from ..mechanics.mechanism import Mechanism
-from ..naming.describe import describe
 from .hand import HandFrame, Section, section_rotations
 from .kinematics import TINY
 

@@ -9,13 +9,13 @@ from scipy import sparse
 from frames import Frame, ModelError
 from frames.errors import find
 from frames.weights import main_strength
+from limitanalysis.mechanics.cautions import model_warnings
+from limitanalysis.mechanics.combinations import factors_of
+from limitanalysis.mechanics.rigid import load_moment
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
 from reliability.arrays import whole_number
 
-from ..mechanics.cautions import model_warnings
-from ..mechanics.combinations import factors_of
-from ..mechanics.rigid import load_moment
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 from .textbook import STATIONS, Matrices, solved
 
 

@@ -6,15 +6,15 @@ import numpy as np
 import scipy
 
 from frames import Frame, ModelError
+from limitanalysis.mechanics.checks import NONE
+from limitanalysis.mechanics.collapse import one_combination
+from limitanalysis.mechanics.first_collapse import first_collapse
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Aim, Program
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
 
-from ..mechanics.checks import NONE
-from ..mechanics.collapse import one_combination
-from ..mechanics.first_collapse import first_collapse
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Aim, Program
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 from .circuits import circuits, forecast
 from .kinematics import Kinematics
 

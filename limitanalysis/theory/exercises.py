@@ -11,10 +11,10 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.errors import keyword
 from frames.storage import FilePath
+from limitanalysis.mechanics.collapse import collapse
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.presentation import Presentable, output
 
-from ..mechanics.collapse import collapse
-from ..mechanics.mechanism import Mechanism
-from ..presentation import Presentable, output
 from .balance import MomentCheck, moments_of
 from .combining import combine
 from .hand import section_of, section_rotations

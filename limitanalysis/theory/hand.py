@@ -8,12 +8,12 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.storeys import require_planar
+from limitanalysis.mechanics.dofs import MAJOR
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
 
-from ..mechanics.dofs import MAJOR
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 from .kinematics import TINY, Kinematics
 from .places import marked
 

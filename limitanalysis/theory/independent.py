@@ -9,12 +9,12 @@ import numpy as np
 
 from frames import Frame
 from frames.errors import find
+from limitanalysis.mechanics.collapse import one_combination
+from limitanalysis.mechanics.dofs import AXIAL
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from ..mechanics.collapse import one_combination
-from ..mechanics.dofs import AXIAL
-from ..mechanics.mechanism import Mechanism
-from ..presentation import Presentable
 from .hand import STRAIGHT, HandFrame, NamedMechanism, section_of, straight_runs
 from .kinematics import TINY, echelon
 

@@ -8,12 +8,11 @@ import numpy as np
 import scipy
 
 from frames import ModelError
+from limitanalysis.mechanics.checks import NONE, Checks
+from limitanalysis.mechanics.dofs import AXIAL
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.standard_form import StandardForm
 from reliability.arrays import Array
-
-from ..mechanics.checks import NONE, Checks
-from ..mechanics.dofs import AXIAL
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.standard_form import StandardForm
 
 MAX_UNKNOWNS = 4000  # the algebra here is dense
 TINY = 1e-8

@@ -8,12 +8,11 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.errors import clean_name, find
 from frames.nodes import Node
+from limitanalysis.mechanics.hinges import Hinge
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Program
+from limitanalysis.mechanics.statics import OFF_END, Statics
 from reliability.arrays import Array
-
-from ..mechanics.hinges import Hinge
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Program
-from ..mechanics.statics import OFF_END, Statics
 
 # A node or its name; (member, distance from its start); (member, "start" or "end"); a bar's name; or a Hinge.
 Place = tuple[str, float | str] | str | int | Node | Hinge

@@ -7,17 +7,16 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import find
+from limitanalysis.errors import NoCollapseError
+from limitanalysis.mechanics.cautions import model_warnings
+from limitanalysis.mechanics.combinations import require_no_combinations
+from limitanalysis.mechanics.first_collapse import first_collapse
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Aim, Program
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
-
-from ..errors import NoCollapseError
-from ..mechanics.cautions import model_warnings
-from ..mechanics.combinations import require_no_combinations
-from ..mechanics.first_collapse import first_collapse
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Aim, Program
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 
 FAR = 1e5  # times the nearest collapse: where a polygon that stays open is cut off
 MAX_SOLVES = 5000

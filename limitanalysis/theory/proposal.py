@@ -9,16 +9,16 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import listing
+from limitanalysis.mechanics.collapse import collapse, one_combination
+from limitanalysis.mechanics.dofs import AXIAL, MAJOR, TORSION
+from limitanalysis.mechanics.hinges import Hinge
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.program import Program
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from ..mechanics.collapse import collapse, one_combination
-from ..mechanics.dofs import AXIAL, MAJOR, TORSION
-from ..mechanics.hinges import Hinge
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.program import Program
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
-from ..presentation import Presentable
 from .balance import MomentCheck, moments_of
 from .hand import plain_joints
 from .kinematics import TINY, deformation_rows, least_flow

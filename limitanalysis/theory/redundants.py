@@ -7,12 +7,12 @@ import scipy
 from scipy import sparse
 
 from frames import ModelError
+from limitanalysis.errors import SolverError
+from limitanalysis.mechanics.checks import Checks
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array
 
-from ..errors import SolverError
-from ..mechanics.checks import Checks
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 from .enumeration import MAX_DENSE
 
 SPREADING = 1e-3  # how much the sum of all excesses counts beside the greatest

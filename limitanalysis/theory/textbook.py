@@ -11,15 +11,14 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame, ModelError
+from limitanalysis.errors import NoCollapseError, SolverError
+from limitanalysis.mechanics.collapse import collapse, one_combination
+from limitanalysis.mechanics.field import StressField
+from limitanalysis.mechanics.least_energy import OpenField
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.standard_form import StandardForm
+from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array, whole_number
-
-from ..errors import NoCollapseError, SolverError
-from ..mechanics.collapse import collapse, one_combination
-from ..mechanics.field import StressField
-from ..mechanics.least_energy import OpenField
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.standard_form import StandardForm
-from ..mechanics.statics import Statics
 
 STATIONS = 100
 

@@ -6,8 +6,9 @@ from typing import Any
 
 from pydantic import ValidationError, validate_call
 
-from ..errors import SolverError
-from ..output.json_output import dumps
+from limitanalysis.errors import SolverError
+from limitanalysis.output.json_output import dumps
+
 from . import by_hand, doubt, limit_load, models
 from .notices import notice
 from .replies import Reply, refusal

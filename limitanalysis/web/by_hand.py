@@ -8,18 +8,18 @@ import numpy as np
 from frames import Frame
 from frames.documents import to_document
 from frames.errors import find
+from limitanalysis.mechanics.collapse import collapse, one_combination
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.mechanics.statics import Statics
+from limitanalysis.output.displays import summarise
+from limitanalysis.output.tables import Table
+from limitanalysis.theory import combining, exercises
+from limitanalysis.theory.balance import check_moments
+from limitanalysis.theory.hand import plain_joints, require_small, section_of
+from limitanalysis.theory.independent import Independent, independent_mechanisms
+from limitanalysis.theory.places import Place
+from limitanalysis.theory.proposal import check_mechanism
 
-from ..mechanics.collapse import collapse, one_combination
-from ..mechanics.mechanism import Mechanism
-from ..mechanics.statics import Statics
-from ..output.displays import summarise
-from ..output.tables import Table
-from ..theory import combining, exercises
-from ..theory.balance import check_moments
-from ..theory.hand import plain_joints, require_small, section_of
-from ..theory.independent import Independent, independent_mechanisms
-from ..theory.places import Place
-from ..theory.proposal import check_mechanism
 from . import scenes
 from .models import frame_of
 from .scenes import Data
@@ -137,6 +137,6 @@ def exercise(seed: int) -> Data:
 
 
 def worksheet(seed: int) -> Data:
-    from ..output.worksheets import worksheet
+    from limitanalysis.output.worksheets import worksheet
 
     return {"page": worksheet([exercises.exercise(seed)], solutions=True)}

@@ -4,11 +4,12 @@ import time
 from collections.abc import Callable
 from dataclasses import replace
 
-from ..output.displays import summarise
-from ..output.displays.stochastic import gain_table
-from ..stochastic.analysis import analyze
-from ..stochastic.families import LEADING, Family
-from ..stochastic.search import Search
+from limitanalysis.output.displays import summarise
+from limitanalysis.output.displays.stochastic import gain_table
+from limitanalysis.stochastic.analysis import analyze
+from limitanalysis.stochastic.families import LEADING, Family
+from limitanalysis.stochastic.search import Search
+
 from . import scenes
 from .models import frame_of
 from .scenes import Data

@@ -11,16 +11,16 @@ from frames.errors import keyword
 from frames.loads import Load
 from frames.storeys import require_planar
 from frames.weights import main_strength
-from reliability.expressions import as_expression
+from limitanalysis.errors import NoCollapseError
+from limitanalysis.incremental.pushover import Pushover, pushover
+from limitanalysis.mechanics.collapse import collapse
+from limitanalysis.mechanics.field import FORCES
+from limitanalysis.output.outlines import diagram_of
+from limitanalysis.output.symbols import Symbols
+from limitanalysis.theory.combining import name_of
+from limitanalysis.theory.polygon import FAR, CollapsePolygon, collapse_polygon
+from reliability.variables.expressions import as_expression
 
-from ..errors import NoCollapseError
-from ..incremental.pushover import Pushover, pushover
-from ..mechanics.collapse import collapse
-from ..mechanics.field import FORCES
-from ..output.outlines import diagram_of
-from ..output.symbols import Symbols
-from ..theory.combining import name_of
-from ..theory.polygon import FAR, CollapsePolygon, collapse_polygon
 from . import scenes
 from .models import frame_of
 from .scenes import Data

@@ -5,17 +5,16 @@ from typing import Any
 
 import numpy as np
 
+from limitanalysis.mechanics.field import StressField
+from limitanalysis.mechanics.geometry import Geometry
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.output.equations import work_in_numbers
+from limitanalysis.output.outlines import diagram_of
+from limitanalysis.output.shapes import hinge_label, section_place, shape_of
+from limitanalysis.output.symbols import Symbols
+from limitanalysis.output.tables import Table
+from limitanalysis.theory.balance import MomentCheck
 from reliability.arrays import Array
-
-from ..mechanics.field import StressField
-from ..mechanics.geometry import Geometry
-from ..mechanics.mechanism import Mechanism
-from ..output.equations import work_in_numbers
-from ..output.outlines import diagram_of
-from ..output.shapes import hinge_label, section_place, shape_of
-from ..output.symbols import Symbols
-from ..output.tables import Table
-from ..theory.balance import MomentCheck
 
 Data = dict[str, Any]
 WRITTEN_OUT = 40  # hinges, up to which a mechanism comes with its equation

@@ -9,7 +9,7 @@ from rare_values import scanned_beta, two_kinds
 from scipy import integrate, optimize, stats
 
 import reliability as rel
-from reliability.space import Space
+from reliability.variables.space import Space
 
 
 def impact(chance=2e-4):

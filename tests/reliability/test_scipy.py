@@ -11,7 +11,7 @@ from scipy import integrate, stats
 from scipy.stats._distr_params import distcont  # the parameters that scipy itself tests with
 
 import reliability as rel
-from reliability.space import Space
+from reliability.variables.space import Space
 
 SLOW = {"studentized_range", "levy_stable", "ksone", "kstwo"}  # each density is itself an integral or a long sum
 LAWS = {name: shapes for name, shapes in reversed(distcont) if name not in SLOW}

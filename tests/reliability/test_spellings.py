@@ -9,7 +9,7 @@ from pytest import approx
 from scipy import stats
 
 import reliability as rel
-from reliability.space import Space
+from reliability.variables.space import Space
 
 R, S = rel.Normal(10, std=2, name="R"), rel.Normal(4, std=1, name="S")
 MATRIX = [[1, 0.3], [0.3, 1]]

@@ -5,7 +5,7 @@ from scipy import integrate, special, stats
 
 import reliability as rel
 from benchmarks import reliability_cases as cases
-from reliability.multinormal import joint_tail
+from reliability.approximation.multinormal import joint_tail
 
 
 @pytest.mark.parametrize("rho", [-0.9, -0.3, 0, 0.5, 0.95, 0.99999])

@@ -4,7 +4,7 @@ from pytest import approx
 from scipy import stats
 
 import reliability as rel
-from reliability.space import Space
+from reliability.variables.space import Space
 
 FAMILIES = [rel.Normal, rel.LogNormal, rel.Gumbel, rel.Gamma, rel.Weibull, rel.Frechet, rel.Uniform, rel.Exponential]
 

@@ -7,7 +7,7 @@ import numpy as np
 from frames import Section, Support
 from frames.axes import axes_of
 from frames.members import make_member
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
 # The factors on force and on length that turn kN and m into other units.
 N_MM = (1e3, 1e3)

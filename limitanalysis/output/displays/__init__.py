@@ -7,7 +7,8 @@ shown, so that showing a collapse does not load the search.
 from importlib import import_module
 from typing import Any
 
-from ..tables import Summary
+from limitanalysis.output.tables import Summary
+
 from .common import data_of, summary_of
 
 

@@ -5,8 +5,8 @@ from functools import singledispatch
 from itertools import groupby
 from typing import Any
 
-from ...mechanics.hinges import Hinge
-from ..tables import Summary
+from limitanalysis.mechanics.hinges import Hinge
+from limitanalysis.output.tables import Summary
 
 SHARE = ".1%"
 

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from ...incremental.history import Event
-from ...incremental.pushover import Pushover
-from ..tables import Summary, Table
+from limitanalysis.incremental.history import Event
+from limitanalysis.incremental.pushover import Pushover
+from limitanalysis.output.tables import Summary, Table
+
 from .common import data_of, pick, summary_of, titled
 
 

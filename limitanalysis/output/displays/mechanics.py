@@ -4,13 +4,13 @@ import math
 from dataclasses import asdict
 from typing import Any
 
+from limitanalysis.mechanics.collapse import Collapse
+from limitanalysis.mechanics.field import FORCES
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.output.equations import Notation
+from limitanalysis.output.tables import Summary, Table, cell
 from reliability import Variable
 
-from ...mechanics.collapse import Collapse
-from ...mechanics.field import FORCES
-from ...mechanics.mechanism import Mechanism
-from ..equations import Notation
-from ..tables import Summary, Table, cell
 from .common import data_of, pick, summary_of, titled
 
 ROUNDING = 1e-9  # of the largest value in a table: the solvers leave this much of a force that is zero

@@ -2,9 +2,10 @@
 
 from typing import Any
 
-from ...naming.describe import describe
-from ...proof.prove import Proof
-from ..tables import Summary, Table
+from limitanalysis.naming.describe import describe
+from limitanalysis.output.tables import Summary, Table
+from limitanalysis.proof.prove import Proof
+
 from .common import data_of, pick, summary_of
 from .mechanics import mechanism_data, variable_names
 

@@ -2,8 +2,9 @@
 
 from typing import Any
 
-from ...seismic import CofCurve, EquilibriumCurve, MechanismControl, Sweep, TargetCof
-from ..tables import Summary, Table, cell
+from limitanalysis.output.tables import Summary, Table, cell
+from limitanalysis.seismic import CofCurve, EquilibriumCurve, MechanismControl, Sweep, TargetCof
+
 from .common import data_of, pick, summary_of, with_interval
 
 

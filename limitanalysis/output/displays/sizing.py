@@ -3,11 +3,11 @@
 from typing import Any
 
 from frames.weights import have_areas
+from limitanalysis.output.tables import Summary, Table
+from limitanalysis.sizing.design import PriceOfSafety, ReliableDesign
+from limitanalysis.sizing.rivals import DesignComparison
 from reliability.arrays import index
 
-from ...sizing.design import PriceOfSafety, ReliableDesign
-from ...sizing.rivals import DesignComparison
-from ..tables import Summary, Table
 from .common import SHARE, data_of, pick, summary_of
 from .stochastic import family_table
 

@@ -5,17 +5,17 @@ from typing import Any
 
 from frames.errors import listing
 from frames.weights import weight_caution
+from limitanalysis.mechanics.anatomy import Sort
+from limitanalysis.output.tables import SHORT, Summary, Table
+from limitanalysis.stochastic.comparison import SearchComparison
+from limitanalysis.stochastic.families import LEADING, Family
+from limitanalysis.stochastic.gains import NOTABLE_UNCHECKED
+from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.moment_methods import Comparison
+from limitanalysis.stochastic.notes import far_from_sampled
+from limitanalysis.stochastic.results import Analysis, SearchResult, Simulation
 from reliability.arrays import index
 
-from ...mechanics.anatomy import Sort
-from ...stochastic.comparison import SearchComparison
-from ...stochastic.families import LEADING, Family
-from ...stochastic.gains import NOTABLE_UNCHECKED
-from ...stochastic.likely import LikelyMechanism
-from ...stochastic.moment_methods import Comparison
-from ...stochastic.notes import far_from_sampled
-from ...stochastic.results import Analysis, SearchResult, Simulation
-from ..tables import SHORT, Summary, Table
 from .common import SHARE, data_of, hinge_list, pick, summary_of, titled, with_interval
 from .mechanics import mechanism_data, mechanism_summary, variable_names
 

@@ -3,16 +3,17 @@
 import math
 from collections.abc import Sequence
 
-from ...mechanics.mechanism import Mechanism
-from ...theory.balance import Misfit, MomentCheck, Overload
-from ...theory.combining import Combined, name_of, scaled
-from ...theory.design import Design
-from ...theory.exercises import Exercise
-from ...theory.hand import section_rotations
-from ...theory.independent import Independent
-from ...theory.polygon import CollapsePolygon
-from ...theory.proposal import Proposal
-from ..tables import SHORT, Summary, Table, cell
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.output.tables import SHORT, Summary, Table, cell
+from limitanalysis.theory.balance import Misfit, MomentCheck, Overload
+from limitanalysis.theory.combining import Combined, name_of, scaled
+from limitanalysis.theory.design import Design
+from limitanalysis.theory.exercises import Exercise
+from limitanalysis.theory.hand import section_rotations
+from limitanalysis.theory.independent import Independent
+from limitanalysis.theory.polygon import CollapsePolygon
+from limitanalysis.theory.proposal import Proposal
+
 from .common import hinge_list, summary_of
 from .mechanics import hinge_table
 

@@ -9,16 +9,16 @@ import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.output.shapes import section_point, shape_of
 from reliability.arrays import Array
 
-from ...mechanics.mechanism import Mechanism
-from ..shapes import section_point, shape_of
 from .canvas import BLUE, FAINT, stage, weight
 from .mechanisms import draw_hinges
 from .model import draw_members, draw_supports
 
 if TYPE_CHECKING:
-    from ...incremental.pushover import Pushover
+    from limitanalysis.incremental.pushover import Pushover
 
 Pose = Callable[[int], tuple[list[Array], Array, Array, str]]  # lines, hinge points, which of them turn, title
 

@@ -9,9 +9,8 @@ from matplotlib.axes import Axes
 
 from frames import Frame, ModelError
 from frames.storage import FilePath, is_stream, write_atomically
+from limitanalysis.output.shapes import on_page
 from reliability.arrays import Array
-
-from ..shapes import on_page
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
 BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#cc79a7"

@@ -10,15 +10,16 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 from matplotlib.ticker import MaxNLocator, PercentFormatter
 
-from ..displays.common import hinge_list
+from limitanalysis.output.displays.common import hinge_list
+
 from .canvas import BLUE, CYCLE, DASHES, INK, ORANGE, SKY, axes, chart, plain
 from .labels import Labels
 
 if TYPE_CHECKING:
-    from ...sizing.design import PriceOfSafety
-    from ...stochastic.comparison import SearchComparison
-    from ...stochastic.results import SearchResult
-    from ...theory.polygon import CollapsePolygon
+    from limitanalysis.sizing.design import PriceOfSafety
+    from limitanalysis.stochastic.comparison import SearchComparison
+    from limitanalysis.stochastic.results import SearchResult
+    from limitanalysis.theory.polygon import CollapsePolygon
 
 
 def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:

@@ -6,20 +6,20 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from frames import ModelError
+from limitanalysis.incremental.pushover import Pushover
+from limitanalysis.mechanics.collapse import Collapse
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.seismic import CofCurve, EquilibriumCurve, MechanismControl
+from limitanalysis.sizing.design import PriceOfSafety, ReliableDesign
+from limitanalysis.stochastic.comparison import SearchComparison
+from limitanalysis.stochastic.families import Family
+from limitanalysis.stochastic.results import Analysis, SearchResult
+from limitanalysis.theory.balance import MomentCheck
+from limitanalysis.theory.exercises import Exercise
+from limitanalysis.theory.independent import Independent
+from limitanalysis.theory.polygon import CollapsePolygon
+from limitanalysis.theory.proposal import Proposal
 
-from ...incremental.pushover import Pushover
-from ...mechanics.collapse import Collapse
-from ...mechanics.mechanism import Mechanism
-from ...seismic import CofCurve, EquilibriumCurve, MechanismControl
-from ...sizing.design import PriceOfSafety, ReliableDesign
-from ...stochastic.comparison import SearchComparison
-from ...stochastic.families import Family
-from ...stochastic.results import Analysis, SearchResult
-from ...theory.balance import MomentCheck
-from ...theory.exercises import Exercise
-from ...theory.independent import Independent
-from ...theory.polygon import CollapsePolygon
-from ...theory.proposal import Proposal
 from . import charts, diagrams, galleries, model, studies
 from .mechanisms import mechanism
 

@@ -5,12 +5,12 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from frames.errors import keyword
+from limitanalysis.mechanics.field import FORCES, StressField
+from limitanalysis.output.outlines import diagram_of
+from limitanalysis.output.shapes import on_page, section_point
+from limitanalysis.stochastic.results import Analysis
+from limitanalysis.theory.balance import MomentCheck
 
-from ...mechanics.field import FORCES, StressField
-from ...stochastic.results import Analysis
-from ...theory.balance import MomentCheck
-from ..outlines import diagram_of
-from ..shapes import on_page, section_point
 from .canvas import BLUE, INK, SKY, VERMILION, plain, stage, weight
 from .labels import Labels
 from .mechanisms import draw_hinges

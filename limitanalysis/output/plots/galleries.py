@@ -7,11 +7,11 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from frames import ModelError
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.results import Analysis, SearchResult
+from limitanalysis.theory.combining import name_of
 
-from ...mechanics.mechanism import Mechanism
-from ...stochastic.likely import LikelyMechanism
-from ...stochastic.results import Analysis, SearchResult
-from ...theory.combining import name_of
 from .canvas import axes, plain, proportion
 from .mechanisms import draw_mechanism
 

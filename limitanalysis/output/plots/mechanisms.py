@@ -5,11 +5,11 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.naming.describe import describe
+from limitanalysis.output.shapes import Shape, hinge_label, shape_of
 from reliability.arrays import Array
 
-from ...mechanics.mechanism import Mechanism
-from ...naming.describe import describe
-from ..shapes import Shape, hinge_label, shape_of
 from .canvas import BLUE, FAINT, VERMILION, plain, stage, weight
 from .labels import Labels
 from .model import draw_members, draw_supports

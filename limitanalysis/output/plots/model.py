@@ -10,12 +10,12 @@ from matplotlib.patches import Polygon
 
 from frames import Frame, find_storeys
 from frames.loads import POINT, Load
+from limitanalysis.mechanics.geometry import local_axes
+from limitanalysis.output.equations import Notation
+from limitanalysis.output.shapes import PLAN, on_page
 from reliability.arrays import Array
-from reliability.expressions import Expression
+from reliability.variables.expressions import Expression
 
-from ...mechanics.geometry import local_axes
-from ..equations import Notation
-from ..shapes import PLAN, on_page
 from .canvas import BLUE, FAINT, GREEN, INK, VERMILION, axes, plain, points_of, stage, weight
 from .labels import Labels
 

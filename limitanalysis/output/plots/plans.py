@@ -4,9 +4,10 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from ...mechanics.anatomy import UP
-from ...mechanics.mechanism import Mechanism
-from ..shapes import PLAN, Shape
+from limitanalysis.mechanics.anatomy import UP
+from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.output.shapes import PLAN, Shape
+
 from .canvas import BLUE, FAINT, INK, PLAN_WIDTH, VERMILION
 
 

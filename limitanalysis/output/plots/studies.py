@@ -8,17 +8,17 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
+from limitanalysis.output.shapes import section_point
 from reliability.arrays import probability
 
-from ..shapes import section_point
 from .canvas import BLUE, CYCLE, DASHES, FAINT, INK, VERMILION, axes, chart, plain, stage, weight
 from .labels import Labels
 from .mechanisms import draw_hinges
 from .model import chords, draw_members, draw_supports
 
 if TYPE_CHECKING:
-    from ...incremental.pushover import Pushover
-    from ...seismic import CofCurve, EquilibriumCurve
+    from limitanalysis.incremental.pushover import Pushover
+    from limitanalysis.seismic import CofCurve, EquilibriumCurve
 
 
 def pushover(result: Pushover, ax: Axes | None = None) -> Axes:

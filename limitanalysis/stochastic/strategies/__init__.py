@@ -4,8 +4,8 @@ from collections.abc import Callable
 from typing import Any
 
 from frames.errors import keyword
+from limitanalysis.stochastic.search import Search
 
-from ..search import Search
 from .combination import combination
 from .full import Full
 from .genetic import genetic

@@ -1,7 +1,7 @@
 """The combination of independent mechanisms, truncated by beta."""
 
-from ..likely import LikelyMechanism
-from ..search import Search
+from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.search import Search
 
 PARTNERS = 20  # of the likeliest sums, which are added to others just as the independent mechanisms are
 

@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.mechanics.hinges import Hinge
+from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.search import Search
 from reliability.arrays import Array
 
-from ...mechanics.hinges import Hinge
-from ..likely import LikelyMechanism
-from ..search import Search
 from .leaps import scan_leaps
 
 

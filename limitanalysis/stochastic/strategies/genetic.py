@@ -2,9 +2,8 @@
 
 import numpy as np
 
+from limitanalysis.stochastic.search import Search
 from reliability.arrays import Array
-
-from ..search import Search
 
 POPULATION = 40
 PARENTS = 12  # at least: where fewer points fail, those nearest to failing breed too

@@ -2,9 +2,8 @@
 
 import numpy as np
 
-from reliability.landings import rare_landings
-
-from ..search import Search
+from limitanalysis.stochastic.search import Search
+from reliability.variables.landings import rare_landings
 
 MOST_SETS = 200  # of leaps
 BEYOND = 1.0  # in beta, past the ranking: a likelier mechanism can hide behind one that is found there

@@ -1,6 +1,6 @@
 """The stochastic limit analysis of Ono, Zhao and Ito (2000), after Ohi."""
 
-from ..search import Search
+from limitanalysis.stochastic.search import Search
 
 
 def ohi(search: Search) -> None:

@@ -1,0 +1,1 @@
+"""Probabilities without sampling: FORM, SORM, systems of limit states, and moment methods."""

@@ -1,0 +1,296 @@
+"""Design points of a limit state known only as a function, by SQP with finite differences."""
+
+import math
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+import numpy as np
+import scipy
+
+from reliability.arrays import Array, row_dot
+from reliability.limit_states.differences import (
+    Surface,
+    gradient_at,
+    gradient_step,
+    has_kink,
+    noise_at,
+    physical_gradient,
+    slope_at,
+)
+from reliability.limit_states.states import LimitStates
+from reliability.variables.landings import Leap
+from reliability.variables.space import Space
+
+from .corners import corner_near
+from .leap_search import Region, every_leap, nearest_points
+
+FAR_OFF = 1e3  # stands for the distance to the surface where g is undefined, so that the line search backs away
+NEAR = 1.0  # an undefined point less than this beyond the design point is about as likely as failure
+SHORT_TRY = 25  # iterations where variables leap: SLSQP may go to and fro across a leap for ever
+TAIL_PROBES = 7  # points along each variable's two tails, between the origin and the design point
+CLEARLY_NEARER = 0.01  # in beta: far more than a converged search, or a difference step, leaves open
+HALVINGS = 20  # of a ray to a failing point, which place the surface to a millionth of its length
+KINK = "The design point lies on a kink, so pf may be several times off: check it by sampling."
+
+
+@dataclass(frozen=True, eq=False)
+class Attempt:
+    u: Array
+    alpha: Array
+    converged: bool
+    noise: float  # see `noise_at`
+
+
+@dataclass(frozen=True, eq=False)
+class FunctionPoint:
+    beta: float
+    nearest: Attempt
+    further: Array
+    is_kink: bool
+    warnings: tuple[str, ...]
+
+
+class _Stalled(Exception):
+    pass
+
+
+class _Watched:
+    """One function in standard normal space.
+
+    It remembers the nearest points at which it was undefined, zero, negative and positive.
+    """
+
+    def __init__(self, states: LimitStates, k: int) -> None:
+        self._states, self._k = states, k
+        self.undefined: Array | None = None
+        self.zero: Array | None = None
+        self.negative: Array | None = None
+        self.positive: Array | None = None
+
+    def __call__(self, u: Array) -> Array:
+        values = self._states.one(self._k, self._states.space.physical(u))
+        self.undefined, self.zero = _nearer(self.undefined, u[np.isnan(values)]), _nearer(self.zero, u[values == 0])
+        self.negative = _nearer(self.negative, u[values < 0])
+        self.positive = _nearer(self.positive, u[values > 0])
+        return values
+
+    def noise(self, u: Array) -> float:
+        """Its own near u. A variable's gaps would pass for noise, so here such a variable moves in a straight line."""
+        space = self._states.space
+        leaping = list(space.leaps)
+        if not leaping:
+            return noise_at(self, u)
+        centre = space.physical(u)
+
+        def without_leaps(points: Array) -> Array:
+            x = space.physical(points)
+            x[:, leaping] = (centre + space.scales * space.correlated(points - u))[:, leaping]
+            return self._states.one(self._k, x)
+
+        return noise_at(without_leaps, u)
+
+    def opposite(self, sign: float) -> Array | None:
+        """The nearest point seen at which it has not this sign."""
+        return self.negative if sign > 0 else self.positive
+
+
+def _nearer(point: Array | None, others: Array) -> Array | None:
+    if not len(others):
+        return point
+    nearest = others[row_dot(others, others).argmin()]
+    return nearest if point is None or nearest @ nearest <= point @ point else point
+
+
+def function_design_point(states: LimitStates, k: int, max_iterations: int, restarts: int) -> FunctionPoint:
+    g, space, origin = _Watched(states, k), states.space, np.zeros(states.space.size)
+    at_medians = g(origin[None])[0]
+    if np.isnan(at_medians):
+        raise states.undefined(space.physical(origin), ", the medians, where FORM starts")
+    sign = 1.0 if at_medians >= 0 else -1.0
+    if leaps := every_leap(space, states.functions[k][1]):
+        attempts = _attempts(g, origin, sign, min(max_iterations, SHORT_TRY), restarts)
+        attempts = _past_leaps(states, k, leaps, sign, attempts, max_iterations)
+    else:
+        attempts = _attempts(g, origin, sign, max_iterations, restarts)
+    if restarts:
+        attempts = _along_tails(g, space, sign, attempts, max_iterations)
+    found = _by_distance(attempts) or attempts[:1]
+    best, distinct = found[0], [found[0].u]
+    for attempt in found[1:]:
+        if all(np.linalg.norm(attempt.u - other) > 1e-2 + 10 * math.sqrt(attempt.noise) for other in distinct):
+            distinct.append(attempt.u)
+    if not best.converged and g.zero is not None:
+        states.refuse_clipped(k, space.physical(g.zero))
+
+    beta, slope = float(np.linalg.norm(best.u)), slope_at(g, best.u, best.noise)
+    is_kink = best.converged and slope > 0 and has_kink(g, best.u, slope, best.noise)
+    is_kink |= best.converged and bool(space.at_gaps(best.u))
+    warnings = []
+    if best.noise > 1e-7:
+        warnings.append(
+            f"The limit state is rounded or noisy, so derivatives were taken over {gradient_step(best.noise):.2g} "
+            f"standard deviations, and beta is uncertain by about {2 * best.noise:.1g}."
+        )
+    if is_kink:
+        warnings.append(KINK)
+    if not best.converged and slope == 0:
+        warnings.append("The limit state is flat where the search stopped. Sampling needs no slope.")
+    if g.undefined is not None and (not best.converged or np.linalg.norm(g.undefined) < beta + NEAR):
+        reach = f", which is only {np.linalg.norm(g.undefined):.2f} standard deviations out."
+        warnings.append("T" + str(states.undefined(space.physical(g.undefined), reach))[1:])
+    return FunctionPoint(sign * beta, best, np.reshape(distinct[1:], (-1, space.size)), is_kink, tuple(warnings))
+
+
+def _by_distance(attempts: list[Attempt]) -> list[Attempt]:
+    """Those that converged, the nearest first."""
+    return sorted((a for a in attempts if a.converged), key=lambda a: float(a.u @ a.u))
+
+
+def _past_leaps(
+    states: LimitStates, k: int, leaps: list[Leap], sign: float, attempts: list[Attempt], max_iterations: int
+) -> list[Attempt]:
+    """The attempts, with the design points beyond the variables' leaps; or only a nearer one that did not converge."""
+    space = states.space
+    noise = attempts[0].noise
+
+    def margin(x: Array) -> Array:
+        return sign * states.one(k, x)
+
+    def gradients(x: Array) -> Array:
+        return physical_gradient(margin, x, space.scales, noise)[None]
+
+    # A difference across a gap looks so steep that any point there passes for one on the surface.
+    known = [a.u for a in attempts if a.converged and not space.at_gaps(a.u)]
+    region = Region(lambda x: margin(x)[:, None], gradients, leaps, noise)
+    points = nearest_points(space, region, known, max_iterations)
+    if not points:
+        return [replace(attempts[0], converged=False)]
+    own = {a.u.tobytes(): a for a in attempts if a.converged}
+    found = [own.get(p.u.tobytes()) or _towards(p.u, sign, p.converged, noise) for p in points]
+    return found if found[0].converged else found[:1]
+
+
+def _towards(u: Array, sign: float, converged: bool, noise: float) -> Attempt:
+    """An attempt at a point that has no normal of its own."""
+    return Attempt(u, sign * u / (np.linalg.norm(u) or 1.0), converged, noise)
+
+
+def _along_tails(g: _Watched, space: Space, sign: float, attempts: list[Attempt], max_iterations: int) -> list[Attempt]:
+    """Look along each variable's tails for a nearer failure, and search again from any that has been seen.
+
+    If that search does not converge, the failing point alone is returned: the others are known to be wrong.
+    """
+    found = _by_distance(attempts)
+    if not found:
+        return attempts
+    beta = float(np.linalg.norm(found[0].u))
+    noise = found[0].noise
+    axes = space.axes(np.flatnonzero(space.scattered))
+    distances = beta * np.arange(1, TAIL_PROBES + 1) / (TAIL_PROBES + 1)
+    g(np.vstack([side * distance * axes for distance in distances for side in (-1, 1)]))
+    slack = CLEARLY_NEARER + 10 * noise
+    nearer = g.opposite(sign)
+    if nearer is None or np.linalg.norm(nearer) > beta - slack:
+        return attempts
+    start = _first_crossing(g, sign, nearer)
+    again = _descend(g, start, sign, noise, max_iterations)
+    if again.converged and np.linalg.norm(again.u) < np.linalg.norm(start) + slack:
+        return [*attempts, again]
+    return [_towards(start, sign, False, noise)]
+
+
+def _first_crossing(g: Surface, sign: float, beyond: Array) -> Array:
+    """A point just past the surface, on the way from the origin to one ``beyond`` it."""
+    before = np.zeros(len(beyond))
+    for _ in range(HALVINGS):
+        middle = (before + beyond) / 2
+        if sign * g(middle[None])[0] < 0:
+            beyond = middle
+        else:
+            before = middle
+    return beyond
+
+
+def _attempts(g: _Watched, origin: Array, sign: float, max_iterations: int, restarts: int) -> list[Attempt]:
+    """Search from the origin, then from the directions that come closest to failing."""
+    size = len(origin)
+    first = _descend(g, origin, sign, g.noise(origin), max_iterations)
+    attempts, tried = [first], [first.u] if first.converged else []
+    if restarts:
+        radius = max(1.2 * float(np.linalg.norm(first.u)), 1.0) if first.converged else 3.0
+        scattered = np.random.default_rng(0).standard_normal((2 * size + 8, size))
+        directions = np.vstack([np.eye(size), -np.eye(size), scattered, -first.u[None] + 1e-12])
+        probes = radius * directions / np.linalg.norm(directions, axis=1, keepdims=True)
+        values = sign * g(probes)
+        for probe in probes[np.argsort(values)[: np.count_nonzero(~np.isnan(values))]]:
+            if len(attempts) > restarts:
+                break
+            if all(probe @ other < 0.8 * radius * np.linalg.norm(other) for other in tried):
+                attempts.append(_descend(g, probe, sign, first.noise, max_iterations))
+                tried.append(probe)
+    return attempts
+
+
+def _descend(g: _Watched, start: Array, sign: float, noise: float, max_iterations: int) -> Attempt:
+    attempt, slope = Attempt(start, np.zeros(len(start)), False, noise), slope_at(g, start, noise)
+    for _ in range(3):  # the slope and the noise at the solution can differ by orders of magnitude: go on with those
+        if not 0 < slope < np.inf:
+            return attempt
+        u, iterations = _minimise(g, attempt.u, slope, noise, max_iterations)
+        if not noise:  # then it is measured again only if the point does not pass
+            attempt, slope = _judged(g, u, noise)
+        if noise or not attempt.converged:
+            before, noise = noise, g.noise(u)
+            attempt, slope = _judged(g, u, noise)
+            if attempt.converged and before > 30 * noise:
+                attempt = replace(attempt, converged=False)
+        if attempt.converged or iterations >= max_iterations:
+            break
+    if not attempt.converged and 0 < slope < np.inf:  # SLSQP assumes a smooth surface
+        corner = corner_near(lambda points: sign * g(points), attempt.u, noise, max_iterations)
+        if corner is not None and corner.any():
+            return Attempt(corner, sign * corner / np.linalg.norm(corner), True, noise)
+    return attempt
+
+
+def _minimise(g: Surface, start: Array, slope: float, noise: float, max_iterations: int) -> tuple[Array, int]:
+    def distance(u: Array) -> float:
+        return float(np.nan_to_num(g(u[None])[0] / slope, nan=FAR_OFF, posinf=FAR_OFF, neginf=-FAR_OFF))
+
+    def normal(u: Array) -> Array:
+        return np.nan_to_num(gradient_at(g, u, gradient_step(noise)) / slope, posinf=0, neginf=0)
+
+    path = [start]
+
+    def watch(u: Array) -> None:
+        """SLSQP would spend all its iterations on a tolerance that the last digits of g do not allow."""
+        path.append(u.copy())
+        if len(path) > 3 and np.ptp(path[-4:], axis=0).max() < max(1e-7, noise):
+            raise _Stalled
+
+    with suppress(_Stalled):
+        result = scipy.optimize.minimize(
+            lambda u: (u @ u / 2, u),
+            start,
+            jac=True,
+            method="SLSQP",
+            bounds=[(-37, 37)] * len(start),
+            constraints={"type": "eq", "fun": distance, "jac": normal},
+            options={"maxiter": max_iterations, "ftol": max(1e-11, 2 * noise)},
+            callback=watch,
+        )
+        return result.x, result.nit
+    return path[-1], len(path) - 1
+
+
+def _judged(g: Surface, u: Array, noise: float) -> tuple[Attempt, float]:
+    """A design point lies on the surface, and on its normal through the origin. Returns the slope too."""
+    gradient = gradient_at(g, u, gradient_step(noise))
+    slope = float(np.linalg.norm(gradient))
+    if not 0 < slope < np.inf:
+        return Attempt(u, np.zeros(len(u)), False, noise), slope
+    alpha = -gradient / slope
+    # An angle raises beta by half its square, which need not be less than the noise.
+    angle = np.linalg.norm(u - (alpha @ u) * alpha) / max(1.0, float(np.linalg.norm(u)))
+    converged = angle < max(1e-3, 2 * math.sqrt(noise)) and abs(g(u[None])[0]) < max(1e-6, 3 * noise) * slope
+    return Attempt(u, alpha, bool(converged), noise), slope

@@ -1,0 +1,1 @@
+"""Limit states, given as linear expressions or as a user's functions."""

@@ -1,0 +1,189 @@
+"""Limit states as the methods see them: linear rows and Python functions over one space."""
+
+from collections.abc import Callable, Iterable, Sequence
+from itertools import chain
+from typing import Any
+
+import numpy as np
+
+from reliability.arrays import Array
+from reliability.variables.arguments import Correlations, Listed, Variables
+from reliability.variables.expressions import Expression, as_expression
+from reliability.variables.nataf import Correlation
+from reliability.variables.space import Space, names_of
+from reliability.variables.variable import Variable
+
+from .functions import MARGIN, Function
+
+LimitState = Expression | Callable[..., Any]
+
+
+class Undefined(ValueError):
+    """A function has no value at a point that a method cannot do without."""
+
+
+class LinearStates(Sequence[Expression]):
+    """Limit states ``constants + coefficients @ x``, with a column for each of the variables' ``names``.
+
+    It is also a list of expressions, which every method takes; the variables' correlations come along.
+    """
+
+    def __init__(self, space: Space, constants: Array, coefficients: Array) -> None:
+        self.space, self.constants, self.coefficients = space, constants, coefficients
+        self.names, self.variables, self.correlations = space.names, space.variables, space.correlations
+
+    def __len__(self) -> int:
+        return len(self.constants)
+
+    def __getitem__(self, k: Any) -> Any:
+        if isinstance(k, slice):
+            return LinearStates(self.space, self.constants[k], self.coefficients[k])
+        return Expression(self.constants[k], dict(zip(self.variables, self.coefficients[k].tolist())))
+
+    def __repr__(self) -> str:
+        return f"LinearStates({len(self)} limit states in {len(self.names)} variables)"
+
+
+class BoundFunction:
+    """A limit-state function that brings its ``variables`` with their ``names`` and ``correlations``."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.names, self.variables, self.correlations = space.names, space.variables, space.correlations
+
+    def __call__(self, *values: Any) -> Any:
+        """At one value of each variable, given singly or as one sequence. Arrays of values give an array."""
+        count = self.space.size
+        if len(values) == 1 and count > 1 and np.iterable(values[0]):
+            values = tuple(values[0])
+        if len(values) != count:
+            raise TypeError(f"expected {count} values, of {', '.join(self.names[:20])}; not {len(values)}")
+        x = np.stack(np.broadcast_arrays(*values), axis=-1).astype(float)
+        return np.reshape([self._at(row) for row in x.reshape(-1, count)], x.shape[:-1])[()]
+
+    def in_normal_space(self, u: Any) -> Any:
+        """The function in standard normal space, so that another program needs no distributions.
+
+        Args:
+            u: Independent standard normal values, one for each variable; or rows of them.
+
+        Returns:
+            The value at each point.
+        """
+        points = np.asarray(u, float)
+        if points.shape[-1:] != (self.space.size,):
+            raise TypeError(f"expected {self.space.size} standard normal values for each point")
+        return self(*np.moveaxis(self.space.physical(points), -1, 0))
+
+    def _at(self, x: Array) -> float:
+        raise NotImplementedError
+
+
+class LimitStates:
+    """One or more limit states g, each failing where g < 0."""
+
+    def __init__(
+        self, g: LimitState | Sequence[LimitState], variables: Variables = None, correlations: Correlations = ()
+    ) -> None:
+        listed = Listed(variables)
+        items: list[Any] = list(g) if isinstance(g, Iterable) and not isinstance(g, str) else [g]
+        if not items:
+            raise ValueError("there is no limit state")
+        arguments = {k: _arguments(item, listed.variables) for k, item in enumerate(items) if callable(item)}
+        carriers: list[tuple[Any, Sequence[Variable]]]  # those that bring names and correlations
+        carriers = [(items[k], own) for k, own in arguments.items() if isinstance(items[k], BoundFunction)]
+        if isinstance(g, LinearStates):
+            carriers = [(g, g.variables)]
+        called = {v: name for carrier, own in carriers for v, name in zip(own, carrier.names)}
+        linear = [Expression() if callable(item) else as_expression(item) for item in items]
+        terms = [e.terms for e in linear]
+        used = list(chain.from_iterable(terms))
+        place = {v: k for k, v in enumerate(dict.fromkeys(chain(listed.variables, called, used)))}
+        if not place:
+            raise ValueError("the limit state has no random variable")
+        if not any(variable.has_scatter for variable in place):
+            raise ValueError("no variable has any scatter, so there is no probability to find: give one a std above 0")
+        if not listed.variables and len(carriers) == 1:
+            listed = Listed(carriers[0][1])  # so that a matrix has an order
+        pairs = listed.pairs(correlations, {v: called.get(v, v.name) for v in place})
+        pairs = pairs or [pair for carrier, own in carriers for pair in _carried(carrier, own)]
+        self.space = Space(place, pairs, names_of(list(place), called | listed.names))
+        self.functions: dict[int, tuple[Function, list[int]]] = {}  # each with the columns of its arguments
+        for k, own in arguments.items():
+            names = [self.space.names[place[v]] for v in own]
+            self.functions[k] = Function(items[k], names, by_name=bool(listed.names)), [place[v] for v in own]
+        self.constants = np.array([e.constant for e in linear])
+        self.coefficients = np.zeros((len(items), len(place)))
+        rows = np.arange(len(items)).repeat([len(t) for t in terms])
+        columns = np.fromiter(map(place.__getitem__, used), int, len(used))
+        values = chain.from_iterable(t.values() for t in terms)
+        self.coefficients[rows, columns] = np.fromiter(values, float, len(used))
+        if not np.isfinite(self.coefficients.sum() + self.constants.sum()):
+            raise ValueError("a limit state has a coefficient that is not finite")
+
+    def __len__(self) -> int:
+        return len(self.constants)
+
+    def one(self, k: int, x: Array) -> Array:
+        """Limit state k at each row of x; NaN where it is undefined."""
+        if k not in self.functions:
+            return self.constants[k] + x @ self.coefficients[k]
+        function, columns = self.functions[k]
+        return function(x[:, columns])
+
+    def all(self, x: Array) -> Array:
+        values = self.constants + x @ self.coefficients.T
+        for k in self.functions:
+            values[:, k] = self.one(k, x)
+        return values
+
+    def defined(self, x: Array, advice: str = "") -> Array:
+        """`all`, for a method that needs every value."""
+        values = self.all(x)
+        for row in x[np.isnan(values).any(axis=1)][:1]:
+            raise self.undefined(row, advice)
+        return values
+
+    def undefined(self, point: Array, advice: str = "") -> Undefined:
+        """The error for a point at which some limit state has no value."""
+        for function, columns in self.functions.values():
+            if np.isnan(function(point[None, columns])[0]):
+                text, cause = function.why_undefined(point[columns])
+                error = Undefined(text + advice)
+                error.__cause__ = cause
+                return error
+        return Undefined(f"the limit state is NaN at {dict(zip(self.space.names, point.tolist()))}{advice}")
+
+    def is_clipped(self, k: int, point: Array) -> bool:
+        """Whether function k, which is zero at this x, stays zero around it instead of turning negative."""
+        u = np.clip(self.space.standard(point), -8, 8)
+        axes = np.vstack([np.eye(len(u)), -np.eye(len(u))])
+        probes = np.vstack([np.outer([1.01, 1.1, 1.5, 2], u), u + 0.3 * axes, u + 2 * axes])
+        values = self.one(k, self.space.physical(probes[(probes != u).any(axis=1)]))
+        return bool((values == 0).any() and not (values < 0).any())
+
+    def refuse_clipped(self, k: int, point: Array) -> None:
+        if self.is_clipped(k, point):
+            raise ValueError(
+                "the limit state stays at zero over a whole region, as max(R - S, 0) does, or a function that gives "
+                f"0 or 1. Failure is g < 0, so all of that region would count as safe. {MARGIN}"
+            )
+
+
+def _arguments(function: Any, listed: Sequence[Variable]) -> Sequence[Variable]:
+    """The variables that it is called with. Others may be listed to take the places of a bound function's own."""
+    if not isinstance(function, BoundFunction):
+        if not listed:
+            raise ValueError("a limit state given as a function needs variables=[...], one per argument")
+        return listed
+    if not listed or set(function.variables) <= set(listed):
+        return function.variables
+    if len(listed) != len(function.variables):
+        raise ValueError(f"expected no variables, or one for each of {', '.join(function.names[:20])}")
+    return listed
+
+
+def _carried(carrier: BoundFunction | LinearStates, own: Sequence[Variable]) -> list[Correlation]:
+    """Its correlations, between the variables that now stand in those places."""
+    now = dict(zip(carrier.variables, own))
+    return [(now.get(a, a), now.get(b, b), rho) for a, b, rho in carrier.correlations]

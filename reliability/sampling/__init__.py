@@ -1,0 +1,1 @@
+"""Probabilities by sampling: plain Monte Carlo, importance sampling and subset simulation."""

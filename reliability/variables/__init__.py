@@ -1,0 +1,1 @@
+"""Random variables, their correlations, and the map from standard normal space."""

@@ -1,0 +1,181 @@
+"""A set of variables with their correlations, and its map from standard normal space."""
+
+from collections import Counter
+from collections.abc import Iterable, Mapping, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from reliability.arrays import Array, standard_normals
+
+from .leaps import ON_EDGE, Leaps
+from .nataf import Correlation, given_pairs, normal_factor, pearson_matrix
+from .variable import Slopes, Variable
+
+
+class ByVariable(dict[str, float]):
+    """A number for each variable, looked up by its name or by the variable itself."""
+
+    def __init__(self, space: "Space", values: Array) -> None:
+        super().__init__(zip(space.names, values.tolist()))
+        self._space = space
+
+    def __missing__(self, key: Any) -> float:
+        if key in self._space.variables:
+            return self[self._space.names[self._space.variables.index(key)]]
+        raise KeyError(key)
+
+
+class Space:
+    """The Nataf model: independent normals u, correlated normals z = L u, and the variables x(z).
+
+    Arrays hold one point per row. A variable without scatter keeps its coordinate, on which nothing depends.
+    """
+
+    def __init__(
+        self,
+        variables: Iterable[Variable],
+        correlations: Iterable[Correlation] = (),
+        names: Sequence[str] | None = None,
+    ) -> None:
+        self.variables = tuple(variables)
+        self.size = len(self.variables)
+        self.names = tuple(names) if names is not None else names_of(self.variables, {})
+        self.correlations = tuple(correlations)
+        self.pairs = given_pairs(self.variables, self.names, self.correlations) if self.correlations else {}
+        self.factor = normal_factor(self.variables, self.names, self.pairs) if self.pairs else None
+        laws = [variable.law for variable in self.variables]
+        families: dict[Any, list[int]] = {}
+        for k, law in enumerate(laws):
+            families.setdefault(law.family, []).append(k)
+        self._families = [
+            (laws[ks[0]], ks, np.array(list(zip(*[laws[k].parameters for k in ks])))) for ks in families.values()
+        ]
+
+    @cached_property
+    def pearson(self) -> Array | None:
+        """The matrix of Pearson coefficients, or None if the variables are independent."""
+        return pearson_matrix(self.variables, self.pairs) if self.pairs else None
+
+    def require_variances(self, purpose: str) -> None:
+        for variable, name in zip(self.variables, self.names):
+            variable.require_variance(purpose, name)
+
+    @cached_property
+    def means(self) -> Array:
+        return np.array([v.mean for v in self.variables])
+
+    @cached_property
+    def stds(self) -> Array:
+        return np.array([v.std for v in self.variables])
+
+    @cached_property
+    def scattered(self) -> Array:
+        """Which variables have scatter."""
+        return np.array([v.has_scatter for v in self.variables], bool)
+
+    @cached_property
+    def scales(self) -> Array:
+        """A positive size for each variable, in its own units, to take differences over."""
+        low, high = self.slopes(np.outer([-1.0, 1.0], np.ones(self.size)))[0]
+        spreads = np.where(np.isfinite(self.stds), self.stds, (high - low) / 2)
+        sizes = np.where(self.means != 0, np.abs(self.means), 1.0)
+        return np.where(spreads > 0, spreads, sizes)
+
+    @cached_property
+    def supports(self) -> Array:
+        """The least values in the first row, the greatest in the second."""
+        return np.array([v.support for v in self.variables]).reshape(-1, 2).T
+
+    @cached_property
+    def leaps(self) -> dict[int, Leaps]:
+        """By column, of the variables that have any."""
+        return {k: leaps for k, variable in enumerate(self.variables) if (leaps := variable.leaps)}
+
+    @cached_property
+    def _order(self) -> Array:
+        return np.argsort([k for _, columns, _ in self._families for k in columns])
+
+    def _join(self, parts: Sequence[Array]) -> Array:
+        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1).take(self._order, axis=-1)
+
+    def correlated(self, u: Array) -> Array:
+        return u if self.factor is None else u @ self.factor.T
+
+    def pull_back(self, gradient: Array) -> Array:
+        """A gradient with respect to z, as one with respect to u."""
+        return gradient if self.factor is None else gradient @ self.factor
+
+    def axes(self, columns: Array) -> Array:
+        """Unit vectors in u that raise these variables, with the others following as they correlate."""
+        if self.factor is not None:
+            return self.factor[columns]
+        axes = np.zeros((len(columns), self.size))
+        axes[np.arange(len(columns)), columns] = 1.0
+        return axes
+
+    def holding(self, columns: Array, move: Array) -> Array:
+        """The part of a move in u that leaves these variables as they are."""
+        axes = self.axes(columns).T
+        return move - axes @ np.linalg.lstsq(axes, move, rcond=None)[0]
+
+    def physical(self, u: Array) -> Array:
+        return self.at_normals(self.correlated(u))
+
+    def at_normals(self, z: Array, roughly: bool = False) -> Array:
+        """x at the correlated normals z. ``roughly`` reads a variable with leaps from its table, which is quicker."""
+        x = np.empty(z.shape)
+        for variable, columns, parameters in self._families:
+            own = _as_slice(columns)
+            if roughly and variable.leaps:
+                x[..., own] = variable.leaps.roughly(z[..., own])
+            else:
+                x[..., own] = variable.transform(z[..., own], *parameters)
+        return x
+
+    def at_gaps(self, u: Array) -> list[int]:
+        """The variables that stand at the edge of a gap in their density, at one point u."""
+        return [k for k, leaps in self.leaps.items() if leaps.gap_distance(self.correlated(u)[k]) < ON_EDGE]
+
+    def standard(self, x: Array) -> Array:
+        """The point u of one point x; the nearest, where correlations of one leave a choice."""
+        z = np.array([v.to_normal(value) if v.has_scatter else 0.0 for v, value in zip(self.variables, x)])
+        return z if self.factor is None else np.linalg.lstsq(self.factor, z, rcond=None)[0]
+
+    def slopes(self, z: Array) -> Slopes:
+        """x and its first two derivatives with respect to z."""
+        if len(self._families) == 1:
+            variable, _, parameters = self._families[0]
+            return variable.slopes(z, *parameters)
+        x, first, second = zip(*[v.slopes(z.take(ks, axis=-1), *p) for v, ks, p in self._families])
+        return self._join(x), self._join(first), self._join(second)
+
+    def sample(self, rng: np.random.Generator, count: int) -> Array:
+        if self.factor is not None:
+            return self.physical(standard_normals(rng, (count, self.size)).astype(float))
+        x = np.empty((self.size, count))
+        rows = max(1, 16_000 // count)  # a few variables at a time stay in the processor's cache
+        for variable, columns, parameters in self._families:
+            for k in range(0, len(columns), rows):
+                part = columns[k : k + rows]
+                x[part] = variable.draw(rng, (len(part), count), *(p[k : k + rows, None] for p in parameters))
+        return x.T
+
+
+def _as_slice(columns: list[int]) -> slice | list[int]:
+    """A slice where the columns are neighbours, since that needs no copy."""
+    return slice(columns[0], columns[-1] + 1) if columns[-1] - columns[0] == len(columns) - 1 else columns
+
+
+def names_of(variables: Sequence[Variable], called: Mapping[Variable, str]) -> tuple[str, ...]:
+    """What they are ``called``, or else their own names, or else X1, X2 and so on."""
+    names = [called.get(v, v.name) for v in variables]
+    given = [name for name in names if name]
+    taken = set(given)
+    if len(taken) < len(given):
+        raise ValueError(f"two different variables are both named {Counter(given).most_common(1)[0][0]!r}")
+    if len(given) == len(variables):
+        return tuple(given)
+    spare = (name for k in range(1, 2 * len(variables) + 1) if (name := f"X{k}") not in taken)
+    return tuple(name or next(spare) for name in names)
