@@ -9,7 +9,7 @@ from urllib.parse import urlsplit
 
 import frames
 import limitanalysis as la
-from frames.documents import to_document
+from frames.files.documents import to_document
 
 from .reference import DATA
 from .timing import side_by_side, verdict

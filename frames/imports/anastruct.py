@@ -4,8 +4,8 @@ import math
 from typing import Any
 
 from frames.errors import ModelError, listing
-from frames.frame import Frame
-from frames.nodes import Support
+from frames.model.frame import Frame
+from frames.model.nodes import Support
 from frames.notes import announce
 
 from .anastruct_loads import add_combinations, add_loads

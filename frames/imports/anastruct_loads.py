@@ -5,7 +5,7 @@ from collections.abc import Iterable, Sequence
 from typing import Any
 
 from frames.errors import ModelError, clean_name
-from frames.frame import Frame
+from frames.model.frame import Frame
 
 ROUNDING = 1e-12  # of an element's greatest load: what its sines and cosines leave of a component that is zero
 

@@ -12,8 +12,8 @@ import numpy as np
 from numpy.polynomial import Polynomial
 
 from frames.errors import ModelError
-from frames.frame import Frame
-from frames.nodes import DIRECTIONS
+from frames.model.frame import Frame
+from frames.model.nodes import DIRECTIONS
 from reliability.arrays import Array
 
 from .anastruct_loads import add_spread_load

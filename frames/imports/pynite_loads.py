@@ -3,7 +3,7 @@
 from typing import Any
 
 from frames.errors import ModelError, clean_name, listing
-from frames.frame import Frame
+from frames.model.frame import Frame
 
 OUT_OF_PLANE = ("FZ", "MX", "MY")
 Groups = dict[Any, str]  # the name of each load case, which Pynite allows to be a number

@@ -5,7 +5,7 @@ from collections import defaultdict
 from typing import Any
 
 from frames.errors import ModelError, listing
-from frames.sections import Section
+from frames.sections.shapes import Section
 from reliability.variables.expressions import Expression
 
 # A Pynite section has no plastic torsion modulus. That is sqrt(A J) for a thin tube or box, 0.89 of it for a solid

@@ -305,8 +305,8 @@ def example(
 
 
 def _send_example(name: str, form: str, stream: Path | None) -> None:
-    from frames.documents import to_document
-    from frames.files import as_text
+    from frames.files.documents import to_document
+    from frames.files.model_files import as_text
 
     if form not in ("toml", "json"):
         raise ValueError(f"the format {form} needs a file or a folder of its own")
@@ -339,6 +339,6 @@ def convert(
 @app.command()
 def schema() -> None:
     """Print the JSON Schema of the model file."""
-    from frames.schema import json_schema
+    from frames.files.schema import json_schema
 
     print(json.dumps(json_schema(), indent=1))

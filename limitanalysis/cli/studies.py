@@ -9,7 +9,7 @@ import typer
 
 import frames
 import limitanalysis as la
-from frames.load_patterns import replace_lateral_loads
+from frames.buildings.load_patterns import replace_lateral_loads
 
 from .shared import Bar, Csv, Encoding, Jobs, Json, Plot, Seed, count_option, deliver, plain_errors, save_picture
 

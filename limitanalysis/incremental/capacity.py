@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from frames import Frame, ModelError
-from frames.members import STRENGTHS
+from frames.model.members import STRENGTHS
 from limitanalysis.mechanics.randomness import correlated_pairs
 from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, form, importance_sampling
 from reliability.approximation.first_order import shown

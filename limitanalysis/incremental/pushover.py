@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from frames import Frame, ModelError
-from frames.members import Member
+from frames.buildings.storeys import require_planar
+from frames.model.members import Member
 from frames.quantities import is_zero
-from frames.storeys import require_planar
 from limitanalysis.mechanics.buckling import buckling_warning
 from limitanalysis.mechanics.cautions import model_warnings
 from limitanalysis.mechanics.collapse import buckling_at, collapse, collapse_of

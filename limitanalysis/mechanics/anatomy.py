@@ -5,7 +5,7 @@ from enum import Enum, auto
 import numpy as np
 
 from frames import Frame
-from frames.storeys import Storeys
+from frames.buildings.storeys import Storeys
 from reliability.arrays import Array
 
 from .geometry import Geometry

@@ -1,9 +1,9 @@
 """The warnings about a model, and about its yield rules, that every result carries."""
 
 from frames import Frame
+from frames.diagnostics.model import slips
 from frames.errors import listing
-from frames.members import Member
-from frames.slips import slips
+from frames.model.members import Member
 
 from .dofs import MAJOR, MINOR
 from .field import StressField

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from frames import Frame
-from frames.members import Member
+from frames.model.members import Member
 from frames.quantities import same
 from reliability.arrays import Array
 

@@ -6,7 +6,7 @@ and its torque. From them follow the resultants at any section. A planar frame h
 
 import numpy as np
 
-from frames.nodes import DIRECTIONS, SPACE_DIRECTIONS
+from frames.model.nodes import DIRECTIONS, SPACE_DIRECTIONS
 from reliability.arrays import Array
 
 AXIAL, MAJOR, MINOR, TORSION = range(4)  # the resultants N, Mz, My and T

@@ -6,7 +6,7 @@ import numpy as np
 from numpy.polynomial import legendre
 from scipy import sparse
 
-from frames.members import Member
+from frames.model.members import Member
 from reliability.arrays import Array
 
 from .cubics import powers

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame
-from frames.axes import ROUNDING, local_axes
+from frames.model.axes import ROUNDING, local_axes
 from reliability.arrays import Array
 
 from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION, Dofs

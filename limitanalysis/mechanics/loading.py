@@ -12,7 +12,7 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame, ModelError
-from frames.loads import Load
+from frames.model.loads import Load
 from reliability.arrays import Array
 from reliability.variables.expressions import Expression
 

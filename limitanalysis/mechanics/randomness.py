@@ -9,7 +9,7 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame, ModelError
-from frames.members import Member
+from frames.model.members import Member
 from frames.quantities import proportional
 from reliability.arrays import Array
 from reliability.variables.expressions import Expression

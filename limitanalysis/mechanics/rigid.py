@@ -6,8 +6,8 @@ from itertools import pairwise
 import numpy as np
 
 from frames import Frame
-from frames.members import Member
-from frames.weights import main_strength
+from frames.model.members import Member
+from frames.model.weights import main_strength
 from reliability.variables.expressions import Expression
 
 from .geometry import Geometry

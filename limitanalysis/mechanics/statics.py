@@ -8,8 +8,8 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame, ModelError
+from frames.buildings.storeys import Storeys, find_storeys
 from frames.errors import find
-from frames.storeys import Storeys, find_storeys
 from limitanalysis.errors import UnstableError
 from reliability.arrays import Array
 

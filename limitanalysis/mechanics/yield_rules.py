@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from frames.members import Member
+from frames.model.members import Member
 from frames.quantities import is_zero
 from reliability.variables.expressions import Expression
 

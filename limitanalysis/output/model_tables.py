@@ -5,8 +5,8 @@ from collections.abc import Iterable
 from typing import Any
 
 from frames import Frame
-from frames.members import Member
-from frames.nodes import Node
+from frames.model.members import Member
+from frames.model.nodes import Node
 from reliability.variables.expressions import Expression
 
 from .equations import Notation

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from frames import Frame, ModelError
-from frames.members import STRENGTHS
+from frames.model.members import STRENGTHS
 from frames.storage import FilePath, write_atomically
 from limitanalysis import __version__
 from limitanalysis.mechanics.collapse import Collapse, collapse

@@ -9,8 +9,8 @@ import numpy as np
 import scipy
 
 from frames import Frame, ModelError, floor_cofs, node_cofs
+from frames.buildings.storeys import require_planar
 from frames.errors import keyword
-from frames.storeys import require_planar
 from limitanalysis.mechanics.cautions import model_warnings
 from limitanalysis.mechanics.combinations import require_no_combinations
 from limitanalysis.mechanics.mechanism import Mechanism

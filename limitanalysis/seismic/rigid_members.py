@@ -7,7 +7,7 @@ import numpy as np
 
 from frames import ModelError
 from frames.errors import listing
-from frames.members import Member
+from frames.model.members import Member
 from limitanalysis.mechanics.sites import opposite
 from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame, ModelError
-from frames.storeys import require_planar
+from frames.buildings.storeys import require_planar
 from limitanalysis.errors import PermanentCollapseError
 from limitanalysis.mechanics.anatomy import Sort
 from limitanalysis.mechanics.combinations import require_no_combinations

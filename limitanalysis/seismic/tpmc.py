@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from frames import Frame, ModelError, lateral_forces, regular_frame
-from frames.members import STRENGTHS
+from frames.model.members import STRENGTHS
 from limitanalysis.mechanics.cautions import model_warnings
 from limitanalysis.mechanics.statics import Statics
 from limitanalysis.presentation import Presentable

@@ -8,9 +8,9 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import listing
-from frames.named_models import target_index
+from frames.files.named_models import target_index
+from frames.model.weights import weight_caution
 from frames.storage import FilePath
-from frames.weights import weight_caution
 from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.analysis import Kinds, kind_filter
 from limitanalysis.stochastic.results import Analysis

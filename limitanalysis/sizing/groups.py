@@ -8,10 +8,10 @@ import numpy as np
 
 from frames import Frame, ModelError, Section
 from frames.errors import find, keyword, naming
-from frames.members import STRENGTHS, Member
-from frames.profiles import series
-from frames.sections import DENSITY, MILLIMETRES
-from frames.weights import have_areas, member_weights
+from frames.model.members import STRENGTHS, Member
+from frames.model.weights import have_areas, member_weights
+from frames.sections.profiles import series
+from frames.sections.shapes import DENSITY, MILLIMETRES
 from limitanalysis.mechanics.rigid import weightless_members
 from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import Array

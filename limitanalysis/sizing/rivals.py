@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from frames import Frame, ModelError, find_storeys
-from frames.weights import main_strength
+from frames.model.weights import main_strength
 from limitanalysis.presentation import Presentable
 from limitanalysis.seismic.tpmc import tpmc
 

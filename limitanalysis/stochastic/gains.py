@@ -6,7 +6,7 @@ from typing import NamedTuple, TypeVar
 
 import numpy as np
 
-from frames.weights import member_weights
+from frames.model.weights import member_weights
 from limitanalysis.mechanics.rigid import weightless_members
 from limitanalysis.mechanics.statics import Statics
 from reliability.arrays import density, index

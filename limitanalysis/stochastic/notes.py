@@ -5,7 +5,7 @@ from contextlib import suppress
 from dataclasses import replace
 
 from frames import Frame, ModelError
-from frames.slips import double_counting
+from frames.diagnostics.model import double_counting
 from limitanalysis.mechanics.buckling import has_stiffnesses
 from limitanalysis.mechanics.cautions import lacks_biaxial_rule, model_warnings
 from limitanalysis.mechanics.collapse import biaxial_warnings, buckling_warnings, frame_collapses, with_buckling

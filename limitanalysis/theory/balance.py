@@ -7,9 +7,9 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from frames import Frame, ModelError
+from frames.buildings.storeys import require_planar
 from frames.errors import clean_name, find, naming
 from frames.quantities import number
-from frames.storeys import require_planar
 from limitanalysis.mechanics.checks import Check, Checks
 from limitanalysis.mechanics.collapse import collapse, one_combination
 from limitanalysis.mechanics.field import StressField

@@ -8,7 +8,7 @@ from scipy import sparse
 
 from frames import Frame, ModelError
 from frames.errors import find
-from frames.weights import main_strength
+from frames.model.weights import main_strength
 from limitanalysis.mechanics.cautions import model_warnings
 from limitanalysis.mechanics.combinations import factors_of
 from limitanalysis.mechanics.rigid import load_moment

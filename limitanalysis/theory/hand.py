@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frames import Frame, ModelError
-from frames.storeys import require_planar
+from frames.buildings.storeys import require_planar
 from limitanalysis.mechanics.dofs import MAJOR
 from limitanalysis.mechanics.mechanism import Mechanism
 from limitanalysis.mechanics.standard_form import StandardForm

@@ -7,7 +7,7 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import clean_name, find
-from frames.nodes import Node
+from frames.model.nodes import Node
 from limitanalysis.mechanics.hinges import Hinge
 from limitanalysis.mechanics.mechanism import Mechanism
 from limitanalysis.mechanics.program import Program

@@ -19,7 +19,7 @@ from starlette.responses import HTMLResponse, JSONResponse, Response
 from starlette.routing import Route
 
 from frames import Frame
-from frames.documents import to_document
+from frames.files.documents import to_document
 
 from .guards import OwnPageOnly, body_of, json_of
 from .models import require_size

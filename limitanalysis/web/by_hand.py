@@ -6,8 +6,8 @@ from functools import lru_cache
 import numpy as np
 
 from frames import Frame
-from frames.documents import to_document
 from frames.errors import find
+from frames.files.documents import to_document
 from limitanalysis.mechanics.collapse import collapse, one_combination
 from limitanalysis.mechanics.mechanism import Mechanism
 from limitanalysis.mechanics.statics import Statics

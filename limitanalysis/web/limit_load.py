@@ -7,10 +7,10 @@ from functools import lru_cache
 import numpy as np
 
 from frames import Frame, ModelError
+from frames.buildings.storeys import require_planar
 from frames.errors import keyword
-from frames.loads import Load
-from frames.storeys import require_planar
-from frames.weights import main_strength
+from frames.model.loads import Load
+from frames.model.weights import main_strength
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.incremental.pushover import Pushover, pushover
 from limitanalysis.mechanics.collapse import collapse

@@ -5,9 +5,9 @@ from pathlib import Path
 from typing import Any
 
 from frames import Frame, ModelError, load
-from frames.documents import from_document, to_document
 from frames.errors import keyword
-from frames.files import as_text
+from frames.files.documents import from_document, to_document
+from frames.files.model_files import as_text
 
 EXAMPLES = Path(__file__).parents[1] / "examples"
 LIMITS = {"nodes": 1500, "members": 1500, "loads": 3000, "variables": 3000, "combinations": 100}

@@ -14,8 +14,8 @@ import frames
 import limitanalysis as la
 from benchmarks.random_frames import loaded_frame
 from frames import ModelError, Section
-from frames.documents import to_document
-from frames.schema import json_schema
+from frames.files.documents import to_document
+from frames.files.schema import json_schema
 from reliability import Distribution, LogNormal, Normal
 
 PORTAL = (EXAMPLES / "portal.toml").read_text().replace('"Portal"', '"Portique à béquilles"')

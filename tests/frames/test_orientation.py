@@ -11,8 +11,8 @@ from pytest import approx
 import frames
 import limitanalysis as la
 from frames import Frame, Section
-from frames.axes import axes_of
-from frames.slips import slips
+from frames.diagnostics.model import slips
+from frames.model.axes import axes_of
 
 STRENGTHS = {"mp": 100, "mp_minor": 25, "tp": 50}
 

@@ -10,8 +10,8 @@ from pytest import approx
 import frames
 import limitanalysis as la
 from frames import ModelError, ModelWarning, Section
-from frames.axes import axes_of
 from frames.imports.pynite_members import TORSION_SHARE
+from frames.model.axes import axes_of
 from reliability import Normal
 
 Pynite = pytest.importorskip("Pynite")

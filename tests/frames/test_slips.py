@@ -8,7 +8,7 @@ import frames
 import limitanalysis as la
 from benchmarks.reference import DATA
 from frames import ModelError, Section
-from frames.slips import slips
+from frames.diagnostics.model import slips
 
 
 @pytest.mark.parametrize(

@@ -8,8 +8,8 @@ from tabular import CANTILEVER, ROUTES, csv_folder, read
 import frames
 import limitanalysis as la
 from frames import Frame, ModelError, ModelWarning
-from frames.tables.limits import require_few_rows
-from frames.tables.reading import TABLES
+from frames.files.tables.limits import require_few_rows
+from frames.files.tables.reading import TABLES
 
 pytestmark = pytest.mark.filterwarnings("error::frames.ModelWarning")
 every_route = pytest.mark.parametrize("route", ROUTES)

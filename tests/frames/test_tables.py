@@ -9,8 +9,9 @@ from pytest import approx
 
 import frames
 import limitanalysis as la
-from frames import Frame, ModelError, formulas
-from frames.documents import to_document
+from frames import Frame, ModelError
+from frames.files import formulas
+from frames.files.documents import to_document
 from reliability import Normal
 
 NODES = "Nodes of the portal;;;\n;;;\nNAME;X [m];Y [m];Support\n1;0;0;Fixed\n2;0;4;\n;;;\n3;7,5;4;\n4;7,5;0;fixed\n"

@@ -12,7 +12,7 @@ from tabular import CANTILEVER, rewrite, saved, workbook
 import frames
 import limitanalysis as la
 from frames import ModelError, ModelWarning
-from frames.documents import to_document
+from frames.files.documents import to_document
 
 pytestmark = pytest.mark.filterwarnings("error::frames.ModelWarning")
 LOADS_PART = "xl/worksheets/sheet3.xml"

@@ -6,7 +6,7 @@ from pytest import approx
 
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame, loaded_frame
-from frames.documents import from_document, to_document
+from frames.files.documents import from_document, to_document
 
 seeds = st.integers(0, 10**6)
 

@@ -13,8 +13,8 @@ import limitanalysis as la
 from benchmarks.random_frames import irregular_frame, space_frame
 from benchmarks.reference import DATA, SPACE
 from frames import Frame, ModelError, Section
-from frames.documents import from_document, to_document
-from frames.surfaces import ec3_planes, ec3_usage
+from frames.files.documents import from_document, to_document
+from frames.sections.surfaces import ec3_planes, ec3_usage
 from limitanalysis.mechanics.program import Aim
 from limitanalysis.stochastic.cases import prepare
 from limitanalysis.stochastic.judge import Judge

@@ -15,7 +15,7 @@ import limitanalysis as la
 import reliability as rel
 from benchmarks.random_frames import irregular_frame
 from benchmarks.reference import DATA, EXPECTED
-from frames.documents import from_document, to_document
+from frames.files.documents import from_document, to_document
 from limitanalysis.cli.app import app
 from limitanalysis.mechanics.randomness import Randomness
 from limitanalysis.mechanics.statics import Statics

@@ -8,7 +8,7 @@ from transforms import DESCRIPTIONS, KIP_INCH, N_MM
 
 from benchmarks.random_frames import irregular_frame
 from frames import ModelError, cof_frame
-from frames.load_patterns import replace_lateral_loads
+from frames.buildings.load_patterns import replace_lateral_loads
 from limitanalysis import seismic
 from reliability import LogNormal
 

@@ -12,7 +12,7 @@ import frames
 import limitanalysis as la
 import reliability as rel
 from frames import ModelError
-from frames.documents import to_document
+from frames.files.documents import to_document
 from limitanalysis.cli.app import app
 from limitanalysis.web.answers import answer
 

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from frames import Section, Support
-from frames.axes import axes_of
-from frames.members import make_member
+from frames.model.axes import axes_of
+from frames.model.members import make_member
 from reliability.variables.expressions import Expression
 
 # The factors on force and on length that turn kN and m into other units.

@@ -13,7 +13,7 @@ from collapse_cases import example, portal
 from live import serving
 from pytest import approx
 
-from frames.documents import to_document
+from frames.files.documents import to_document
 from limitanalysis.web.workers import Worker
 
 PORTAL = to_document(portal(100, 100, h=40, v=30))

@@ -11,7 +11,7 @@ from playwright.sync_api import expect, sync_playwright
 import frames
 import limitanalysis as la
 from benchmarks.reference import DATA
-from frames.documents import from_document, to_document
+from frames.files.documents import from_document, to_document
 
 pytestmark = pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="no Chromium found")
 DESK = {"viewport": {"width": 1440, "height": 900}}

@@ -13,7 +13,7 @@ from pytest import approx
 import limitanalysis as la
 from benchmarks.reference import DATA, REAL, real
 from frames import load
-from frames.documents import to_document
+from frames.files.documents import to_document
 from limitanalysis.web.notices import notice
 from limitanalysis.web.workers import Worker
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from frames.weights import have_areas
+from frames.model.weights import have_areas
 from limitanalysis.output.tables import Summary, Table
 from limitanalysis.sizing.design import PriceOfSafety, ReliableDesign
 from limitanalysis.sizing.rivals import DesignComparison

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from frames.errors import listing
-from frames.weights import weight_caution
+from frames.model.weights import weight_caution
 from limitanalysis.mechanics.anatomy import Sort
 from limitanalysis.output.tables import SHORT, Summary, Table
 from limitanalysis.stochastic.comparison import SearchComparison

@@ -9,7 +9,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.patches import Polygon
 
 from frames import Frame, find_storeys
-from frames.loads import POINT, Load
+from frames.model.loads import POINT, Load
 from limitanalysis.mechanics.geometry import local_axes
 from limitanalysis.output.equations import Notation
 from limitanalysis.output.shapes import PLAN, on_page

@@ -1,0 +1,1 @@
+"""Buildings: ready-made frames, their storeys, and the loads of the codes."""

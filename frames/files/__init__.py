@@ -1,0 +1,1 @@
+"""Model files: TOML, JSON, workbooks and folders of CSV files."""

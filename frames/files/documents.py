@@ -1,0 +1,184 @@
+"""Between a frame and the plain data of a model file."""
+
+import inspect
+import math
+from typing import Any
+
+import scipy
+
+from frames.errors import ModelError, find, keyword, naming
+from frames.model.frame import Frame
+from frames.model.loads import POINT, SPREAD
+from frames.model.members import QUANTITIES
+from frames.sections.shapes import Section
+from reliability.variables import distributions as families
+from reliability.variables.expressions import Expression
+from reliability.variables.variable import Variable
+
+from . import formulas, schema
+from .named_models import named_model
+
+FAMILIES = {
+    family.__name__.lower(): family
+    for family in (
+        families.Normal,
+        families.LogNormal,
+        families.Gumbel,
+        families.Gamma,
+        families.Weibull,
+        families.Frechet,
+        families.Uniform,
+        families.Exponential,
+    )
+}
+SHAPES: dict[str, Any] = {
+    "rectangle": Section.rectangle,
+    "i": Section.i_section,
+    "box": Section.box,
+    "tube": Section.tube,
+}
+
+
+def from_document(data: Any) -> Frame:
+    document = schema.validate(data)
+    frame = Frame(document.get("title", ""))
+    frame.floors = document.get("floors")
+    variables = {name: _variable(name, keys) for name, keys in document.get("variables", {}).items()}
+    frame.declared = list(variables.values())
+
+    def parsed(keys: dict[str, Any], quantities: tuple[str, ...]) -> dict[str, Any]:
+        for key in keys.keys() & quantities:
+            with naming(key):
+                keys[key] = formulas.parse(keys[key], variables)
+        return keys
+
+    for name, (x, y, *z) in document["nodes"].items():
+        with naming(f"nodes.{name}"):
+            frame.add_node(name, x, y, z=z[0] if z else None)
+    for name, support in document.get("supports", {}).items():
+        frame.set_support(name, support)
+    for name, keys in document["members"].items():
+        with naming(f"member {name!r}"):
+            keys = parsed(keys, QUANTITIES) | ({"section": _section(keys["section"])} if "section" in keys else {})
+        frame.add_member(name, *keys.pop("nodes"), **keys)
+    for count, keys in enumerate(document.get("loads", []), 1):
+        with naming(f"loads[{count}]"):
+            if ("node" in keys) == ("member" in keys):
+                raise ModelError("a load needs either a node or a member")
+            for key in sorted(keys.keys() - {"node", *POINT, "permanent", "group"}) if "node" in keys else ():
+                raise ModelError(f"{key} belongs to a load on a member, not on node {keys['node']!r}")
+            add: Any = frame.add_load if "node" in keys else frame.add_member_load
+            add(**parsed(keys, POINT + SPREAD))
+    if "self_weight" in document:
+        with naming("self_weight"):
+            keys = parsed(document["self_weight"], ("unit_weight",))
+        frame.add_self_weight(**keys)
+    for name, factors in document.get("combinations", {}).items():
+        frame.add_combination(name, factors)
+    for name, tied in document.get("diaphragms", {}).items():
+        frame.add_diaphragm(name, tied)
+    pairs = sum(math.comb(len(row) - 1, 2) for row in document.get("correlations", []))
+    if pairs > schema.MAX_PAIRS:
+        raise ModelError(f"{pairs} correlated pairs are more than the limit of {schema.MAX_PAIRS}")
+    for count, (*names, rho) in enumerate(document.get("correlations", []), 1):
+        with naming(f"correlations[{count}]"):
+            frame.correlate([find(name, "variable", variables) for name in names], rho)
+    return frame
+
+
+def _variable(name: str, keys: dict[str, Any]) -> Variable:
+    dist = keys.pop("dist", None)
+    with naming(f"variable {name!r}"):
+        _refuse_numeric(name)
+        if (dist is None) == ("model" not in keys):
+            raise ModelError("it needs either the key 'dist' or the key 'model'")
+        if dist is None:
+            return named_model(**{**keys, "name": name})
+        if dist == "scipy":
+            family = getattr(scipy.stats, keys.get("name", "").strip().casefold(), None)
+            if not isinstance(family, scipy.stats.rv_continuous) or keys.keys() - {"name", "shapes", "loc", "scale"}:
+                raise ModelError("dist 'scipy' takes a continuous scipy.stats name, with shapes, loc and scale")
+            if len(keys.get("shapes", [])) != family.numargs:
+                raise ModelError(f"{family.name} takes {family.numargs} shapes")
+        elif keys.keys() - {"cov", "std"} not in ({"mean"}, {"characteristic", "fractile"}):
+            raise ModelError("give a mean, or a characteristic value and its fractile; then cov or std")
+    try:
+        if dist == "scipy":
+            frozen = family(*keys.get("shapes", []), loc=keys.get("loc", 0), scale=keys.get("scale", 1))  # type: ignore[misc]
+            return families.Distribution(frozen, name=name)
+        if "mean" in keys:
+            return FAMILIES[dist](**keys, name=name)
+        return FAMILIES[dist].from_characteristic(keys.pop("characteristic"), **keys, name=name)
+    except ValueError as error:
+        raise ModelError(str(error)) from None
+
+
+def _refuse_numeric(name: str) -> None:
+    if formulas.as_number(name) is not None:
+        raise ModelError("its name could not be told from a number")
+
+
+def _section(keys: dict[str, Any]) -> Section:
+    if "scale" in keys:
+        scale = keys.pop("scale")
+        return _section(keys).scaled(scale)
+    if "shape" in keys:
+        make = SHAPES[keyword(keys.pop("shape"), "shape", SHAPES)]
+    else:
+        make = Section.named if "name" in keys else Section
+    wanted = [key for key in inspect.signature(make).parameters if key != "definition"]
+    if keys.keys() - wanted or (make is not Section and len(keys) < len(wanted)):
+        raise ModelError(f"this section takes {', '.join(wanted)}")
+    return make(**keys)
+
+
+def to_document(frame: Frame) -> dict[str, Any]:
+    variables = frame.variables
+    names = {variable: name for name, variable in variables.items()}
+
+    def plain(value: Any) -> Any:
+        if isinstance(value, Expression):
+            return formulas.write(value, names, variables)
+        if isinstance(value, tuple):
+            return [plain(item) for item in value]
+        return value.definition if isinstance(value, Section) else value
+
+    def without_defaults(keys: dict[str, Any]) -> dict[str, Any]:
+        return {
+            k: plain(v) for k, v in keys.items() if v is not None and v is not False and (k, v) != ("axes", "global")
+        }
+
+    supports = {name: node.support for name, node in frame.nodes.items() if node.support}
+    document = {
+        "version": schema.FORMAT_VERSION,
+        "title": frame.title,
+        "floors": frame.floors and [float(level) for level in frame.floors],
+        "correlations": [[*(names[v] for v in group), rho] for group, rho in frame.correlations],
+        "variables": {name: _definition(name, variable) for name, variable in variables.items()},
+        "nodes": {node.name: list(node.point) for node in frame.nodes.values()},
+        "supports": {n: {"type": s.type, "angle": s.angle} if s.angle else s.type for n, s in supports.items()},
+        "members": {m.name: without_defaults({"nodes": (m.start, m.end), **m.given}) for m in frame.members.values()},
+        "diaphragms": {name: list(tied) for name, tied in frame.diaphragms.items()},
+        "self_weight": frame.self_weight and without_defaults(vars(frame.self_weight)),
+        "combinations": {name: dict(factors) for name, factors in frame.combinations.items()},
+        "loads": [
+            without_defaults({"node": w.node, "member": w.member, **w.components, **vars(w), "components": None})
+            for w in frame.loads
+        ],
+    }
+    return {key: value for key, value in document.items() if value or key in ("nodes", "members")}
+
+
+def _definition(name: str, variable: Variable) -> dict[str, Any]:
+    with naming(f"variable {name!r}"):
+        _refuse_numeric(name)
+        if isinstance(variable, families.Distribution) and (known := variable.in_scipy):
+            family, shapes, loc, scale = known
+            written = [shape if math.isfinite(shape) else str(shape) for shape in shapes]  # JSON has no infinity
+            return {"dist": "scipy", "name": family, "shapes": written, "loc": loc, "scale": scale}
+        if type(variable) not in FAMILIES.values():
+            raise ModelError(
+                "a distribution of your own cannot be saved in a model file; "
+                "a frozen one of scipy.stats can, such as stats.truncnorm(-2, inf, 100, 10)"
+            )
+    return {"dist": type(variable).__name__.lower(), **variable.definition}

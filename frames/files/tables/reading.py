@@ -1,0 +1,208 @@
+"""From tables to a frame."""
+
+import re
+from collections.abc import Mapping
+from typing import Any
+
+from frames.errors import ModelError
+from frames.files import schema
+from frames.files.documents import from_document
+from frames.model.frame import Frame
+from frames.model.loads import POINT, SPREAD
+from frames.model.members import QUANTITIES
+
+from .cells import Cell, Sheet
+from .layout import Record, key_of, records
+from .units import cov_doubt, require_consistent, unit_doubt
+
+TABLES = ("model", "variables", "nodes", "supports", "members", "loads", "combinations", "correlations", "diaphragms")
+SECTION_KEYS = tuple(schema.SectionTable.model_fields)
+WORDS = ("name", "dist", "model", "axes", "group", "node", "member", "unit", "shape", "title")
+OTHER_TEXTS = ("support", "section", "releases", "interaction", "permanent", "uncertainty", "nodes", "variables")
+
+
+def table_named(name: str) -> str | None:
+    """``Nodes``, ``node`` and ``frame - Nodes`` all name one table."""
+    word = re.split(r"[\W_]+", key_of(name).strip("_"))[-1]
+    return next((table for table in TABLES if word in (table, table.removesuffix("s"))), None)
+
+
+def frame_from(sheets: Mapping[str, Sheet], notes: list[str]) -> Frame:
+    """What is assumed on the way is added to the ``notes``."""
+    for table in ("nodes", "members"):
+        if table not in sheets:
+            raise ModelError(f"there is no table named {table.capitalize()}")
+    reader = _Reader(sheets, notes)
+    try:
+        return from_document(reader.document)
+    except ModelError as error:
+        raise ModelError(reader.located(str(error))) from None
+
+
+class _Reader:
+    def __init__(self, sheets: Mapping[str, Sheet], notes: list[str]) -> None:
+        self.document: dict[str, Any] = {table: {} for table in TABLES if table != "model"} | {
+            "loads": [],
+            "correlations": [],
+        }
+        self._rows: dict[tuple[str, str], Record] = {}
+        members = {
+            *schema.MemberTable.model_fields,
+            "name",
+            "start",
+            "end",
+            *(f"section_{key}" for key in SECTION_KEYS),
+        }
+        tables: list[tuple[str, list[tuple[str, ...]], Any, Any]] = [
+            ("model", [("key",), ("value",)], {"key", "value"}, self._setting),
+            (
+                "variables",
+                [("name",), ("dist", "model")],
+                {*schema.VariableTable.model_fields, "scipy"},
+                self._variable,
+            ),
+            ("nodes", [("name",), ("x",), ("y",)], {"name", "x", "y", "z", "support", "angle"}, self._node),
+            ("supports", [("node",), ("support",)], {"node", "support", "angle"}, lambda r: self._support(r, "node")),
+            ("members", [("name",), ("start",), ("end",)], members - {"nodes"} | {"unit"}, self._member),
+            ("loads", [("node", "member")], set(schema.LoadTable.model_fields), self._load),
+            ("combinations", [("name",)], None, self._combination),
+            ("correlations", [("rho",)], {"variables", "first", "second", "rho"}, self._correlation),
+            ("diaphragms", [("name",), ("node", "nodes")], {"name", "node", "nodes"}, self._diaphragm),
+        ]
+        with_units: dict[tuple[str, str], Cell] = {}
+        doubts: dict[tuple[str, str], str] = {}  # one for a column is enough
+        for table, required, known, read in (entry for entry in tables if entry[0] in sheets):
+            variables = self.document["variables"] if table == "loads" else ()
+            for record in records(sheets[table], required, known, variables, notes):
+                for column in (options[0] for options in required if len(options) == 1 and options[0] not in record):
+                    raise Cell(None, sheets[table], next(iter(record.values())).row, column).error("it is empty")
+                read(record)
+                for key, cell in record.items():
+                    if cell.unit:
+                        with_units.setdefault((table, key), cell)
+                    if cell.unit and _is_measured(table, key) and (doubt := unit_doubt(cell)):
+                        doubts.setdefault((table, key), doubt)
+                    if key == "cov" and (doubt := cov_doubt(cell)):
+                        doubts.setdefault((table, key), doubt)
+        require_consistent(with_units.values())
+        notes += doubts.values()
+
+    def _enter(self, table: str, record: Record, value: Any, column: str = "name") -> None:
+        name = record[column].text
+        if name in self.document[table]:
+            raise record[column].error(
+                f"{name!r} is repeated from row "
+                f"{self._rows[table, name][column].row if column in self._rows[table, name] else '?'}"
+            )
+        self.document[table][name], self._rows[table, name] = value, record
+
+    def _setting(self, record: Record) -> None:
+        key, cell = key_of(record["key"].text), record["value"]
+        if key in ("title", "version"):
+            self.document[key] = cell.text
+        elif key == "floors":
+            self.document[key] = cell.items
+        elif (inner := key.removeprefix("self_weight_")) in schema.SelfWeightTable.model_fields:
+            self.document.setdefault("self_weight", {})[inner] = _value(inner, cell)
+        else:
+            raise record["key"].error(
+                f"unknown key {record['key'].text!r} (expected title, floors, or self_weight_ with unit_weight, "
+                "group or permanent)"
+            )
+
+    def _variable(self, record: Record) -> None:
+        keys = {key: _value(key, cell) for key, cell in record.items() if key not in ("name", "scipy")}
+        self._enter("variables", record, keys | ({"name": record["scipy"].text} if "scipy" in record else {}))
+
+    def _node(self, record: Record) -> None:
+        self._enter("nodes", record, [record[axis].number for axis in "xyz" if axis in record])
+        if "support" in record:
+            self._support(record, "name")
+        elif "angle" in record and record["angle"].number:
+            raise record["angle"].error("it turns a support, but the node has none")
+
+    def _support(self, record: Record, column: str) -> None:
+        words = [word for item in record["support"].items for word in str(item).split()]
+        if words not in (["free"], ["none"], ["-"]):
+            held = words[0] if len(words) == 1 else words
+            self._enter(
+                "supports",
+                record,
+                {"type": held, "angle": record["angle"].number} if "angle" in record else held,
+                column,
+            )
+
+    def _member(self, record: Record) -> None:
+        keys, section = {"nodes": [record["start"].text, record["end"].text]}, {}
+        for key, cell in record.items():
+            if key in ("section", "unit") or key.startswith("section_"):
+                inner = "name" if key == "section" else key.removeprefix("section_")
+                section[inner] = _value(inner, cell)
+            elif key not in ("name", "start", "end"):
+                keys[key] = _value(key, cell)
+        if "name" not in section:
+            section.pop("unit", None)  # such a column is often filled all the way down
+        self._enter("members", record, keys | ({"section": section} if section else {}))
+
+    def _load(self, record: Record) -> None:
+        self.document["loads"].append({key: _value(key, cell) for key, cell in record.items()})
+        self._rows["loads", str(len(self.document["loads"]))] = record
+
+    def _combination(self, record: Record) -> None:
+        """One row for each combination and a column for each group; or one row for each factor."""
+        if "group" in record and "factor" in record:
+            factors = self.document["combinations"].setdefault(record["name"].text, {})
+            if record["group"].text in factors:
+                raise record["group"].error("the group is repeated in this combination")
+            factors[record["group"].text] = record["factor"].number
+        else:
+            self._enter("combinations", record, {key: cell.number for key, cell in record.items() if key != "name"})
+
+    def _correlation(self, record: Record) -> None:
+        names = (
+            record["variables"].items
+            if "variables" in record
+            else [record[k].text for k in ("first", "second") if k in record]
+        )
+        self.document["correlations"].append([*names, record["rho"].number])
+        self._rows["correlations", str(len(self.document["correlations"]))] = record
+
+    def _diaphragm(self, record: Record) -> None:
+        nodes = [record["node"].text] if "node" in record else record["nodes"].items if "nodes" in record else []
+        self.document["diaphragms"].setdefault(record["name"].text, []).extend(nodes)
+
+    def located(self, message: str) -> str:
+        """The message of a model's error, led by the sheet, the row and, where it names one, the column."""
+        for (table, name), record in self._rows.items():
+            item = {"supports": "support at"}.get(table, table.removesuffix("s"))
+            if message.startswith((f"{item} {name!r}", f"{table}[{name}]", f"{table}.{name}.", f"{table}.{name}:")):
+                gist = message.split(" (expected")[0].split(" (did you")[0]
+                named = [
+                    c
+                    for key, c in record.items()
+                    if key != "name" and re.search(rf"[ .]{re.escape(key)}\b|{re.escape(repr(c.text))}", gist)
+                ]
+                if len(named) == 1:
+                    return str(named[0].error(message))
+                cell = next(iter(record.values()))
+                return f"sheet {cell.sheet.name!r}, row {cell.row}: {message}"
+        return message
+
+
+def _is_measured(table: str, key: str) -> bool:
+    if table == "combinations":  # factors have no unit, and brackets there describe a load group
+        return False
+    names_a_node = table == "members" and key in ("start", "end")
+    return not names_a_node and key not in (*WORDS, *OTHER_TEXTS)
+
+
+def _value(key: str, cell: Cell) -> Any:
+    if key in WORDS:
+        return cell.text
+    if key in ("permanent", "uncertainty"):
+        return cell.flag
+    if key in ("releases", "shapes"):
+        return [word for item in cell.items for word in (item.split() if isinstance(item, str) else [item])]
+    if key == "interaction":
+        return cell.items if not isinstance(cell.value, str) or cell.text.startswith("[") else cell.text
+    return cell.quantity if key in (*QUANTITIES, *POINT, *SPREAD, "unit_weight") else cell.number

@@ -1,0 +1,1 @@
+"""The frame itself: nodes, members, loads, and the ways to edit them."""

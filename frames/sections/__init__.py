@@ -1,0 +1,1 @@
+"""Cross-sections, and the yield surfaces of axial force and bending."""
