@@ -6,8 +6,8 @@ from statistics import median
 import numpy as np
 from scipy import optimize, sparse
 
-from limitanalysis.mechanics.standard_form import StandardForm
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.statics import Statics
 
 
 def side_by_side(*tasks, rounds=5):

@@ -80,7 +80,7 @@ def collapse(
     if diagram and plot:
         save_picture(lambda: la.plots.forces(result, force=diagram), plot)
     if forces:
-        from limitanalysis.output.displays.mechanics import force_records
+        from limitanalysis.output.displays.plastic import force_records
         from limitanalysis.output.tables import write_csv
 
         write_csv(force_records(result), forces)

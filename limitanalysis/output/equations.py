@@ -7,7 +7,7 @@ import numpy as np
 
 from frames import Frame
 from frames.quantities import is_zero
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.variables.expressions import Expression, format_sum
 
 Lines = list[tuple[str, str]]  # each with its label

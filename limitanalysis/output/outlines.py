@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from limitanalysis.mechanics import cubics
-from limitanalysis.mechanics.dofs import MAJOR, MINOR
-from limitanalysis.mechanics.field import StressField
-from limitanalysis.mechanics.geometry import Geometry
+from limitanalysis.assembly import cubics
+from limitanalysis.assembly.dofs import MAJOR, MINOR
+from limitanalysis.assembly.geometry import Geometry
+from limitanalysis.plastic.field import StressField
 from reliability.arrays import Array
 
 CURVE = np.linspace(0, 1, 25)

@@ -10,15 +10,15 @@ from frames import Frame, ModelError
 from frames.model.members import STRENGTHS
 from frames.storage import FilePath, write_atomically
 from limitanalysis import __version__
-from limitanalysis.mechanics.collapse import Collapse, collapse
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.plastic.collapse import Collapse, collapse
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.proof.prove import prove as prove_least_beta
 from limitanalysis.stochastic.analysis import analyze
 from limitanalysis.stochastic.results import Analysis
 
 from . import model_tables, plots
 from .displays import summarise
-from .displays.mechanics import force_table
+from .displays.plastic import force_table
 from .pages import embedded, require_html, template
 from .plots.canvas import points_of, proportion, weight
 from .shapes import on_page, shape_of

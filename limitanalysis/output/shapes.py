@@ -4,10 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from limitanalysis.mechanics.geometry import Geometry
-from limitanalysis.mechanics.hinges import Hinge
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.movement import NEGLIGIBLE
+from limitanalysis.assembly.geometry import Geometry
+from limitanalysis.plastic.mechanisms.hinges import Hinge
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE
 from reliability.arrays import Array
 
 # A space frame is seen from above and from the front right, at angles that keep the lines of a grid apart.

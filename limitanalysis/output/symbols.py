@@ -10,9 +10,9 @@ import numpy as np
 from frames import ModelError
 from frames.errors import unknown
 from frames.quantities import number
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.statics import Statics
-from limitanalysis.theory.hand import straight_runs
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.teaching.hand import straight_runs
 
 from .equations import Lines, Work, laid_out, yield_label
 

@@ -8,8 +8,8 @@ from matplotlib.axes import Axes
 
 from frames import Frame
 from frames.storage import FilePath, write_atomically
-from limitanalysis.theory.combining import Combined, name_of
-from limitanalysis.theory.exercises import Exercise
+from limitanalysis.teaching.combining import Combined, name_of
+from limitanalysis.teaching.exercises import Exercise
 
 from . import plots
 from .displays import summarise

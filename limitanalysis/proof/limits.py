@@ -7,10 +7,10 @@ import numpy as np
 from scipy import sparse
 
 from frames import ModelError
-from limitanalysis.mechanics.checks import NONE
-from limitanalysis.mechanics.dofs import AXIAL
-from limitanalysis.mechanics.randomness import Randomness
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.assembly.dofs import AXIAL
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.conditions.checks import NONE
+from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 MAX_STRESSES = 3000  # the algebra of a proof is dense

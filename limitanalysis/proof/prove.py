@@ -10,16 +10,16 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.storage import FilePath
-from limitanalysis.mechanics.combinations import combinations_of
-from limitanalysis.mechanics.randomness import Randomness
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.combinations import combinations_of
+from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.analysis import new_search
-from limitanalysis.stochastic.cases import prepare
 from limitanalysis.stochastic.likely import LikelyMechanism
-from limitanalysis.stochastic.notes import search_warnings
-from limitanalysis.stochastic.search import BudgetSpent, Search
-from limitanalysis.stochastic.strategies.full import Full
+from limitanalysis.stochastic.search.search import BudgetSpent, Search
+from limitanalysis.stochastic.search.strategies.full import Full
+from limitanalysis.stochastic.warnings import search_warnings
 from reliability.approximation.first_order import shown
 from reliability.batches import single_threaded
 

@@ -15,9 +15,9 @@ import numpy as np
 
 from frames import Frame
 from frames.storage import FilePath
-from limitanalysis.mechanics.combinations import combinations_of
-from limitanalysis.mechanics.randomness import Randomness
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.combinations import combinations_of
+from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 from reliability.variables.space import Space
 

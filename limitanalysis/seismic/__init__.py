@@ -2,7 +2,7 @@
 
 from .cof import CofCurve, CofPoint, CofStudy, TargetCof
 from .empirical import Fitted, empirical_cof, empirical_overstrength
-from .second_order import EquilibriumCurve, equilibrium_curve
+from .equilibrium_curves import EquilibriumCurve, equilibrium_curve
 from .storey_mechanisms import StoreyMechanism, storey_mechanisms
 from .sweeps import Sweep, sweep
 from .tpmc import MechanismControl, tpmc, tpmc_frame

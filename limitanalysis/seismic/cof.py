@@ -11,14 +11,14 @@ import scipy
 from frames import Frame, ModelError, floor_cofs, node_cofs
 from frames.buildings.storeys import require_planar
 from frames.errors import keyword
-from limitanalysis.mechanics.cautions import model_warnings
-from limitanalysis.mechanics.combinations import require_no_combinations
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.criteria.collapse import prepare
+from limitanalysis.plastic.combinations import require_no_combinations
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.plastic.warnings import model_warnings
 from limitanalysis.presentation import Presentable
-from limitanalysis.stochastic.cases import prepare
-from limitanalysis.stochastic.search import Search
-from limitanalysis.stochastic.strategies.full import Full
+from limitanalysis.stochastic.search.search import Search
+from limitanalysis.stochastic.search.strategies.full import Full
 from reliability import Expression, Moments, inverse_form
 from reliability.approximation.first_order import shown
 from reliability.approximation.moments import bivariate_moments

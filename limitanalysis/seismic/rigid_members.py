@@ -8,8 +8,8 @@ import numpy as np
 from frames import ModelError
 from frames.errors import listing
 from frames.model.members import Member
-from limitanalysis.mechanics.sites import opposite
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.plastic.conditions.sites import opposite
+from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 GAP = 1e4  # no two real members, next to each other in order of strength, differ by this factor

@@ -6,13 +6,13 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
+from limitanalysis.assembly.layout import Sort
 from limitanalysis.errors import PermanentCollapseError
-from limitanalysis.mechanics.anatomy import Sort
-from limitanalysis.mechanics.combinations import require_no_combinations
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.program import Aim, Program
-from limitanalysis.mechanics.standard_form import StandardForm
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.plastic.combinations import require_no_combinations
+from limitanalysis.plastic.lp.program import Aim, Program
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 from .rigid_members import RigidMembers, rigid_error

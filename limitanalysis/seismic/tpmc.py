@@ -8,15 +8,15 @@ import scipy
 
 from frames import Frame, ModelError, lateral_forces, regular_frame
 from frames.model.members import STRENGTHS
-from limitanalysis.mechanics.cautions import model_warnings
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.plastic.warnings import model_warnings
 from limitanalysis.presentation import Presentable
 from reliability import Estimate, Expression, Normal, SeriesSystem, monte_carlo, series_system
 from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 
+from .equilibrium_curves import EquilibriumCurve, equilibrium_curve
 from .rigid_members import RigidMembers, rigid_error
-from .second_order import EquilibriumCurve, equilibrium_curve
 from .storey_mechanisms import lateral_loads, lateral_push, storey_mechanisms
 
 FRACTILE = 1.6448536269514722  # the nominal strength is the 5% fractile

@@ -5,7 +5,7 @@ from collections.abc import Callable, Sequence
 import numpy as np
 from scipy import sparse
 
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.stochastic.likely import LikelyMechanism
 from reliability.arrays import Array
 from reliability.design_points.linear import linear_design_points

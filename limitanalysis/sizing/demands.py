@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import ModelError
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array, probability
 
 

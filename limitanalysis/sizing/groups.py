@@ -12,8 +12,8 @@ from frames.model.members import STRENGTHS, Member
 from frames.model.weights import have_areas, member_weights
 from frames.sections.profiles import series
 from frames.sections.shapes import DENSITY, MILLIMETRES
-from limitanalysis.mechanics.rigid import weightless_members
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.plastic.conditions.rigid import weightless_members
+from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 WIDEST = (0.02, 20.0)  # the factors on a group without bounds

@@ -6,11 +6,11 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame, ModelError
+from limitanalysis.criteria.collapse import prepare
 from limitanalysis.stochastic.analysis import concluded, new_search
-from limitanalysis.stochastic.cases import prepare
 from limitanalysis.stochastic.results import Analysis
-from limitanalysis.stochastic.slopes import Slopes
-from limitanalysis.stochastic.strategies.full import Full
+from limitanalysis.stochastic.search.strategies.full import Full
+from limitanalysis.stochastic.sensitivity.slopes import Slopes
 from reliability.arrays import Array
 from reliability.sampling.importance import MAX_SAMPLES
 

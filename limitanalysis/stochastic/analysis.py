@@ -8,29 +8,29 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import keyword
-from limitanalysis.mechanics.classification import CLASSES
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.theory.places import Place
+from limitanalysis.criteria.bounded import cannot_fail
+from limitanalysis.criteria.collapse import Case, prepare
+from limitanalysis.plastic.kinematics.places import Place
+from limitanalysis.plastic.mechanisms.classification import CLASSES
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.approximation.systems import SeriesSystem
 from reliability.arrays import probability, whole_number
 from reliability.batches import Progress, single_threaded
 from reliability.sampling.importance import MAX_SAMPLES
 from reliability.sampling.monte_carlo import Estimate, count_failures
 
-from .bounded import cannot_fail
 from .breakdown import breakdown
-from .cases import Case, prepare
 from .families import families_of
-from .gains import gains_of
-from .judge import Judge
 from .likely import LikelyMechanism
-from .notes import frame_warnings, missed_by_strategy, sampling_warnings, search_warnings
-from .probability import TRIALS, Sampled, Sampler
 from .results import Analysis, SearchResult, Simulation, SystemResult
-from .search import Search
-from .slopes import Slopes, slopes_of
-from .strategies import Method, Strategy, strategy_for
-from .strategies.full import Full
+from .sampling.indicator import Judge
+from .sampling.sampler import TRIALS, Sampled, Sampler
+from .search.search import Search
+from .search.strategies import Method, Strategy, strategy_for
+from .search.strategies.full import Full
+from .sensitivity.gains import gains_of
+from .sensitivity.slopes import Slopes, slopes_of
+from .warnings import frame_warnings, missed_by_strategy, sampling_warnings, search_warnings
 
 MAX_MODES = 100  # in the first-order value
 NEGLIGIBLE_MODE = 1e-4  # of the likeliest one's probability

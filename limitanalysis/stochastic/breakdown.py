@@ -5,10 +5,10 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from limitanalysis.mechanics.classification import CLASSES
+from limitanalysis.plastic.mechanisms.classification import CLASSES
 from reliability.approximation.first_order import importance_factors
 
-from .search import Search
+from .search.search import Search
 
 
 class Breakdown(NamedTuple):

@@ -8,20 +8,20 @@ from typing import NamedTuple
 import numpy as np
 
 from frames import Frame, ModelError
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.program import Vertex
+from limitanalysis.criteria.collapse import Case, prepare
+from limitanalysis.plastic.kinematics.enumeration import TooManyMechanisms, every_mechanism
+from limitanalysis.plastic.lp.program import Vertex
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.presentation import Presentable
-from limitanalysis.theory.enumeration import TooManyMechanisms, every_mechanism
 from reliability.arrays import Array
 from reliability.batches import single_threaded
 
 from .analysis import new_search
-from .cases import Case, prepare
 from .likely import LikelyMechanism
-from .notes import frame_warnings
-from .probability import Sampled, Sampler
-from .search import Search
-from .strategies import METHODS, Method, strategy_for
+from .sampling.sampler import Sampled, Sampler
+from .search.search import Search
+from .search.strategies import METHODS, Method, strategy_for
+from .warnings import frame_warnings
 
 ENUMERATED = 60_000  # mechanisms at most, for a truth by enumeration
 SAME_BETA = 2e-4  # between two finds of one mechanism, whose span hinges were placed apart

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.randomness import Randomness
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 from reliability.design_points.leap_search import linear_region, nearest_points
 from reliability.design_points.linear import MAX_ITERATIONS, linear_design_points

@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
-from limitanalysis.mechanics.movement import NEGLIGIBLE
-from limitanalysis.naming.describe import describe
-from limitanalysis.naming.words import Description
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE
+from limitanalysis.plastic.naming.describe import describe
+from limitanalysis.plastic.naming.words import Description
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
 from .likely import LikelyMechanism
-from .probability import Sampled
-from .search import Search
+from .sampling.sampler import Sampled
+from .search.search import Search
 
 LEADING = 10  # families that are shown, and whose likeliest mechanism has its span hinges placed exactly
 

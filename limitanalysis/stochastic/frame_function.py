@@ -9,13 +9,14 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import listing
+from limitanalysis.criteria.collapse import Case, prepare
+from limitanalysis.criteria.randomness import frame_space, is_linear
 from limitanalysis.errors import NoCollapseError
-from limitanalysis.mechanics.cautions import model_warnings
-from limitanalysis.mechanics.combinations import combinations_of
-from limitanalysis.mechanics.program import Aim, Program
-from limitanalysis.mechanics.randomness import frame_space, is_linear
-from limitanalysis.mechanics.standard_form import StandardForm
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.plastic.combinations import combinations_of
+from limitanalysis.plastic.lp.program import Aim, Program
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.plastic.warnings import model_warnings
 from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 from reliability.limit_states.functions import Function
@@ -23,8 +24,7 @@ from reliability.limit_states.states import BoundFunction
 from reliability.variables.arguments import Correlations, Variables, space_of
 from reliability.variables.space import Space
 
-from .cases import Case, prepare
-from .notes import frame_warnings
+from .warnings import frame_warnings
 
 
 class FrameFunction(BoundFunction):

@@ -5,8 +5,8 @@ from functools import cached_property
 
 import numpy as np
 
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.randomness import Randomness
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.approximation.first_order import importance_factors
 from reliability.arrays import Array, probability
 from reliability.variables.space import ByVariable

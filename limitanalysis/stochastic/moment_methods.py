@@ -16,8 +16,8 @@ from reliability.variables.space import Space
 
 from .frame_function import limit_state
 from .likely import LikelyMechanism
-from .notes import far_from_sampled
 from .results import Analysis
+from .warnings import far_from_sampled
 
 METHODS = {"point estimates": univariate_moments, "dimension reduction": bivariate_moments}
 MAX_LPS = 6000

@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from frames import ModelError
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
 from reliability.approximation.first_order import mode_correlation, shown
 from reliability.approximation.systems import SeriesSystem
@@ -14,9 +14,9 @@ from reliability.limit_states.states import LinearStates
 from reliability.sampling.monte_carlo import Estimate
 
 from .families import Family
-from .finds import Step
-from .gains import Gain
 from .likely import LikelyMechanism
+from .search.store import Step
+from .sensitivity.gains import Gain
 
 
 @dataclass(frozen=True, eq=False, repr=False)

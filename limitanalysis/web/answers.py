@@ -9,7 +9,8 @@ from pydantic import ValidationError, validate_call
 from limitanalysis.errors import SolverError
 from limitanalysis.output.json_output import dumps
 
-from . import by_hand, doubt, limit_load, models
+from . import by_hand, limit_load, models
+from . import uncertainty as doubt
 from .notices import notice
 from .replies import Reply, refusal
 from .scenes import Data

@@ -8,17 +8,17 @@ import numpy as np
 from frames import Frame
 from frames.errors import find
 from frames.files.documents import to_document
-from limitanalysis.mechanics.collapse import collapse, one_combination
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.mechanics.statics import Statics
 from limitanalysis.output.displays import summarise
 from limitanalysis.output.tables import Table
-from limitanalysis.theory import combining, exercises
-from limitanalysis.theory.balance import check_moments
-from limitanalysis.theory.hand import plain_joints, require_small, section_of
-from limitanalysis.theory.independent import Independent, independent_mechanisms
-from limitanalysis.theory.places import Place
-from limitanalysis.theory.proposal import check_mechanism
+from limitanalysis.plastic.collapse import collapse, one_combination
+from limitanalysis.plastic.kinematics.places import Place
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.teaching import combining, exercises
+from limitanalysis.teaching.balance import check_moments
+from limitanalysis.teaching.hand import plain_joints, require_small, section_of
+from limitanalysis.teaching.independent import Independent, independent_mechanisms
+from limitanalysis.teaching.proposal import check_mechanism
 
 from . import scenes
 from .models import frame_of

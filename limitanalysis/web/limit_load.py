@@ -12,13 +12,13 @@ from frames.errors import keyword
 from frames.model.loads import Load
 from frames.model.weights import main_strength
 from limitanalysis.errors import NoCollapseError
-from limitanalysis.incremental.pushover import Pushover, pushover
-from limitanalysis.mechanics.collapse import collapse
-from limitanalysis.mechanics.field import FORCES
+from limitanalysis.nonlinear.pushover import Pushover, pushover
 from limitanalysis.output.outlines import diagram_of
 from limitanalysis.output.symbols import Symbols
-from limitanalysis.theory.combining import name_of
-from limitanalysis.theory.polygon import FAR, CollapsePolygon, collapse_polygon
+from limitanalysis.plastic.collapse import collapse
+from limitanalysis.plastic.field import FORCES
+from limitanalysis.teaching.combining import name_of
+from limitanalysis.teaching.polygon import FAR, CollapsePolygon, collapse_polygon
 from reliability.variables.expressions import as_expression
 
 from . import scenes

@@ -5,15 +5,15 @@ from typing import Any
 
 import numpy as np
 
-from limitanalysis.mechanics.field import StressField
-from limitanalysis.mechanics.geometry import Geometry
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.output.equations import work_in_numbers
 from limitanalysis.output.outlines import diagram_of
 from limitanalysis.output.shapes import hinge_label, section_place, shape_of
 from limitanalysis.output.symbols import Symbols
 from limitanalysis.output.tables import Table
-from limitanalysis.theory.balance import MomentCheck
+from limitanalysis.plastic.field import StressField
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.teaching.balance import MomentCheck
 from reliability.arrays import Array
 
 Data = dict[str, Any]

@@ -17,8 +17,8 @@ from benchmarks.random_frames import irregular_frame
 from benchmarks.reference import DATA, EXPECTED
 from frames.files.documents import from_document, to_document
 from limitanalysis.cli.app import app
-from limitanalysis.mechanics.randomness import Randomness
-from limitanalysis.mechanics.statics import Statics
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.statics import Statics
 from limitanalysis.proof.verify import features
 
 KINDS = ["normal", "lognormal", "gumbel", "gamma", "weibull", "frechet", "uniform", "exponential"]

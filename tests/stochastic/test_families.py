@@ -8,8 +8,8 @@ import limitanalysis as la
 from benchmarks import reliability_cases
 from benchmarks.random_frames import irregular_frame
 from benchmarks.reference import REAL, real
-from limitanalysis.naming.describe import describe
 from limitanalysis.output import summarise
+from limitanalysis.plastic.naming.describe import describe
 from reliability import Gumbel, LogNormal, Normal, monte_carlo
 
 LIKELIEST = {

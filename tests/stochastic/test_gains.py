@@ -15,7 +15,7 @@ import reliability as rel
 from limitanalysis.output import as_data
 from limitanalysis.output.displays import summarise
 from limitanalysis.output.json_output import dumps
-from limitanalysis.stochastic import tie_finder
+from limitanalysis.stochastic.sensitivity import tie_finder
 
 STEP = 0.005  # in ln(strength)
 

@@ -11,10 +11,10 @@ import frames
 import limitanalysis as la
 from benchmarks.random_frames import loaded_frame, space_frame
 from benchmarks.reference import DATA, EXPECTED, SMALL
-from limitanalysis.mechanics.program import Program
-from limitanalysis.mechanics.standard_form import StandardForm
-from limitanalysis.mechanics.statics import Statics
-from limitanalysis.stochastic import simplex_path as compact
+from limitanalysis.plastic.kinematics import compact_procedure as compact
+from limitanalysis.plastic.lp.program import Program
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.statics import Statics
 from reliability import LogNormal, Normal, form
 
 # Table 2 of the paper: by storeys and bays, the COF at which gamma is 0.8 when beta is 2.

@@ -12,11 +12,11 @@ import frames
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame, loaded_frame
 from benchmarks.reference import DATA, EXPECTED, SMALL
-from limitanalysis.mechanics.program import Aim
+from limitanalysis.criteria.collapse import prepare
 from limitanalysis.output import as_data
 from limitanalysis.output.json_output import dumps
-from limitanalysis.stochastic.cases import prepare
-from limitanalysis.stochastic.judge import Judge
+from limitanalysis.plastic.lp.program import Aim
+from limitanalysis.stochastic.sampling.indicator import Judge
 from reliability import Gumbel, LogNormal, Normal, Uniform, form
 
 

@@ -4,7 +4,7 @@ import numpy as np
 from scipy import optimize, sparse
 
 import reliability as rel
-from limitanalysis.theory.enumeration import all_mechanisms
+from limitanalysis.plastic.kinematics.enumeration import all_mechanisms
 
 
 def enumerated_betas(frame, count):

@@ -5,8 +5,8 @@ from functools import singledispatch
 from itertools import groupby
 from typing import Any
 
-from limitanalysis.mechanics.hinges import Hinge
 from limitanalysis.output.tables import Summary
+from limitanalysis.plastic.mechanisms.hinges import Hinge
 
 SHARE = ".1%"
 

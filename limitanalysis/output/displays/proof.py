@@ -2,12 +2,12 @@
 
 from typing import Any
 
-from limitanalysis.naming.describe import describe
 from limitanalysis.output.tables import Summary, Table
+from limitanalysis.plastic.naming.describe import describe
 from limitanalysis.proof.prove import Proof
 
 from .common import data_of, pick, summary_of
-from .mechanics import mechanism_data, variable_names
+from .plastic import mechanism_data, variable_names
 
 
 @summary_of.register

@@ -5,19 +5,19 @@ from typing import Any
 
 from frames.errors import listing
 from frames.model.weights import weight_caution
-from limitanalysis.mechanics.anatomy import Sort
+from limitanalysis.assembly.layout import Sort
 from limitanalysis.output.tables import SHORT, Summary, Table
 from limitanalysis.stochastic.comparison import SearchComparison
 from limitanalysis.stochastic.families import LEADING, Family
-from limitanalysis.stochastic.gains import NOTABLE_UNCHECKED
 from limitanalysis.stochastic.likely import LikelyMechanism
 from limitanalysis.stochastic.moment_methods import Comparison
-from limitanalysis.stochastic.notes import far_from_sampled
 from limitanalysis.stochastic.results import Analysis, SearchResult, Simulation
+from limitanalysis.stochastic.sensitivity.gains import NOTABLE_UNCHECKED
+from limitanalysis.stochastic.warnings import far_from_sampled
 from reliability.arrays import index
 
 from .common import SHARE, data_of, hinge_list, pick, summary_of, titled, with_interval
-from .mechanics import mechanism_data, mechanism_summary, variable_names
+from .plastic import mechanism_data, mechanism_summary, variable_names
 
 BEST_GAINS = 4  # rows of each sort in "What to strengthen"
 NAMED_IN_A_SET = 12  # members at most; the JSON has them all

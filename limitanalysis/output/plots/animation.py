@@ -9,8 +9,8 @@ import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 
-from limitanalysis.mechanics.mechanism import Mechanism
 from limitanalysis.output.shapes import section_point, shape_of
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
 from .canvas import BLUE, FAINT, stage, weight
@@ -18,7 +18,7 @@ from .mechanisms import draw_hinges
 from .model import draw_members, draw_supports
 
 if TYPE_CHECKING:
-    from limitanalysis.incremental.pushover import Pushover
+    from limitanalysis.nonlinear.pushover import Pushover
 
 Pose = Callable[[int], tuple[list[Array], Array, Array, str]]  # lines, hinge points, which of them turn, title
 

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
     from limitanalysis.sizing.design import PriceOfSafety
     from limitanalysis.stochastic.comparison import SearchComparison
     from limitanalysis.stochastic.results import SearchResult
-    from limitanalysis.theory.polygon import CollapsePolygon
+    from limitanalysis.teaching.polygon import CollapsePolygon
 
 
 def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:

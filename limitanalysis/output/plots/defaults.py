@@ -6,19 +6,19 @@ from typing import Any
 from matplotlib.axes import Axes
 
 from frames import ModelError
-from limitanalysis.incremental.pushover import Pushover
-from limitanalysis.mechanics.collapse import Collapse
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.nonlinear.pushover import Pushover
+from limitanalysis.plastic.collapse import Collapse
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.seismic import CofCurve, EquilibriumCurve, MechanismControl
 from limitanalysis.sizing.design import PriceOfSafety, ReliableDesign
 from limitanalysis.stochastic.comparison import SearchComparison
 from limitanalysis.stochastic.families import Family
 from limitanalysis.stochastic.results import Analysis, SearchResult
-from limitanalysis.theory.balance import MomentCheck
-from limitanalysis.theory.exercises import Exercise
-from limitanalysis.theory.independent import Independent
-from limitanalysis.theory.polygon import CollapsePolygon
-from limitanalysis.theory.proposal import Proposal
+from limitanalysis.teaching.balance import MomentCheck
+from limitanalysis.teaching.exercises import Exercise
+from limitanalysis.teaching.independent import Independent
+from limitanalysis.teaching.polygon import CollapsePolygon
+from limitanalysis.teaching.proposal import Proposal
 
 from . import charts, diagrams, galleries, model, studies
 from .mechanisms import mechanism

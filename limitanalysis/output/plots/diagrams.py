@@ -5,11 +5,11 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from frames.errors import keyword
-from limitanalysis.mechanics.field import FORCES, StressField
 from limitanalysis.output.outlines import diagram_of
 from limitanalysis.output.shapes import on_page, section_point
+from limitanalysis.plastic.field import FORCES, StressField
 from limitanalysis.stochastic.results import Analysis
-from limitanalysis.theory.balance import MomentCheck
+from limitanalysis.teaching.balance import MomentCheck
 
 from .canvas import BLUE, INK, SKY, VERMILION, plain, stage, weight
 from .labels import Labels

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from matplotlib.axes import Axes
 
 from frames import ModelError
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.stochastic.likely import LikelyMechanism
 from limitanalysis.stochastic.results import Analysis, SearchResult
-from limitanalysis.theory.combining import name_of
+from limitanalysis.teaching.combining import name_of
 
 from .canvas import axes, plain, proportion
 from .mechanisms import draw_mechanism

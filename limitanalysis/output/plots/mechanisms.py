@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from limitanalysis.mechanics.mechanism import Mechanism
-from limitanalysis.naming.describe import describe
 from limitanalysis.output.shapes import Shape, hinge_label, shape_of
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.naming.describe import describe
 from reliability.arrays import Array
 
 from .canvas import BLUE, FAINT, VERMILION, plain, stage, weight

@@ -10,7 +10,7 @@ from matplotlib.patches import Polygon
 
 from frames import Frame, find_storeys
 from frames.model.loads import POINT, Load
-from limitanalysis.mechanics.geometry import local_axes
+from limitanalysis.assembly.geometry import local_axes
 from limitanalysis.output.equations import Notation
 from limitanalysis.output.shapes import PLAN, on_page
 from reliability.arrays import Array

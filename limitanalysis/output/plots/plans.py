@@ -4,9 +4,9 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from limitanalysis.mechanics.anatomy import UP
-from limitanalysis.mechanics.mechanism import Mechanism
+from limitanalysis.assembly.layout import UP
 from limitanalysis.output.shapes import PLAN, Shape
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 
 from .canvas import BLUE, FAINT, INK, PLAN_WIDTH, VERMILION
 

@@ -17,7 +17,7 @@ from .mechanisms import draw_hinges
 from .model import chords, draw_members, draw_supports
 
 if TYPE_CHECKING:
-    from limitanalysis.incremental.pushover import Pushover
+    from limitanalysis.nonlinear.pushover import Pushover
     from limitanalysis.seismic import CofCurve, EquilibriumCurve
 
 

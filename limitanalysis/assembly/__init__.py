@@ -1,0 +1,1 @@
+"""A frame as matrices: the numbering, the geometry, equilibrium and the loads."""

@@ -1,0 +1,142 @@
+"""Admissible stress fields for many samples at once.
+
+Every field is in equilibrium: it starts from a rule that is linear in the loads, and changes only by self-stress.
+"""
+
+from collections.abc import Sequence
+
+import numpy as np
+import scipy
+from scipy import sparse
+
+from limitanalysis.assembly.cubics import TERMS
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from reliability.arrays import Array
+
+from .kernels import Conditions, Samples, settle
+from .self_stress import SelfStress, as_rows
+
+NO_LIMIT = 1e30
+FITS, FITTING_STEPS = 4, 4  # rounds of fitting the rule to trial samples, and the steps in each
+SAMPLES_PER_SLOPE = 3  # with fewer trial samples for each load, only the rule's constant is fitted
+
+
+class LimitTable:
+    """Numbers the limits as rows of a table: the strengths, then no limit at all, then the blends in haunches."""
+
+    def __init__(self, strengths: int) -> None:
+        self.unlimited, self.blends = strengths, [sparse.csr_array((0, strengths))]
+
+    def rows(self, checks: Checks) -> Array:
+        """Of these checks' upper limits."""
+        rows = np.where(checks.upper == NONE, self.unlimited, checks.upper).astype(np.uint32)
+        if (blended := np.flatnonzero((checks.haunch != NONE) & (checks.upper != NONE))).size:
+            rows[blended] = self.unlimited + 1 + sum(b.shape[0] for b in self.blends) + np.arange(len(blended))
+            self.blends.append(checks[blended].on_strengths(self.unlimited))
+        return rows
+
+
+class StressFields:
+    """``loadings`` holds the frame's randomness under each load combination."""
+
+    def __init__(self, form: StandardForm, dependent: Array, loadings: Sequence[Randomness]) -> None:
+        statics, spans, diagonal = form.statics, form.statics.spans, sparse.diags_array
+        weight = 1 / statics.checks.limits(statics.mean_strengths)[0]
+        reads, free = diagonal(weight) @ statics.G, diagonal(weight) @ statics.F
+        self_stress = SelfStress(form, dependent, reads)
+        to_unknowns = sparse.eye_array(form.stresses, format="csc")[:, self_stress.read] @ diagonal(self_stress.scale)
+        reads, self._projector = (reads @ to_unknowns).tocsr(), self_stress.projector()
+        table = LimitTable(len(statics.strengths))
+        upper, lower = (table.rows(side) for side in (statics.checks, statics.checks.facing(-np.ones(len(weight)))))
+
+        bounds = np.flatnonzero(form.column < form.stresses)
+        bounded = np.searchsorted(self_stress.read, form.column[bounds])
+        bound_limits, bound_weights = (
+            np.full((2, reads.shape[1]), table.unlimited, np.uint32),
+            np.ones((2, reads.shape[1]), np.float32),
+        )
+        bound_limits[:, bounded], bound_weights[:, bounded] = (
+            (upper[bounds], lower[bounds]),
+            1 / self_stress.scale[bounded],
+        )
+        others = np.flatnonzero((form.column >= form.stresses) & ~statics.checks.station)
+        loaded = np.diff(free.indptr)[others] > 0
+        others = others[np.argsort(~loaded, kind="stable")]
+
+        span_weight, span_reads, span_loads = 1 / statics.mean_strengths[spans.checks.upper], reads[:0], free[:0]
+        if len(spans):
+            span_reads = _by_span(spans.on_stresses @ to_unknowns, span_weight)
+            span_loads = _by_span(spans.on_loads, span_weight)
+        span_limits = np.column_stack([table.rows(spans.checks.at(np.full(len(spans), t))) for t in (0.0, 1.0)])
+        self._conditions = Conditions(
+            bound_weights,
+            bound_limits,
+            as_rows(reads[others], np.float32),
+            weight[others].astype(np.float32),
+            upper[others],
+            lower[others],
+            as_rows(span_reads, np.float32),
+            span_weight.astype(np.float32),
+            span_limits,
+            spans.ranges.astype(np.float32),
+            spans.conditional[:, None] & (spans.ranges % 1 == 0),
+        )
+        self._blends = sparse.vstack(table.blends, format="csr").astype(np.float32)
+
+        # Each member first takes the stresses that suit its own loads best, as its fixed-end moments do.
+        self.acting = np.union1d([0], np.concatenate([r.loads.indices for r in loadings])).astype(int)
+        own = scipy.sparse.linalg.splu((reads.T @ reads + 1e-6 * sparse.eye_array(reads.shape[1])).tocsc())
+        self._rules, self._free, self._cubics = [], [], []
+        for randomness in loadings:
+            amplitudes = randomness.loads[:, self.acting]
+            held = (
+                -own.solve((reads.T @ free @ amplitudes).toarray())
+                if free.nnz
+                else np.zeros((reads.shape[1], len(self.acting)))
+            )
+            self._rules.append(_single(self_stress.balanced(held, amplitudes).T))
+            self._free.append(_single((free[others[: loaded.sum()]] @ amplitudes).T.toarray()))
+            self._cubics.append(_single((span_loads @ amplitudes).T.toarray()))
+
+    def start(self, case: int, acting: Array, strengths: Array) -> Samples:
+        """The first fields. Both arrays have a column for each sample, the first the rows ``acting`` of [1, x]."""
+        limits = np.vstack(
+            [strengths, np.full((1, strengths.shape[1]), NO_LIMIT, np.float32), self._blends @ strengths]
+        )
+        cubics = (acting.T @ self._cubics[case]).reshape(acting.shape[1], len(self._conditions.span_weight), TERMS)
+        return Samples(acting.T @ self._rules[case], acting.T @ self._free[case], cubics, limits)
+
+    def doubtful(self, samples: Samples, rows: Array, steps: int, room: Array | None = None) -> Array:
+        """Those of the rows that so many steps do not show to be safe. A later call goes on from there."""
+        room = np.ones(len(rows), np.float32) if room is None else room.astype(np.float32)
+        return rows[~settle(self._conditions, self._projector, samples, rows, room, steps)]
+
+    def fit(self, case: int, acting: Array, strengths: Array) -> None:
+        """Add to the rule the self-stress that these trial samples turn out to need, so that others need less."""
+        count = acting.shape[1]
+        terms = acting if count >= SAMPLES_PER_SLOPE * len(acting) else acting[:1]
+        mean, spread = terms.mean(axis=1, dtype=float)[1:], terms.std(axis=1, dtype=float)[1:] + 1e-30
+        scores = (terms[1:] - mean[:, None]) / spread[:, None]
+        to_slopes = np.linalg.solve(scores @ scores.T + len(terms) * np.eye(len(scores)), scores) / spread[:, None]
+        to_slopes[spread < 0.01 * np.abs(mean)] = 0  # large slopes would cancel against the constant, and lose digits
+        to_rule = np.vstack([1 / count - mean @ to_slopes, to_slopes]).astype(np.float32)
+        for _ in range(FITS):
+            samples = self.start(case, acting, strengths)
+            first = samples.stresses.copy()
+            self.doubtful(samples, np.arange(count), FITTING_STEPS)
+            self._rules[case][: len(terms)] += to_rule @ (samples.stresses - first)
+
+
+def _single(matrix: Array) -> Array:
+    """In single precision, without the numbers that would underflow there and be slow."""
+    return np.ascontiguousarray(
+        np.where(np.abs(matrix) < 1e-12 * np.abs(matrix).max(axis=1, keepdims=True, initial=0), 0, matrix), np.float32
+    )
+
+
+def _by_span(blocks: sparse.csr_array, weight: Array) -> sparse.csr_array:
+    """A stack of matrices with a row for each span, weighted, and ordered so that each span's rows lie together."""
+    order = np.arange(blocks.shape[0]).reshape(-1, len(weight)).T
+    return sparse.diags_array(weight.repeat(order.shape[1])) @ blocks[order.ravel()]

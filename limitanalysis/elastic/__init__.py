@@ -1,0 +1,1 @@
+"""The elastic frame, planar or in space: its forces, its displacements and its buckling."""

@@ -1,1 +1,0 @@
-"""Elastic-plastic analysis from event to event, and reliability built on it."""

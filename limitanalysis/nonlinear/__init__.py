@@ -1,0 +1,1 @@
+"""Following the load path: the pushover, from one plastic hinge to the next."""

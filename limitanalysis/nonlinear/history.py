@@ -1,0 +1,127 @@
+"""What is read off a path as it is followed: the curve, and the events."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from limitanalysis.plastic.field import StressField
+from reliability.arrays import Array
+
+from .control import Control
+from .path import Path
+from .state import PERMANENT, SCALED, State
+
+Sighting = tuple[int, Array, Array, float, int]  # a face, the response, the load factors, the displacement, the step
+
+
+@dataclass(frozen=True, eq=False)
+class Event:
+    """A section that starts or stops yielding; ``load_factor`` is zero while the permanent loads are applied.
+
+    ``rotation`` and ``extension`` are its plastic deformations at the end of the analysis.
+    """
+
+    load_factor: float
+    member: str
+    position: float
+    node: str | None
+    kind: str  # "hinge", "axial", or "slack" for a bar that takes tension only or compression only
+    permanent_fraction: float
+    step: int  # its point on the curve
+    displacement: float
+    base_shear: float
+    rotation: float
+    extension: float
+    field: StressField
+
+    @property
+    def moments(self) -> dict[str, tuple[float, float]]:
+        return self.field.moments
+
+    def __repr__(self) -> str:
+        return f"Event({self.kind} in {self.member!r} at {self.position:.5g}, load_factor={self.load_factor:.6g})"
+
+
+class History:
+    def __init__(self, state: State, control: Control) -> None:
+        self.state, self.statics = state, state.elastic.statics
+        self._first = state.elastic.displacements.start
+        self.control = control
+        self.points: list[tuple[float, float, float, Array, Array]] = []  # factor, displacement, shear, nodes, stresses
+        self.formed: list[Sighting] = []
+        self.unloaded: list[Sighting] = []
+        self._yielding: dict[int, int] = {}  # a face of each hinge at yield
+
+    def note(self, path: Path) -> None:
+        state, faces = self.state, self.state.faces
+        if path.ended == "no convergence":
+            return
+        moved = self.control.value(state)
+        point = (float(state.factors[SCALED]), moved, float(self.control.shears @ state.factors))
+        if state.stage == SCALED and (not self.points or self.points[-1][:3] != point):
+            nodes = self.statics.dofs.by_node(state.response[self._first :])
+            self.points.append((*point, nodes, state.response[state.elastic.stresses]))
+        here = (state.response, state.factors, moved, max(len(self.points) - 1, 0))
+        self._join_hinges(state.active + path.arrived)
+        now = dict(zip(faces.hinge[state.active].tolist(), state.active))
+        for face in path.arrived:
+            # A section at yield counts although it need not flow, unless it only mirrors the others at its node.
+            if faces.hinge[face] not in now and not self._mirrors(face, list(now.values())):
+                now[int(faces.hinge[face])] = face
+        for hinge in sorted(self._yielding.keys() - now.keys()):
+            if (face := self._yielding[hinge]) not in path.unloading:
+                now[hinge] = face
+            elif faces.flow[faces.hinge == hinge].any():
+                self.unloaded.append((face, *here))
+        self.formed += [(face, *here) for hinge, face in now.items() if hinge not in self._yielding]
+        self._yielding = now
+
+    def _join_hinges(self, at_yield: list[int]) -> None:
+        """A hinge that passes from one check to the next is not a new one."""
+        faces = self.state.faces
+        known = list(self._yielding.values())
+        hinges = set(self._yielding)
+        for face in at_yield:
+            if faces.hinge[face] not in hinges:
+                faces.join(face, known)
+                hinges.add(int(faces.hinge[face]))
+            known.append(face)
+
+    def _mirrors(self, face: int, yielding: list[int]) -> bool:
+        """Whether the other ends at this face's node all yield, so that the balance of the joint fixes its moment."""
+        node = self._node(face)
+        if node is None:
+            return False
+        geometry, members = self.statics.geometry, self.state.faces.checks.member
+        hinged = {int(members[other]) for other in yielding if self._node(other) == node}
+        rigidly_joined = (geometry.ends == geometry.node_index[node]) & ~geometry.released
+        others = set(np.flatnonzero(rigidly_joined.any(axis=1)).tolist()) - {int(members[face])}
+        return bool(hinged) and others <= hinged
+
+    def _node(self, face: int) -> str | None:
+        checks = self.state.faces.checks
+        return self.statics.geometry.node_at(checks.member[face], checks.t[face])
+
+    def events(self, sightings: list[Sighting]) -> tuple[Event, ...]:
+        faces, geometry = self.state.faces, self.statics.geometry
+        checks = faces.checks
+        rotations, extensions = (
+            np.bincount(faces.hinge, faces.flow * faces.sign * c) for c in (checks.bending, checks.axial)
+        )
+        return tuple(
+            Event(
+                load_factor=float(factors[SCALED]),
+                member=geometry.members[checks.member[face]],
+                position=float(checks.t[face] * geometry.lengths[checks.member[face]]),
+                node=self._node(face),
+                kind="hinge" if checks.bending[face] else "axial" if faces.capacity[face] else "slack",
+                permanent_fraction=float(factors[PERMANENT]) if self.state.works[PERMANENT] else 1.0,
+                step=step,
+                displacement=moved,
+                base_shear=float(self.control.shears @ factors),
+                rotation=float(rotations[faces.hinge[face]]),
+                extension=float(extensions[faces.hinge[face]]),
+                field=StressField(self.statics, response[self.state.elastic.stresses], factors @ self.state.loads),
+            )
+            for face, response, factors, moved, step in sightings
+        )

@@ -1,0 +1,184 @@
+"""Pushover: the order in which hinges form."""
+
+from dataclasses import dataclass, field
+
+import numpy as np
+
+from frames import Frame, ModelError
+from frames.buildings.storeys import require_planar
+from frames.model.members import Member
+from frames.quantities import is_zero
+from limitanalysis.elastic.buckling import buckling_warning
+from limitanalysis.plastic.collapse import buckling_at, collapse, collapse_of
+from limitanalysis.plastic.combinations import combinations_of
+from limitanalysis.plastic.field import StressField
+from limitanalysis.plastic.lp.program import Program
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.plastic.warnings import model_warnings
+from limitanalysis.presentation import Presentable
+from reliability.approximation.first_order import shown
+from reliability.arrays import Array
+from reliability.batches import single_threaded
+
+from .control import Followed, choose_control
+from .elastic import Elastic, stiffnesses
+from .history import Event, History
+from .path import Path
+from .state import PERMANENT, SCALED, State
+
+DEFAULT_DRIFT = 0.04
+TROUBLE = {
+    "bifurcation": "The frame buckles at or just below the last load factor; the path stops there.",
+    "no path": "No equilibrium path was found beyond the last point, so the peak may lie further on.",
+    "no convergence": "The P-delta iteration did not converge beyond the last point, so the peak may lie further on.",
+    "step limit": "The analysis stopped at its limit of steps, so the peak may lie further on.",
+    "rotation limit": "A hinge turned by a radian before the control displacement reached the drift limit.",
+}
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Pushover(Presentable):
+    """``load_factor`` and ``base_shear`` are the peak. The three arrays are the curve, from the permanent loads on.
+
+    ``ended`` is "mechanism", "drift limit", "no strength", or the trouble that ``warnings`` explains.
+    """
+
+    statics: Statics
+    load_factor: float
+    base_shear: float
+    events: tuple[Event, ...]
+    unloadings: tuple[Event, ...]
+    load_factors: Array
+    displacements: Array
+    base_shears: Array
+    nodal_displacements: Array  # (ux, uy, rz) of each node at each point
+    control: tuple[str, str] | None  # None where no node moves: then the mean displacement under the loads
+    ended: str
+    warnings: tuple[str, ...]
+    stresses: Array = field(default_factory=lambda: np.empty((0, 0)))  # at each point
+
+    def field_at(self, load_factor: float) -> StressField:
+        """The forces on the way up to the peak.
+
+        Args:
+            load_factor: From zero to the peak. Between two points of the curve the forces are interpolated.
+
+        Returns:
+            The stress field there.
+        """
+        if not 0 <= load_factor <= self.load_factor:
+            raise ModelError(f"the load factor must lie between 0 and the peak {self.load_factor:g}, not {load_factor}")
+        rising = self.load_factors[: self.load_factors.argmax() + 1]
+        before, part = divmod(float(np.interp(load_factor, rising, np.arange(len(rising)))), 1)
+        first, second = self.stresses[[int(before), min(int(before) + 1, len(rising) - 1)]]
+        scaled, permanent = self.statics.split(self.statics.mean_loads)
+        return StressField(self.statics, first + part * (second - first), permanent + load_factor * scaled)
+
+    @property
+    def combination(self) -> str | None:
+        return self.statics.combination
+
+    def __repr__(self) -> str:
+        facts = f"load_factor={self.load_factor:.6g}, events={len(self.events)}, ended={self.ended!r}"
+        return f"Pushover({facts}{shown(self.warnings)})"
+
+
+def pushover(
+    frame: Frame,
+    *,
+    hardening: float = 0.0,
+    p_delta: bool = False,
+    drift_limit: float | None = None,
+    control: Followed = None,
+    combination: str | None = None,
+) -> Pushover:
+    """Apply the permanent loads, then raise the scaled ones from event to event, at the means.
+
+    Args:
+        frame: A planar frame whose members have stiffnesses.
+        hardening: The ratio of the stiffness after yield to the elastic one.
+        p_delta: Let the axial forces act on the members' chord rotations.
+        drift_limit: It ends at a mechanism, or where the control displacement is this share of the frame's height (of
+            its width, for "y"). With hardening or P-delta the default is 0.04.
+        control: A node, or (node, "x" or "y"); by default the roof.
+        combination: By default, the load combination with the least collapse load factor.
+
+    Returns:
+        The hinges in the order in which they form, the curve, and its peak.
+    """
+    if not 0 <= hardening < 1:
+        raise ModelError(f"hardening must be at least 0 and below 1, not {hardening}")
+    if drift_limit is not None and not 0 < drift_limit < np.inf:
+        raise ModelError(f"the drift limit must be positive and finite, not {drift_limit}")
+    statics = Statics(frame, stations=2, twins=True)
+    require_planar(frame, "a pushover")
+    stiffnesses(statics)
+    if frame.combinations or combination is not None:
+        (statics,) = combinations_of(statics, combination or collapse(frame).combination)
+    if hardening:
+        _require_simple_yielding(frame)
+    with single_threaded():
+        program = Program(StandardForm(statics))
+        limit_load = collapse_of(program)
+        dependent = program.dependent_equations()
+        if p_delta and dependent.size:
+            raise ModelError("the frame can move without a hinge, so P-delta would topple it: restrain that motion")
+        scaled, permanent = statics.split(statics.mean_loads)
+        elastic = Elastic(program.form, dependent)
+        state = State(elastic, (permanent, scaled), limit_load.load_factor, hardening, p_delta)
+        drift = drift_limit or (DEFAULT_DRIFT if hardening or p_delta else np.inf)
+        history = History(state, choose_control(state, control, drift, limit_load.mechanism))
+        path = Path(state, history.control)
+        for stage in (PERMANENT, SCALED) if state.works[PERMANENT] > 0 else (SCALED,):
+            for _ in path.follow(stage, 0.25 if stage == PERMANENT else limit_load.load_factor / 10):
+                history.note(path)
+            if stage == PERMANENT and path.ended != "carried":
+                share = state.factors[PERMANENT]
+                raise ModelError(f"the frame loses its stability at about {share:.0%} of its permanent loads")
+
+    factors, displacements, shears, nodal, stresses = map(np.array, zip(*history.points))
+    peak = int(factors.argmax())
+    warnings = [*model_warnings(frame), *limit_load.warnings, *([TROUBLE[path.ended]] if path.ended in TROUBLE else [])]
+    if not p_delta:
+        warnings += buckling_warning(buckling_at(limit_load), limit_load.load_factor, statics.combination)
+    if path.ended == "drift limit" and peak == len(factors) - 1:
+        warnings.append("The load was still rising at the drift limit, so the load factor is the one at that drift.")
+    if path.ended == "mechanism" and abs(factors[peak] - limit_load.load_factor) > 1e-3 * factors[peak]:
+        warnings.append(f"The pushover does not end at the collapse load factor of {limit_load.load_factor:.6g}.")
+    if factors[peak] in path.loose_at and factors[peak] < limit_load.load_factor:
+        warnings.append("The load peaks where a bar goes slack. Other slack bars may catch the frame and carry more.")
+    if path.ended == "mechanism" and hardening:
+        warnings.append("The last mechanism does not harden: a hinge in it yields both ways at once, which cancels.")
+    return Pushover(
+        statics,
+        float(factors[peak]),
+        float(shears[peak]),
+        history.events(history.formed),
+        history.events(history.unloaded),
+        factors,
+        displacements,
+        shears,
+        nodal,
+        history.control.followed,
+        path.ended,
+        tuple(warnings),
+        stresses,
+    )
+
+
+def _one_way(member: Member) -> str | None:
+    """What a member is called that takes axial force of one sign only; None for any other."""
+    if member.np is None:
+        return None
+    tension, compression = member.axial_limits()
+    if is_zero(tension):
+        return "a compression-only bar"
+    return "a tension-only bar" if is_zero(compression) else None
+
+
+def _require_simple_yielding(frame: Frame) -> None:
+    for member in frame.members.values():
+        feature = "an interaction rule" if member.polygon else _one_way(member)
+        if feature:
+            raise ModelError(f"member {member.name!r}: a pushover cannot combine hardening with {feature}")

@@ -1,0 +1,101 @@
+"""Displays of the teaching and design results."""
+
+import math
+from collections.abc import Sequence
+
+from limitanalysis.output.tables import SHORT, Summary, Table, cell
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.teaching.balance import Misfit, MomentCheck, Overload
+from limitanalysis.teaching.combining import Combined, name_of, scaled
+from limitanalysis.teaching.exercises import Exercise
+from limitanalysis.teaching.hand import section_rotations
+from limitanalysis.teaching.independent import Independent
+from limitanalysis.teaching.minimum_weight import Design
+from limitanalysis.teaching.polygon import CollapsePolygon
+from limitanalysis.teaching.proposal import Proposal
+
+from .common import hinge_list, summary_of
+from .plastic import hinge_table
+
+
+@summary_of.register
+def _proposal(result: Proposal) -> Summary:
+    table = hinge_table(result.mechanism) if result.mechanism else Table("Hinges", [], [])
+    return Summary("Proposed mechanism", [("Verdict", result.verdict)], [table])
+
+
+@summary_of.register
+def _moment_check(result: MomentCheck) -> Summary:
+    tables = [
+        Table("Past the strength", Overload._fields, result.overloads, {"ratio": ".3f"}),
+        Table("Moments that are out of balance", Misfit._fields, result.misfits),
+    ]
+    return Summary("Check of the moments", [("Verdict", result.verdict)], tables)
+
+
+def rotation_table(title: str, named: Sequence[tuple[str, Mechanism]]) -> Table:
+    """The tabular method: a row for each mechanism, with its hinge rotations and its work at the means."""
+    rotations = [section_rotations(mechanism) for _, mechanism in named]
+    sections = sorted({section for own in rotations for section in own})
+    rows = [
+        [name, *(own.get(s, 0.0) for s in sections), m.internal_work.mean, m.external_work.mean, _finite(m.load_factor)]
+        for (name, m), own in zip(named, rotations)
+    ]
+    columns = ["mechanism", *(section.label for section in sections), "internal_work", "external_work", "load_factor"]
+    return Table(title, columns, rows, dict.fromkeys(columns, ".4g"))
+
+
+def _finite(value: float) -> float | None:
+    return value if math.isfinite(value) else None
+
+
+@summary_of.register
+def _independent(result: Independent) -> Summary:
+    count = f"{result.sections} sections - {result.redundancy} redundancies = {len(result)}"
+    table = rotation_table("Rotations, sagging positive", [(m.name, m) for m in result])
+    return Summary("Independent mechanisms", [("Count", count)], [table])
+
+
+@summary_of.register
+def _combined(result: Combined) -> Summary:
+    rows = [(f"{factor:.4g} × {name_of(part)}", scaled(part, factor)) for factor, part in result.parts]
+    facts = [
+        ("Hinges that cancel", ", ".join(result.cancelled) or "none"),
+        ("Internal work saved", f"{result.saved:.5g} θ"),
+        ("Load factor", cell(_finite(result.load_factor), ".6g")),
+    ]
+    return Summary(result.name, facts, [rotation_table("Rotations, sagging positive", [*rows, ("sum", result)])])
+
+
+@summary_of.register
+def _exercise(result: Exercise) -> Summary:
+    members = [(name, result.frame.length(name), m.moment_limits()[0].mean) for name, m in result.frame.members.items()]
+    return Summary(
+        result.frame.title, [("Question", result.question)], [Table("Members", ["member", "length", "mp"], members)]
+    )
+
+
+@summary_of.register
+def _polygon(result: CollapsePolygon) -> Summary:
+    rows = [
+        (
+            k,
+            *side.points[0].tolist(),
+            *side.points[-1].tolist(),
+            hinge_list(side.mechanism.hinges) if side.mechanism else "open",
+        )
+        for k, side in enumerate(result.sides, 1)
+    ]
+    columns = ["side", "first_from", "second_from", "first_to", "second_to", "hinges"]
+    return Summary(
+        "Collapse polygon of {} and {}".format(*result.groups),
+        [],
+        [Table("Sides", columns, rows, {"hinges": SHORT})],
+        result.warnings,
+    )
+
+
+@summary_of.register
+def _design(result: Design) -> Summary:
+    table = Table("Strengths", ["group", "strength"], list(result.strengths.items()))
+    return Summary("Minimum-weight design", [("Weight", f"{result.weight:.6g}")], [table], result.warnings)

@@ -1,0 +1,1 @@
+"""Limit analysis: yield conditions, the collapse LP, and mechanisms with their names."""

@@ -1,0 +1,243 @@
+"""The collapse load factor at the means, with both bounds recomputed from what is returned."""
+
+from contextlib import nullcontext, suppress
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from operator import attrgetter
+from typing import NamedTuple
+
+import numpy as np
+
+from frames import Frame, ModelError
+from frames.errors import listing
+from limitanalysis.elastic.buckling import Buckling, buckling, buckling_warning, has_stiffnesses
+from limitanalysis.errors import NoCollapseError, PermanentCollapseError, UnstableError
+from limitanalysis.presentation import Presentable
+from reliability.approximation.first_order import shown
+from reliability.arrays import Array
+
+from .combinations import combinations_of
+from .field import StressField
+from .forces import determined
+from .least_energy import OpenField
+from .lp.first_collapse import first_collapse
+from .lp.program import Aim, Program
+from .lp.standard_form import StandardForm
+from .mechanisms.mechanism import Mechanism
+from .statics import Statics
+from .warnings import biaxial_warning, model_warnings
+
+BIAXIAL_LOSS = 2  # two full moments at once overstate a hinge's strength by this factor at most
+BIAXIAL_COMBINATIONS = 30  # that are examined at most, as each needs its field of least energy
+CLEAR_OF_RIGID = (
+    10  # the loads and the hinges at collapse, as moments, must stay this many times below a rigid strength
+)
+
+
+class Outcome(NamedTuple):
+    """The ``load_factor`` is infinite for a combination that cannot collapse the frame."""
+
+    name: str
+    load_factor: float
+    critical_factor: float | None = None
+    merchant_rankine: float | None = None
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Collapse(StressField, Presentable):
+    """The collapse of a frame at its means. It is also the `StressField` at collapse.
+
+    Where the mechanism leaves forces open, they are the admissible ones of least complementary energy.
+
+    Attributes:
+        load_factor: The factor on the scaled loads at collapse.
+        lower_bound: The factor that the stress field proves safe.
+        upper_bound: The factor at which the mechanism forms.
+        mechanism: How it collapses.
+        warnings: Slips in the model, and limits of the theory that it passes.
+    """
+
+    # A property in the place of the field's array, so that it is worked out only if it is read.
+    stresses: Array = field(init=False, default=property(attrgetter("_open_field.best")))  # type: ignore[arg-type]
+    _open_field: OpenField
+    load_factor: float
+    lower_bound: float
+    upper_bound: float
+    mechanism: Mechanism
+    warnings: tuple[str, ...]
+    combinations: tuple[Outcome, ...] = ()  # of each load combination; the rest describes the one with the least factor
+    buckling: Buckling | None = None  # where the stiffnesses are known
+
+    @property
+    def combination(self) -> str | None:
+        """The load combination that governs, if the frame has any."""
+        return self.statics.combination
+
+    @property
+    def critical_factor(self) -> float | None:
+        """The factor on the scaled loads at which the elastic frame buckles."""
+        return self.buckling and self.buckling.critical_factor
+
+    @property
+    def merchant_rankine(self) -> float | None:
+        """An estimate of the load factor with second-order effects."""
+        return self.buckling and self.buckling.merchant_rankine
+
+    @property
+    def has_least_energy(self) -> bool:
+        """False if the search for that field failed. The forces given are then admissible, but no more than that."""
+        return self._open_field.chosen is not None
+
+    @cached_property
+    def undetermined(self) -> tuple[str, ...]:
+        """The members whose forces equilibrium and the hinges leave open."""
+        fixed = self.statics.dofs.by_member(determined(self.statics, self.mechanism.yields)).min(axis=1)
+        return tuple(name for name, known in zip(self.statics.geometry.members, fixed) if not known)
+
+    def __repr__(self) -> str:
+        return (
+            f"Collapse(load_factor={self.load_factor:.8g}, hinges={len(self.mechanism.hinges)}{shown(self.warnings)})"
+        )
+
+
+def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:
+    """The factor on the scaled loads at which the frame collapses, with every variable at its mean.
+
+    Args:
+        frame: A planar or a space frame.
+        combination: Take this load combination alone. By default the worst counts.
+
+    Returns:
+        The load factor with its two bounds, the mechanism, and the forces at collapse.
+
+    Raises:
+        UnstableError: If the loads move the frame without any hinge.
+        NoCollapseError: If no mechanism lets the loads do work.
+        PermanentCollapseError: If the permanent loads alone collapse it.
+    """
+    results = with_buckling(frame_collapses(frame, combination))
+    least = min(filter(None, results.values()), key=lambda result: result.load_factor)
+    outcomes = [
+        Outcome(name, *([r.load_factor, r.critical_factor, r.merchant_rankine] if r else [np.inf]))
+        for name, r in results.items()
+        if name
+    ]
+    warnings = [
+        *model_warnings(least.statics.frame),
+        *biaxial_warnings(results),
+        *buckling_warnings(results),
+        *(w for r in results.values() if r for w in r.warnings),
+    ]
+    return replace(least, warnings=tuple(dict.fromkeys(warnings)), combinations=tuple(outcomes))
+
+
+def frame_collapses(frame: Frame, only: str | None) -> dict[str | None, Collapse | None]:
+    """As `collapses`. Under tiny loads an ordinary strength can pass for rigid: it is then checked after all."""
+    statics = Statics(frame, stations=2)
+    with suppress(NoCollapseError) if statics.rigid else nullcontext():
+        results = collapses(StandardForm(statics), only)
+        if not (statics.rigid and any(_nears_rigid(result) for result in results.values() if result)):
+            return results
+    return collapses(StandardForm(Statics(frame, stations=2, every_strength=True)), only)
+
+
+def _nears_rigid(result: Collapse) -> bool:
+    """Whether a strength that was taken as rigid may matter: the loads come near it, or its stand-in yields."""
+    statics, yields = result.statics, result.mechanism.yields
+    loads = np.abs(result.amplitudes) @ statics.loading.work_scales
+    levers = np.where(yields.turns == 0, statics.geometry.size, 1.0)
+    strongest = (statics.mean_strengths[yields.upper] * levers).max()
+    return bool(CLEAR_OF_RIGID * loads > statics.rigid.least or CLEAR_OF_RIGID * strongest > statics.rigid.stand_in)
+
+
+def collapses(form: StandardForm, only: str | None) -> dict[str | None, Collapse | None]:
+    """Under each load combination; None for one that cannot collapse the frame."""
+    results: dict[str | None, Collapse | None] = {}
+    for statics in combinations_of(form.statics, only):
+        try:
+            results[statics.combination] = collapse_of(Program(form.under(statics)))
+        except NoCollapseError:
+            results[statics.combination] = None
+    if not any(results.values()):
+        raise NoCollapseError
+    return results
+
+
+def with_buckling(results: dict[str | None, Collapse | None]) -> dict[str | None, Collapse | None]:
+    return {name: result and replace(result, buckling=buckling_at(result)) for name, result in results.items()}
+
+
+def buckling_at(result: Collapse) -> Buckling | None:
+    """None unless the frame is planar and every stiffness is known."""
+    if not has_stiffnesses(result.statics) or not result.load_factor:
+        return None
+    return buckling(result.statics, result.load_factor, result.stresses)
+
+
+def buckling_warnings(results: dict[str | None, Collapse | None]) -> list[str]:
+    """For the combination that is weakest by the Merchant-Rankine estimate, of those outside first-order theory."""
+    checked = sorted((r for r in results.values() if r and r.buckling), key=lambda r: r.merchant_rankine or 0)
+    return [warning for r in checked for warning in buckling_warning(r.buckling, r.load_factor, r.combination)][:1]
+
+
+def biaxial_warnings(results: dict[str | None, Collapse | None]) -> list[str]:
+    """For the weakest combination that has one, of those that could govern under an interaction."""
+    weakest_first = sorted(filter(None, results.values()), key=lambda result: result.load_factor)
+    for result in weakest_first[:BIAXIAL_COMBINATIONS]:
+        could_govern = result.load_factor <= BIAXIAL_LOSS * weakest_first[0].load_factor
+        if could_govern and (warning := biaxial_warning(result, result.mechanism)):
+            return warning
+    return []
+
+
+def one_combination(frame: Frame) -> Frame:
+    """For a method that takes one set of loads: the frame under the combination with the least load factor."""
+    return frame.under(collapse(frame).combination) if isinstance(frame, Frame) and frame.combinations else frame
+
+
+def collapse_of(program: Program) -> Collapse:
+    statics = program.statics
+    strengths, (scaled, permanent) = statics.mean_strengths, statics.split(statics.mean_loads)
+    spare = 1.0  # the share of the strength that the permanent loads need not use
+    if permanent.any() and (carried := program.solve(strengths, permanent, aim=Aim.EXACT)) < np.inf:
+        _require_strength(program.vertex().mechanism, strengths)
+        if carried < 1 - 1e-9:
+            raise PermanentCollapseError(carried, statics.combination)
+        spare = max(1 - statics.utilisation(strengths, carried * permanent, program.stresses()).max() / carried, 0.0)
+    if not scaled.any():
+        cause = "every load is permanent" if statics.loading.permanent.all() else "the scaled loads have a mean of zero"
+        if statics.combination is not None:
+            raise NoCollapseError
+        raise ModelError(f"there is no load for the load factor to scale: {cause}")
+    factor = first_collapse(program, strengths, scaled, permanent)
+    if factor == np.inf:
+        raise NoCollapseError
+    mechanism, stresses, loads = program.vertex().mechanism, program.stresses(), permanent + factor * scaled
+    if not permanent.any():
+        _require_strength(mechanism, strengths)
+
+    # Blending the field with one for the permanent loads alone brings it within strength everywhere.
+    excess = max(statics.utilisation(strengths, loads, stresses).max() - 1, 0.0)
+    lower, upper = factor * spare / (spare + excess) if excess else factor, mechanism.load_factor
+    form = program.form
+    imbalance = np.abs((statics.H @ stresses - statics.P @ loads) * form.row_scale[: form.equations]).max(initial=0)
+    warnings = []
+    if imbalance > 1e-7 * max(1.0, np.abs(stresses / form.stress_scale).max()):
+        warnings.append("The stress field is out of equilibrium, so the lower bound cannot be trusted.")
+    if not abs(upper - lower) <= 1e-6 * factor + 1e-12:
+        warnings.append(f"The bounds {lower:.8g} and {upper:.8g} did not meet; the load factor lies between them.")
+    open_field = OpenField(form, stresses, loads, mechanism.yields)
+    return Collapse(statics, loads, open_field, factor, lower, upper, mechanism, tuple(warnings))
+
+
+def _require_strength(mechanism: Mechanism, strengths: Array) -> None:
+    if mechanism.dissipation @ strengths == 0:
+        geometry = mechanism.statics.geometry
+        moves = dict(zip(geometry.nodes, np.linalg.norm(geometry.translations(mechanism.motion), axis=1)))
+        sorts = {
+            "tension-only": [h.member for h in mechanism.hinges if h.extension < 0],
+            "compression-only": [h.member for h in mechanism.hinges if h.extension > 0],
+        }
+        slack = " and the ".join(f"{sort} {listing(dict.fromkeys(names))}" for sort, names in sorts.items() if names)
+        nodes = [node for node, move in moves.items() if move > 1e-6 * max(moves.values())]
+        raise UnstableError(nodes, f", as the {slack} goes slack")

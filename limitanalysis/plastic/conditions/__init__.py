@@ -1,0 +1,1 @@
+"""Yield conditions: where a member can yield, and under which forces."""

@@ -1,0 +1,151 @@
+"""Stress fields: the forces along every member, and the reactions."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from frames import ModelError
+from limitanalysis.assembly.cubics import evaluate
+from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, MINOR, START, TORSION
+from reliability.arrays import Array
+
+from .forces import Diagrams, diagrams
+from .statics import Statics
+
+FORCES = ("axial", "shear", "moment", "shear_minor", "moment_minor", "torque")
+_RESULTANTS = (AXIAL, MAJOR, MAJOR, MINOR, MINOR, TORSION)
+
+
+class Force(NamedTuple):
+    start: float
+    end: float
+    extreme: float  # the value of the greatest size anywhere along the member
+
+
+@dataclass(frozen=True, eq=False)
+class StressField:
+    """Axial forces and moments in equilibrium with the load ``amplitudes``."""
+
+    statics: Statics
+    stresses: Array
+    amplitudes: Array
+
+    @cached_property
+    def moments(self) -> dict[str, tuple[float, float]]:
+        """At the start and the end of each member, sagging positive."""
+        starts, ends = (self.stresses[self.statics.dofs.every(MAJOR, end)].tolist() for end in (START, END))
+        return dict(zip(self.statics.geometry.members, zip(starts, ends)))
+
+    @cached_property
+    def reactions(self) -> dict[str, tuple[float, ...]]:
+        """(fx, fy, mz) that each support applies to the frame; in space (fx, fy, fz, mx, my, mz)."""
+        statics = self.statics
+        forces = statics.geometry.nodal_equilibrium @ self.stresses - statics.loading.nodal @ self.amplitudes
+        rows = zip(statics.frame.nodes.values(), statics.dofs.by_node(forces).tolist())
+        return {node.name: tuple(row) for node, row in rows if node.support}
+
+    @cached_property
+    def imbalance(self) -> float:
+        """How far the reactions miss the loads, in force or in moment about the centre, as a part of the loads."""
+        statics, dofs, points = self.statics, self.statics.dofs, self.statics.geometry.points
+        loads = dofs.by_node(statics.loading.nodal @ self.amplitudes)
+        total = loads.copy()
+        for name, reaction in self.reactions.items():
+            total[statics.geometry.node_index[name]] += reaction
+        size, arms = np.ptp(points, axis=0).max(), np.zeros((dofs.nodes, 3))
+        arms[:, : dofs.dimensions], forces = points - points.mean(axis=0), np.zeros((dofs.nodes, 3))
+        forces[:, : dofs.dimensions] = total[:, dofs.is_translation]
+        lever = np.where(dofs.is_translation, size, 1.0)
+        rest = (total + dofs.nodal(0 * forces, np.cross(arms, forces))).sum(axis=0)
+        return float(np.abs(rest * lever).max() / (np.abs(loads * lever).sum() or 1.0))
+
+    @cached_property
+    def diagrams(self) -> Diagrams:
+        return diagrams(self.statics, self.stresses, self.amplitudes)
+
+    @cached_property
+    def forces(self) -> dict[str, dict[str, Any]]:
+        """For each member its ``axial``, ``shear`` and ``moment``, each a `Force`, and its ``utilisation``.
+
+        In space there are also ``shear_minor``, ``moment_minor`` and ``torque``.
+        """
+        statics, drawn = self.statics, self.diagrams
+        columns: dict[str, list[Any]] = {}
+        for name in FORCES[: len(FORCES) if statics.dofs.dimensions == 3 else 3]:
+            columns[name] = [Force(*row) for row in drawn.summary(self.cubics(name)).tolist()]
+        columns["utilisation"] = statics.utilisation(statics.mean_strengths, self.amplitudes, self.stresses).tolist()
+        return {
+            member: dict(zip(columns, row)) for member, row in zip(statics.geometry.members, zip(*columns.values()))
+        }
+
+    def cubics(self, force: str) -> Array:
+        """A force as polynomials.
+
+        Args:
+            force: A column of `forces`.
+
+        Returns:
+            Its cubic on each stretch of the `diagrams`.
+        """
+        resultant = _RESULTANTS[FORCES.index(force)]
+        if force.startswith("shear"):
+            return self.diagrams.slopes(resultant, self.statics.geometry.lengths)
+        return self.diagrams.cubics[:, resultant]
+
+    def moment(self, member: str, position: Any) -> Any:
+        """The bending moment; sagging is positive.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The moment at each position.
+        """
+        return self._along(member, position, "moment")
+
+    def moment_minor(self, member: str, position: Any) -> Any:
+        """In a space frame, the bending moment about the member's local y.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The moment at each position.
+        """
+        if self.statics.dofs.dimensions != 3:
+            raise ModelError("moment_minor belongs to a space frame, whose nodes have three coordinates")
+        return self._along(member, position, "moment_minor")
+
+    def axial_force(self, member: str, position: Any = 0.0) -> Any:
+        """The axial force; tension is positive.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The force at each position.
+        """
+        return self._along(member, position, "axial")
+
+    def shear_force(self, member: str, position: Any = 0.0) -> Any:
+        """The shear force: the rate at which the moment grows along the member.
+
+        Args:
+            member: Its name.
+            position: One or more distances from its start.
+
+        Returns:
+            The force at each position.
+        """
+        return self._along(member, position, "shear")
+
+    def _along(self, member: str, position: Any, force: str) -> Any:
+        k, t = self.statics.locate(member, position)
+        own = np.flatnonzero(self.diagrams.member == k)
+        stretch = own[np.searchsorted(self.diagrams.ranges[own[:-1], 1], t.ravel())]
+        return evaluate(self.cubics(force)[stretch], t.ravel()).reshape(t.shape)[()]

@@ -1,0 +1,124 @@
+"""Hinges as users name them, and the checks that they stand for."""
+
+from collections.abc import Iterable, Sequence
+from typing import NamedTuple, cast
+
+import numpy as np
+
+from frames import Frame, ModelError
+from frames.errors import clean_name, find
+from frames.model.nodes import Node
+from limitanalysis.plastic.lp.program import Program
+from limitanalysis.plastic.mechanisms.hinges import Hinge
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.statics import OFF_END, Statics
+from reliability.arrays import Array
+
+# A node or its name; (member, distance from its start); (member, "start" or "end"); a bar's name; or a Hinge.
+Place = tuple[str, float | str] | str | int | Node | Hinge
+
+
+class Located(NamedTuple):
+    member: int
+    t: float
+    whole: bool  # the member yields axially, wherever that is
+    beyond: bool | None = None  # on which side of a couple it lies; None for either
+
+
+def snapped(t: float) -> float:
+    return float(round(t)) if min(t, 1 - t) < OFF_END else t
+
+
+def is_node(statics: Statics, hinge: Place) -> bool:
+    """Where a node and a member share a name, it means the member if that can yield axially."""
+    if isinstance(hinge, Node | Hinge | tuple | list):
+        return isinstance(hinge, Node)
+    name, frame = clean_name(hinge, "node or member"), statics.frame
+    member = find(name, "node or member", dict.fromkeys(frame.nodes) | frame.members)
+    return name in frame.nodes and (member is None or member.np is None)
+
+
+def node_name(hinge: Place) -> str:
+    return hinge.name if isinstance(hinge, Node) else str(hinge)
+
+
+def located(statics: Statics, hinge: Place) -> list[Located]:
+    """The section that a hinge names; for a node, the end of each member that is joined rigidly there."""
+    geometry = statics.geometry
+    if is_node(statics, hinge):
+        rigid = (geometry.ends == find(node_name(hinge), "node", geometry.node_index)) & ~geometry.released
+        return [Located(k, float(end), False) for k, end in np.argwhere(rigid).tolist()]
+    if isinstance(hinge, Hinge):
+        name, position, whole = hinge.member, cast(float | str, hinge.position), not hinge.turn
+    elif isinstance(hinge, tuple | list):
+        if len(hinge) != 2:
+            raise ModelError(f"a hinge on a member is given as (member, position), not {hinge!r}")
+        (name, position), whole = hinge, False
+    else:
+        name, position, whole = str(hinge), 0.0, True
+    if isinstance(position, str) and position not in ("start", "end"):
+        raise ModelError(f"a hinge's place on member {name!r} is a distance, 'start' or 'end', not {position!r}")
+    k, t = statics.locate(name, 0.0 if isinstance(position, str) else position)
+    member = statics.frame.members[geometry.members[k]]
+    if whole and member.np is None:
+        raise ModelError(f"member {name!r} has no axial limit; give the hinge as (member, position)")
+    whole = whole or member.is_bar
+    return [Located(k, 0.5 if whole else snapped(float(position == "end" or t)), whole)]
+
+
+def places_of(statics: Statics, hinges: Iterable[Place]) -> list[Located]:
+    return list(dict.fromkeys(place for hinge in hinges for place in located(statics, hinge)))
+
+
+def marked(frame: Frame, sections: Iterable[tuple[str, float]]) -> Statics:
+    """The frame compiled with a check at every member's end, and at these distances along members."""
+    twin = frame.copy()
+    for member, position in dict.fromkeys(sections):
+        if not frame.members[member].is_bar and 0 < snapped(position / frame.length(member)) < 1:
+            twin.add_member_load(member, at=position, fy=0, axes="local")  # a load of zero puts a check there
+    return Statics(twin, stations=1, twins=True, every_strength=True)
+
+
+def checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
+    """Which checks can flow at these hinges. One inside a span may sit anywhere in it."""
+    checks, geometry = statics.checks, statics.geometry
+    chosen = np.zeros(len(checks), bool)
+    for k, t, whole, _ in places_of(statics, hinges):
+        own = checks.member == k
+        if whole:
+            own &= checks.axial != 0
+        elif t in (0, 1):
+            at_node = checks.at_end & (geometry.ends[checks.member, checks.t.astype(int)] == geometry.ends[k, int(t)])
+            own = at_node & own if (at_node & own).any() else at_node  # its twin may stand for it
+        else:
+            own &= (statics.sites.movable[statics.sites.hinge_of_side[checks.side]] | ~checks.at_end) & (
+                checks.turns != 0
+            )
+        chosen |= own
+    return chosen
+
+
+def locks_on(statics: Statics, hinges: Iterable[Place]) -> Array:
+    """The sides that cannot yield if these hinges are unbreakable: a `Hinge` in its own sense, others in both."""
+    sites, numbers, others = statics.sites, [], []
+    for hinge in hinges:
+        if isinstance(hinge, Hinge):
+            k = statics.geometry.member_index[hinge.member]
+            numbers += sites.numbers(k, snapped(hinge.position / statics.geometry.lengths[k]), hinge.flow)
+        else:
+            others.append(hinge)
+    locked = sites.locks(numbers)
+    return locked | ~sites.locks_all_but(statics.checks.side[checks_at(statics, others)]) if others else locked
+
+
+def mechanism_at(program: Program, start: Mechanism | Sequence[Place]) -> Mechanism:
+    """A mechanism of another analysis, or a list of hinges, on this program's frame."""
+    statics, hinges = program.statics, start.hinges if isinstance(start, Mechanism) else start
+    boost = np.where(checks_at(statics, hinges), 1, np.inf)
+    drives = [statics.mean_loads, np.random.default_rng(0).uniform(0.5, 1, len(statics.mean_loads))]
+    if isinstance(start, Mechanism) and len(start.load_work) == len(statics.mean_loads):
+        drives.insert(0, start.load_work)  # keeps its sense
+    for loads in drives:
+        if program.solve(statics.mean_strengths, loads, boost=boost) < np.inf:
+            return program.vertex().mechanism
+    raise ModelError(f"the starting hinges {list(hinges)!r} do not make a mechanism on which the loads do work")

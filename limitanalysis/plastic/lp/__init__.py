@@ -1,0 +1,1 @@
+"""The collapse linear program (LP) and its solver."""

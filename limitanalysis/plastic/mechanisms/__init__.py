@@ -1,0 +1,1 @@
+"""A collapse mechanism: its hinges, its motion and its kind."""

@@ -1,0 +1,285 @@
+"""A collapse mechanism: its hinges, its motion and its limit state."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from limitanalysis.assembly.dofs import MAJOR
+from limitanalysis.assembly.loading import NO_SEGMENT
+from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.conditions.sites import about_axis
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.presentation import Presentable, output
+from reliability.arrays import Array
+from reliability.variables.expressions import Expression
+from reliability.variables.variable import Variable
+
+from .classification import Kind, classify
+from .hinges import Hinge, Sections, hinges_of, joined, sections_of
+from .movement import Movement
+
+UNWIELDY = 0.0999  # of the largest rotation: a smaller one is not taken as the unit
+PRINCIPAL = 0.15  # of the largest flow: under an interaction rule, a smaller hinge turns either way to make room
+DIGITS = 9  # to which two rotations of a hinge are compared, so that rounding does not break a tie
+IDLE = 1e-4  # of the internal work: such a hinge with a smaller part does not tell mechanisms apart
+
+
+class Pattern(NamedTuple):
+    """What tells one mechanism from another: its hinges, whatever their positions along the spans."""
+
+    signed: frozenset[int]
+    minor: frozenset[int]  # hinges under an interaction rule that hardly turn, without their senses
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Mechanism(Presentable):
+    """A motion with one degree of freedom: ``yields`` are the checks that flow at their upper limits, at ``rates``.
+
+    Two mechanisms of a frame are equal if they have the same hinges in the same senses, under the same load
+    combination. Where a hinge sits under a spread load does not matter, nor does the side of a yield polygon.
+    """
+
+    statics: Statics
+    motion: Array
+    yields: Checks
+    rates: Array
+
+    @classmethod
+    def of(cls, statics: Statics, motion: Array, yields: Checks, rates: Array) -> Mechanism:
+        """Join the parts of a hinge that an LP spread over neighbouring stations, and scale the motion.
+
+        Args:
+            statics: The compiled frame.
+            motion: Of its freedoms.
+            yields: The checks that flow.
+            rates: How fast each does.
+
+        Returns:
+            The mechanism.
+        """
+        yields, rates = yields.facing(rates), np.abs(rates)
+        if yields.station.any():
+            yields, rates = joined(yields, rates)
+        turns = rates * yields.turns
+        sizes = turns[turns > 0] if turns.any() else np.abs(rates * yields.axial)
+        if sizes.size:  # as on a blackboard, the smallest rotation is one
+            unit = sizes.min() if sizes.min() > UNWIELDY * sizes.max() else sizes.max()
+            motion, rates = motion / unit, rates / unit
+        return Mechanism(statics, motion, yields, rates)
+
+    @property
+    def combination(self) -> str | None:
+        """The load combination under which it was found."""
+        return self.statics.combination
+
+    @cached_property
+    def dissipation(self) -> Array:
+        """The internal work per unit of each strength."""
+        yields, count = self.yields, len(self.statics.strengths)
+        work = np.bincount(yields.upper, self.rates * (1 - yields.blend), count)
+        if (tapered := yields.haunch != NONE).any():
+            work += np.bincount(yields.haunch[tapered], (self.rates * yields.blend)[tapered], count)
+        return work
+
+    @property
+    def strength_of_yield(self) -> Array:
+        return self.yields.upper
+
+    def strength_at(self, k: int) -> Expression:
+        """The strength at one of the ``yields``.
+
+        Args:
+            k: Its place among them.
+
+        Returns:
+            The strength; in a haunch, a blend of the span's and the end's.
+        """
+        y, strengths = self.yields, self.statics.strengths
+        own = strengths[y.upper[k]].value
+        return own if y.haunch[k] == NONE else (1 - y.blend[k]) * own + y.blend[k] * strengths[y.haunch[k]].value
+
+    @cached_property
+    def load_work(self) -> Array:
+        """The external work per unit of each load amplitude."""
+        geometry, loading, yields = self.statics.geometry, self.statics.loading, self.yields
+        loaded = np.flatnonzero(yields.segment != NO_SEGMENT)
+        flows = (self.rates[:, None, None] * yields.free_weights())[loaded] if loaded.size else np.empty(0)
+        work = loading.work(self.motion, yields.segment[loaded], flows)
+        angles = np.abs(self.motion) / np.where(geometry.is_translation, geometry.size, 1.0)
+        reach = max(angles.max(initial=0), (self.rates * yields.turns).max(initial=0))
+        return np.where(np.abs(work) > 1e-10 * reach * loading.work_scales, work, 0.0)
+
+    @cached_property
+    def sections(self) -> Sections:
+        return sections_of(self.yields, self.rates)
+
+    @cached_property
+    def hinges(self) -> tuple[Hinge, ...]:
+        """The sections that yield, with their rotations and extensions."""
+        return hinges_of(self.sections, self.statics.geometry)
+
+    @property
+    def hinge_work(self) -> Array:
+        """The internal work of each of the `hinges`, at the mean strengths."""
+        return np.bincount(self.sections.of_yield, self.rates * self.yields.limits(self.statics.mean_strengths)[0])
+
+    @cached_property
+    def displacements(self) -> dict[str, tuple[float, ...]]:
+        """(ux, uy, rz) of each node; in space (ux, uy, uz, rx, ry, rz)."""
+        geometry = self.statics.geometry
+        return dict(zip(geometry.nodes, map(tuple, geometry.displacements(self.motion).tolist())))
+
+    @cached_property
+    def internal_work(self) -> Expression:
+        """As a linear expression of the strengths' variables."""
+        return _weighted([s.value for s in self.statics.strengths], self.dissipation)
+
+    @cached_property
+    def external_work(self) -> Expression:
+        """As a linear expression of the loads' variables."""
+        return _weighted(self.statics.amplitudes, self.load_work)
+
+    @property
+    def limit_state(self) -> Expression:
+        """Internal minus external work: the mechanism forms where this is negative."""
+        return self.internal_work - self.external_work
+
+    @property
+    def load_factor(self) -> float:
+        """The factor on the scaled loads at which it forms, at the means; infinite if they do no work on it."""
+        statics = self.statics
+        scaled, permanent = (float(self.load_work @ part) for part in statics.split(statics.mean_loads))
+        return (float(self.dissipation @ statics.mean_strengths) - permanent) / scaled if scaled > 0 else np.inf
+
+    @cached_property
+    def conditions(self) -> Array:
+        """The conditional spans that it hinges in: it is admissible only while the loads make them all bulge."""
+        spans = self.statics.spans
+        if not spans.conditional.any():
+            return np.empty(0, int)
+        rows = spans.row_of(self.yields[self.yields.station])
+        return rows[spans.conditional[rows]]
+
+    @cached_property
+    def movement(self) -> Movement:
+        return Movement(self.statics, self.motion, self.sections)
+
+    @cached_property
+    def kind(self) -> Kind:
+        """Its kind as a building's mechanism, such as beam-hinging, with its class."""
+        return classify(self.movement)
+
+    @property
+    def sides(self) -> Array:
+        """Those that flow, numbered as in `sites`."""
+        return self.yields.side
+
+    @cached_property
+    def hinge_numbers(self) -> Array:
+        """The hinge of each side that flows."""
+        return self.statics.sites.hinge_of_side[self.sides]
+
+    @cached_property
+    def hinge_labels(self) -> Array:
+        """As `hinge_numbers`, but a hinge on the far side of a couple is another hinge."""
+        return self.statics.sites.labels(self.sides, self.yields.piece)
+
+    @cached_property
+    def pattern(self) -> Pattern:
+        numbers, interacts = self.hinge_labels, self.statics.sites.interacts[self.hinge_numbers]
+        if not interacts.any():
+            return Pattern(frozenset(numbers.tolist()), frozenset())
+        # Of the planes that flow at a section, those that turn the way the section does give its sense.
+        sections = self.sections
+        largest = max(sections.turns.max(), np.abs(sections.extensions).max() / self.statics.geometry.size)
+        turn = sections.flow[sections.of_yield, MAJOR]
+        principal = np.abs(turn) > PRINCIPAL * largest
+        signed = ~interacts | (principal & (turn * self.yields.bending > 0))
+        work = self.hinge_work
+        minor = interacts & ~principal & (work > IDLE * work.sum())[sections.of_yield]
+        others = self._other_senses(PRINCIPAL * largest)
+        if not signed.any() and not others:  # it only stretches or shortens
+            signed = minor & (sections.extensions[sections.of_yield] > 0)
+        places = self.statics.sites.place_of_side[self.sides[minor]]
+        return Pattern(frozenset(numbers[signed].tolist()) | others, frozenset(places.tolist()))
+
+    def _other_senses(self, least: float) -> frozenset[int]:
+        """The hinges under an interaction rule that turn mostly about their minor axis, or mostly twist."""
+        rotations = self.sections.flow[self.sections.of_yield, MAJOR:]
+        axis = np.abs(rotations).round(DIGITS).argmax(axis=1)
+        turn = rotations[np.arange(len(axis)), axis]
+        chosen = self.statics.sites.interacts[self.hinge_numbers] & (axis > 0) & (np.abs(turn) > least)
+        return frozenset(about_axis(self.hinge_labels, MAJOR + axis, turn < 0)[chosen].tolist())
+
+    @property
+    def is_movable(self) -> bool:
+        """Whether any hinge could sit elsewhere along its span."""
+        return bool(self.statics.sites.movable[self.hinge_numbers].any())
+
+    @cached_property
+    def _identity(self) -> tuple[Pattern, frozenset[tuple[int, float, bool]]]:
+        """Between point loads a hinge cannot slide, so there its position counts too."""
+        y = self.yields
+        stays = (y.segment != NO_SEGMENT) & ~y.at_end & ~self.statics.spans.on_member[y.member]
+        places = zip(y.member[stays].tolist(), y.t[stays].round(9).tolist(), y.beyond[stays].tolist())
+        return self.pattern, frozenset(places)
+
+    def __eq__(self, other: object) -> bool:
+        if not isinstance(other, Mechanism):
+            return NotImplemented
+        same_case = self.combination == other.combination
+        return (
+            same_case
+            and self._identity == other._identity
+            and self.statics.geometry.members == other.statics.geometry.members
+        )
+
+    def __hash__(self) -> int:
+        return hash(self._identity)  # of numbers alone, which every process hashes alike
+
+    def equation(self, latex: bool = False, *, symbols: bool | Mapping[str, float] = False) -> str:
+        """The virtual-work equation, term by term.
+
+        Args:
+            latex: Write it as a LaTeX ``aligned`` block.
+            symbols: Write it as a textbook does, at the means. A mapping sets what symbols stand for, as in `formula`.
+
+        Returns:
+            The lines of the equation.
+        """
+        if symbols is False:
+            return output().Printable(output().virtual_work(self, latex))
+        return output().Printable(output().Symbols(self, {} if symbols is True else symbols, latex).equation())
+
+    def formula(self, latex: bool = False, **symbols: float) -> str:
+        """The collapse load in symbols, as in ``W = 8 Mp / L``.
+
+        Args:
+            latex: Write it for LaTeX.
+            **symbols: What a symbol stands for, as ``L=8``. By default ``Mp`` is the frame's least plastic moment,
+                ``Np`` its least axial strength, and ``L`` its shortest column or span. ``W`` is the least
+                point load that is scaled and ``G`` the least permanent one; ``w`` and ``g``, where all are spread.
+
+        Returns:
+            One line. `equation` with ``symbols=True`` also says what each symbol stands for.
+        """
+        return output().Printable(output().Symbols(self, symbols, latex).formula())
+
+    def __repr__(self) -> str:
+        places = [f"{h.member}@{h.position:.4g}" for h in self.hinges]
+        more = f", ... {len(places)} in all" if len(places) > 8 else ""
+        return f"Mechanism(hinges=[{', '.join(places[:8])}{more}], load_factor={self.load_factor:.6g})"
+
+
+def _weighted(expressions: list[Expression], weights: Array) -> Expression:
+    constant, terms = 0.0, dict[Variable, float]()
+    for k in np.flatnonzero(weights):
+        constant += weights[k] * expressions[k].constant
+        for variable, coefficient in expressions[k].terms.items():
+            terms[variable] = terms.get(variable, 0.0) + weights[k] * coefficient
+    return Expression(constant, terms)

@@ -1,0 +1,122 @@
+"""A mechanism's motion as an engineer reads it: what sways, what sags, and what is only a side effect."""
+
+from functools import cached_property
+
+import numpy as np
+
+from limitanalysis.assembly.layout import UP
+from limitanalysis.plastic.statics import Statics
+from reliability.arrays import Array
+
+from .hinges import Sections
+
+NEGLIGIBLE = 0.15  # of the largest motion of its sort; axial yield in columns tilts the storeys above by 2 to 5%
+ROUNDING = 1e-7
+LEVERAGE = 20  # the most that a frame's geometry is taken to magnify a member's change of length
+
+
+class Movement:
+    def __init__(self, statics: Statics, motion: Array, sections: Sections) -> None:
+        self.statics, self.sections, self.anatomy = statics, sections, statics.anatomy
+        self.moves = statics.geometry.translations(motion)
+        self.turns = sections.turns
+
+    @cached_property
+    def hinge_points(self) -> Array:
+        return self._between_ends(self.statics.geometry.points)
+
+    @cached_property
+    def hinge_moves(self) -> Array:
+        """The displacement of each hinge: that of its member's chord, and the sag from the kinks in that member."""
+        geometry, (member, t, flow) = self.statics.geometry, self.sections[:3]
+        moves, inner = self._between_ends(self.moves), np.flatnonzero(t % 1 != 0)
+        k, s = member[inner], t[inner]
+        influence = (k[:, None] == k) * (np.minimum.outer(s, s) - np.outer(s, s)) * geometry.lengths[k]
+        for bending in geometry.dofs.bendings:
+            across = geometry.bending_axes(bending)[1][k, : geometry.dofs.dimensions]
+            moves[inner] -= (influence @ flow[inner, bending])[:, None] * across
+        return moves
+
+    def _between_ends(self, by_node: Array) -> Array:
+        start, end = by_node[self.statics.geometry.ends[self.sections.member].T]
+        return start + self.sections.t[:, None] * (end - start)
+
+    @cached_property
+    def all_points(self) -> Array:
+        return np.vstack([self.statics.geometry.points, self.hinge_points])
+
+    @cached_property
+    def all_moves(self) -> Array:
+        """Of the nodes and the hinges: no point of the frame moves further than these."""
+        return np.vstack([self.moves, self.hinge_moves])
+
+    @cached_property
+    def reach(self) -> float:
+        return float(np.abs(self.all_moves).max())
+
+    @cached_property
+    def vertical(self) -> float:
+        """The greatest rise, or the greatest fall as a negative number, whichever is the larger."""
+        rise = self.all_moves[:, UP]
+        return float(rise[np.abs(rise).argmax()])
+
+    @cached_property
+    def chord_turns(self) -> Array:
+        """How far each member's chord turns."""
+        geometry = self.statics.geometry
+        apart = self.moves[geometry.ends[:, 1]] - self.moves[geometry.ends[:, 0]]
+        across = apart - np.vecdot(apart, geometry.tangents)[:, None] * geometry.tangents
+        return np.sqrt(np.vecdot(across, across)) / geometry.lengths
+
+    @cached_property
+    def stretch(self) -> Array:
+        """At each hinge, the size of the change of length, unless the member is a bar."""
+        return np.abs(self.sections.extensions) * ~self.anatomy.is_bar[self.sections.member]
+
+    @cached_property
+    def blur(self) -> float:
+        """The part of a motion that axial yield could account for. Without axial yield, any motion is real."""
+        turn = max(self.turns.max(), self.chord_turns.max()) * self.statics.geometry.size
+        return min(LEVERAGE * float(self.stretch.max()) / turn, NEGLIGIBLE) + ROUNDING if turn else NEGLIGIBLE
+
+    def turning(self, least: float) -> Array:
+        """Which hinges turn by more than that part of the largest motion."""
+        return self.turns > least * max(self.turns.max(), self.stretch.max() / self.statics.geometry.size)
+
+    @cached_property
+    def crushes(self) -> bool:
+        """Whether it is the members' change of length, not their bending, that lets the frame move."""
+        return bool(np.bincount(self.sections.member, self.stretch).max() > 0.5 * abs(self.vertical) > 0)
+
+    @cached_property
+    def working_bars(self) -> Array:
+        """The hinges that are bars which yield under force, and do not just go slack."""
+        frame, geometry, sections = self.statics.frame, self.statics.geometry, self.sections
+        size = np.abs(sections.extensions)
+        rows = np.flatnonzero(geometry.released[sections.member].all(axis=1) & (size > NEGLIGIBLE * size.max()))
+        members = [frame.members[geometry.members[k]] for k in sections.member[rows]]
+        strong = [
+            m.np is not None and m.axial_limits()[int(e < 0)].mean > 0
+            for m, e in zip(members, sections.extensions[rows])
+        ]
+        return rows[np.array(strong, bool)]
+
+    @cached_property
+    def leans(self) -> Array:
+        """Each column's sway in plan, per unit height, less what it owes to the tilt of the floor under it."""
+        anatomy, in_plan = self.anatomy, np.delete(self.moves, UP, axis=1)
+        lean = (in_plan[anatomy.head] - in_plan[anatomy.foot]) / anatomy.height[:, None]
+        most = LEVERAGE * self.stretch.sum() / self.statics.geometry.size
+        racking = lean + np.clip(anatomy.tilts(self.moves[:, UP]), -most, most)
+        return np.where((np.vecdot(racking, racking) < np.vecdot(lean, lean))[:, None], racking, lean)
+
+    def swaying(self, least: float) -> Array:
+        """Which columns lean by more than that part of the largest lean; none, if that is small beside the sag."""
+        lean = np.sqrt(np.vecdot(self.leans, self.leans))
+        if not lean.size or (self.anatomy.in_storey @ (lean * self.anatomy.height)).max() <= ROUNDING * self.reach:
+            return np.zeros(len(lean), bool)
+        storey_height = (self.anatomy.storeys.levels[-1] - self.anatomy.storeys.base) / len(self.anatomy.storeys)
+        return (lean > least * lean.max()) & (lean.max() * storey_height > least * abs(self.vertical))
+
+    def storeys_of(self, columns: Array) -> list[int]:
+        return (1 + np.flatnonzero(self.anatomy.in_storey[:, columns].any(axis=1))).tolist()

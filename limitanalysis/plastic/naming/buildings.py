@@ -1,0 +1,143 @@
+"""Descriptions of the mechanisms of building frames."""
+
+import numpy as np
+
+from limitanalysis.assembly.layout import UP
+from limitanalysis.plastic.mechanisms.classification import only_beams_move
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
+from reliability.arrays import Array
+
+from .words import Description, along, heading, joined, numbered, plainly
+
+NEAR_JOINT = 0.125  # of the span: a hinge nearer than this to a column leaves the beam all but straight
+SPREADS = 0.3  # of the larger movement of two eaves: a greater difference between them is a spreading roof
+DIAGONAL = 0.45  # a sway whose smaller part in plan is more than this of the larger runs diagonally
+WARPED = 0.35  # of the columns' leans: what a rigid floor may leave unexplained before only a part of it sways
+
+
+def building(movement: Movement) -> Description:
+    swaying = movement.swaying(NEGLIGIBLE)
+    if swaying.any():
+        return _sway(movement, swaying) if movement.leans.shape[1] == 1 else _sway_in_space(movement, swaying)
+    if movement.crushes:
+        return _crushing(movement)
+    if only_beams_move(movement, NEGLIGIBLE):
+        return _beam(movement)
+    furthest = np.linalg.norm(movement.hinge_moves, axis=1).argmax()
+    if movement.anatomy.is_column[movement.sections.member[furthest]] and abs(movement.vertical) < 0.5 * movement.reach:
+        return Description(f"a column bends {heading(movement.hinge_moves[furthest])} between its ends")
+    return plainly(movement)
+
+
+def _verb(verb: str, storeys: list[int]) -> str:
+    return f"{numbered('storey', storeys)} {verb}{'s' * (len(storeys) == 1)}"
+
+
+def _with_braces(movement: Movement) -> str:
+    return " as the braces yield" if movement.working_bars.size else ""
+
+
+def _sway(movement: Movement, swaying: Array) -> Description:
+    anatomy, lean = movement.anatomy, movement.leans[:, 0]
+    storeys, top, braces = movement.storeys_of(swaying), len(anatomy.storeys), _with_braces(movement)
+    if storeys == [top] and (spread := _spreading_roof(movement)):
+        return spread
+    drifts = anatomy.in_storey @ (lean * swaying * anatomy.height)
+    if top == 1:
+        way, name = heading(np.array([drifts[0], 0])), "combined" if _hinges_in_span(movement) else "sway"
+        long_name = "combined, swaying" if name == "combined" else name
+        return Description(f"{long_name} {way}{braces}", name + braces)
+    ways = {
+        "to the right": [k for k in storeys if drifts[k - 1] >= 0],
+        "to the left": [k for k in storeys if drifts[k - 1] < 0],
+    }
+    parts = sorted((own[0], f"{_verb('sway', own)} {way}") for way, own in ways.items() if own)
+    return Description("; ".join(text for _, text in parts) + braces)
+
+
+def _spreading_roof(movement: Movement) -> Description | None:
+    """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
+    anatomy, top = movement.anatomy, len(movement.anatomy.storeys)
+    eaves = anatomy.head[anatomy.floor[anatomy.head] == top]
+    shifts = movement.moves[eaves, 0] - movement.moves[anatomy.foot[anatomy.low == top], 0].min() * (top > 1)
+    largest = np.abs(shifts).max(initial=0)
+    right, left = (sign * shifts > NEGLIGIBLE * largest for sign in (1, -1))
+    together = (right.all() or left.all()) and np.ptp(shifts) < SPREADS * largest if largest else True
+    if together or abs(movement.vertical) < 0.5 * largest or not _hinges_in_span(movement):
+        return None
+    name = "gable mechanism" + " with a rising roof" * (movement.vertical > 0)  # wind on a wall can do that too
+    way = "both ways" if right.any() and left.any() else "to the right" if right.any() else "to the left"
+    return Description(f"{name}, the eaves moving {way}", name)
+
+
+def _hinges_in_span(movement: Movement) -> bool:
+    anatomy = movement.anatomy
+    in_beams = movement.turning(NEGLIGIBLE) & anatomy.is_beam[movement.sections.member]
+    joints = np.unique(anatomy.plan[anatomy.head[anatomy.floor[anatomy.head] > 0], 0])
+    x = movement.hinge_points[in_beams, 0]
+    fraction = np.interp(x, joints, np.arange(len(joints))) % 1 if len(joints) else x * 0
+    return bool((np.minimum(fraction, 1 - fraction) > NEAR_JOINT).any())
+
+
+def _sway_in_space(movement: Movement, swaying: Array) -> Description:
+    """Fits a slide and a turn about y to the leans of the columns in the storeys that sway."""
+    anatomy, storeys = movement.anatomy, movement.storeys_of(swaying)
+    slide, twist, misfit, total = np.zeros(2), 0.0, 0.0, 0.0
+    for storey in storeys:
+        columns = anatomy.in_storey[storey - 1]
+        leans, arms = movement.leans[columns], anatomy.plan[anatomy.head[columns]]
+        arms = arms - arms.mean(axis=0)
+        turned = arms[:, ::-1] * [1, -1] / (np.linalg.norm(arms, axis=1).max() or 1.0)  # anticlockwise from above
+        turn = (turned * leans).sum() / ((turned**2).sum() or 1.0)
+        slide, twist = slide + leans.mean(axis=0), twist + turn
+        misfit, total = misfit + ((leans - leans.mean(axis=0) - turn * turned) ** 2).sum(), total + (leans**2).sum()
+    size, verbs = max(np.abs(slide).max(), abs(twist)), []
+    partly, plural = bool(misfit > WARPED**2 * total), "s" * (len(storeys) == 1)
+    if np.abs(slide).max() > NEGLIGIBLE * size:
+        ways = [
+            f"{'+' if s > 0 else '-'}{axis}" for s, axis in zip(slide, "xz") if abs(s) > DIAGONAL * np.abs(slide).max()
+        ]
+        verbs.append(f"sway{plural} along {' '.join(ways)}" + " in part" * partly)
+    if abs(twist) > NEGLIGIBLE * size and not (partly and verbs):
+        verbs.append(f"twist{plural} {'anticlockwise' if twist > 0 else 'clockwise'}")
+    if not verbs:
+        return plainly(movement)
+    return Description(f"{numbered('storey', storeys)} {joined(verbs)}{_with_braces(movement)}")
+
+
+def _beam(movement: Movement) -> Description:
+    anatomy, geometry = movement.anatomy, movement.statics.geometry
+    furthest = np.linalg.norm(movement.all_moves, axis=1).argmax()
+    point, way = movement.all_points[furthest], heading(movement.all_moves[furthest])
+    suffix = {"down": "", "up": " under uplift"}.get(way, ", bent sideways")
+    tips = np.bincount(geometry.ends.ravel()) == 1
+    if furthest < len(tips) and tips[furthest]:
+        return Description(f"a cantilever hinges{suffix}")
+    if len(anatomy.storeys) == 1 and (anatomy.floor[anatomy.head] == 1).sum() <= 2:
+        return Description(f"beam{suffix}")
+    # A beam is part of a roof if the columns that stand on its floor, if any, do not surround it.
+    floor = np.abs(np.array(anatomy.storeys.levels) - point[UP]).argmin() + 1
+    above, place = anatomy.plan[anatomy.foot[anatomy.floor[anatomy.foot] == floor]], np.delete(point, UP)
+    covered = len(above) and ((above.min(axis=0) <= place + 1e-9) & (place <= above.max(axis=0) + 1e-9)).all()
+    return Description(f"beam mechanism in a {'floor' if covered else 'roof'} beam{suffix}")
+
+
+def _crushing(movement: Movement) -> Description:
+    anatomy, sections = movement.anatomy, movement.sections
+    change = np.bincount(sections.member, sections.extensions, len(anatomy.is_bar))[anatomy.columns]
+    if np.abs(change).max() < 0.5 * movement.stretch.max():
+        return plainly(movement)
+    chief = np.abs(change).argmax()
+    storey = anatomy.in_storey[anatomy.low[chief] - 1]
+    yielding = storey & (np.abs(change) > NEGLIGIBLE * abs(change[chief]))
+    what, where = "crush" if change[chief] < 0 else "yield in tension", numbered("storey", [anatomy.low[chief]])
+    if np.abs(np.delete(movement.moves, UP, axis=1)).max() > 0.5 * abs(change[chief]):
+        way = heading(
+            movement.moves[np.abs(np.delete(movement.moves, UP, axis=1)).max(axis=1).argmax()]
+            * (np.arange(movement.moves.shape[1]) != UP)
+        )
+        return Description(f"the frame tilts {way} as columns {what} in {where}")
+    x = anatomy.plan[anatomy.foot, 0]
+    offset = along(x[yielding].mean(), x[storey])
+    side = "" if abs(offset) < 1e-6 or anatomy.plan.shape[1] == 2 else f", on the {'left' if offset < 0 else 'right'}"
+    return Description(f"columns {what} in {where}{side}")

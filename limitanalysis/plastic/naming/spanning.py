@@ -1,0 +1,103 @@
+"""Descriptions of the mechanisms of beams, arches, girders and trusses."""
+
+import numpy as np
+
+from limitanalysis.assembly.layout import UP
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
+
+from .words import MIDDLE, Description, along, heading, joined, numbered, plainly, region
+
+STEEP = 0.5  # the sine of the slope past which an outer bar at a support is an end diagonal, not a chord
+UPRIGHT = 0.98
+TOWER = 1.2  # a truss this much higher than wide stands up, and does not span
+
+
+def beam(movement: Movement) -> Description:
+    geometry, furthest = movement.statics.geometry, int(np.linalg.norm(movement.all_moves, axis=1).argmax())
+    way = heading(movement.all_moves[furthest])
+    if not movement.turning(NEGLIGIBLE).any() or way not in ("up", "down") or movement.reach < 1e-9 * geometry.size:
+        return plainly(movement)
+    is_tip = furthest < len(geometry.nodes) and (geometry.ends == furthest).sum() == 1
+    name = "a cantilever hinges" if is_tip else "beam mechanism"
+    return Description(name + " under uplift" * (way == "up"))
+
+
+def arch(movement: Movement) -> Description:
+    x, rise = movement.all_points[:, 0], movement.all_moves[:, UP]
+    if not movement.turning(NEGLIGIBLE).any() or not rise.any():
+        return plainly(movement)
+    sinks = -rise.min() > NEGLIGIBLE * rise.max()
+    offset = along(x[rise.argmin() if sinks else rise.argmax()], x)
+    crown = rise[np.abs(x - (x.min() + x.max()) / 2).argmin()]
+    left, right = (rise[half].min() for half in (x < np.median(x), x > np.median(x)))
+    tie = " as its tie yields" if movement.working_bars.size else ""
+    if sinks and abs(offset) > MIDDLE and max(left, right) < 0.5 * min(left, right) and crown > 0:
+        return Description(f"the arch hinges and rises at the crown{tie}")
+    where = "at the crown" if abs(offset) <= MIDDLE else f"on the {'left' if offset < 0 else 'right'}"
+    return Description(f"the arch hinges and {'sinks' if sinks else 'rises'} {where}{tie}")
+
+
+def girder(movement: Movement) -> Description:
+    """A panel shears where its chords turn against its posts. Panels are counted from the left."""
+    anatomy, geometry = movement.anatomy, movement.statics.geometry
+    if geometry.dofs.dimensions != 2 or movement.crushes:
+        return plainly(movement)
+    order = np.argsort(anatomy.plan[anatomy.head, 0], kind="stable")
+    x, rise = anatomy.plan[anatomy.head[order], 0], movement.moves[anatomy.head[order], UP]
+    post_turn, apart = -movement.leans[order, 0], np.diff(x) > 1e-9 * geometry.size
+    shear = np.abs(np.diff(rise)[apart] / np.diff(x)[apart] - (post_turn[1:] + post_turn[:-1])[apart] / 2)
+    if shear.max(initial=0) < NEGLIGIBLE * movement.turns.max() / 2:
+        return (
+            Description("beam mechanism in a chord")
+            if abs(movement.vertical) > 0.5 * movement.reach
+            else plainly(movement)
+        )
+    if abs(movement.vertical) < 0.5 * movement.reach:
+        return Description(f"the upper chord sways {heading(movement.moves[anatomy.head].mean(axis=0))}")
+    panels = numbered("panel", (1 + np.flatnonzero(shear > NEGLIGIBLE * shear.max())).tolist())
+    return Description(f"the girder shears in {panels}" + " under uplift" * (movement.vertical > 0))
+
+
+def truss(movement: Movement) -> Description:
+    geometry, sections, bars = movement.statics.geometry, movement.sections, movement.working_bars
+    if not bars.size:
+        return plainly(movement)
+    roles = sorted({(_role(movement, sections.member[k]), sections.extensions[k] > 0) for k in bars})
+    parts = [f"{role} in {'tension' if pulled else 'compression'}" for role, pulled in roles]
+    centre = movement.hinge_points[bars].mean(axis=0)
+    if _spans(movement):
+        offset = along(centre[0], geometry.points[:, 0])
+        where = "at midspan" if abs(offset) < 1e-6 else f"in the {'left' if offset < 0 else 'right'} half"
+    else:
+        where = f"in {region(centre, geometry.points)}"
+    if len(parts) == 2 and roles[0][0] == roles[1][0]:
+        return Description(f"{roles[0][0]}s yield in tension and compression, {where}")
+    if len(parts) == 1:
+        return Description(f"{parts[0].replace(' in ', ' yields in ')}, {where}")
+    return Description(f"{joined(parts)} yield, {where}")
+
+
+def _spans(movement: Movement) -> bool:
+    extent = np.ptp(movement.statics.geometry.points, axis=0)
+    return len(extent) == 2 and extent[UP] < TOWER * extent[0]
+
+
+def _role(movement: Movement, member: int) -> str:
+    geometry = movement.statics.geometry
+    slope = abs(geometry.tangents[member, UP])
+    if not _spans(movement):
+        return "leg" if slope > 0.9 else "level bar" if slope < 0.1 else "diagonal"
+    if slope > UPRIGHT:
+        return "post"
+    # A chord has no bar above it, or none below it.
+    start, end = geometry.points[geometry.ends.T]
+    x, y = start[member] + 0.37 * (end[member] - start[member])  # off centre, where diagonals cross
+    crossing = np.flatnonzero((start[:, 0] - x) * (end[:, 0] - x) < 0)
+    others = crossing[crossing != member]
+    heights = start[others, UP] + (x - start[others, 0]) * (end - start)[others, UP] / (end - start)[others, 0]
+    above, below = (heights > y).any(), (heights < y).any()
+    if above == below:
+        return "diagonal" if above else "bar"
+    if slope > STEEP and movement.anatomy.is_support[geometry.ends[member]].any():
+        return "end diagonal"
+    return "bottom chord" if above else "top chord"

@@ -1,0 +1,70 @@
+"""What a description is, and the phrases that several sorts of structure share."""
+
+from collections.abc import Sequence
+from itertools import groupby
+from typing import NamedTuple
+
+import numpy as np
+
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
+from reliability.arrays import Array
+
+MIDDLE = 0.08  # of the span: what lies nearer than this to midspan is in the middle
+
+
+class Description(NamedTuple):
+    """``brief`` is a textbook's name, which serves as long as no other family of the frame shares it."""
+
+    name: str
+    brief: str | None = None
+
+
+def joined(words: Sequence[str]) -> str:
+    return " and ".join(filter(None, [", ".join(words[:-1]), *words[-1:]]))
+
+
+def numbered(noun: str, numbers: Sequence[int]) -> str:
+    """``storey 2``, or ``storeys 1-3 and 5``."""
+    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    texts = [str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs]
+    return f"{noun}{'s' * (len(numbers) > 1)} {joined(texts)}"
+
+
+def along(value: float, values: Array) -> float:
+    """Where a coordinate lies among others, from -0.5 to 0.5."""
+    return float((value - values.min()) / np.ptp(values) - 0.5) if np.ptp(values) else 0.0
+
+
+def heading(move: Array) -> str:
+    """The direction of a displacement, by its largest part."""
+    axis = int(np.abs(move).argmax())
+    if axis == 1:
+        return "up" if move[axis] > 0 else "down"
+    if len(move) == 2:
+        return "to the right" if move[axis] > 0 else "to the left"
+    return f"along {'+' if move[axis] > 0 else '-'}{'xyz'[axis]}"
+
+
+def region(point: Array, points: Array) -> str:
+    """``the upper left part``, ``the middle``."""
+    sides = (
+        [("left", "right"), ("lower", "upper")] if len(point) == 2 else [("-x", "+x"), ("lower", "upper"), ("-z", "+z")]
+    )
+    extent = np.ptp(points, axis=0)
+    offsets = [along(point[k], points[:, k]) * (extent[k] > 0.2 * extent.max()) for k in range(len(point))]
+    words = [sides[k][int(offsets[k] > 0)] for k in (1, 0, 2)[: len(point)] if abs(offsets[k]) > MIDDLE]
+    return f"the {' '.join(words)} part" if words else "the middle"
+
+
+def plainly(movement: Movement) -> Description:
+    """For a motion with no name of its own: where it is greatest, and which way it goes."""
+    points, sections = movement.statics.geometry.points, movement.sections
+    if movement.reach <= 1e-9 * movement.turns.max() * movement.statics.geometry.size:
+        return Description(f"a joint turns, in {region(movement.hinge_points.mean(axis=0), points)}")
+    if not movement.turning(NEGLIGIBLE).any():
+        sense = "tension" if sections.extensions[np.abs(sections.extensions).argmax()] > 0 else "compression"
+        return Description(f"axial yield in {sense}, in {region(movement.hinge_points.mean(axis=0), points)}")
+    distance = np.linalg.norm(movement.all_moves, axis=1)
+    furthest = distance > 0.999 * distance.max()
+    where, way = movement.all_points[furthest].mean(axis=0), movement.all_moves[distance.argmax()]
+    return Description(f"hinges let {region(where, points)} move {heading(way)}")

@@ -1,0 +1,1 @@
+"""The failure probability, by sampling the frame itself."""

@@ -1,0 +1,109 @@
+"""The mechanisms one simplex pivot away: one hinge opens and another closes."""
+
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+import numpy as np
+from scipy import sparse
+
+from limitanalysis.criteria.collapse import Case
+from limitanalysis.plastic.conditions.checks import NONE
+from limitanalysis.plastic.conditions.sites import opposite
+from limitanalysis.plastic.lp.program import Vertex
+from limitanalysis.plastic.lp.standard_form import LEAST_PIVOT, LOAD, TINY
+from limitanalysis.stochastic.likely import LikelyMechanism
+from reliability.arrays import Array
+
+from .store import Finds
+
+MAX_OPENED = 150  # checks tried; in a larger frame, those with the least slack
+MAX_KEPT = 40
+FLAT = 1e-100  # stands for the gradient of a limit state without variables: any strength over it is still finite
+
+
+class Edges(NamedTuple):
+    """One row for each neighbour: its motion and flows, and the checks that the pivot opens and closes."""
+
+    motion: Array
+    flow: Array
+    position: Array  # in the basis, of the check that opens
+    closed: Array
+
+
+class Neighbours:
+    def __init__(self, case: Case, finds: Finds) -> None:
+        self.form, self.randomness, self.finds, statics = case.form, case.randomness, finds, case.statics
+        form, checks = case.form, statics.checks
+        self._check_of = np.full(form.stresses + form.rows + 1, NONE)
+        self._check_of[form.column] = np.arange(len(checks))
+        self._rigid = np.flatnonzero(self._check_of[: form.stresses] == NONE)
+        self._dissipation = [
+            (sparse.diags_array(form.check_scale) @ side.on_strengths(len(statics.strengths))).T.tocsr()
+            for side in (checks, checks.facing(-np.ones(len(checks))))
+        ]
+        self._work = form.B.T.tocsr()
+
+    def of(
+        self, parent: LikelyMechanism, point: Array, basis: Array, stresses: Callable[[], Array], below: float
+    ) -> Iterator[Vertex]:
+        """The unknown neighbours that promise the least beta, judged at the parent's design point."""
+        form, statics = self.form, self.form.statics
+        strengths, loads = self.randomness.at(self.randomness.space.physical(point))
+        limits = statics.limits(strengths, statics.bulging(loads))
+        positions = np.flatnonzero(self._check_of[basis] != NONE)
+        if positions.size > MAX_OPENED:
+            value = statics.F @ loads + statics.G @ stresses()
+            slack = np.minimum(limits[0] - value, limits[1] + value) * form.check_scale
+            positions = positions[np.argsort(slack[self._check_of[basis[positions]]], kind="stable")[:MAX_OPENED]]
+        if (edges := self._edges(basis, positions, form.B @ loads)) is None:
+            return
+        unlimited = ((edges.flow > 0) & np.isinf(limits[0])) | ((edges.flow < 0) & np.isinf(limits[1]))
+        promise = np.where(unlimited.any(axis=1) | ~edges.flow.any(axis=1), np.inf, self._promise(edges, point))
+
+        met, kept = set(), 0
+        for k in np.argsort(promise, kind="stable")[: (promise < below).sum()]:
+            moving = np.flatnonzero(edges.flow[k])
+            checks = statics.checks[moving]
+            sides = np.where(edges.flow[k, moving] < 0, opposite(checks.side), checks.side)
+            hinges = frozenset(statics.sites.labels(sides, checks.piece).tolist())
+            no_better = hinges == frozenset(parent.hinge_labels.tolist()) and promise[k] > parent.beta
+            if not (hinges in met or no_better or self.finds.knows(statics.combination, sides, checks)):
+                pivoted = basis.copy()
+                pivoted[edges.position[k]] = form.column[edges.closed[k]]
+                yield Vertex(form.mechanism(edges.motion[k], form.deformations(edges.motion[k])), pivoted)
+                if (kept := kept + 1) == MAX_KEPT:
+                    return
+            met.add(hinges)
+
+    def _edges(self, basis: Array, positions: Array, load: Array) -> Edges | None:
+        """Open each check in each sense, and go on until the first hinge of the basis's own mechanism closes."""
+        form = self.form
+        solve = form.inverse_rows(basis, load / np.abs(load).max()) if load.any() and positions.size else None
+        if solve is None:
+            return None
+        motions = solve(np.append(np.flatnonzero(basis == LOAD), positions))
+        motions /= np.abs(motions).max(axis=1, keepdims=True)
+        deformations = form.deformations(motions)
+        flows = deformations[:, form.column]
+        compatible = np.abs(deformations[:, self._rigid]).max(axis=1, initial=0) < LEAST_PIVOT
+        hinges = np.flatnonzero(np.abs(flows[0]) > TINY)
+        if not hinges.size or not compatible[0]:
+            return None
+        closing = flows[1:, hinges] / flows[0, hinges] * (np.abs(flows[1:, hinges]) > TINY)
+        edge, sense = np.tile(np.arange(len(positions)), 2), np.repeat([-1, 1], len(positions))
+        first = np.append(closing.argmin(axis=1), closing.argmax(axis=1))
+        ends = (closing[edge, first] * sense > 0) & compatible[1:][edge]
+        edge, first = edge[ends], first[ends]
+        step = -1 / closing[edge, first, None]
+        flow = flows[0] + step * flows[1:][edge]
+        flow[np.abs(flow) < TINY * np.maximum(1, np.abs(step))] = 0
+        return Edges(motions[0] + step * motions[1:][edge], flow, positions[edge], hinges[first])
+
+    def _promise(self, edges: Edges, point: Array) -> Array:
+        """The index of each limit state, linearised at the point."""
+        space, (at_upper, at_lower) = self.randomness.space, self._dissipation
+        dissipation = at_upper @ np.maximum(edges.flow, 0).T + at_lower @ np.maximum(-edges.flow, 0).T
+        rows = self.randomness.limit_states(dissipation.T, (self._work @ edges.motion.T).T)
+        x, slope, _ = space.slopes(space.correlated(point))
+        gradient = space.pull_back(rows[:, 1:] * slope)
+        return (rows[:, 0] + rows[:, 1:] @ x - gradient @ point) / np.maximum(np.linalg.norm(gradient, axis=1), FLAT)

@@ -1,0 +1,139 @@
+"""The default search: start from everywhere, then branch from the likeliest mechanisms, best first."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from limitanalysis.plastic.mechanisms.hinges import Hinge
+from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.search.search import Search
+from reliability.arrays import Array
+
+from .leaps import scan_leaps
+
+
+class Effort(NamedTuple):
+    every_tail: bool  # else only those tails get an LP where the frame may fail in a new way
+    beyond: int  # mechanisms expanded past the last one ranked: a likelier one can hide behind them
+    locks: int  # hinges of a mechanism that are made unbreakable, each in turn
+    locked_parents: float  # the likeliest mechanisms whose hinges are
+    placed: int  # for each mechanism expanded, how many of the likeliest have their span hinges placed
+    copies: float  # of one limit state that are expanded; see COPY
+
+
+# A small frame has few mechanisms, far apart, and cheap LPs. In a large one they lie close together, one pivot
+# from each other, and locking a hinge mostly finds a neighbour again at a higher price.
+SMALL_FRAME = 20  # members
+THOROUGH = Effort(every_tail=True, beyond=8, locks=24, locked_parents=np.inf, placed=3, copies=np.inf)
+BRISK = Effort(every_tail=False, beyond=2, locks=4, locked_parents=2, placed=1, copies=2)
+
+MANY_TAILS = 60  # too many to solve them all, even in a small frame
+FIRST_TAILS, MOST_TAILS = 32, 512  # screened together, before the mechanisms that they gave explain later ones
+RECENT = 3  # finds of a group that are asked whether they explain its next tail
+SLACK = 0.4  # in beta: a neighbour's promise is a linearisation, and its span hinges are not yet in place
+PLACING_GAIN = 0.25  # how far beta can fall when hinges move from their stations to their best places
+COPY = 0.9995  # two limit states that correlate this well fail together, and have the same mechanisms around them
+POLYGON_COPIES = 4  # under an interaction rule, each mechanism has countless copies with other small hinges
+DEEPEST_LOCK = 3
+
+
+class Full:
+    """Calling it again goes on from the mechanisms that were added since."""
+
+    def __init__(self) -> None:
+        self.effort: Effort = THOROUGH
+        self.started = False
+        self.done: set[LikelyMechanism] = set()  # expanded, or passed over as copies
+        self.directions: list[Array] = []  # of those expanded
+        self.betas: list[float] = []
+
+    def __call__(self, search: Search) -> None:
+        if not self.started:
+            self.started, self.effort = True, THOROUGH if len(search.frame.members) <= SMALL_FRAME else BRISK
+            if any(member.has_surface for member in search.frame.members.values()):
+                self.effort = self.effort._replace(copies=min(self.effort.copies, POLYGON_COPIES))
+            scan(search, self.effort)
+            scan_leaps(search)
+        while front := self.front(search):
+            if waiting := next((m for m in front if m not in self.done), None):
+                self.visit(search, waiting, front)
+            elif unplaced := [m for m in self.near(search, front) if not search.is_placed(m)]:
+                search.place(unplaced[0])
+            else:
+                return
+
+    def front(self, search: Search) -> list[LikelyMechanism]:
+        """The mechanisms up to a little past the ranking, each followed by its twins."""
+        found, ranked, cutoff = search.found, search.ranking(), search.cutoff
+        if ranked and ranked[-1].beta == cutoff:
+            count = 1 + next(k for k, m in enumerate(found) if m is ranked[-1])
+        else:
+            count = sum(m.beta <= cutoff for m in found)
+        return [twin for m in found[: count + self.effort.beyond] for twin in (m, *search.twins(m))]
+
+    def near(self, search: Search, front: list[LikelyMechanism]) -> list[LikelyMechanism]:
+        """Those that might be ranked if their hinges were in place."""
+        if self.effort.placed == 1:
+            return search.ranking()
+        return [m for m in search.found[: self.effort.placed * len(front)] if m.beta <= front[-1].beta + PLACING_GAIN]
+
+    def visit(self, search: Search, mechanism: LikelyMechanism, front: list[LikelyMechanism]) -> None:
+        self.done.add(mechanism)
+        copies = sum(direction @ mechanism.alpha > COPY for direction in self.directions)
+        # Equal indices mark a repeated part of a regular frame, whose fellows the scan has met as well.
+        repeats = sum(abs(beta - mechanism.beta) < 1e-7 for beta in self.betas)
+        if max(copies, repeats) < self.effort.copies:
+            self.betas.append(mechanism.beta)
+            self.directions.append(mechanism.alpha)
+            self.expand(search, mechanism, max(search.cutoff, front[-1].beta) + SLACK)
+        elif mechanism is search.found[0]:
+            search.mechanism_at(mechanism.u, source="design point", parent=mechanism)
+
+    def expand(self, search: Search, parent: LikelyMechanism, below: float) -> None:
+        for point in [*parent.points[1:4], parent.u]:
+            search.mechanism_at(point, source="design point", parent=parent)
+        search.neighbours(parent, below=below)
+        search.reverse(parent)
+        if len(self.directions) <= self.effort.locked_parents:
+            # Every other mechanism lacks one of these hinges: make each unbreakable in turn, then all of them.
+            hinges = [parent.hinges[k] for k in np.argsort(-parent.hinge_work, kind="stable")]
+            for locked in [*([hinge] for hinge in hinges[: self.effort.locks]), hinges]:
+                self.look_behind(search, parent, locked)
+
+    def look_behind(self, search: Search, parent: LikelyMechanism, locked: list[Hinge]) -> None:
+        """A mechanism that was expanded already hides what lies behind it, so lock one of its hinges as well."""
+        for _ in range(DEEPEST_LOCK):
+            child = search.mechanism_at(parent.u, locked, source="hinge locked", parent=parent)
+            if child is None or search.leader(child) not in self.done:
+                return
+            shared = set(map(_place, parent.hinges))
+            locked = [*locked, next((h for h in child.hinges if _place(h) not in shared), child.hinges[0])]
+
+
+def _place(hinge: Hinge) -> tuple[str, str | None, bool]:
+    return hinge.member, hinge.node, (hinge.rotation or hinge.extension) > 0
+
+
+def scan(search: Search, effort: Effort) -> None:
+    """Start from the means, from each load alone, and from each variable far into each tail that can do harm."""
+    search.mechanism_at(None, source="means")
+    tails = search.harmful_tails()
+    few = effort.every_tail and len(tails) <= MANY_TAILS
+    for variable in search.loads if few else ():
+        search.mechanism_under(variable, -1)
+        search.mechanism_under(variable, 1)
+    count = len(tails) if few else FIRST_TAILS
+    while tails:  # the high tails first, as the loads' are the likeliest to fail
+        least = search.found[0].beta if search.found else 3.0
+        reach = float(np.clip(least, 1, 12)) + min(search.delta, 3) + 1
+        tails, group, count = tails[:-count], tails[-count:], min(2 * count, MOST_TAILS)
+        points = np.array([sign * reach * search.axis(variable) for variable, sign in group])
+        labels = [f"{variable} {'high' if sign > 0 else 'low'}" for variable, sign in group]
+        met: list[LikelyMechanism] = []
+        for k in range(len(group)) if few else np.flatnonzero(search.unexplained(points)):
+            if not few and (
+                any(m.load_factor_at(points[k]) < 1 for m in met[-RECENT:])
+                or search.mechanism_around(group[k][0], points[k], source=labels[k])
+            ):
+                continue
+            met += filter(None, [search.mechanism_at(points[k], source=labels[k])])

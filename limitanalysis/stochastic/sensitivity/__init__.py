@@ -1,0 +1,1 @@
+"""What to strengthen: how the failure probability falls as members grow stronger."""

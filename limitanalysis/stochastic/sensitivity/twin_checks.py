@@ -1,0 +1,89 @@
+"""Yield checks that are one and the same condition, such as the two ends at a corner, or bars in series.
+
+Two checks are twins if they use the same part of their strengths in every stress field that is in equilibrium,
+whatever the variables are. A few random fields tell that. A hinge in one could as well form in the other.
+"""
+
+import numpy as np
+import scipy
+
+from limitanalysis.criteria.collapse import Case
+from limitanalysis.plastic.conditions.checks import NONE, Checks
+from reliability.arrays import Array
+
+PROBES = 3  # random fields: too many for two checks to agree in all by chance
+SPREAD = 0.3  # of the random points, in standard deviations: near the medians every strength is positive
+SAME_USE = 1e-7  # relative: well above the rounding of the fields
+FULLY_CORRELATED = 1 - 1e-8  # one, but for rounding
+
+Members = frozenset[int]  # by their numbers
+
+
+def members_of_strengths(case: Case) -> Array:
+    return np.array([strength.member for strength in case.statics.strengths])
+
+
+def may_tie(case: Case) -> Array:
+    """Which members could pass work to another. One whose strengths each have a variable of their own cannot."""
+    randomness = case.randomness
+    space = randomness.space
+    member_of = members_of_strengths(case)
+    entries = randomness.strengths[:, 1:].tocoo()  # the first column holds the constants
+    uses = np.unique(np.column_stack([entries.col, member_of[entries.row]]), axis=0)
+    in_one_member = np.bincount(uses[:, 0], minlength=space.size) == 1
+    is_own = in_one_member & (space.stds > 0) & ~randomness.acting & ~_moves_with_another(case)
+    has_own = np.bincount(entries.row, is_own[entries.col], len(member_of)) > 0
+    return np.bincount(member_of, ~has_own, len(case.statics.frame.members)) > 0
+
+
+def _moves_with_another(case: Case) -> Array:
+    """Two variables that are fully correlated are as good as one."""
+    space = case.randomness.space
+    if space.pearson is None:
+        return np.zeros(space.size, bool)
+    return np.asarray((np.abs(space.pearson) > FULLY_CORRELATED).sum(axis=1) > 1)
+
+
+class TwinChecks:
+    """Of a case that has a check at every member end."""
+
+    def __init__(self, case: Case) -> None:
+        self._statics = case.statics
+        rng = np.random.default_rng(0)
+        space = case.randomness.space
+        points = space.physical(SPREAD * rng.standard_normal((PROBES, space.size)))
+        self._strengths, self._loads = case.randomness.at(points)
+        self._stresses = _random_fields(case, self._loads, rng)
+        checks = case.statics.checks
+        sides = checks + checks.facing(-np.ones(len(checks)))
+        sides = sides[sides.upper != NONE]
+        self._member_of_side = sides.member
+        self._tree = scipy.spatial.KDTree(self._uses(sides))
+
+    def _uses(self, checks: Checks) -> Array:
+        """The part of its upper limit that each check uses, with a column for each field."""
+        statics = self._statics
+        values = checks.on_stresses(statics.dofs) @ self._stresses + checks.on_loads(statics.loading) @ self._loads
+        limits = checks.on_strengths(len(statics.strengths)) @ self._strengths
+        return np.divide(values, limits, out=np.zeros_like(values), where=limits > 0)
+
+    def members_of(self, yields: Checks) -> list[Members]:
+        """For each of these, the members in which its hinge can form."""
+        uses = self._uses(yields)
+        twins = self._tree.query_ball_point(uses, SAME_USE * np.linalg.norm(uses, axis=1))
+        pairs = zip(yields.member.tolist(), twins)
+        return [frozenset([own, *self._member_of_side[sides].tolist()]) for own, sides in pairs]
+
+
+def _random_fields(case: Case, loads: Array, rng: np.random.Generator) -> Array:
+    """Stresses in equilibrium with each column of the loads, and otherwise random."""
+    form = case.form
+    equations = np.delete(np.arange(form.equations), case.dependent)
+    matrix = form.A[equations]
+    stresses = rng.standard_normal((form.stresses, PROBES))
+    if equations.size:
+        normal = scipy.sparse.linalg.splu((matrix @ matrix.T).tocsc())
+        for _ in range(2):  # the second round takes out the rounding of the first
+            unbalanced = form.B[equations] @ loads - matrix @ stresses
+            stresses += matrix.T @ normal.solve(unbalanced)
+    return np.asarray(stresses * form.stress_scale[:, None])

@@ -1,0 +1,234 @@
+"""The lower-bound side: are these moments in equilibrium, are they within strength, and what do they prove?"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from frames import Frame, ModelError
+from frames.buildings.storeys import require_planar
+from frames.errors import clean_name, find, naming
+from frames.quantities import number
+from limitanalysis.plastic.collapse import collapse, one_combination
+from limitanalysis.plastic.conditions.checks import Check, Checks
+from limitanalysis.plastic.field import StressField
+from limitanalysis.plastic.kinematics.places import Located, located
+from limitanalysis.plastic.lp.program import Aim, Program
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.statics import Statics
+from limitanalysis.presentation import Presentable
+from reliability.arrays import Array
+
+from .hand import section_of
+from .redundants import least_stressed, readings, self_stresses
+
+ROUNDING = 1e-6
+SAGGING = (0.0, 1.0)
+
+
+class Overload(NamedTuple):
+    """A section past its strength, by that ``ratio``."""
+
+    member: str
+    position: float
+    ratio: float
+    moment: float
+
+
+class Misfit(NamedTuple):
+    """A moment as it was ``given``, and as it is in the nearest set that is in equilibrium."""
+
+    member: str
+    position: float
+    given: float
+    balanced: float
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MomentCheck(Presentable):
+    """``field`` is in equilibrium at ``load_factor``; if the guess is not, it is the nearest that is.
+
+    ``utilisation`` is its greatest ratio of stress to strength, and ``overloads`` the sections past one.
+    ``lower_bound`` is the load factor that the guess proves safe, or None if it is out of equilibrium.
+    ``chosen`` counts the redundants that the guess left open, which were chosen for the best bound.
+    """
+
+    in_equilibrium: bool
+    load_factor: float
+    utilisation: float
+    lower_bound: float | None
+    true_load_factor: float
+    overloads: tuple[Overload, ...]
+    misfits: tuple[Misfit, ...]
+    chosen: int
+    field: StressField
+
+    @property
+    def within_strength(self) -> bool:
+        return self.utilisation <= 1 + ROUNDING
+
+    @property
+    def verdict(self) -> str:
+        if self.lower_bound is None:
+            worst = max(self.misfits, key=lambda m: abs(m.given - m.balanced))
+            return (
+                f"Not in equilibrium, so they prove nothing. In the nearest moments that balance the loads at "
+                f"{self.load_factor:.5g}, {worst.member!r} has {worst.balanced:.4g} at {worst.position:.4g}, "
+                f"not {worst.given:.4g}."
+            )
+        text = f"In equilibrium at the load factor {self.load_factor:.6g}"
+        if self.overloads:
+            worst_place = max(self.overloads, key=lambda over: over.ratio)
+            excess = f"reaches {worst_place.ratio:.1%} of its strength at {worst_place.position:.4g}"
+            fault = excess if worst_place.ratio < np.inf else "is a one-way bar, loaded the wrong way"
+            text += f", but {worst_place.member!r} {fault}."
+        else:
+            text += f", with no section past {self.utilisation:.1%} of its strength."
+        shortfall = 1 - self.lower_bound / self.true_load_factor if self.true_load_factor else 0.0
+        text += f" That proves the lower bound {self.lower_bound:.6g}"
+        text += ", the true load factor." if shortfall < ROUNDING else f", {shortfall:.2%} below the true one."
+        if self.chosen:
+            text += f" Redundants left open, and chosen for the best bound: {self.chosen}."
+        return text
+
+    def __repr__(self) -> str:
+        return f"MomentCheck({self.verdict!r})"
+
+
+def check_moments(
+    frame: Frame, moments: Mapping[Any, Any], load_factor: float | None = None, *, tolerance: float = 0.005
+) -> MomentCheck:
+    """Check guessed moments for equilibrium and yield, and give the lower bound that they prove.
+
+    Args:
+        frame: A planar frame. Of load combinations, the one with the least load factor is taken.
+        moments: Sagging positive. Each key is a node's name or ``(member, position)``, with one moment; or a member's
+            name, with the pair at its ends. Moments that are left out follow from equilibrium, or are chosen.
+        load_factor: The loads that they should balance. By default the factor that they fix, or else one.
+        tolerance: The rounding allowed, as a part of the largest moment. The bound is that of the nearest moments
+            that balance exactly.
+
+    Returns:
+        The ``verdict`` in words, ``in_equilibrium``, the ``overloads``, the ``lower_bound`` and the ``field``.
+    """
+    require_planar(frame, "a check of moments")
+    frame = one_combination(frame)
+    true, statics = collapse(frame).load_factor, Statics(frame, twins=True)
+    places, given = _read(statics, moments)
+    segments = [int(statics.loading.segment_at(k, np.array(t))) for k, t, *_ in places]
+    sections = Checks.of([Check(k, t, SAGGING, segment=s) for (k, t, *_), s in zip(places, segments)], statics.dofs)
+    factor, balanced = _nearest_balanced(StandardForm(statics), sections, given, load_factor)
+    off = np.abs(balanced - given) > tolerance * np.abs(given).max(initial=0) + ROUNDING * statics.mean_strengths.min()
+    names, lengths = statics.geometry.members, statics.geometry.lengths.tolist()
+    misfits = [
+        Misfit(names[k], t * lengths[k], *pair) for (k, t, *_), *pair in zip(places, given.tolist(), balanced.tolist())
+    ]
+    return _checked(statics, factor, sections, balanced, true, tuple(m for m, bad in zip(misfits, off) if bad))
+
+
+def moments_of(mechanism: Mechanism, true_load_factor: float) -> MomentCheck:
+    """At the mechanism's own load factor, with each of its hinges at yield."""
+    statics = Statics(mechanism.statics.frame.under(mechanism.combination), twins=True)
+    limits = mechanism.yields.limits(mechanism.statics.mean_strengths)[0]
+    return _checked(statics, mechanism.load_factor, mechanism.yields, limits, true_load_factor, ())
+
+
+def _read(statics: Statics, moments: Mapping[Any, Any]) -> tuple[list[Located], Array]:
+    if not isinstance(moments, Mapping):
+        raise ModelError("moments must be a mapping, such as {'A': -100, ('beam', 4): 100, 'post': (-80, 60)}")
+    places, values = [], []
+    for key, value in moments.items():
+        with naming(f"the moment at {key!r}"):
+            if isinstance(key, tuple):
+                places += located(statics, key)
+            elif np.shape(value) == (2,):
+                k = find(key, "member", statics.geometry.member_index)
+                places += [Located(k, 0.0, False), Located(k, 1.0, False)]
+            else:
+                places.append(_at_node(statics, clean_name(key, "node")))
+            values += [
+                number(v, "it") for v in (value if np.shape(value) == (2,) and not isinstance(key, tuple) else [value])
+            ]
+    return places, np.array(values)
+
+
+def _at_node(statics: Statics, name: str) -> Located:
+    geometry = statics.geometry
+    ends = np.argwhere((geometry.ends == find(name, "node", geometry.node_index)) & ~geometry.released).tolist()
+    sections = {section_of(statics, k, float(end)) for k, end in ends}
+    if len(sections) != 1:
+        raise ModelError("the members there do not share one moment with one sign; give it as (member, position)")
+    return Located(ends[0][0], float(ends[0][1]), False)
+
+
+def _nearest_balanced(form: StandardForm, sections: Checks, given: Array, factor: float | None) -> tuple[float, Array]:
+    """Any moments in equilibrium are a particular set for each part of the loads, plus a self-stress."""
+    statics, (on_stresses, on_loads) = form.statics, readings(form, sections)
+    loads = np.column_stack(statics.split(statics.mean_loads))
+    particular = np.linalg.lstsq(form.A[: form.equations].toarray(), form.B[: form.equations] @ loads, rcond=1e-10)[0]
+    rising, held = (on_stresses @ particular + on_loads @ loads).T
+    directions, sizes, _ = np.linalg.svd(on_stresses @ self_stresses(form), full_matrices=False)
+    free = directions[:, sizes > 1e-9]
+
+    def unexplained(values: Array) -> Array:
+        return values - free @ (free.T @ values)
+
+    wanted, slope = given / form.unit - held, unexplained(rising)
+    if factor is None:
+        is_fixed = np.linalg.norm(slope) > 1e-9 * np.abs(particular[:, 0]).max(initial=0) + 1e-12 * np.linalg.norm(
+            rising
+        )
+        factor = float(slope @ wanted / (slope @ slope)) if is_fixed else 1.0
+        if factor < -ROUNDING:
+            raise ModelError("these moments balance the loads turned round: check their signs, as sagging is positive")
+    elif not number(factor, "load_factor") >= 0:
+        raise ModelError(f"load_factor must not be negative, not {factor:g}")
+    return factor, given - form.unit * unexplained(wanted - factor * rising)
+
+
+def _checked(
+    statics: Statics, factor: float, sections: Checks, values: Array, true: float, misfits: tuple[Misfit, ...]
+) -> MomentCheck:
+    scaled, permanent = statics.split(statics.mean_loads)
+    loads = permanent + factor * scaled
+    stresses, chosen = least_stressed(statics, loads, sections, values)
+    field = StressField(statics, stresses, loads)
+    utilisation = float(statics.utilisation(statics.mean_strengths, loads, stresses).max())
+    bound = None if misfits else _bound(statics, factor, utilisation)
+    return MomentCheck(not misfits, factor, utilisation, bound, true, _overloads(field), misfits, chosen, field)
+
+
+def _bound(statics: Statics, factor: float, utilisation: float) -> float:
+    """Scale the field to the strength. Permanent loads must not shrink, so blend it with one that carries them."""
+    permanent = statics.split(statics.mean_loads)[1]
+    if not permanent.any():
+        return factor / utilisation if utilisation else 0.0
+    if utilisation <= 1:
+        return factor
+    spare = 1 - 1 / Program(StandardForm(statics)).solve(statics.mean_strengths, permanent, aim=Aim.EXACT)
+    return factor * spare / (spare + utilisation - 1)
+
+
+def _overloads(field: StressField) -> tuple[Overload, ...]:
+    statics, strengths, loads = field.statics, field.statics.mean_strengths, field.amplitudes
+    checks = statics.checks[~statics.checks.station]
+    value, (upper, lower) = (
+        (statics.G @ field.stresses + statics.F @ loads)[~statics.checks.station],
+        checks.limits(strengths),
+    )
+    member, t, limit, value = checks.member, checks.t, np.where(value > 0, upper, lower), np.abs(value)
+    if len(statics.spans):
+        peaks = statics.spans.peaks(strengths, loads, field.stresses)
+        inner = statics.bulging(loads) & (peaks.t > 0) & (peaks.t < 1)
+        member, t = np.append(member, statics.spans.checks.member[inner]), np.append(t, peaks.t[inner])
+        limit, value = np.append(limit, peaks.limit[inner]), np.append(value, (peaks.limit + peaks.excess)[inner])
+    ratio = np.divide(value, limit, out=np.where(value > 1e-9 * value.max(initial=0), np.inf, 0.0), where=limit > 0)
+    worst: dict[Any, Overload] = {}
+    for row in sorted(np.flatnonzero(ratio > 1 + ROUNDING), key=lambda row: ratio[row]):
+        k, name = int(member[row]), statics.geometry.members[member[row]]
+        position = float(t[row] * statics.geometry.lengths[k])
+        over = Overload(name, position, float(ratio[row]), float(field.moment(name, position)))
+        worst[section_of(statics, k, float(t[row]))[0]] = over
+    return tuple(worst[section] for section in sorted(worst))

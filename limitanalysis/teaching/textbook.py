@@ -1,0 +1,166 @@
+"""The two bound theorems as a textbook states them, solved with cvxpy.
+
+They share the frame's matrices with `collapse` and nothing else. Under spread loads the moment is checked
+at ``stations`` points per stretch, so the two values bracket the true one, closer with its square.
+"""
+
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from frames import Frame, ModelError
+from limitanalysis.errors import NoCollapseError, SolverError
+from limitanalysis.plastic.collapse import collapse, one_combination
+from limitanalysis.plastic.field import StressField
+from limitanalysis.plastic.least_energy import OpenField
+from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.statics import Statics
+from reliability.arrays import Array, whole_number
+
+STATIONS = 100
+
+
+@dataclass(frozen=True, eq=False)
+class StaticSolution:
+    """The ``load_factor``, and a stress ``field`` that carries it."""
+
+    load_factor: float
+    field: StressField
+
+
+@dataclass(frozen=True, eq=False)
+class KinematicSolution:
+    """Where mechanisms tie, the motion can be a blend of them."""
+
+    load_factor: float
+    mechanism: Mechanism
+
+
+class Matrices:
+    """The frame in dimensionless form: ``H m = P a``, and the yield conditions ``N m + F a <= C strengths``."""
+
+    def __init__(self, statics: Statics, bulging: Array) -> None:
+        form, diagonal, count = StandardForm(statics), sparse.diags_array, len(statics.checks)
+        self.form, self.statics = form, statics
+        self.H, self.P = form.A[: form.equations], form.B[: form.equations]
+        self._limited = np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()
+        self.checks = (statics.checks + statics.checks.facing(-np.ones(count)))[self._limited]
+        self.scale = form.levers(self.checks) / form.unit
+        self.N = diagonal(self.scale) @ self.checks.on_stresses(statics.dofs) @ diagonal(form.stress_scale)
+        self.F = diagonal(self.scale) @ self.checks.on_loads(statics.loading)
+        self.C = diagonal(self.scale) @ self.checks.on_strengths(len(statics.strengths))
+
+    def counting(self, bulging: Array) -> Array:
+        """The rows that count where only these spans do."""
+        return np.flatnonzero(
+            np.isfinite(self.statics.limits(self.statics.mean_strengths, bulging)).ravel()[self._limited]
+        )
+
+    def between_stations(self, loads: Any) -> Any:
+        """The most by which a moment can exceed its value at the nearest station.
+
+        That is the curvature times an eighth of the spacing squared.
+        """
+        import cvxpy as cp
+
+        statics, spans = self.statics, self.statics.spans
+        if not len(spans):
+            return 0
+        rows = spans.row_of(self.checks)
+        spacing = np.diff(spans.ranges[rows])[:, 0] / statics.stations
+        reach = sparse.diags_array(self.checks.station * self.scale * spacing**2 / 8)
+        return cp.maximum(*(reach @ curvature[rows] @ loads for curvature in spans.curvatures()), 0)
+
+
+def _matrices(frame: Frame, stations: int) -> Matrices:
+    """The permanent loads come first. If they collapse the frame, no factor on the others can mend it."""
+    frame, stations = one_combination(frame), whole_number(stations, "stations")
+    statics = Statics(frame, stations)
+    scaled, permanent = statics.split(statics.mean_loads)
+    if not (permanent.any() or statics.rigid):
+        return Matrices(statics, statics.bulging(scaled))
+    limit = collapse(frame)  # raises if they do
+    if statics.rigid and not limit.statics.rigid:
+        statics = Statics(frame, stations, every_strength=True)
+    # Beside an end of its own strength, whether a span counts depends on all the loads at collapse together.
+    either, at_collapse = statics.bulging(scaled, permanent), statics.bulging(limit.amplitudes)
+    return Matrices(statics, np.where(statics.spans.conditional, at_collapse, either))
+
+
+def solved(problem: Any, infeasible: ModelError, unbounded: ModelError) -> float:
+    problem.solve(solver="HIGHS")
+    if problem.status in ("infeasible", "unbounded", "infeasible_or_unbounded"):
+        raise infeasible if problem.status == "infeasible" else unbounded
+    if problem.status != "optimal":
+        raise SolverError(f"the LP solver ended with the status {problem.status!r}")
+    return float(problem.value)
+
+
+_UNCARRIED = "no load factor gives an admissible state: the permanent loads collapse the frame"
+
+
+def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
+    """The greatest load factor that stresses in equilibrium and within strength can carry.
+
+    Args:
+        frame: It is taken at its means.
+        stations: The number of places at which each stretch of spread load is checked.
+
+    Returns:
+        The load factor, a lower bound under spread loads, and the stress field.
+    """
+    import cvxpy as cp
+
+    model = _matrices(frame, stations)
+    statics = model.statics
+    scaled, permanent = statics.split(statics.mean_loads)
+    H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths
+    size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
+
+    m, multiplier = cp.Variable(H.shape[1]), cp.Variable(nonneg=True)
+    loads = permanent + multiplier * (scaled / size)
+    equilibrium = [H @ m == P @ loads] if H.shape[0] else []
+    yield_conditions = [N @ m + F @ loads + model.between_stations(loads) <= capacity]
+    problem = cp.Problem(cp.Maximize(multiplier), equilibrium + yield_conditions)
+
+    factor = solved(problem, ModelError(_UNCARRIED), NoCollapseError()) / size
+    found = OpenField(model.form, m.value * model.form.stress_scale, permanent + factor * scaled, statics.checks[:0])
+    return StaticSolution(factor, StressField(statics, found.best, found.loads))
+
+
+def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSolution:
+    """The least ratio of dissipation to external work over all compatible motions.
+
+    Args:
+        frame: It is taken at its means.
+        stations: The number of places at which each stretch of spread load is checked.
+
+    Returns:
+        The load factor, an upper bound under spread loads, and the motion.
+    """
+    import cvxpy as cp
+
+    model = _matrices(frame, stations)
+    statics = model.statics
+    scaled, permanent = statics.split(statics.mean_loads)
+    H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths
+    size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
+
+    flow = cp.Variable(N.shape[0], nonneg=True)
+    u = cp.Variable(H.shape[0] or 1)  # a beam fixed at both ends has no freedom, and leaves it unused
+
+    def work(loads: Array) -> Any:
+        return (F @ loads) @ flow + ((P @ loads) @ u if H.shape[0] else 0)
+
+    compatibility = N.T @ flow == (H.T @ u if H.shape[0] else 0)
+    problem = cp.Problem(cp.Minimize(capacity @ flow - work(permanent)), [compatibility, work(scaled / size) == 1])
+
+    factor = solved(problem, NoCollapseError(), ModelError(_UNCARRIED)) / size
+    open_ = np.flatnonzero(flow.value > 1e-9 * flow.value.max())
+    motion = u.value * model.form.row_scale[: model.form.equations] if H.shape[0] else np.zeros(0)
+    return KinematicSolution(
+        factor, Mechanism.of(statics, motion, model.checks[open_], (flow.value * model.scale)[open_])
+    )
