@@ -14,6 +14,7 @@ from .buildings.storeys import node_cofs as node_cofs
 from .buildings.study_frames import cof_frame as cof_frame
 from .buildings.study_frames import fishbone as fishbone
 from .errors import ModelError as ModelError
+from .errors import ModelWarning as ModelWarning
 from .files.model_files import load as load
 from .files.named_models import named_model as named_model
 from .imports.anastruct import from_anastruct as from_anastruct
@@ -23,5 +24,4 @@ from .model.loads import Load as Load
 from .model.members import Member as Member
 from .model.nodes import Node as Node
 from .model.nodes import Support as Support
-from .notes import ModelWarning as ModelWarning
 from .sections.shapes import Section as Section

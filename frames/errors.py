@@ -1,6 +1,7 @@
-"""The error for a model that cannot be used, and the helpers that word it."""
+"""The error for a model that cannot be used, the warning for one that was guessed at, and their wording."""
 
 import unicodedata
+import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral
@@ -69,3 +70,16 @@ def naming(culprit: str) -> Iterator[None]:
         yield
     except ModelError as error:
         raise ModelError(f"{culprit}: {error}") from None
+
+
+class ModelWarning(UserWarning):
+    """Something was assumed or left out in reading a model. Its frame keeps the same words in ``notes``."""
+
+
+def announce(notes: list[str], depth: int) -> None:
+    """Results repeat a frame's notes, but a script that prints one number, or that fails, would never show them.
+
+    The ``depth`` is the number of calls between the user's line and this one.
+    """
+    for note in notes:
+        warnings.warn(note, ModelWarning, stacklevel=depth + 2)

@@ -6,10 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from frames.errors import ModelError, keyword
+from frames.errors import ModelError, ModelWarning, keyword
 from frames.model.frame import Frame
 from frames.model.loads import Load
-from frames.notes import ModelWarning
 from frames.sections.shapes import MILLIMETRES
 from reliability.variables.distributions import LogNormal
 from reliability.variables.variable import Variable

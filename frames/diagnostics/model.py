@@ -22,7 +22,7 @@ MOST_SLENDER = {False: 500, True: 20_000}  # a member's length over its depth; a
 CANCEL = 0.2  # two lateral load groups whose sum is less than this of either are taken for alternatives
 
 
-def slips(frame: Frame) -> list[str]:
+def model_warnings(frame: Frame) -> list[str]:
     """Each warning names the culprit and says what to do."""
     found = list(frame.notes)
     of_any_frame = (
@@ -39,7 +39,7 @@ def slips(frame: Frame) -> list[str]:
         found += own[:MOST_OF_A_KIND]
         if len(own) > MOST_OF_A_KIND:
             found[-1] += f" There are {len(own) - MOST_OF_A_KIND} more of this sort."
-    return found
+    return found + _strong_ends(frame)
 
 
 def layout(frame: Frame) -> tuple[Array, Array]:
@@ -171,6 +171,24 @@ def _load_groups(frame: Frame) -> Iterator[str]:
                 f"The load groups {first!r} and {second!r} push opposite ways and cancel, as all loads act together. "
                 "If they are alternatives, put them in separate combinations."
             )
+
+
+def _strong_ends(frame: Frame) -> list[str]:
+    """An end stronger than its member must be so over a length, which the model does not know."""
+    relying = [
+        m.name
+        for m in frame.members.values()
+        if any(
+            m.given[f"mp_{end}"].mean > min(s.mean for s in m.moment_limits())
+            for end in ("start", "end")
+            if f"mp_{end}" in m.given and f"haunch_{end}" not in m.given
+        )
+    ]
+    warning = (
+        f"An end is stronger than the span in {listing(relying)}: the result assumes that it reaches as far into "
+        "the member as the larger moment does. Give its length as haunch_start or haunch_end."
+    )
+    return [warning] if relying else []
 
 
 def double_counting(frame: Frame, only: str | None = None) -> list[str]:

@@ -3,10 +3,9 @@
 import math
 from typing import Any
 
-from frames.errors import ModelError, listing
+from frames.errors import ModelError, announce, listing
 from frames.model.frame import Frame
 from frames.model.nodes import Support
-from frames.notes import announce
 
 from .anastruct_loads import add_combinations, add_loads
 from .anastruct_sums import add_summed_loads, is_summed

@@ -3,11 +3,10 @@
 import math
 from typing import Any
 
-from frames.errors import ModelError, clean_name, listing, naming
+from frames.errors import ModelError, announce, clean_name, listing, naming
 from frames.model.axes import is_plumb, roll_toward
 from frames.model.frame import Frame
 from frames.model.nodes import DIRECTIONS, SPACE_DIRECTIONS
-from frames.notes import announce
 
 from .pynite_loads import add_loads, is_loaded_in_plane
 from .pynite_members import MemberConverter, twists_freely

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from frames.notes import ModelWarning
+from frames.errors import ModelWarning
 
 
 def print_notes(notes: Iterable[str]) -> None:

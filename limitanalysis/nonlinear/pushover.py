@@ -6,6 +6,7 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
+from frames.diagnostics.model import model_warnings
 from frames.model.members import Member
 from frames.quantities import is_zero
 from limitanalysis.elastic.buckling import buckling_warning
@@ -15,7 +16,6 @@ from limitanalysis.plastic.field import StressField
 from limitanalysis.plastic.lp.program import Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.statics import Statics
-from limitanalysis.plastic.warnings import model_warnings
 from limitanalysis.presentation import Presentable
 from reliability.approximation.first_order import shown
 from reliability.arrays import Array

@@ -99,6 +99,6 @@ def shape_of(mechanism: Mechanism) -> Shape:
     chief = (
         movement.turning(movement.blur)
         | (work > min(movement.blur, NEGLIGIBLE) * work.max())
-        | movement.anatomy.is_bar[sections.member]
+        | movement.framing.is_bar[sections.member]
     )
     return Shape([line * scale for line in members], hinges * scale, sections.turns > 0, chief)

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frames import Frame, ModelError
+from frames.diagnostics.model import model_warnings
 from frames.errors import listing
 from limitanalysis.elastic.buckling import Buckling, buckling, buckling_warning, has_stiffnesses
 from limitanalysis.errors import NoCollapseError, PermanentCollapseError, UnstableError
@@ -16,6 +17,7 @@ from limitanalysis.presentation import Presentable
 from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 
+from .biaxial import biaxial_warning
 from .combinations import combinations_of
 from .field import StressField
 from .forces import determined
@@ -25,7 +27,6 @@ from .lp.program import Aim, Program
 from .lp.standard_form import StandardForm
 from .mechanisms.mechanism import Mechanism
 from .statics import Statics
-from .warnings import biaxial_warning, model_warnings
 
 BIAXIAL_LOSS = 2  # two full moments at once overstate a hinge's strength by this factor at most
 BIAXIAL_COMBINATIONS = 30  # that are examined at most, as each needs its field of least energy

@@ -10,8 +10,8 @@ from scipy import sparse
 from frames import Frame, ModelError
 from frames.buildings.storeys import Storeys, find_storeys
 from frames.errors import find
+from limitanalysis.assembly.framing import Framing
 from limitanalysis.assembly.geometry import Geometry
-from limitanalysis.assembly.layout import Anatomy
 from limitanalysis.assembly.loading import Loading
 from limitanalysis.errors import UnstableError
 from reliability.arrays import Array
@@ -97,8 +97,8 @@ class Statics:
         return find_storeys(self.frame)
 
     @cached_property
-    def anatomy(self) -> Anatomy:
-        return Anatomy(self.frame, self.geometry, self.storeys)
+    def framing(self) -> Framing:
+        return Framing(self.frame, self.geometry, self.storeys)
 
     def locate(self, member: str, position: Any) -> tuple[int, Array]:
         """A member's number, and distances along it as fractions of its length."""

@@ -10,12 +10,12 @@ import scipy
 
 from frames import Frame, ModelError, floor_cofs, node_cofs
 from frames.buildings.storeys import require_planar
+from frames.diagnostics.model import model_warnings
 from frames.errors import keyword
 from limitanalysis.criteria.collapse import prepare
 from limitanalysis.plastic.combinations import require_no_combinations
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
-from limitanalysis.plastic.warnings import model_warnings
 from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.search.search import Search
 from limitanalysis.stochastic.search.strategies.full import Full

@@ -57,7 +57,7 @@ def equilibrium_curve(mechanism: Mechanism) -> EquilibriumCurve:
     kinks = mechanism.rates * y.bending
     pairs = (y.member[:, None] == y.member) * (np.minimum.outer(y.t, y.t) - np.outer(y.t, y.t))
     np.add.at(squares, y.member, kinks * (pairs @ kinks))
-    braces = tuple(np.unique(y.member[statics.anatomy.is_bar[y.member]]).tolist())
+    braces = tuple(np.unique(y.member[statics.framing.is_bar[y.member]]).tolist())
     second_order = -(_gravity_forces(statics, braces) * geometry.lengths) @ squares
     multiplier = (mechanism.dissipation @ statics.mean_strengths - gravity) / driving
     return EquilibriumCurve(str(mechanism.kind), float(multiplier), float(second_order / (driving * sway)))

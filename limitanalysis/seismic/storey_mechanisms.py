@@ -6,7 +6,7 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
-from limitanalysis.assembly.layout import Sort
+from limitanalysis.assembly.framing import FrameType
 from limitanalysis.errors import PermanentCollapseError
 from limitanalysis.plastic.combinations import require_no_combinations
 from limitanalysis.plastic.lp.program import Aim, Program
@@ -88,8 +88,8 @@ def build(program: Program) -> list[StoreyMechanism]:
     top, lateral = len(storeys), lateral_loads(statics)
     if not top:
         raise ModelError("the frame has no storeys: no beam rests on a column")
-    if statics.anatomy.sort is not Sort.BUILDING:
-        raise ModelError(f"the frame is no building: its sort is {statics.anatomy.sort.name.lower()!r}")
+    if statics.framing.type is not FrameType.BUILDING:
+        raise ModelError(f"the frame is no building: its sort is {statics.framing.type.name.lower()!r}")
     push = lateral_push(statics)
     gravity = statics.mean_loads * ~lateral
     if (carried := program.solve(statics.mean_strengths, gravity, aim=Aim.EXACT)) < 1:

@@ -7,9 +7,9 @@ import numpy as np
 import scipy
 
 from frames import Frame, ModelError, lateral_forces, regular_frame
+from frames.diagnostics.model import model_warnings
 from frames.model.members import STRENGTHS
 from limitanalysis.plastic.statics import Statics
-from limitanalysis.plastic.warnings import model_warnings
 from limitanalysis.presentation import Presentable
 from reliability import Estimate, Expression, Normal, SeriesSystem, monte_carlo, series_system
 from reliability.approximation.first_order import shown
@@ -191,11 +191,11 @@ def _column_moments(statics: Statics) -> Array:
     A column counts once, by its lowest piece. As in a COF, it counts with the greater of its two senses, since which
     of them is sagging depends only on the way it was drawn.
     """
-    anatomy = statics.anatomy
+    framing = statics.framing
     members = list(statics.frame.members.values())
-    tops = set(zip(anatomy.head, anatomy.low))
+    tops = set(zip(framing.head, framing.low))
     moments = np.zeros(len(members))
-    for column, foot, storey in zip(anatomy.columns, anatomy.foot, anatomy.low):
+    for column, foot, storey in zip(framing.columns, framing.foot, framing.low):
         if (foot, storey) not in tops:
             moments[column] = max(limit.mean for limit in members[column].moment_limits())
     return moments

@@ -23,7 +23,7 @@ from .breakdown import breakdown
 from .families import families_of
 from .likely import LikelyMechanism
 from .results import Analysis, SearchResult, Simulation, SystemResult
-from .sampling.indicator import Judge
+from .sampling.indicator import Indicator
 from .sampling.sampler import TRIALS, Sampled, Sampler
 from .search.search import Search
 from .search.strategies import Method, Strategy, strategy_for
@@ -200,7 +200,7 @@ def simulate(
     """
     with single_threaded():
         cases = prepare(frame, combination)
-        judge, space = Judge(cases), cases[0].randomness.space
+        judge, space = Indicator(cases), cases[0].randomness.space
         judge.fit(space.sample(np.random.default_rng(0), TRIALS))
     estimate = count_failures(judge.fails, space, samples, seed, n_jobs, progress)
     if not estimate.failures and cannot_fail(cases):

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from frames import Frame, ModelError
+from frames.diagnostics.model import model_warnings
 from frames.errors import listing
 from limitanalysis.criteria.collapse import Case, prepare
 from limitanalysis.criteria.randomness import frame_space, is_linear
@@ -16,7 +17,6 @@ from limitanalysis.plastic.combinations import combinations_of
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.statics import Statics
-from limitanalysis.plastic.warnings import model_warnings
 from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 from reliability.limit_states.functions import Function

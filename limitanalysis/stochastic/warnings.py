@@ -5,12 +5,12 @@ from contextlib import suppress
 from dataclasses import replace
 
 from frames import Frame, ModelError
-from frames.diagnostics.model import double_counting
+from frames.diagnostics.model import double_counting, model_warnings
 from limitanalysis.criteria.collapse import Case
 from limitanalysis.elastic.buckling import has_stiffnesses
+from limitanalysis.plastic.biaxial import lacks_biaxial_rule
 from limitanalysis.plastic.collapse import biaxial_warnings, buckling_warnings, frame_collapses, with_buckling
 from limitanalysis.plastic.lp.program import Aim
-from limitanalysis.plastic.warnings import lacks_biaxial_rule, model_warnings
 
 from .likely import LikelyMechanism
 from .search.search import Search

@@ -7,12 +7,12 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame, ModelError
+from frames.diagnostics.model import model_warnings
 from frames.errors import find
 from frames.model.weights import main_strength
 from limitanalysis.plastic.combinations import factors_of
 from limitanalysis.plastic.conditions.rigid import load_moment
 from limitanalysis.plastic.statics import Statics
-from limitanalysis.plastic.warnings import model_warnings
 from limitanalysis.presentation import Presentable
 from reliability.arrays import whole_number
 

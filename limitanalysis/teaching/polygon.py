@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from frames import Frame, ModelError
+from frames.diagnostics.model import model_warnings
 from frames.errors import find
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.plastic.combinations import require_no_combinations
@@ -14,7 +15,6 @@ from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
-from limitanalysis.plastic.warnings import model_warnings
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 

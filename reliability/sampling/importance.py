@@ -58,7 +58,9 @@ class Draw:
         return rows[kept]
 
 
-Judge = Callable[[Draw], tuple[Array, Any]]  # marks the failing samples, and adds any note about them for the caller
+Indicator = Callable[
+    [Draw], tuple[Array, Any]
+]  # marks the failing samples, and adds any note about them for the caller
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,7 +80,7 @@ def centres_of(points: DesignPoints) -> Array:
 
 
 def sample_around(
-    judge: Judge,
+    judge: Indicator,
     space: Space,
     centres: Array,
     *,
@@ -152,7 +154,7 @@ def _responsibility(batches: list[Batch]) -> Array:
     return np.sum([batch.responsibility for batch in batches], axis=0)
 
 
-def _batch(judge: Judge, mixture: Mixture, seed: int, stage: int, is_pilot: bool, batch: int, size: int) -> Batch:
+def _batch(judge: Indicator, mixture: Mixture, seed: int, stage: int, is_pilot: bool, batch: int, size: int) -> Batch:
     draw = Draw(mixture, random_stream(seed, stage, batch), size)
     failed, note = judge(draw)
     return Batch(size, *mixture.weigh(draw.u[failed], draw.counts[failed]), draw.floor, note, draw.u[failed & is_pilot])

@@ -11,7 +11,7 @@ from pytest import approx
 import frames
 import limitanalysis as la
 from frames import Frame, Section
-from frames.diagnostics.model import slips
+from frames.diagnostics.model import model_warnings
 from frames.model.axes import axes_of
 
 STRENGTHS = {"mp": 100, "mp_minor": 25, "tp": 50}
@@ -43,7 +43,7 @@ def test_a_post_that_leans_further_bends_in_the_plane_of_its_lean(degrees, warns
 
 
 def test_a_leaning_round_tube_has_no_wrong_way():
-    assert not slips(post(0, 0.2, section=Section.tube(0.2, 0.01), fy=275e3))
+    assert not model_warnings(post(0, 0.2, section=Section.tube(0.2, 0.01), fy=275e3))
 
 
 @pytest.mark.parametrize(("offset", "tolerance"), [(0.002, None), (0.08, 0.1)])
@@ -117,7 +117,7 @@ def grillage():
 @pytest.mark.parametrize("make", [building, portal, grillage])
 def test_a_model_with_z_up_is_named(make):
     frame = make()
-    assert not slips(frame)
+    assert not model_warnings(frame)
     assert any("z up" in warning for warning in la.collapse(with_z_up(frame)).warnings)
 
 
@@ -126,11 +126,11 @@ def test_loads_along_z_alone_are_no_sign_of_it():
     canopy.add_load(1, fz=-5)
     wall = portal()
     wall.add_load(1, fz=-500)
-    assert not slips(canopy) and not slips(wall)
+    assert not model_warnings(canopy) and not model_warnings(wall)
 
 
 def test_permanent_loads_show_z_up_under_a_greater_wind():
     frame = with_z_up(portal())
     frame.add_load(1, fy=-500)
     frame.add_load(2, fz=-10, permanent=True)
-    assert any("z up" in warning for warning in slips(frame))
+    assert any("z up" in warning for warning in model_warnings(frame))

@@ -10,7 +10,7 @@ import limitanalysis as la
 from benchmarks.random_frames import irregular_frame
 from frames import ModelError
 from limitanalysis.criteria.collapse import prepare
-from limitanalysis.stochastic.sampling.indicator import Judge
+from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Normal
 
 
@@ -46,7 +46,7 @@ def test_the_batch_agrees_with_a_fresh_lp(seed):
         slope = {"qy_end": Normal(0, std=size)} if rng.random() < 0.3 else {}
         frame.add_member_load(name, qy=Normal(size * (name[0] == "b"), std=size), axes="local", **slope)
     (case,) = prepare(frame)
-    space, judge = case.randomness.space, Judge([case])
+    space, judge = case.randomness.space, Indicator([case])
     x = space.physical(1.3 * rng.standard_normal((60, space.size)))
     fresh = [la.collapse(frame.at(dict(zip(space.names, point)))).load_factor < 1 for point in x]
     judge.know(la.find_mechanisms(frame, top=20, budget=200).mechanisms)

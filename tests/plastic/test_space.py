@@ -17,7 +17,7 @@ from frames.files.documents import from_document, to_document
 from frames.sections.surfaces import ec3_planes, ec3_usage
 from limitanalysis.criteria.collapse import prepare
 from limitanalysis.plastic.lp.program import Aim
-from limitanalysis.stochastic.sampling.indicator import Judge
+from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Normal
 
 SEEDS = st.integers(0, 10_000)
@@ -178,7 +178,7 @@ def test_samples_are_decided_as_the_lp_decides_them():
     space, program = case.randomness.space, case.program()
     x = space.physical(3 * np.random.default_rng(0).standard_normal((200, space.size)))
     by_lp = [program.solve(*case.randomness.at(point), aim=Aim.EXACT) < 1 for point in x]
-    assert Judge([case]).fails(x).tolist() == by_lp and 10 < sum(by_lp) < 190
+    assert Indicator([case]).fails(x).tolist() == by_lp and 10 < sum(by_lp) < 190
 
 
 def test_the_shipped_building_twists_and_everything_shows(tmp_path):

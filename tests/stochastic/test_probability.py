@@ -16,7 +16,7 @@ from limitanalysis.criteria.collapse import prepare
 from limitanalysis.output import as_data
 from limitanalysis.output.json_output import dumps
 from limitanalysis.plastic.lp.program import Aim
-from limitanalysis.stochastic.sampling.indicator import Judge
+from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Gumbel, LogNormal, Normal, Uniform, form
 
 
@@ -100,7 +100,7 @@ def randomised(seed):
 def test_every_sample_is_decided_as_the_lp_decides_it(frame):
     (case,) = prepare(frame)
     program, randomness = case.program(), case.randomness
-    space, judge = randomness.space, Judge([case])
+    space, judge = randomness.space, Indicator([case])
     x = space.physical(1.7 * np.random.default_rng(0).standard_normal((300, space.size)))
     by_lp = np.array([program.solve(*randomness.at(point), aim=Aim.EXACT) < 1 for point in x])
     assert 10 < by_lp.sum() < 290
@@ -114,7 +114,7 @@ def test_decisions_against_an_independent_lp():
     space = case.randomness.space
     x = space.physical(2 * np.random.default_rng(1).standard_normal((120, space.size)))
     by_oracle = [subdivided_factor(frame.at(dict(zip(space.names, point))), 1) < 1 for point in x]
-    assert Judge([case]).fails(x).tolist() == by_oracle and sum(by_oracle) > 10
+    assert Indicator([case]).fails(x).tolist() == by_oracle and sum(by_oracle) > 10
 
 
 def test_a_negative_strength_counts_as_zero():
@@ -131,7 +131,7 @@ def test_shares_follow_the_governing_mechanism():
     program, randomness = case.program(), case.randomness
     x = randomness.space.sample(np.random.default_rng(0), 50_000)
     governing = Counter()
-    for point in x[Judge([case]).fails(x)]:
+    for point in x[Indicator([case]).fails(x)]:
         program.solve(*randomness.at(point))
         governing[program.vertex().mechanism.pattern] += 1
     assert [m.share for m in result.mechanisms] == approx(

@@ -2,9 +2,8 @@
 
 from pathlib import Path
 
-from frames.errors import ModelError, listing
+from frames.errors import ModelError, announce, listing
 from frames.model.frame import Frame
-from frames.notes import announce
 
 from .cells import Sheet
 from .csv_files import csv_sheet

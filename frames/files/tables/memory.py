@@ -6,9 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from frames.errors import ModelError, keyword, naming
+from frames.errors import ModelError, announce, keyword, naming
 from frames.model.frame import Frame
-from frames.notes import announce
 
 from .cells import Sheet, is_empty
 from .limits import require_few_rows

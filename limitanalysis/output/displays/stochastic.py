@@ -5,7 +5,7 @@ from typing import Any
 
 from frames.errors import listing
 from frames.model.weights import weight_caution
-from limitanalysis.assembly.layout import Sort
+from limitanalysis.assembly.framing import FrameType
 from limitanalysis.output.tables import SHORT, Summary, Table
 from limitanalysis.stochastic.comparison import SearchComparison
 from limitanalysis.stochastic.families import LEADING, Family
@@ -139,7 +139,7 @@ def _analysis(result: Analysis) -> Summary:
         return Table(title, columns, [row for row in list(shares.items())[:6] if row[1] >= 0.005], {columns[1]: SHARE})
 
     classes = [(name, system.classes[name], pf) for name, pf in system.class_probabilities.items()]
-    has_classes = result.statics.anatomy.sort is Sort.BUILDING and system.pf and system.classes["other"] < 0.9999
+    has_classes = result.statics.framing.type is FrameType.BUILDING and system.pf and system.classes["other"] < 0.9999
     tables = [
         family_table(result),
         leading("Variables that matter most", ["variable", "importance"], system.variables),

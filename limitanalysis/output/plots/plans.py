@@ -4,7 +4,7 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from limitanalysis.assembly.layout import UP
+from limitanalysis.assembly.framing import UP
 from limitanalysis.output.shapes import PLAN, Shape
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 
@@ -15,7 +15,7 @@ def add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     """Beside the frame: the whole at rest, and as moved the floor that tops the sway, or else all of it."""
     movement, geometry, flat = moving.movement, moving.statics.geometry, shape.seen(PLAN)
     storeys = movement.storeys_of(movement.swaying(0.15))
-    floor = movement.anatomy.floor == storeys[-1] if storeys else np.ones(len(geometry.nodes), bool)
+    floor = movement.framing.floor == storeys[-1] if storeys else np.ones(len(geometry.nodes), bool)
     members = np.flatnonzero(floor[geometry.ends].all(axis=1))
     left, right = ax.get_xlim()
     bottom, top = ax.get_ylim()

@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from limitanalysis.assembly.layout import UP, Sort
+from limitanalysis.assembly.framing import UP, FrameType
 
 from .movement import Movement
 
@@ -41,15 +41,15 @@ class Kind:
 
 
 def classify(movement: Movement) -> Kind:
-    anatomy = movement.anatomy
-    if anatomy.sort in (Sort.ARCH, Sort.TRUSS, Sort.OTHER):
+    framing = movement.framing
+    if framing.type in (FrameType.ARCH, FrameType.TRUSS, FrameType.OTHER):
         return Kind("other")
     swaying = movement.swaying(movement.blur)
     if not swaying.any():
         return Kind("local beam" if only_beams_move(movement, movement.blur) else "other")
-    storeys, top = movement.storeys_of(swaying), len(anatomy.storeys)
+    storeys, top = movement.storeys_of(swaying), len(framing.storeys)
     low, high = storeys[0], storeys[-1]
-    if anatomy.sort is not Sort.BUILDING or len(storeys) <= high - low or not _sways_one_way(movement, swaying):
+    if framing.type is not FrameType.BUILDING or len(storeys) <= high - low or not _sways_one_way(movement, swaying):
         return Kind("other")
     if (low, high) != (1, top):
         return Kind(("lower" if low == 1 else "upper" if high == top else "middle") + " storey", (low, high))
@@ -60,30 +60,30 @@ def only_beams_move(movement: Movement, least: float) -> bool:
     sections, chords = movement.sections, movement.chord_turns
     bent = chords > least * max(chords.max(), movement.turns.max())
     bent[sections.member[movement.turning(least) & (sections.t % 1 != 0)]] = True
-    return bool(bent.any() and movement.anatomy.is_beam[bent].all() and not movement.crushes)
+    return bool(bent.any() and movement.framing.is_beam[bent].all() and not movement.crushes)
 
 
 def _sways_one_way(movement: Movement, swaying: np.ndarray) -> bool:
     """In space the columns of a storey that twists lean every way, so there only the joints' rise counts."""
-    anatomy, leans = movement.anatomy, movement.leans[swaying]
-    joints = np.abs(movement.moves[np.append(anatomy.foot, anatomy.head)])
+    framing, leans = movement.framing, movement.leans[swaying]
+    joints = np.abs(movement.moves[np.append(framing.foot, framing.head)])
     opposed = leans.shape[1] == 1 and leans.min() < 0 < leans.max()
     return not opposed and joints[:, UP].max() <= SAGS * np.delete(joints, UP, axis=1).max()
 
 
 def _all_storeys_sway(movement: Movement) -> Kind:
-    anatomy, turning = movement.anatomy, movement.turning(movement.blur)
+    framing, turning = movement.framing, movement.turning(movement.blur)
     member, t = movement.sections.member[turning], movement.sections.t[turning]
-    at_end, node = t % 1 == 0, anatomy.geometry.ends[member, t.astype(int)]
-    in_columns = anatomy.is_column[member] & ~(at_end & (anatomy.floor[node] == 0))
-    if not anatomy.is_beam[member].any():
+    at_end, node = t % 1 == 0, framing.geometry.ends[member, t.astype(int)]
+    in_columns = framing.is_column[member] & ~(at_end & (framing.floor[node] == 0))
+    if not framing.is_beam[member].any():
         if movement.working_bars.size and not in_columns.any():
             return Kind("brace yielding")
-        if len(anatomy.storeys) == 1:
+        if len(framing.storeys) == 1:
             return Kind("lower storey", (1, 1))
         if not in_columns.any():
             return Kind("entire collapse")
     if not in_columns.any():
         return Kind("beam-hinging")
-    under_roofs = at_end & ~np.isin(node, anatomy.foot)
+    under_roofs = at_end & ~np.isin(node, framing.foot)
     return Kind("nearly beam-hinging" if under_roofs[in_columns].all() else "entire collapse")

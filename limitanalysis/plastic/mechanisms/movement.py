@@ -4,7 +4,7 @@ from functools import cached_property
 
 import numpy as np
 
-from limitanalysis.assembly.layout import UP
+from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
@@ -17,7 +17,7 @@ LEVERAGE = 20  # the most that a frame's geometry is taken to magnify a member's
 
 class Movement:
     def __init__(self, statics: Statics, motion: Array, sections: Sections) -> None:
-        self.statics, self.sections, self.anatomy = statics, sections, statics.anatomy
+        self.statics, self.sections, self.framing = statics, sections, statics.framing
         self.moves = statics.geometry.translations(motion)
         self.turns = sections.turns
 
@@ -71,7 +71,7 @@ class Movement:
     @cached_property
     def stretch(self) -> Array:
         """At each hinge, the size of the change of length, unless the member is a bar."""
-        return np.abs(self.sections.extensions) * ~self.anatomy.is_bar[self.sections.member]
+        return np.abs(self.sections.extensions) * ~self.framing.is_bar[self.sections.member]
 
     @cached_property
     def blur(self) -> float:
@@ -104,19 +104,19 @@ class Movement:
     @cached_property
     def leans(self) -> Array:
         """Each column's sway in plan, per unit height, less what it owes to the tilt of the floor under it."""
-        anatomy, in_plan = self.anatomy, np.delete(self.moves, UP, axis=1)
-        lean = (in_plan[anatomy.head] - in_plan[anatomy.foot]) / anatomy.height[:, None]
+        framing, in_plan = self.framing, np.delete(self.moves, UP, axis=1)
+        lean = (in_plan[framing.head] - in_plan[framing.foot]) / framing.height[:, None]
         most = LEVERAGE * self.stretch.sum() / self.statics.geometry.size
-        racking = lean + np.clip(anatomy.tilts(self.moves[:, UP]), -most, most)
+        racking = lean + np.clip(framing.tilts(self.moves[:, UP]), -most, most)
         return np.where((np.vecdot(racking, racking) < np.vecdot(lean, lean))[:, None], racking, lean)
 
     def swaying(self, least: float) -> Array:
         """Which columns lean by more than that part of the largest lean; none, if that is small beside the sag."""
         lean = np.sqrt(np.vecdot(self.leans, self.leans))
-        if not lean.size or (self.anatomy.in_storey @ (lean * self.anatomy.height)).max() <= ROUNDING * self.reach:
+        if not lean.size or (self.framing.in_storey @ (lean * self.framing.height)).max() <= ROUNDING * self.reach:
             return np.zeros(len(lean), bool)
-        storey_height = (self.anatomy.storeys.levels[-1] - self.anatomy.storeys.base) / len(self.anatomy.storeys)
+        storey_height = (self.framing.storeys.levels[-1] - self.framing.storeys.base) / len(self.framing.storeys)
         return (lean > least * lean.max()) & (lean.max() * storey_height > least * abs(self.vertical))
 
     def storeys_of(self, columns: Array) -> list[int]:
-        return (1 + np.flatnonzero(self.anatomy.in_storey[:, columns].any(axis=1))).tolist()
+        return (1 + np.flatnonzero(self.framing.in_storey[:, columns].any(axis=1))).tolist()

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from limitanalysis.assembly.layout import UP
+from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.mechanisms.classification import only_beams_move
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
 from reliability.arrays import Array
@@ -24,7 +24,7 @@ def building(movement: Movement) -> Description:
     if only_beams_move(movement, NEGLIGIBLE):
         return _beam(movement)
     furthest = np.linalg.norm(movement.hinge_moves, axis=1).argmax()
-    if movement.anatomy.is_column[movement.sections.member[furthest]] and abs(movement.vertical) < 0.5 * movement.reach:
+    if movement.framing.is_column[movement.sections.member[furthest]] and abs(movement.vertical) < 0.5 * movement.reach:
         return Description(f"a column bends {heading(movement.hinge_moves[furthest])} between its ends")
     return plainly(movement)
 
@@ -38,11 +38,11 @@ def _with_braces(movement: Movement) -> str:
 
 
 def _sway(movement: Movement, swaying: Array) -> Description:
-    anatomy, lean = movement.anatomy, movement.leans[:, 0]
-    storeys, top, braces = movement.storeys_of(swaying), len(anatomy.storeys), _with_braces(movement)
+    framing, lean = movement.framing, movement.leans[:, 0]
+    storeys, top, braces = movement.storeys_of(swaying), len(framing.storeys), _with_braces(movement)
     if storeys == [top] and (spread := _spreading_roof(movement)):
         return spread
-    drifts = anatomy.in_storey @ (lean * swaying * anatomy.height)
+    drifts = framing.in_storey @ (lean * swaying * framing.height)
     if top == 1:
         way, name = heading(np.array([drifts[0], 0])), "combined" if _hinges_in_span(movement) else "sway"
         long_name = "combined, swaying" if name == "combined" else name
@@ -57,9 +57,9 @@ def _sway(movement: Movement, swaying: Array) -> Description:
 
 def _spreading_roof(movement: Movement) -> Description | None:
     """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
-    anatomy, top = movement.anatomy, len(movement.anatomy.storeys)
-    eaves = anatomy.head[anatomy.floor[anatomy.head] == top]
-    shifts = movement.moves[eaves, 0] - movement.moves[anatomy.foot[anatomy.low == top], 0].min() * (top > 1)
+    framing, top = movement.framing, len(movement.framing.storeys)
+    eaves = framing.head[framing.floor[framing.head] == top]
+    shifts = movement.moves[eaves, 0] - movement.moves[framing.foot[framing.low == top], 0].min() * (top > 1)
     largest = np.abs(shifts).max(initial=0)
     right, left = (sign * shifts > NEGLIGIBLE * largest for sign in (1, -1))
     together = (right.all() or left.all()) and np.ptp(shifts) < SPREADS * largest if largest else True
@@ -71,9 +71,9 @@ def _spreading_roof(movement: Movement) -> Description | None:
 
 
 def _hinges_in_span(movement: Movement) -> bool:
-    anatomy = movement.anatomy
-    in_beams = movement.turning(NEGLIGIBLE) & anatomy.is_beam[movement.sections.member]
-    joints = np.unique(anatomy.plan[anatomy.head[anatomy.floor[anatomy.head] > 0], 0])
+    framing = movement.framing
+    in_beams = movement.turning(NEGLIGIBLE) & framing.is_beam[movement.sections.member]
+    joints = np.unique(framing.plan[framing.head[framing.floor[framing.head] > 0], 0])
     x = movement.hinge_points[in_beams, 0]
     fraction = np.interp(x, joints, np.arange(len(joints))) % 1 if len(joints) else x * 0
     return bool((np.minimum(fraction, 1 - fraction) > NEAR_JOINT).any())
@@ -81,11 +81,11 @@ def _hinges_in_span(movement: Movement) -> bool:
 
 def _sway_in_space(movement: Movement, swaying: Array) -> Description:
     """Fits a slide and a turn about y to the leans of the columns in the storeys that sway."""
-    anatomy, storeys = movement.anatomy, movement.storeys_of(swaying)
+    framing, storeys = movement.framing, movement.storeys_of(swaying)
     slide, twist, misfit, total = np.zeros(2), 0.0, 0.0, 0.0
     for storey in storeys:
-        columns = anatomy.in_storey[storey - 1]
-        leans, arms = movement.leans[columns], anatomy.plan[anatomy.head[columns]]
+        columns = framing.in_storey[storey - 1]
+        leans, arms = movement.leans[columns], framing.plan[framing.head[columns]]
         arms = arms - arms.mean(axis=0)
         turned = arms[:, ::-1] * [1, -1] / (np.linalg.norm(arms, axis=1).max() or 1.0)  # anticlockwise from above
         turn = (turned * leans).sum() / ((turned**2).sum() or 1.0)
@@ -106,38 +106,38 @@ def _sway_in_space(movement: Movement, swaying: Array) -> Description:
 
 
 def _beam(movement: Movement) -> Description:
-    anatomy, geometry = movement.anatomy, movement.statics.geometry
+    framing, geometry = movement.framing, movement.statics.geometry
     furthest = np.linalg.norm(movement.all_moves, axis=1).argmax()
     point, way = movement.all_points[furthest], heading(movement.all_moves[furthest])
     suffix = {"down": "", "up": " under uplift"}.get(way, ", bent sideways")
     tips = np.bincount(geometry.ends.ravel()) == 1
     if furthest < len(tips) and tips[furthest]:
         return Description(f"a cantilever hinges{suffix}")
-    if len(anatomy.storeys) == 1 and (anatomy.floor[anatomy.head] == 1).sum() <= 2:
+    if len(framing.storeys) == 1 and (framing.floor[framing.head] == 1).sum() <= 2:
         return Description(f"beam{suffix}")
     # A beam is part of a roof if the columns that stand on its floor, if any, do not surround it.
-    floor = np.abs(np.array(anatomy.storeys.levels) - point[UP]).argmin() + 1
-    above, place = anatomy.plan[anatomy.foot[anatomy.floor[anatomy.foot] == floor]], np.delete(point, UP)
+    floor = np.abs(np.array(framing.storeys.levels) - point[UP]).argmin() + 1
+    above, place = framing.plan[framing.foot[framing.floor[framing.foot] == floor]], np.delete(point, UP)
     covered = len(above) and ((above.min(axis=0) <= place + 1e-9) & (place <= above.max(axis=0) + 1e-9)).all()
     return Description(f"beam mechanism in a {'floor' if covered else 'roof'} beam{suffix}")
 
 
 def _crushing(movement: Movement) -> Description:
-    anatomy, sections = movement.anatomy, movement.sections
-    change = np.bincount(sections.member, sections.extensions, len(anatomy.is_bar))[anatomy.columns]
+    framing, sections = movement.framing, movement.sections
+    change = np.bincount(sections.member, sections.extensions, len(framing.is_bar))[framing.columns]
     if np.abs(change).max() < 0.5 * movement.stretch.max():
         return plainly(movement)
     chief = np.abs(change).argmax()
-    storey = anatomy.in_storey[anatomy.low[chief] - 1]
+    storey = framing.in_storey[framing.low[chief] - 1]
     yielding = storey & (np.abs(change) > NEGLIGIBLE * abs(change[chief]))
-    what, where = "crush" if change[chief] < 0 else "yield in tension", numbered("storey", [anatomy.low[chief]])
+    what, where = "crush" if change[chief] < 0 else "yield in tension", numbered("storey", [framing.low[chief]])
     if np.abs(np.delete(movement.moves, UP, axis=1)).max() > 0.5 * abs(change[chief]):
         way = heading(
             movement.moves[np.abs(np.delete(movement.moves, UP, axis=1)).max(axis=1).argmax()]
             * (np.arange(movement.moves.shape[1]) != UP)
         )
         return Description(f"the frame tilts {way} as columns {what} in {where}")
-    x = anatomy.plan[anatomy.foot, 0]
+    x = framing.plan[framing.foot, 0]
     offset = along(x[yielding].mean(), x[storey])
-    side = "" if abs(offset) < 1e-6 or anatomy.plan.shape[1] == 2 else f", on the {'left' if offset < 0 else 'right'}"
+    side = "" if abs(offset) < 1e-6 or framing.plan.shape[1] == 2 else f", on the {'left' if offset < 0 else 'right'}"
     return Description(f"columns {what} in {where}{side}")

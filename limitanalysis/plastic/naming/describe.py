@@ -1,20 +1,20 @@
 """The rule that makes families: two mechanisms are one failure if their motions are described alike."""
 
-from limitanalysis.assembly.layout import Sort
+from limitanalysis.assembly.framing import FrameType
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 
 from . import buildings, spanning
 from .words import Description, plainly
 
 _BY_SORT = {
-    Sort.BUILDING: buildings.building,
-    Sort.GIRDER: spanning.girder,
-    Sort.ARCH: spanning.arch,
-    Sort.TRUSS: spanning.truss,
-    Sort.BEAM: spanning.beam,
-    Sort.OTHER: plainly,
+    FrameType.BUILDING: buildings.building,
+    FrameType.GIRDER: spanning.girder,
+    FrameType.ARCH: spanning.arch,
+    FrameType.TRUSS: spanning.truss,
+    FrameType.BEAM: spanning.beam,
+    FrameType.OTHER: plainly,
 }
 
 
 def describe(mechanism: Mechanism) -> Description:
-    return _BY_SORT[mechanism.statics.anatomy.sort](mechanism.movement)
+    return _BY_SORT[mechanism.statics.framing.type](mechanism.movement)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from limitanalysis.assembly.layout import UP
+from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
 
 from .words import MIDDLE, Description, along, heading, joined, numbered, plainly, region
@@ -39,11 +39,11 @@ def arch(movement: Movement) -> Description:
 
 def girder(movement: Movement) -> Description:
     """A panel shears where its chords turn against its posts. Panels are counted from the left."""
-    anatomy, geometry = movement.anatomy, movement.statics.geometry
+    framing, geometry = movement.framing, movement.statics.geometry
     if geometry.dofs.dimensions != 2 or movement.crushes:
         return plainly(movement)
-    order = np.argsort(anatomy.plan[anatomy.head, 0], kind="stable")
-    x, rise = anatomy.plan[anatomy.head[order], 0], movement.moves[anatomy.head[order], UP]
+    order = np.argsort(framing.plan[framing.head, 0], kind="stable")
+    x, rise = framing.plan[framing.head[order], 0], movement.moves[framing.head[order], UP]
     post_turn, apart = -movement.leans[order, 0], np.diff(x) > 1e-9 * geometry.size
     shear = np.abs(np.diff(rise)[apart] / np.diff(x)[apart] - (post_turn[1:] + post_turn[:-1])[apart] / 2)
     if shear.max(initial=0) < NEGLIGIBLE * movement.turns.max() / 2:
@@ -53,7 +53,7 @@ def girder(movement: Movement) -> Description:
             else plainly(movement)
         )
     if abs(movement.vertical) < 0.5 * movement.reach:
-        return Description(f"the upper chord sways {heading(movement.moves[anatomy.head].mean(axis=0))}")
+        return Description(f"the upper chord sways {heading(movement.moves[framing.head].mean(axis=0))}")
     panels = numbered("panel", (1 + np.flatnonzero(shear > NEGLIGIBLE * shear.max())).tolist())
     return Description(f"the girder shears in {panels}" + " under uplift" * (movement.vertical > 0))
 
@@ -98,6 +98,6 @@ def _role(movement: Movement, member: int) -> str:
     above, below = (heights > y).any(), (heights < y).any()
     if above == below:
         return "diagonal" if above else "bar"
-    if slope > STEEP and movement.anatomy.is_support[geometry.ends[member]].any():
+    if slope > STEEP and movement.framing.is_support[geometry.ends[member]].any():
         return "end diagonal"
     return "bottom chord" if above else "top chord"

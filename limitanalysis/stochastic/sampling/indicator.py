@@ -13,7 +13,7 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 from reliability.sampling.importance import Draw
 
-from .work_matrices import Known
+from .work_matrices import WorkMatrices
 
 FIRST_STEPS, MORE_STEPS = 6, 100  # of the stress fields: for every sample, and for those that stay open
 SCREENING_STEPS = 20
@@ -50,7 +50,7 @@ class Verdict:
     kept: Array = field(default_factory=lambda: np.empty((0, 0)))  # the x of the first failures
 
 
-class Judge:
+class Indicator:
     """A sample fails if a known mechanism says so, is safe if a stress field says so, and else goes to the LP."""
 
     def __init__(self, cases: Sequence[Case]) -> None:
@@ -64,7 +64,7 @@ class Judge:
         self.know([])
 
     def know(self, mechanisms: Sequence[Mechanism]) -> None:
-        self._known = Known(mechanisms, self.cases, self._fields.acting)
+        self._known = WorkMatrices(mechanisms, self.cases, self._fields.acting)
 
     def _columns(self, x: Array) -> tuple[Array, Array]:
         """The loads' variables and the strengths, with a column for each sample."""

@@ -14,7 +14,7 @@ CLEARLY = 1 + 2e-5  # external over internal work, at which single precision lea
 DENSE_FROM = 0.04  # of entries that are not zero: from there a dense product is the quicker
 
 
-class Known:
+class WorkMatrices:
     """Arguments have a column for each sample: ``acting`` holds those rows of [1, x] that take part in loads."""
 
     def __init__(self, mechanisms: Sequence[Mechanism], cases: Sequence[Case], acting: Array) -> None:

@@ -17,7 +17,7 @@ from limitanalysis.stochastic.likely import LikelyMechanism
 from reliability.arrays import Array
 
 from .neighbours import Neighbours
-from .store import SLID, Finds, Origin
+from .store import SLID, MechanismStore, Origin
 
 FURTHEST = 20  # standard deviations: beyond, some distributions overflow
 WORST = 6
@@ -31,7 +31,7 @@ def usable(u: Array) -> Array:
 
 
 class Explorer:
-    def __init__(self, case: Case, finds: Finds, lp_count: Callable[[], int]) -> None:
+    def __init__(self, case: Case, finds: MechanismStore, lp_count: Callable[[], int]) -> None:
         self.case, self.statics, self.randomness, self.finds = case, case.statics, case.randomness, finds
         self.program, self._lp_count = case.program(), lp_count
         self._narrow: Program | None = None

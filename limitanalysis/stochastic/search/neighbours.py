@@ -14,7 +14,7 @@ from limitanalysis.plastic.lp.standard_form import LEAST_PIVOT, LOAD, TINY
 from limitanalysis.stochastic.likely import LikelyMechanism
 from reliability.arrays import Array
 
-from .store import Finds
+from .store import MechanismStore
 
 MAX_OPENED = 150  # checks tried; in a larger frame, those with the least slack
 MAX_KEPT = 40
@@ -31,7 +31,7 @@ class Edges(NamedTuple):
 
 
 class Neighbours:
-    def __init__(self, case: Case, finds: Finds) -> None:
+    def __init__(self, case: Case, finds: MechanismStore) -> None:
         self.form, self.randomness, self.finds, statics = case.form, case.randomness, finds, case.statics
         form, checks = case.form, statics.checks
         self._check_of = np.full(form.stresses + form.rows + 1, NONE)

@@ -13,11 +13,11 @@ from limitanalysis.plastic.kinematics.places import Place, locks_on, mechanism_a
 from limitanalysis.plastic.lp.program import Vertex
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.stochastic.likely import LikelyMechanism
-from limitanalysis.stochastic.sampling.indicator import Judge
+from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability.arrays import Array
 
 from .explorer import Explorer, usable
-from .store import Finds
+from .store import MechanismStore
 
 DEFAULT_TOP = 10
 Found = LikelyMechanism | None
@@ -48,7 +48,7 @@ class Search:
         self.cases, self.space = cases, cases[0].randomness.space
         self.frame, self.size, self.names = cases[0].statics.frame, self.space.size, self.space.names
         self.top, self.delta, self.budget, self.ended_by_budget = top, delta, budget, False
-        self.finds = Finds(self.space)
+        self.finds = MechanismStore(self.space)
         self.explorers = {c.statics.combination: Explorer(c, self.finds, lambda: self.lp_count) for c in cases}
         self._keep, self._accepted, self._watch = keep, dict[int, bool](), watch
         self._other_steps = 0
@@ -352,8 +352,8 @@ class Search:
     # For `analyze`, not for strategies.
 
     @cached_property
-    def judge(self) -> Judge:
-        return Judge(self.cases)
+    def judge(self) -> Indicator:
+        return Indicator(self.cases)
 
     def start_from(self, starts: Iterable[Mechanism | Sequence[Place]]) -> None:
         """Record mechanisms to search from.

@@ -40,7 +40,7 @@ class Origin(NamedTuple):
     lp_count: int
 
 
-class Finds:
+class MechanismStore:
     """``every`` holds all that were met, by number. Some only repeat another: one with the same limit state, or
     with the same hinges in likelier positions or on likelier sides of a yield polygon. `leader` leads to it."""
 

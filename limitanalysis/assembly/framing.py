@@ -15,7 +15,7 @@ ARCH_KINK = np.radians(40)  # no joint of an arch turns more than this; a portal
 ARCH_TURN = np.radians(10)  # in all, at least: a flatter line is a beam
 
 
-class Sort(Enum):
+class FrameType(Enum):
     BUILDING = auto()
     GIRDER = auto()  # chords and posts that span between supports
     ARCH = auto()
@@ -24,7 +24,7 @@ class Sort(Enum):
     OTHER = auto()
 
 
-class Anatomy:
+class Framing:
     """For a building or a girder, the arrays ``foot`` to ``high`` have one entry for each of its ``columns``."""
 
     def __init__(self, frame: Frame, geometry: Geometry, storeys: Storeys) -> None:
@@ -46,21 +46,21 @@ class Anatomy:
         numbers = np.arange(1, len(storeys) + 1)[:, None]
         self.in_storey = (self.low <= numbers) & (numbers <= self.high)  # by storey and column
         self.arch = _arch_members(geometry, self.is_bar, self.is_support)
-        self.sort = self._sort()
-        self._tilts = self._tilt_fits() if self.sort is Sort.BUILDING else None
+        self.type = self._type()
+        self._tilts = self._tilt_fits() if self.type is FrameType.BUILDING else None
 
-    def _sort(self) -> Sort:
+    def _type(self) -> FrameType:
         geometry = self.geometry
         if geometry.released.all() and len(geometry.members) > 1:
-            return Sort.TRUSS
+            return FrameType.TRUSS
         if self.arch.size:
-            return Sort.ARCH
+            return FrameType.ARCH
         if not self.columns.size:
             level = np.abs(geometry.tangents[:, UP]) < np.sin(ARCH_TURN)
-            return Sort.BEAM if level.all() else Sort.OTHER
+            return FrameType.BEAM if level.all() else FrameType.OTHER
         # A building's columns reach the supports; a girder's posts stand on its lower chord.
         lowest = self.foot[(self.low == 1) & ~np.isin(self.foot, self.head)]
-        return Sort.GIRDER if len(self.storeys) == 1 and not self.is_support[lowest].all() else Sort.BUILDING
+        return FrameType.GIRDER if len(self.storeys) == 1 and not self.is_support[lowest].all() else FrameType.BUILDING
 
     def _tilt_fits(self) -> Array:
         """By storey and direction in plan: the slope of the floor under it, from its columns' feet's rise."""

@@ -1,7 +1,6 @@
-"""The warnings about a model, and about its yield rules, that every result carries."""
+"""The warning that a hinge yields about both axes at once, with no rule for that."""
 
 from frames import Frame
-from frames.diagnostics.model import slips
 from frames.errors import listing
 from frames.model.members import Member
 from limitanalysis.assembly.dofs import MAJOR, MINOR
@@ -11,28 +10,6 @@ from .mechanisms.hinges import Hinge
 from .mechanisms.mechanism import Mechanism
 
 NOTABLE = 1 / 3  # of the other plastic moment: with this much at a hinge, even a round section loses 5%
-
-
-def model_warnings(frame: Frame) -> list[str]:
-    return slips(frame) + _strong_ends(frame)
-
-
-def _strong_ends(frame: Frame) -> list[str]:
-    """An end stronger than its member must be so over a length, which the model does not know."""
-    relying = [
-        m.name
-        for m in frame.members.values()
-        if any(
-            m.given[f"mp_{end}"].mean > min(s.mean for s in m.moment_limits())
-            for end in ("start", "end")
-            if f"mp_{end}" in m.given and f"haunch_{end}" not in m.given
-        )
-    ]
-    warning = (
-        f"An end is stronger than the span in {listing(relying)}: the result assumes that it reaches as far into "
-        "the member as the larger moment does. Give its length as haunch_start or haunch_end."
-    )
-    return [warning] if relying else []
 
 
 def lacks_biaxial_rule(frame: Frame) -> bool:

@@ -8,7 +8,7 @@ import frames
 import limitanalysis as la
 from benchmarks.reference import DATA
 from frames import ModelError, Section
-from frames.diagnostics.model import slips
+from frames.diagnostics.model import model_warnings
 
 
 @pytest.mark.parametrize(
@@ -30,7 +30,7 @@ def test_a_slip_is_named_and_connect_mends_it(name, words, right):
 @pytest.mark.parametrize("path", [*EXAMPLES.glob("*.toml"), *DATA.rglob("*.json")], ids=lambda path: path.name)
 def test_sound_models_give_no_warning(path):
     if path.name != "expected.json":
-        found = slips(frames.load(path))
+        found = model_warnings(frames.load(path))
         # The space frames are skewed at random, which leaves a few columns between 1 in 100 and 5 degrees.
         assert [warning[:9] for warning in found] == ["A lean of"] * (path.parent.name == "space")
 
@@ -42,7 +42,7 @@ def test_rounded_coordinates_and_repeats_in_frames_of_any_size(storeys):
     frame.add_node("P", 2.3333, 1.0)
     frame.add_member("prop", "P", "n1_0", mp=1)
     frame.add_member("again", "n1_1", "n1_0", mp=2)
-    on, repeat = slips(frame)
+    on, repeat = model_warnings(frame)
     assert "'P' lies on the member 'brace'" in on and "'b1_0', 'again' repeat" in repeat
     assert "differ" in frame.connect()[-1] and "again" in frame.members
 
@@ -74,7 +74,7 @@ def test_a_long_tail_that_points_to_zero():
 )
 def test_a_section_in_another_unit(length, unit, warns):
     frame = beam(length=length, mp=None, section=Section.named("IPE300", unit), fy=1)
-    assert ["'m0'" in warning for warning in slips(frame)] == [True] * warns
+    assert ["'m0'" in warning for warning in model_warnings(frame)] == [True] * warns
 
 
 def test_everyday_spellings():
