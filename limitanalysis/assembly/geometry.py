@@ -10,8 +10,7 @@ from frames import Frame
 from frames.model.axes import ROUNDING, local_axes
 from reliability.arrays import Array
 
-from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION, Dofs
-from .freedoms import free_motions
+from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION, Dofs, free_motions
 
 
 class Geometry:

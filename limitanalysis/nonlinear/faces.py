@@ -3,7 +3,8 @@
 import numpy as np
 
 from limitanalysis.assembly.cubics import evaluate, peaks
-from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.conditions.checks import Checks
+from limitanalysis.plastic.conditions.rules import NONE
 from reliability.arrays import Array
 
 from .elastic import Elastic

@@ -16,9 +16,9 @@ from limitanalysis.assembly.loading import Loading
 from limitanalysis.errors import UnstableError
 from reliability.arrays import Array
 
-from .conditions.check_table import CheckTable
-from .conditions.checks import NONE
+from .conditions.checks import CheckTable
 from .conditions.rigid import Rigid, find_rigid
+from .conditions.rules import NONE
 from .conditions.spans import Spans
 
 OFF_END = 1e-6  # of its length: a position that passes a member's end by less is that end

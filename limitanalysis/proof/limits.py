@@ -9,7 +9,7 @@ from scipy import sparse
 from frames import ModelError
 from limitanalysis.assembly.dofs import AXIAL
 from limitanalysis.criteria.randomness import Randomness
-from limitanalysis.plastic.conditions.checks import NONE
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 

@@ -11,7 +11,8 @@ from scipy import sparse
 
 from limitanalysis.assembly.cubics import TERMS
 from limitanalysis.criteria.randomness import Randomness
-from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.conditions.checks import Checks
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from reliability.arrays import Array
 

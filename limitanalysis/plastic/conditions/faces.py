@@ -12,7 +12,8 @@ from limitanalysis.assembly.dofs import AXIAL
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
-from .checks import NONE, Checks
+from .checks import Checks
+from .rules import NONE
 
 ON_FACE = 1e-7  # of the strength: a corner that is nearer to a face lies on it
 INSIDE = 0.5  # stands for every place between a member's ends, as they share one surface

@@ -11,8 +11,9 @@ from limitanalysis.assembly.dofs import AXIAL, MAJOR, MINOR
 from limitanalysis.assembly.geometry import Geometry
 from reliability.variables.expressions import Expression
 
-from .checks import NONE
 from .rigid import Rigid
+
+NONE = -1  # as a strength: there is no limit on that side
 
 
 class Strength(NamedTuple):

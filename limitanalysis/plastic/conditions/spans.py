@@ -10,7 +10,8 @@ from limitanalysis.assembly.dofs import Dofs
 from limitanalysis.assembly.loading import Loading
 from reliability.arrays import Array
 
-from .checks import NONE, Checks
+from .checks import Checks
+from .rules import NONE
 
 
 class Peaks(NamedTuple):

@@ -7,7 +7,7 @@ import scipy
 
 from frames import Frame, ModelError
 from limitanalysis.plastic.collapse import one_combination
-from limitanalysis.plastic.conditions.checks import NONE
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.lp.first_collapse import first_collapse
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm

@@ -9,7 +9,8 @@ import scipy
 
 from frames import ModelError
 from limitanalysis.assembly.dofs import AXIAL
-from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.conditions.checks import Checks
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array

@@ -17,7 +17,8 @@ from scipy import sparse
 
 from limitanalysis.assembly.dofs import AXIAL
 from limitanalysis.assembly.loading import NO_SEGMENT
-from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.conditions.checks import Checks
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array

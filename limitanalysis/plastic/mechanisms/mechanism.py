@@ -11,7 +11,8 @@ import numpy as np
 
 from limitanalysis.assembly.dofs import MAJOR
 from limitanalysis.assembly.loading import NO_SEGMENT
-from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.conditions.checks import Checks
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.conditions.sites import about_axis
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable, output

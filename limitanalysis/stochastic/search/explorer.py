@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from limitanalysis.criteria.collapse import Case
-from limitanalysis.plastic.conditions.checks import NONE
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.kinematics.compact_procedure import CompactProcedure, Reading
 from limitanalysis.plastic.kinematics.motions import Kinematics
 from limitanalysis.plastic.lp.program import Aim, Program, Vertex

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from limitanalysis.criteria.collapse import Case
-from limitanalysis.plastic.conditions.checks import NONE
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.conditions.sites import opposite
 from limitanalysis.plastic.lp.program import Vertex
 from limitanalysis.plastic.lp.standard_form import LEAST_PIVOT, LOAD, TINY

@@ -8,7 +8,8 @@ import numpy as np
 import scipy
 
 from limitanalysis.criteria.collapse import Case
-from limitanalysis.plastic.conditions.checks import NONE, Checks
+from limitanalysis.plastic.conditions.checks import Checks
+from limitanalysis.plastic.conditions.rules import NONE
 from reliability.arrays import Array
 
 PROBES = 3  # random fields: too many for two checks to agree in all by chance
