@@ -5,8 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame
+from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.errors import NoCollapseError
-from limitanalysis.plastic.combinations import combinations_of
 from limitanalysis.plastic.lp.program import Program
 from limitanalysis.plastic.lp.solver import Start
 from limitanalysis.plastic.lp.standard_form import StandardForm

@@ -13,8 +13,8 @@ from scipy import sparse
 
 from frames.errors import listing
 from limitanalysis.assembly.cubics import powers
+from limitanalysis.assembly.diagrams import diagrams
 from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, START
-from limitanalysis.plastic.forces import diagrams
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from frames.model.members import Member
 from limitanalysis.assembly.cubics import powers
+from limitanalysis.assembly.diagrams import diagrams
 from limitanalysis.assembly.dofs import END, START
-from limitanalysis.plastic.forces import diagrams
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 

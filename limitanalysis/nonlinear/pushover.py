@@ -9,9 +9,9 @@ from frames.buildings.storeys import require_planar
 from frames.diagnostics.model import model_warnings
 from frames.model.members import Member
 from frames.quantities import is_zero
+from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.elastic.buckling import buckling_warning
 from limitanalysis.plastic.collapse import buckling_at, collapse, collapse_of
-from limitanalysis.plastic.combinations import combinations_of
 from limitanalysis.plastic.field import StressField
 from limitanalysis.plastic.lp.program import Program
 from limitanalysis.plastic.lp.standard_form import StandardForm

@@ -11,6 +11,7 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.diagnostics.model import model_warnings
 from frames.errors import listing
+from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.elastic.buckling import Buckling, buckling, buckling_warning, has_stiffnesses
 from limitanalysis.errors import NoCollapseError, PermanentCollapseError, UnstableError
 from limitanalysis.presentation import Presentable
@@ -18,10 +19,8 @@ from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 
 from .biaxial import biaxial_warning
-from .combinations import combinations_of
 from .field import StressField
-from .forces import determined
-from .least_energy import OpenField
+from .least_energy import OpenField, determined
 from .lp.first_collapse import first_collapse
 from .lp.program import Aim, Program
 from .lp.standard_form import StandardForm

@@ -8,10 +8,10 @@ import numpy as np
 
 from frames import ModelError
 from limitanalysis.assembly.cubics import evaluate
+from limitanalysis.assembly.diagrams import Diagrams, diagrams
 from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, MINOR, START, TORSION
 from reliability.arrays import Array
 
-from .forces import Diagrams, diagrams
 from .statics import Statics
 
 FORCES = ("axial", "shear", "moment", "shear_minor", "moment_minor", "torque")

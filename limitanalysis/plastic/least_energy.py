@@ -8,6 +8,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+import scipy
 from scipy import sparse
 
 from limitanalysis.elastic.flexibility import complementary_energy
@@ -16,6 +17,7 @@ from reliability.arrays import Array
 
 from .conditions.checks import Checks
 from .lp.standard_form import StandardForm
+from .statics import Statics
 
 MAX_ROUNDS = 60  # of adding the checks that the last field violates
 EXCESS = 2e-9  # of a limit: a smaller violation is the solver's rounding
@@ -23,6 +25,7 @@ NO_STRENGTH = 0.05  # of the LP's unit: stands in for a smaller limit there, suc
 ACCURACY = 1e-11  # asked of the solver
 PER_MEMBER = 12  # violated checks that join in each round; a yield surface can have hundreds
 FAN = np.linspace(-0.6, 0.6, 7)  # checks around a span's peak, in units of the root of its excess, which pin it quickly
+MAX_DENSE = 400  # stresses; up to here numpy's own solver will do, which spares a small frame a slow import
 AT_BREAK = 1e-7  # of a member's length: a hinge this near to the end of its stretch is at that end
 
 
@@ -46,6 +49,31 @@ class OpenField:
     @property
     def best(self) -> Array:
         return self.stresses if self.chosen is None else self.chosen
+
+
+def determined(statics: Statics, hinges: Checks) -> Array:
+    """Which stresses no self-stress can change while these checks stay at yield.
+
+    A random vector has a part along every such self-stress, so one projection shows them all.
+    """
+    form = StandardForm(statics)
+    held = (
+        sparse.diags_array(form.levers(hinges) / form.unit)
+        @ hinges.on_stresses(statics.dofs)
+        @ sparse.diags_array(form.stress_scale)
+    )
+    matrix, free = (
+        sparse.vstack([form.A[: form.equations], held], format="csr"),
+        np.random.default_rng(0).uniform(1, 2, form.stresses),
+    )
+    if form.stresses <= MAX_DENSE:
+        free -= np.linalg.lstsq(matrix.toarray(), matrix @ free, rcond=1e-9)[0]
+    else:
+        # The equations depend on each other, as a mechanism's do; a small diagonal and a few rounds see to that.
+        factor = scipy.sparse.linalg.splu((matrix @ matrix.T + 1e-11 * sparse.eye_array(matrix.shape[0])).tocsc())
+        for _ in range(4):
+            free -= matrix.T @ factor.solve(matrix @ free)
+    return np.abs(free) < 1e-6
 
 
 def least_energy(form: StandardForm, stresses: Array, loads: Array, hinges: Checks) -> Array:

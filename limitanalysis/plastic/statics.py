@@ -1,19 +1,13 @@
-"""A frame compiled to sparse matrices: all that the solvers know of it."""
+"""Equilibrium and the yield conditions: all that the static theorem needs to know of a frame."""
 
-import copy
 from functools import cached_property
-from typing import Any, Self
+from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from frames import Frame, ModelError
-from frames.buildings.storeys import Storeys, find_storeys
-from frames.errors import find
-from limitanalysis.assembly.framing import Framing
-from limitanalysis.assembly.geometry import Geometry
-from limitanalysis.assembly.loading import Loading
-from limitanalysis.errors import UnstableError
+from frames import Frame
+from limitanalysis.assembly.assembly import Assembly
 from reliability.arrays import Array
 
 from .conditions.checks import CheckTable
@@ -21,11 +15,9 @@ from .conditions.rigid import Rigid, find_rigid
 from .conditions.rules import NONE
 from .conditions.spans import Spans
 
-OFF_END = 1e-6  # of its length: a position that passes a member's end by less is that end
 
-
-class Statics:
-    """Equilibrium reads ``H @ stresses == P @ amplitudes``; ``checks`` and ``spans`` bound the stresses.
+class Statics(Assembly):
+    """To equilibrium it adds ``checks`` and ``spans``, which bound the stresses.
 
     ``stations`` and ``twins`` are those of `CheckTable`. With ``every_strength``, even rigid ones are checked.
     """
@@ -33,26 +25,13 @@ class Statics:
     def __init__(
         self, frame: Frame, stations: int | None = None, twins: bool = False, every_strength: bool = False
     ) -> None:
-        if not isinstance(frame, Frame):
-            raise TypeError(f"expected a Frame, not {frame!r}; read a model file with frames.load")
-        frame.validate()
-        if not any(node.support for node in frame.nodes.values()):
-            raise UnstableError(list(frame.nodes), "; it has no supports")
-        frame = frame.copy()
-        frame.loads = frame.all_loads()  # with the self-weight spelled out
-        frame.self_weight = None
-        self.frame, self.stations = frame, stations
-        self.geometry = Geometry(frame)
-        self.dofs, self.loading = self.geometry.dofs, Loading(frame, self.geometry)
-        self.rigid = Rigid() if every_strength else find_rigid(frame, self.geometry, self.loading)
-        table = CheckTable(frame, self.geometry, self.loading, stations, twins, self.rigid)
+        super().__init__(frame)
+        self.stations = stations
+        self.rigid = Rigid() if every_strength else find_rigid(self.frame, self.geometry, self.loading)
+        table = CheckTable(self.frame, self.geometry, self.loading, stations, twins, self.rigid)
         self.checks, self.strengths, self.sites = table.checks, table.strengths, table.sites
         self.spans = Spans(table.stretches, self.checks, self.dofs, self.loading, len(self.strengths))
-        self.H, self.P = self.geometry.equilibrium, self.loading.vector
         self.mean_strengths = np.array([s.value.mean for s in self.strengths])
-        self.combination: str | None = None
-        self.amplitudes, self.factors = self.loading.amplitudes, np.ones(len(self.loading.sources))
-        self.mean_loads = np.array([a.mean for a in self.amplitudes])
         self._stations = np.flatnonzero(self.checks.station)
         if len(self.spans):
             checks = self.checks[self._stations]
@@ -60,13 +39,6 @@ class Statics:
                 [self.spans.row_of(checks.facing(s * np.ones(len(checks)))) for s in (1, -1)]
             )
             self._merge_end_hinges()
-
-    def under(self, combination: str, factors: Array) -> Self:
-        """The same matrices, with these factors on the amplitudes."""
-        twin = copy.copy(self)
-        twin.combination, twin.factors, twin.mean_loads = combination, factors, factors * self.mean_loads
-        twin.amplitudes = [factor * amplitude for factor, amplitude in zip(factors.tolist(), self.amplitudes)]
-        return twin
 
     def _merge_end_hinges(self) -> None:
         """An end's hinge is the span's where the span bulges that way, with the same rule and strength."""
@@ -91,27 +63,6 @@ class Statics:
     @cached_property
     def F(self) -> sparse.csr_array:
         return self.checks.on_loads(self.loading)
-
-    @cached_property
-    def storeys(self) -> Storeys:
-        return find_storeys(self.frame)
-
-    @cached_property
-    def framing(self) -> Framing:
-        return Framing(self.frame, self.geometry, self.storeys)
-
-    def locate(self, member: str, position: Any) -> tuple[int, Array]:
-        """A member's number, and distances along it as fractions of its length."""
-        k = find(member, "member", self.geometry.member_index)
-        length = self.geometry.lengths[k]
-        t = np.asarray(position, float) / length
-        if not ((t >= -OFF_END) & (t <= 1 + OFF_END)).all():
-            raise ModelError(f"the position {position} is off member {member!r}, whose length is {length:.10g}")
-        return k, np.clip(t, 0, 1)
-
-    def split(self, amplitudes: Array) -> tuple[Array, Array]:
-        """The scaled loads and the permanent ones."""
-        return amplitudes * ~self.loading.permanent, amplitudes * self.loading.permanent
 
     def bulging(self, *amplitudes: Array) -> Array:
         """Which spans count: those that any of these loads curve towards their limits."""

@@ -10,9 +10,9 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.storage import FilePath
+from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.criteria.collapse import prepare
 from limitanalysis.criteria.randomness import Randomness
-from limitanalysis.plastic.combinations import combinations_of
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.analysis import new_search

@@ -15,8 +15,8 @@ import numpy as np
 
 from frames import Frame
 from frames.storage import FilePath
+from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.criteria.randomness import Randomness
-from limitanalysis.plastic.combinations import combinations_of
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 from reliability.variables.space import Space

@@ -12,8 +12,8 @@ from frames import Frame, ModelError, floor_cofs, node_cofs
 from frames.buildings.storeys import require_planar
 from frames.diagnostics.model import model_warnings
 from frames.errors import keyword
+from limitanalysis.assembly.combinations import require_no_combinations
 from limitanalysis.criteria.collapse import prepare
-from limitanalysis.plastic.combinations import require_no_combinations
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable

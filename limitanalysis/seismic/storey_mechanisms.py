@@ -6,9 +6,9 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
+from limitanalysis.assembly.combinations import require_no_combinations
 from limitanalysis.assembly.framing import FrameType
 from limitanalysis.errors import PermanentCollapseError
-from limitanalysis.plastic.combinations import require_no_combinations
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism

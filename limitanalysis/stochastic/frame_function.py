@@ -10,10 +10,10 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.diagnostics.model import model_warnings
 from frames.errors import listing
+from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.criteria.collapse import Case, prepare
 from limitanalysis.criteria.randomness import frame_space, is_linear
 from limitanalysis.errors import NoCollapseError
-from limitanalysis.plastic.combinations import combinations_of
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.statics import Statics

@@ -10,7 +10,7 @@ from frames import Frame, ModelError
 from frames.diagnostics.model import model_warnings
 from frames.errors import find
 from frames.model.weights import main_strength
-from limitanalysis.plastic.combinations import factors_of
+from limitanalysis.assembly.combinations import factors_of
 from limitanalysis.plastic.conditions.rigid import load_moment
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable

@@ -8,8 +8,8 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.diagnostics.model import model_warnings
 from frames.errors import find
+from limitanalysis.assembly.combinations import require_no_combinations
 from limitanalysis.errors import NoCollapseError
-from limitanalysis.plastic.combinations import require_no_combinations
 from limitanalysis.plastic.lp.first_collapse import first_collapse
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm

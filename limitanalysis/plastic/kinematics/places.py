@@ -8,10 +8,11 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.errors import clean_name, find
 from frames.model.nodes import Node
+from limitanalysis.assembly.assembly import OFF_END
 from limitanalysis.plastic.lp.program import Program
 from limitanalysis.plastic.mechanisms.hinges import Hinge
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.plastic.statics import OFF_END, Statics
+from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 # A node or its name; (member, distance from its start); (member, "start" or "end"); a bar's name; or a Hinge.

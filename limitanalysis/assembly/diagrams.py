@@ -1,21 +1,15 @@
-"""The forces along every member of a stress field, and whether equilibrium and the hinges determine them."""
+"""The forces along every member of a stress field."""
 
 from typing import NamedTuple
 
 import numpy as np
-import scipy
-from scipy import sparse
 
-from limitanalysis.assembly import cubics
-from limitanalysis.assembly.dofs import END, START
-from limitanalysis.assembly.loading import NO_SEGMENT
 from reliability.arrays import Array
 
-from .conditions.checks import Checks
-from .lp.standard_form import StandardForm
-from .statics import Statics
-
-MAX_DENSE = 400  # stresses; up to here numpy's own solver will do, which spares a small frame a slow import
+from . import cubics
+from .assembly import Assembly
+from .dofs import END, START
+from .loading import NO_SEGMENT
 
 
 class Diagrams(NamedTuple):
@@ -39,8 +33,8 @@ class Diagrams(NamedTuple):
         return np.column_stack([cubic[first, 0], cubic[last].sum(axis=1), extreme]) + 0.0
 
 
-def diagrams(statics: Statics, stresses: Array, amplitudes: Array) -> Diagrams:
-    dofs, loading = statics.dofs, statics.loading
+def diagrams(assembly: Assembly, stresses: Array, amplitudes: Array) -> Diagrams:
+    dofs, loading = assembly.dofs, assembly.loading
     member, segment = np.array(
         [(k, s) for k in range(dofs.members) for s in loading.segments_of.get(k, [NO_SEGMENT])]
     ).T
@@ -51,28 +45,3 @@ def diagrams(statics: Statics, stresses: Array, amplitudes: Array) -> Diagrams:
     terms[:, :, 0] += at_start
     terms[:, :, 1] += at_end - at_start
     return Diagrams(member, ranges, terms)
-
-
-def determined(statics: Statics, hinges: Checks) -> Array:
-    """Which stresses no self-stress can change while these checks stay at yield.
-
-    A random vector has a part along every such self-stress, so one projection shows them all.
-    """
-    form = StandardForm(statics)
-    held = (
-        sparse.diags_array(form.levers(hinges) / form.unit)
-        @ hinges.on_stresses(statics.dofs)
-        @ sparse.diags_array(form.stress_scale)
-    )
-    matrix, free = (
-        sparse.vstack([form.A[: form.equations], held], format="csr"),
-        np.random.default_rng(0).uniform(1, 2, form.stresses),
-    )
-    if form.stresses <= MAX_DENSE:
-        free -= np.linalg.lstsq(matrix.toarray(), matrix @ free, rcond=1e-9)[0]
-    else:
-        # The equations depend on each other, as a mechanism's do; a small diagonal and a few rounds see to that.
-        factor = scipy.sparse.linalg.splu((matrix @ matrix.T + 1e-11 * sparse.eye_array(matrix.shape[0])).tocsc())
-        for _ in range(4):
-            free -= matrix.T @ factor.solve(matrix @ free)
-    return np.abs(free) < 1e-6

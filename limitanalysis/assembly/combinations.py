@@ -1,6 +1,7 @@
 """Load combinations, as factors on the amplitudes of one compiled frame."""
 
 from collections.abc import Mapping
+from typing import TypeVar
 
 import numpy as np
 
@@ -8,25 +9,27 @@ from frames import Frame, ModelError
 from frames.errors import find
 from reliability.arrays import Array
 
-from .statics import Statics
+from .assembly import Assembly
+
+Compiled = TypeVar("Compiled", bound=Assembly)
 
 
-def factors_of(statics: Statics, by_group: Mapping[str, float]) -> Array:
+def factors_of(assembly: Assembly, by_group: Mapping[str, float]) -> Array:
     """A group that is not named is absent; a load with no group is always there in full."""
     return np.array(
-        [1.0 if load.group is None else by_group.get(load.group, 0.0) for load, _ in statics.loading.sources]
+        [1.0 if load.group is None else by_group.get(load.group, 0.0) for load, _ in assembly.loading.sources]
     )
 
 
-def combinations_of(statics: Statics, only: str | None = None) -> list[Statics]:
+def combinations_of(assembly: Compiled, only: str | None = None) -> list[Compiled]:
     """The frame under each of its combinations, or under the one named; without any, under all its loads."""
-    combinations = statics.frame.combinations
+    combinations = assembly.frame.combinations
     if only is not None:
         if not combinations:
             raise ModelError(f"the frame has no load combinations, so none is named {only!r}")
         name = find(only, "combination", {name: name for name in combinations})
         combinations = {name: combinations[name]}
-    return [statics.under(name, factors_of(statics, factors)) for name, factors in combinations.items()] or [statics]
+    return [assembly.under(name, factors_of(assembly, factors)) for name, factors in combinations.items()] or [assembly]
 
 
 def require_no_combinations(frame: Frame, what: str) -> None:

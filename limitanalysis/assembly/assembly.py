@@ -1,0 +1,70 @@
+"""A frame compiled to sparse matrices."""
+
+import copy
+from functools import cached_property
+from typing import Any, Self
+
+import numpy as np
+
+from frames import Frame, ModelError
+from frames.buildings.storeys import Storeys, find_storeys
+from frames.errors import find
+from limitanalysis.errors import UnstableError
+from reliability.arrays import Array
+
+from .framing import Framing
+from .geometry import Geometry
+from .loading import Loading
+
+OFF_END = 1e-6  # of its length: a position that passes a member's end by less is that end
+
+
+class Assembly:
+    """Equilibrium reads ``H @ stresses == P @ amplitudes``. It is built once, from a copy of the frame."""
+
+    def __init__(self, frame: Frame) -> None:
+        if not isinstance(frame, Frame):
+            raise TypeError(f"expected a Frame, not {frame!r}; read a model file with frames.load")
+        frame.validate()
+        if not any(node.support for node in frame.nodes.values()):
+            raise UnstableError(list(frame.nodes), "; it has no supports")
+        frame = frame.copy()
+        frame.loads = frame.all_loads()  # with the self-weight spelled out
+        frame.self_weight = None
+        self.frame = frame
+        self.geometry = Geometry(frame)
+        self.dofs, self.loading = self.geometry.dofs, Loading(frame, self.geometry)
+        self.H = self.geometry.equilibrium
+        self.P = self.loading.vector
+        self.amplitudes = self.loading.amplitudes
+        self.mean_loads = np.array([amplitude.mean for amplitude in self.amplitudes])
+        self.combination: str | None = None
+        self.factors = np.ones(len(self.amplitudes))  # of the combination
+
+    def under(self, combination: str, factors: Array) -> Self:
+        """The same matrices, with these factors on the amplitudes."""
+        twin = copy.copy(self)
+        twin.combination, twin.factors, twin.mean_loads = combination, factors, factors * self.mean_loads
+        twin.amplitudes = [factor * amplitude for factor, amplitude in zip(factors.tolist(), self.amplitudes)]
+        return twin
+
+    @cached_property
+    def storeys(self) -> Storeys:
+        return find_storeys(self.frame)
+
+    @cached_property
+    def framing(self) -> Framing:
+        return Framing(self.frame, self.geometry, self.storeys)
+
+    def locate(self, member: str, position: Any) -> tuple[int, Array]:
+        """A member's number, and distances along it as fractions of its length."""
+        k = find(member, "member", self.geometry.member_index)
+        length = self.geometry.lengths[k]
+        t = np.asarray(position, float) / length
+        if not ((t >= -OFF_END) & (t <= 1 + OFF_END)).all():
+            raise ModelError(f"the position {position} is off member {member!r}, whose length is {length:.10g}")
+        return k, np.clip(t, 0, 1)
+
+    def split(self, amplitudes: Array) -> tuple[Array, Array]:
+        """The scaled loads and the permanent ones."""
+        return amplitudes * ~self.loading.permanent, amplitudes * self.loading.permanent
