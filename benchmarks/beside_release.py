@@ -49,7 +49,8 @@ def analyze(source, model):
 
 
 def compare(label, old, model, target):
-    (before, _), (now, memory) = analyze(old, model), analyze(ROOT, model)
+    (before, _) = analyze(old, model)
+    (now, memory) = analyze(ROOT, model)
     verdict(f"{label}: analyze, times faster", before / now, at_least=target, detail=f"{before:.1f} s, now {now:.2f} s")
     return now, memory
 
@@ -62,7 +63,8 @@ if __name__ == "__main__":
         for name in (name for name in FASTER if name in chosen):
             compare(name, folder, DATA / "real" / f"{name}.json", FASTER[name])
         if "scaling" in chosen:
-            small, large = scaled_frame(*SIZES[0]), scaled_frame(*SIZES[-1])
+            small = scaled_frame(*SIZES[0])
+            large = scaled_frame(*SIZES[-1])
             small.save(Path(folder, "small.json"))
             large.save(Path(folder, "large.json"))
             label = f"{len(large.members)} members"

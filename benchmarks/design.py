@@ -25,7 +25,8 @@ if __name__ == "__main__":
     office = grouped(real("office-6"), lambda member: member.split("_")[0])
     (analyze,) = side_by_side(lambda: la.analyze(office), rounds=3)
     for beta in (3.3, 3.8, 4.3):
-        start, result = time.perf_counter(), la.design(office, beta)
+        start = time.perf_counter()
+        result = la.design(office, beta)
         detail = f"{result.trials} trials, weight {result.weight / result.first_weight - 1:+.1%}"
         verdict(
             f"office-6 for {beta}: over analyze", (time.perf_counter() - start) / analyze, at_most=20, detail=detail

@@ -29,7 +29,8 @@ def twenty_members(spread):
 
 
 def measure(label, frame, connection):
-    model, steps = to_document(frame), count()
+    model = to_document(frame)
+    steps = count()
     dragged = list(model["nodes"].values())[-1]
     start = dragged[0]
 

@@ -15,7 +15,8 @@ TARGETS |= {f"real/{name}.json": (0.9, None) for name in ("braced-3", "crane-por
 
 def measure(name, closeness, cost):
     frame = frames.load(DATA / name)
-    (analyze,), start = side_by_side(lambda: la.analyze(frame), rounds=3), time.perf_counter()
+    (analyze,) = side_by_side(lambda: la.analyze(frame), rounds=3)
+    start = time.perf_counter()
     proof = la.prove(frame)
     seconds = time.perf_counter() - start
     assert la.verify(frame, proof.certificate)

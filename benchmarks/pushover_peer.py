@@ -8,7 +8,9 @@ import limitanalysis as la
 
 from .timing import side_by_side, verdict
 
-STEPS, DRIFT, HEIGHT = 300, 0.03, 35.0
+STEPS = 300
+DRIFT = 0.03
+HEIGHT = 35.0
 RIGID = 1e4  # a spring's elastic stiffness over its member's 6 EI / L
 
 
@@ -67,7 +69,9 @@ def opensees(frame, hardening, p_delta):
     ops.analyze(1)
     ops.loadConst("-time", 0.0)
     apply(2, False)
-    roof, step, curve = tags["n10_0"], DRIFT * HEIGHT / STEPS, []
+    roof = tags["n10_0"]
+    step = DRIFT * HEIGHT / STEPS
+    curve = []
 
     def advance(size, depth=0):
         ops.integrator("DisplacementControl", roof, 1, size)
@@ -84,7 +88,8 @@ def compare(hardening, p_delta):
     def ours():
         return la.pushover(frame, hardening=hardening, p_delta=p_delta, drift_limit=DRIFT, control="n10_0")
 
-    result, (displacements, factors) = ours(), opensees(frame, hardening, p_delta)
+    result = ours()
+    (displacements, factors) = opensees(frame, hardening, p_delta)
     error = np.abs(np.interp(displacements, result.displacements, result.load_factors) / factors - 1).max()
     own, theirs = side_by_side(ours, lambda: opensees(frame, hardening, p_delta))
     label = f"hardening {hardening:g}{', P-delta' if p_delta else ''}"

@@ -14,10 +14,13 @@ def irregular_frame(seed, storeys=None, bays=None, style=None, spread=False):
     style = style or STYLES[seed % len(STYLES)]
     if storeys is None:
         storeys, bays = [(1, 1), (1, 2), (2, 1), (1, 3), (2, 2)][rng.integers(5)]
-    regular, small = style == "symmetric", storeys * bays <= 4
+    regular = style == "symmetric"
+    small = storeys * bays <= 4
     xs = np.cumsum([0, *(np.full(bays, 6.0) if regular else rng.uniform(4, 8, bays))])
     ys = np.cumsum([0, *rng.uniform(3, 4.6, storeys)])
-    frame, strengths, shared = Frame(f"Random frame {seed}"), [], {}
+    frame = Frame(f"Random frame {seed}")
+    strengths = []
+    shared = {}
 
     def strength(name, mean):
         if regular:
@@ -36,7 +39,9 @@ def irregular_frame(seed, storeys=None, bays=None, style=None, spread=False):
             frame.add_node(f"n{k}_{j}", xs[j], ys[k])
             frame.add_member(f"c{k}_{j}", f"n{k - 1}_{j}", f"n{k}_{j}", mp=strength(f"c{k}_{j}", 200 * size))
         for j in range(bays - setback):
-            name, mp, span = f"b{k}_{j}", strength(f"b{k}_{j}", 160 * size), xs[j + 1] - xs[j]
+            name = f"b{k}_{j}"
+            mp = strength(f"b{k}_{j}", 160 * size)
+            span = xs[j + 1] - xs[j]
             mean = (1.5 if style == "gravity" else 1) * 480 * size / span * (1 if regular else rng.uniform(0.8, 1.15))
             load = Gumbel(mean, cov=0.25, name=f"V{k}_{j}")
             if spread:
@@ -73,7 +78,9 @@ def loaded_frame(seed, stiff=False):
             frame.update_member(name, ei=rng.uniform(1e4, 1e5), ea=10 ** rng.uniform(5, 7))
         if member.is_bar:
             continue
-        mp, length, pick = member.mp.mean, frame.length(name), rng.random()
+        mp = member.mp.mean
+        length = frame.length(name)
+        pick = rng.random()
         if pick < 0.15:
             frame.update_member(name, mp_hogging=mp * rng.uniform(0.6, 1.5))
         elif pick < 0.3:
@@ -85,7 +92,8 @@ def loaded_frame(seed, stiff=False):
             frame.update_member(name, np=mp * rng.uniform(2, 4))
         start, end = np.sort(rng.choice(9, 2, replace=False)) / 8 * length
         extras = {"axes": rng.choice(["global", "local"]), "permanent": bool(rng.random() < 0.3)}
-        q, pick = rng.normal(0, 1, 4) * mp / length**2, rng.random()
+        q = rng.normal(0, 1, 4) * mp / length**2
+        pick = rng.random()
         if pick < 0.2:
             frame.add_member_load(name, *q[:2], qx_end=q[2], qy_end=3 * q[3], start=start, end=end, **extras)
         elif pick < 0.4:
@@ -112,15 +120,19 @@ def steel_frame(seed, interaction):
 def space_frame(seed):
     """One or two storeys of one bay, with leaning columns and every kind of member load, strength and support."""
     rng = np.random.default_rng(seed)
-    frame, corners = Frame(f"Random space frame {seed}"), [(0, 0), (6, 0), (6, 4), (0, 4)]
+    frame = Frame(f"Random space frame {seed}")
+    corners = [(0, 0), (6, 0), (6, 4), (0, 4)]
 
     def add(name, start, end):
-        mp, pick = rng.uniform(100, 200), rng.integers(6)
+        mp = rng.uniform(100, 200)
+        pick = rng.integers(6)
         keys = {"mp": mp, "mp_minor": mp * rng.uniform(0.3, 1), "roll": rng.choice([0, 90, rng.uniform(-180, 180)])}
         keys |= {"tp": 0.2 * mp} if pick else {}
         keys |= {"np": 8 * mp, "interaction": [None, "linear", "aisc", "ec3"][pick - 2]} if pick >= 2 else {}
         frame.add_member(name, start, end, **keys, **({"web_fraction": 0.3} if pick == 5 else {}))
-        length, q, axes = frame.length(name), rng.normal(0, 3, 4), rng.choice(["global", "local", "projected"])
+        length = frame.length(name)
+        q = rng.normal(0, 3, 4)
+        axes = rng.choice(["global", "local", "projected"])
         if (pick := rng.random()) < 0.4:
             frame.add_member_load(name, q[0], q[1], qz=q[2], qz_end=q[3], end=length * rng.uniform(0.5, 1), axes=axes)
         elif pick < 0.6 and "tp" in keys:

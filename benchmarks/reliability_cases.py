@@ -9,7 +9,8 @@ def classic_portal():
     """CalREL example 7, as given in OpenSees' CalRel_manual_7.tcl."""
     moments = [(134, 23), (134, 23), (160, 35), (150, 30), (150, 30)]
     m = [rel.Weibull(mean, std=std, name=f"M{k + 1}") for k, (mean, std) in enumerate(moments)]
-    h, v = rel.Uniform(65, std=20, name="H"), rel.Uniform(50, std=15, name="V")
+    h = rel.Uniform(65, std=20, name="H")
+    v = rel.Uniform(50, std=15, name="V")
     pairs = [(m[i], m[j], 0.4 if j == i + 1 else 0.2) for i in range(5) for j in range(i + 1, 5)]
     modes = [
         m[0] + m[1] + m[3] + m[4] - 5 * h,
@@ -58,7 +59,8 @@ def rp54():
 
 
 def four_branch(a, b):
-    d, s = a - b, (a + b) / np.sqrt(2)
+    d = a - b
+    s = (a + b) / np.sqrt(2)
     return np.min([3 + 0.1 * d**2 - s, 3 + 0.1 * d**2 + s, d + 7 / np.sqrt(2), 7 / np.sqrt(2) - d], axis=0)
 
 

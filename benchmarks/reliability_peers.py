@@ -40,7 +40,8 @@ def forms():
         algorithm.run()
         return algorithm.getResult().getHasoferReliabilityIndex()
 
-    model, options = pystra.StochasticModel(), pystra.AnalysisOptions()
+    model = pystra.StochasticModel()
+    options = pystra.AnalysisOptions()
     for k, pair in enumerate(MOMENTS):
         model.addVariable(pystra.Lognormal(f"x{k}", *pair))
     state = pystra.LimitState(lambda **x: sum(c * x[f"x{k}"] for k, c in enumerate(ROW)))
@@ -69,9 +70,11 @@ def six_mode_system():
     start = time.perf_counter()
     algorithm = ot.SystemFORM(solver, ot.UnionEvent([ot_event(vector, row) for row in SIX_MODE_ROWS]))
     algorithm.run()
-    theirs, seconds = algorithm.getResult().getEventProbability(), time.perf_counter() - start
+    theirs = algorithm.getResult().getEventProbability()
+    seconds = time.perf_counter() - start
     modes = six_modes()
-    system, (ours,) = rel.series_system(modes), side_by_side(lambda: rel.series_system(modes).pf)
+    system = rel.series_system(modes)
+    (ours,) = side_by_side(lambda: rel.series_system(modes).pf)
     bounds = "Ditlevsen bounds {:.4e} to {:.4e}".format(*system.ditlevsen)
     print(f"six modes: ours {system.pf:.4e}, OpenTURNS {theirs:.4e}; {bounds}")
     verdict(
@@ -84,8 +87,10 @@ def six_mode_system():
 
 def two_hundred_modes():
     """Modes that share one common factor, so that the exact value is a single integral."""
-    rng, t = np.random.default_rng(0), np.linspace(-12, 12, 4001)
-    beta, share = rng.uniform(3, 4.5, 200), rng.uniform(0.5, 0.95, 200)
+    rng = np.random.default_rng(0)
+    t = np.linspace(-12, 12, 4001)
+    beta = rng.uniform(3, 4.5, 200)
+    share = rng.uniform(0.5, 0.95, 200)
     safe = special.log_ndtr((beta - np.outer(t, share)) / np.sqrt(1 - share**2)).sum(axis=1)
     exact = np.trapezoid(stats.norm.pdf(t) * -np.expm1(safe), t)
     matrix = np.outer(share, share) + np.diag(1 - share**2)

@@ -37,7 +37,8 @@ def space_building():
 
         return keys
 
-    wind, grid = Gumbel(1, cov=0.35, name="wind"), [0, 6, 12, 18, 24, 30]
+    wind = Gumbel(1, cov=0.35, name="wind")
+    grid = [0, 6, 12, 18, 24, 30]
     sizes = {"column": steel(lambda k: 900 - 55 * k), "beam": steel(lambda k: 480 - 20 * k)}
     lateral = [(70 * k * wind, 20 * k * wind) for k in range(1, 12)]
     return frames.building(grid, grid, [3.5] * 11, gravity=Gumbel(6, cov=0.2), lateral=lateral, **sizes)

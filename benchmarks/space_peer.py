@@ -11,7 +11,8 @@ import limitanalysis as la
 
 from .timing import side_by_side, verdict
 
-STEPS, PUSH = 200, 1.0
+STEPS = 200
+PUSH = 1.0
 STIFF = 1e6  # of the springs; the plateau does not depend on any stiffness
 CENTRES = 5000  # the tags of the diaphragms' own nodes start here
 
@@ -34,7 +35,8 @@ def building():
 def local_axes(frame, member):
     x = np.subtract(frame.nodes[member.end].point, frame.nodes[member.start].point) / frame.length(member.name)
     z = np.cross(x, [0, 1, 0]) if abs(x[1]) < 1 else np.array([0, 0, 1.0])
-    y, roll = np.cross(z, x), np.radians(member.given.get("roll", 0))
+    y = np.cross(z, x)
+    roll = np.radians(member.given.get("roll", 0))
     return x, y * np.cos(roll) + z * np.sin(roll), z * np.cos(roll) - y * np.sin(roll)
 
 
@@ -86,7 +88,8 @@ def opensees(frame):
 if __name__ == "__main__":
     ops.logFile("/dev/null", "-noEcho")
     frame = building()
-    ours, factors = la.collapse(frame).load_factor, opensees(frame)
+    ours = la.collapse(frame).load_factor
+    factors = opensees(frame)
     detail = f"ours {ours:.4f}, theirs {factors[-1]:.4f} after {len(factors)} of {STEPS} steps"
     verdict("gap in the collapse load, %", 100 * abs(factors[-1] / ours - 1), at_most=0.5, detail=detail)
     own, theirs = side_by_side(lambda: la.collapse(frame), lambda: opensees(frame), rounds=1)

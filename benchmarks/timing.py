@@ -15,7 +15,8 @@ def side_by_side(*tasks, rounds=5):
     times = [[] for _ in tasks]
     for _ in range(rounds):
         for task, own in zip(tasks, times):
-            start, calls = time.perf_counter(), 0
+            start = time.perf_counter()
+            calls = 0
             while not calls or time.perf_counter() - start < 0.1:
                 task()
                 calls += 1
@@ -26,7 +27,8 @@ def side_by_side(*tasks, rounds=5):
 def bare_linprog(frame):
     """A cold ``scipy.optimize.linprog`` on the frame's matrices, built beforehand, with span hinges on stations."""
     statics = Statics(frame)
-    form, loads = StandardForm(statics), statics.mean_loads
+    form = StandardForm(statics)
+    loads = statics.mean_loads
     upper, lower = statics.limits(statics.mean_strengths, statics.bulging(loads))
     plain = form.column < form.stresses
     bounds = np.tile([-np.inf, np.inf], (form.stresses + 1, 1))
@@ -35,7 +37,8 @@ def bare_linprog(frame):
     values = sparse.hstack([statics.G, sparse.csr_array((statics.F @ loads)[:, None])], format="csr")[~plain]
     limits = np.append(upper[~plain], lower[~plain])
     within = {"A_ub": sparse.vstack([values, -values], format="csr")[limits < np.inf], "b_ub": limits[limits < np.inf]}
-    cost, zeros = np.append(np.zeros(form.stresses), -1), np.zeros(form.equations)
+    cost = np.append(np.zeros(form.stresses), -1)
+    zeros = np.zeros(form.equations)
     return lambda: -optimize.linprog(cost, A_eq=balance, b_eq=zeros, bounds=bounds, **within if len(limits) else {}).fun
 
 

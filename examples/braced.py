@@ -5,7 +5,9 @@ from frames import Frame, Section
 from reliability import Gumbel, LogNormal, Normal
 
 fy = LogNormal.from_characteristic(275e3, 0.05, cov=0.07, name="fy")
-brace, wind, floor = LogNormal(120, cov=0.08, name="N"), Normal(0, std=70, name="W"), Gumbel(30, cov=0.2, name="q")
+brace = LogNormal(120, cov=0.08, name="N")
+wind = Normal(0, std=70, name="W")
+floor = Gumbel(30, cov=0.2, name="q")
 column = Section.i_section(h=0.2, b=0.2, tw=0.009, tf=0.015)
 girder = Section.i_section(h=0.3, b=0.15, tw=0.0071, tf=0.0107)
 
@@ -21,6 +23,7 @@ frame.add_load("C", fx=wind, fy=-400)
 frame.add_load("D", fy=-400)
 frame.add_member_load("CD", qy=-floor)
 
-result, check = la.analyze(frame), la.simulate(frame, 200_000)
+result = la.analyze(frame)
+check = la.simulate(frame, 200_000)
 print(result.system, *result.mechanisms, f"Plain Monte Carlo: {check.pf:.4g}", sep="\n")
 la.plots.save(result.plot(), "braced.png")

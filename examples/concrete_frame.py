@@ -11,7 +11,9 @@ import frames
 import limitanalysis as la
 from reliability import Gumbel, LogNormal, Normal, correlate
 
-SPANS, HEIGHTS, COVER = [6, 3, 6], [4.2] + [3.3] * 5, 0.04
+SPANS = [6, 3, 6]
+HEIGHTS = [4.2] + [3.3] * 5
+COVER = 0.04
 COLUMN, MAIN_BEAM, SIDE_BEAM = (0.5, 0.5, 19.6e-4), (0.3, 0.6, 15.2e-4), (0.2, 0.5, 9.4e-4)  # b, h, steel per face
 FLOOR_LOADS = [20.06] * 5 + [16.6]
 FORCES = [33.513, 58.379, 80.345, 98.292, 111.170, 91.721]
@@ -21,7 +23,8 @@ CHARACTERISTIC_ACTION = 631.224
 def section(sizes, fc, fy, es, axial=0.0):
     """A rectangular stress block with both layers yielding; the stiffness is 0.2 Ec Ig + Es Is."""
     b, h, steel = sizes
-    lever, ec = h - 2 * COVER, 3e7 * (fc / 14.3e3) ** (1 / 3)
+    lever = h - 2 * COVER
+    ec = 3e7 * (fc / 14.3e3) ** (1 / 3)
     mp = steel * fy * lever + axial * h / 2 * (1 - axial / (fc * b * h))
     return {"mp": mp, "ei": 0.2 * ec * b * h**3 / 12 + es * steel * lever**2 / 2, "ea": ec * b * h}
 
@@ -53,7 +56,8 @@ def study(cov, rho, samples=0, n_jobs=-1):
 
 def plot(covs, rhos, n_jobs=-1):
     left, right = plt.subplots(1, 2, figsize=(9, 3.5), layout="constrained", sharey=True)[1]
-    by_cov, by_rho = [study(c, 0, 0, n_jobs)[1].beta for c in covs], [study(0.5, r, 0, n_jobs)[1].beta for r in rhos]
+    by_cov = [study(c, 0, 0, n_jobs)[1].beta for c in covs]
+    by_rho = [study(0.5, r, 0, n_jobs)[1].beta for r in rhos]
     left.plot(covs, by_cov, "o-", color="#0072b2")
     left.set(xlabel="COV of the seismic action", ylabel="Global reliability index", title="Independent floor loads")
     right.plot(rhos, by_rho, "o-", color="#0072b2")

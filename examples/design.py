@@ -3,7 +3,8 @@
 import limitanalysis as la
 from frames import Frame, Section, named_model
 
-BAYS, HEIGHTS = [0, 7.2, 14.4], [0, 4, 7.5, 11]
+BAYS = [0, 7.2, 14.4]
+HEIGHTS = [0, 4, 7.5, 11]
 guess = {"columns": Section.named("HEB300", "m"), "beams": Section.named("IPE450", "m")}
 dead = named_model("concrete_weight", 28, name="dead")
 live = named_model("live", 15, cov=0.35, years=50, name="live")

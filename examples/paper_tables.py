@@ -35,7 +35,8 @@ def ono(theirs, **case):
 
 def optimum_cof(theirs, beta, **frame):
     study = seismic.CofStudy(frames.cof_frame(bays=2, **frame), beta)
-    ours, point = study.optimum(), study.at(theirs)
+    ours = study.optimum()
+    point = study.at(theirs)
     return ours, f"{point.governing_name} at theirs", lambda: sampled_gamma(study, (ours, theirs), [point.governing])
 
 

@@ -4,7 +4,8 @@ import limitanalysis as la
 from frames import Frame
 from reliability import Gumbel, LogNormal
 
-Mc, Mb = LogNormal(150, cov=0.1, name="Mc"), LogNormal(120, cov=0.1, name="Mb")
+Mc = LogNormal(150, cov=0.1, name="Mc")
+Mb = LogNormal(120, cov=0.1, name="Mb")
 frame = Frame("Portal")
 frame.add_node("A", 0, 0, support="fixed")
 frame.add_node("B", 0, 4)
@@ -17,7 +18,8 @@ frame.add_load("B", fx=Gumbel(50, std=15, name="H"), group="wind")
 frame.add_member_load("beam", qy=-Gumbel(15, cov=0.25, name="q"), group="roof")
 frame.correlate([Mc, Mb], 0.3)
 
-limit, result = la.collapse(frame), la.analyze(frame)
+limit = la.collapse(frame)
+result = la.analyze(frame)
 print(limit, result.system, *result.mechanisms, sep="\n")
 
 cases = [{"roof": 1.7}, {"roof": 1.3, "wind": 1.5}]

@@ -18,7 +18,8 @@ def _each(key, *values):
     return [{key: value} for value in values]
 
 
-_STOREYS, _BAYS = _each("storeys", *range(1, 8)), _each("bays", *range(1, 6))
+_STOREYS = _each("storeys", *range(1, 8))
+_BAYS = _each("bays", *range(1, 6))
 _ONO = {
     ("2", 2, 0.8): """1.32 1.74 2.36 3.32 5.07 | 1.57 2.35 3.42 5.05 7.90 | 1.79 2.83 4.27 6.25 9.35 |
         1.97 3.21 4.82 7.03 10.36 | 2.12 3.51 5.30 7.68 11.07 | 2.23 3.74 5.67 8.17 11.58 |
@@ -36,9 +37,11 @@ ONO = [
     for entry in _grid(f"Ono {number}", text, _STOREYS, _BAYS, beta=beta, gamma=gamma)
 ]
 
-_BETAS, _THREE_TO_SEVEN = _each("beta", 2, 3, 4), _STOREYS[2:]
+_BETAS = _each("beta", 2, 3, 4)
+_THREE_TO_SEVEN = _STOREYS[2:]
 _FRAMES = [{"beta": beta, "storeys": storeys} for beta in (2, 3) for storeys in (4, 5, 6)]
-_HEIGHTS, _MASSES = _each("first_storey", 1, 1.1, 1.2, 1.3, 1.4, 1.5), _each("mass_ratio", 1, 1.2, 1.4, 1.6, 1.8, 2)
+_HEIGHTS = _each("first_storey", 1, 1.1, 1.2, 1.3, 1.4, 1.5)
+_MASSES = _each("mass_ratio", 1, 1.2, 1.4, 1.6, 1.8, 2)
 _BASIC = "1.22 1.31 1.45 1.58 1.70 | 1.11 1.17 1.23 1.31 1.38 | 1.07 1.09 1.13 1.16 1.19"
 _OPTIMUM = "1.61 1.71 1.80 1.90 2.1 | 1.30 1.31 1.40 1.50 1.60 | 1.11 1.19 1.20 1.30 1.31"
 _HEIGHT = """1.31 1.45 1.58 1.17 1.23 1.31 | 1.38 1.51 1.63 1.23 1.30 1.37 | 1.44 1.57 1.69 1.30 1.36 1.42 |

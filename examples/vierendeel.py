@@ -14,7 +14,9 @@ for k in range(1, 5):
 for k in (1, 2, 3):
     frame.add_load(f"t{k}", fy=-20)
 
-counts, result = la.counts(frame), la.collapse(frame)
-static, kinematic = la.static_theorem(frame), la.kinematic_theorem(frame)
+counts = la.counts(frame)
+result = la.collapse(frame)
+static = la.static_theorem(frame)
+kinematic = la.kinematic_theorem(frame)
 print(counts, result, f"static {static.load_factor:.5f}, kinematic {kinematic.load_factor:.5f}", sep="\n")
 la.plots.save(result.plot(), "vierendeel.png")

@@ -10,7 +10,8 @@ class UnstableError(ModelError):
 
     def __init__(self, nodes: Sequence[str], reason: str = "") -> None:
         super().__init__(nodes, reason)
-        self.nodes, self.reason = tuple(nodes), reason
+        self.nodes = tuple(nodes)
+        self.reason = reason
 
     def __str__(self) -> str:
         return f"the frame is unstable: with no hinge, these nodes move freely: {listing(self.nodes, 40)}{self.reason}"
@@ -31,7 +32,8 @@ class PermanentCollapseError(ModelError):
 
     def __init__(self, load_factor: float, combination: str | None = None) -> None:
         super().__init__(load_factor, combination)
-        self.load_factor, self.combination = load_factor, combination
+        self.load_factor = load_factor
+        self.combination = combination
 
     def __str__(self) -> str:
         under = f" of the combination {self.combination!r}" if self.combination else ""

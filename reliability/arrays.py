@@ -44,7 +44,8 @@ def standard_normals(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
     """
     count = math.prod(shape)
     first, second = rng.bit_generator.random_raw((count + 1) // 2).view(np.uint32).astype(np.float32).reshape(2, -1)
-    radius, angle = np.sqrt(-2 * np.log((first + 0.5) * 2.0**-32)), second * (2 * math.pi * 2.0**-32)
+    radius = np.sqrt(-2 * np.log((first + 0.5) * 2.0**-32))
+    angle = second * (2 * math.pi * 2.0**-32)
     return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])[:count].reshape(shape)
 
 

@@ -24,7 +24,8 @@ def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_
     work: Iterator[Callable[[], Result]] = (partial(_single_threaded, task, job) for job in jobs)
     if isinstance(backend, joblib.parallel.MultiprocessingBackend):  # its plain pickle cannot send a lambda
         work = map(joblib.wrap_non_picklable_objects, work)
-    calls, streams = (joblib.delayed(piece)() for piece in work), backend.supports_return_generator
+    calls = (joblib.delayed(piece)() for piece in work)
+    streams = backend.supports_return_generator
     try:
         yield from joblib.Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")(calls)
     except TerminatedWorkerError as error:

@@ -59,7 +59,8 @@ def _sources() -> Made:
 
 def _notebook(path: Path) -> Made:
     """With the outputs that it has stored; nothing is run."""
-    name, parts = path.relative_to(ROOT).as_posix(), []
+    name = path.relative_to(ROOT).as_posix()
+    parts = []
     for cell in nbformat.read(path, 4).cells:
         parts.append(f"```python\n{cell.source}\n```" if cell.cell_type == "code" else cell.source)
         for output in cell.get("outputs", ()):

@@ -38,7 +38,8 @@ def members(kind: type) -> dict[str, Any]:
 def results() -> dict[str, type]:
     """The classes that are not exported, but are returned, held by a result, or inherited from."""
     named = [item for package in PACKAGES for item in exported(package).values()]
-    found, waiting = set(named), list(named)
+    found = set(named)
+    waiting = list(named)
     while waiting:
         new = set(_classes_in(waiting.pop())) - found
         found |= new
@@ -52,7 +53,8 @@ def _classes_in(item: Any) -> Iterator[type]:
         yield from (base for base in item.__bases__ if base.__module__.startswith(OURS))
         functions = [f for f in members(item).values() if inspect.isfunction(f)]
     else:
-        hints, functions = [], [item]
+        hints = []
+        functions = [item]
     hints += [f.__annotations__.get("return") for f in functions]
     for word in re.findall(r"[\w.]+", " ".join(map(str, hints))):
         module, _, name = word.rpartition(".")

@@ -12,7 +12,9 @@ Rule = tuple[float, Factors, Factors]  # the factors on the dead load, the leadi
 MOST_COMBINATIONS = 5000  # with patterned loads: each is an analysis of its own, and each group doubles their number
 
 # EN 1990, Eq. 6.10, with the values that its Tables A1.1 and A1.2(B) recommend: offices, and snow below 1000 m.
-UNFAVOURABLE, FAVOURABLE, VARIABLE = 1.35, 1.0, 1.5
+UNFAVOURABLE = 1.35
+FAVOURABLE = 1.0
+VARIABLE = 1.5
 PSI_0 = {"live": 0.7, "snow": 0.5, "wind": 0.6}
 # ASCE 7-16, section 2.3.1, without roof live load, rain or earthquake: dead, the leading load, its companions.
 ASCE_7_16: list[Rule] = [

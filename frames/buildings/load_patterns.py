@@ -68,7 +68,8 @@ def lateral_forces(
         >>> lateral_forces("triangular", [4, 8, 12], base_shear=60)
         [10.0, 20.0, 30.0]
     """
-    pattern, h = keyword(pattern, "load pattern", PATTERNS), np.array(levels, float)
+    pattern = keyword(pattern, "load pattern", PATTERNS)
+    h = np.array(levels, float)
     w = np.ones(len(h)) if weights is None else np.array(weights, float)
     if not len(h) or not (np.diff(h, prepend=0) > 0).all():
         raise ModelError("the floor levels must be positive and rising")
@@ -197,7 +198,8 @@ def add_floor_loads(
     storeys = find_storeys(frame)
     if len(forces) != len(storeys):
         raise ModelError(f"there are {len(forces)} forces for {len(storeys)} floors")
-    taken, stem = frame.variables, "P"
+    taken = frame.variables
+    stem = "P"
     while any(name.rstrip("0123456789") == stem for name in taken):
         stem += "h"
     if correlation == 1:
@@ -227,7 +229,8 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, 
     height. Any doubt about it becomes a note on the frame, which every result repeats as a warning.
     """
     require_planar(frame, "a seismic load pattern")
-    storeys, kept = find_storeys(frame), []
+    storeys = find_storeys(frame)
+    kept = []
     if not len(storeys):
         raise ModelError("the frame has no storeys: no beam rests on a column")
     levels = [level - storeys.base for level in storeys.levels]
@@ -243,8 +246,10 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, 
         rest = {key: value for key, value in load.components.items() if load.permanent or key[1] != across}
         push += sum(_sideways(frame, load, key) for key in load.components if key not in rest)
         kept += [replace(load, components=rest)] if rest else []
-    frame.loads, frame.declared = kept, []
-    pairs, frame.correlations = frame.correlations, []
+    frame.loads = kept
+    frame.declared = []
+    pairs = frame.correlations
+    frame.correlations = []
     used = set(frame.variables.values())
     frame.correlations = [(left, rho) for group, rho in pairs if len(left := tuple(v for v in group if v in used)) > 1]
     add_floor_loads(frame, forces, correlation=correlation, leftward=push < 0)

@@ -86,7 +86,8 @@ def building(
                 fx, fz = (force * (areas[i, j] / sum(areas.values())) for force in lateral[k - 1])
                 frame.add_load(f"n{k}_{i}_{j}", fx=fx, fz=fz, group="lateral")
         for (axis, i, j), beside in reaches.items():
-            name, far = f"b{axis}{k}_{i}_{j}", f"n{k}_{i + (axis == 'x')}_{j + (axis == 'z')}"
+            name = f"b{axis}{k}_{i}_{j}"
+            far = f"n{k}_{i + (axis == 'x')}_{j + (axis == 'z')}"
             frame.add_member(name, f"n{k}_{i}_{j}", far, **keys(beam, k, name))
             if gravity is not None:
                 _add_floor_load(frame, name, beside, gravity)

@@ -36,11 +36,13 @@ def find_storeys(frame: Frame) -> Storeys:
     """
     import networkx as nx
 
-    nodes, deck = frame.nodes, nx.MultiGraph()
+    nodes = frame.nodes
+    deck = nx.MultiGraph()
     posts: list[tuple[str, Node, Node]] = []  # name, foot, top
     for m in frame.members.values():
         a, b = nodes[m.start], nodes[m.end]
-        rise, run = abs(b.y - a.y), math.hypot(b.x - a.x, (b.z or 0) - (a.z or 0))
+        rise = abs(b.y - a.y)
+        run = math.hypot(b.x - a.x, (b.z or 0) - (a.z or 0))
         if rise <= STEEPEST_BEAM * run:
             # A level bar is a link in its floor; a sloping one is a brace.
             if not m.is_bar or rise <= 0.02 * run:

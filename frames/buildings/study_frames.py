@@ -103,7 +103,8 @@ def fishbone(frame: Frame) -> Frame:
     fixed = all(n.support is None or n.support.type == "fixed" for n in frame.nodes.values())
     if not (len(storeys) and plain and regular and fixed and counted == frame.members.keys()):
         raise ModelError("a fishbone needs fixed bases, and columns and beams with one mp each, floor to floor")
-    bone, arm = Frame(f"Fishbone of {frame.title}"), (storeys.levels[0] - storeys.base)
+    bone = Frame(f"Fishbone of {frame.title}")
+    arm = storeys.levels[0] - storeys.base
     bone.add_node("n0", 0, storeys.base, support="fixed")
     for k, level in enumerate(storeys.levels, 1):
         bone.add_node(f"n{k}", 0, level)

@@ -50,14 +50,17 @@ def layout(frame: Frame) -> tuple[Array, Array]:
 
 
 def _unjoined(frame: Frame) -> Iterator[str]:
-    (points, ends), nodes, members = layout(frame), list(frame.nodes), list(frame.members)
+    (points, ends) = layout(frame)
+    nodes = list(frame.nodes)
+    members = list(frame.members)
     near, inside = contacts(points, ends)
     for a, b in near:
         yield (
             f"The nodes {nodes[a]!r} and {nodes[b]!r} nearly coincide, {math.dist(points[a], points[b]):.2g} apart, "
             "but are not joined. Use one node, or call frame.connect()."
         )
-    on_member, members_at = defaultdict(set), defaultdict(list)
+    on_member = defaultdict(set)
+    members_at = defaultdict(list)
     for node, member, _ in inside:
         on_member[member].add(node)
     for member, pair in enumerate(ends.tolist() if inside else ()):

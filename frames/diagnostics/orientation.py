@@ -14,7 +14,8 @@ from reliability.arrays import Array
 
 STEEP = math.radians(5) * (1 + 1e-9)  # a member that leans no more than this may have been meant for a column
 FLAT = 1e-3  # of the frame's size: a smaller extent is no extent
-Y, Z = 1, 2
+Y = 1
+Z = 2
 
 
 def leaning_columns(frame: Frame) -> Iterator[str]:

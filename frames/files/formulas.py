@@ -76,7 +76,9 @@ def _sum(text: str, values: Mapping[str, Expression], whole: str | None = None) 
         if word in ("+", "-"):
             if not operator:
                 terms.append((factor, random or Expression(1)))
-                factor, random, operator = 1.0, None, "*"
+                factor = 1.0
+                random = None
+                operator = "*"
             factor *= -1 if word == "-" else 1
         elif bool(operator) == bool(token.group("operator")):
             raise malformed
@@ -92,14 +94,17 @@ def _sum(text: str, values: Mapping[str, Expression], whole: str | None = None) 
             size = float(word) if token.group("number") else values[word].constant
             if operator == "/" and size == 0:
                 raise ModelError(f"{shown} divides by zero")
-            factor, operator = factor / size if operator == "/" else factor * size, ""
+            factor = factor / size if operator == "/" else factor * size
+            operator = ""
         elif random is not None or operator == "/":
             raise ModelError(f"{shown} is not linear in its variables")
         else:
-            random, operator = values[word], ""
+            random = values[word]
+            operator = ""
     if operator:
         raise malformed
-    constant, totals = 0.0, dict[Variable, float]()
+    constant = 0.0
+    totals = dict[Variable, float]()
     for weight, value in [*terms, (factor, random or Expression(1))]:
         constant += weight * value.constant
         for variable, coefficient in value.terms.items():

@@ -81,7 +81,8 @@ def _keys(element: Any, strengths: dict[str, Any], own: dict[int, float], hinged
         if "np" not in strengths:
             raise ModelError(f"the truss element {element.id} needs np")
         return {"np": strengths["np"]}
-    springs, ends = element.springs or {}, {1: "start", 2: "end"}
+    springs = element.springs or {}
+    ends = {1: "start", 2: "end"}
     if any(springs.values()):
         raise spring_error(f"the element {element.id}")
     if "mp" not in strengths and not own:

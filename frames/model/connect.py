@@ -48,15 +48,18 @@ def _merge_nodes(frame: Frame, tolerance: float) -> list[str]:
     """Of nodes that nearly coincide the first stays, with the supports and loads of all."""
     import networkx as nx
 
-    names, lengths = list(frame.nodes), {name: frame.length(name) for name in frame.members}
+    names = list(frame.nodes)
+    lengths = {name: frame.length(name) for name in frame.members}
     chords = {name: frame.chord(name) for name in frame.members}
     short = [(names.index(m.start), names.index(m.end)) for m in frame.members.values() if lengths[m.name] <= tolerance]
     groups = [
         sorted(group) for group in nx.connected_components(nx.Graph(contacts(*layout(frame), tolerance).nodes + short))
     ]
-    into, done = {names[k]: names[group[0]] for group in groups for k in group[1:]}, []
+    into = {names[k]: names[group[0]] for group in groups for k in group[1:]}
+    done = []
     for old, new in into.items():
-        gone, kept = frame.nodes.pop(old), frame.nodes[new]
+        gone = frame.nodes.pop(old)
+        kept = frame.nodes[new]
         if gone.support and kept.support and gone.support.angle != kept.support.angle:
             raise ModelError(f"the nodes {new!r} and {old!r} coincide, but their supports are turned differently")
         if gone.support:
@@ -104,15 +107,20 @@ def _stretched(load: Load, factor: float) -> Load:
 
 
 def _split_members(frame: Frame, tolerance: float) -> list[str]:
-    nodes, names, cuts = list(frame.nodes), list(frame.members), defaultdict(list)
+    nodes = list(frame.nodes)
+    names = list(frame.members)
+    cuts = defaultdict(list)
     for node, inside, distance in contacts(*layout(frame), tolerance).inside:
         cuts[names[inside]].append((distance, nodes[node]))
-    members, pieces, done = {}, dict[str, list[tuple[str, float, float]]](), []
+    members = {}
+    pieces = dict[str, list[tuple[str, float, float]]]()
+    done = []
     for name, member in frame.members.items():
         if name not in cuts:
             members[name] = member
             continue
-        length, free = frame.length(name), (f"{name}.{k}" for k in count(1) if f"{name}.{k}" not in frame.members)
+        length = frame.length(name)
+        free = (f"{name}.{k}" for k in count(1) if f"{name}.{k}" not in frame.members)
         pieces[name] = []
         for (first, start), (last, end) in pairwise([(0.0, member.start), *cuts[name], (length, member.end)]):
             piece = next(free)
@@ -125,7 +133,8 @@ def _split_members(frame: Frame, tolerance: float) -> list[str]:
             f"{listing(p[0] for p in pieces[name])}"
         )
     chords = {piece: frame.chord(name) for name, own in pieces.items() for piece, _, _ in own}
-    frame.members, loads = members, []
+    frame.members = members
+    loads = []
     for piece, chord in chords.items() if frame.dimensions == 3 else ():
         done += _keep_web(frame, piece, chord)
     for load in frame.loads:
@@ -180,7 +189,9 @@ def _part_on(load: Load, piece: str, first: float, last: float, length: float, o
 
 def _merge_repeats(frame: Frame, original: set[str]) -> list[str]:
     """Of equal members between two nodes one stays, with the loads of all. Unequal ones are the user's to choose."""
-    between, moved, done = defaultdict(list), {}, []
+    between = defaultdict(list)
+    moved = {}
+    done = []
     for member in sorted(frame.members.values(), key=lambda m: m.name not in original):
         between[frozenset((member.start, member.end))].append(member)
     loaded = {load.member for load in frame.loads}

@@ -32,7 +32,8 @@ def contacts(points: Array, ends: Array, tolerance: float | None = None) -> Cont
     tangents = chords / np.maximum(lengths, 1e-300)[:, None]
     node, member = _candidates(points, ends, tangents, lengths, reach)
     foreign = (ends[member] != node[:, None]).all(axis=1)
-    node, member = node[foreign], member[foreign]
+    node = node[foreign]
+    member = member[foreign]
     near = np.full(len(node), reach) if tolerance is not None else np.minimum(reach, NEARER * lengths[member])
 
     gaps = np.linalg.norm(points[node, None] - points[ends[member]], axis=2)
@@ -59,7 +60,8 @@ def _candidates(points: Array, ends: Array, tangents: Array, lengths: Array, rea
     # Long members are cut into pieces, so that the ball around each holds few nodes.
     count = np.ceil(lengths / max(np.median(lengths), lengths.mean() / 4)).astype(int).clip(1)
     member = np.arange(len(ends)).repeat(count)
-    piece, size = np.arange(len(member)) - (np.cumsum(count) - count)[member], (lengths / count)[member]
+    piece = np.arange(len(member)) - (np.cumsum(count) - count)[member]
+    size = (lengths / count)[member]
     middles = starts[member] + tangents[member] * ((piece + 0.5) * size)[:, None]
     balls = scipy.spatial.KDTree(points).query_ball_point(middles, size / 2 + 2 * reach)
     return np.concatenate(balls).astype(int), member.repeat([len(ball) for ball in balls])

@@ -277,7 +277,8 @@ class Frame:
             name: A new one.
             nodes: They are level, and in no other diaphragm.
         """
-        name, tied = _new(name, "diaphragm", self.diaphragms), tuple(clean_name(node, "node") for node in nodes)
+        name = _new(name, "diaphragm", self.diaphragms)
+        tied = tuple(clean_name(node, "node") for node in nodes)
         topology.check_diaphragms(self.nodes, {name: tied})
         if shared := [other for other, own in self.diaphragms.items() if not set(own).isdisjoint(tied)]:
             topology.check_diaphragms(self.nodes, {shared[0]: self.diaphragms[shared[0]], name: tied})
@@ -391,7 +392,10 @@ class Frame:
 
         twin = self.copy()
         done = connect(twin, tolerance, merge)
-        self.nodes, self.members, self.loads, self.diaphragms = twin.nodes, twin.members, twin.loads, twin.diaphragms
+        self.nodes = twin.nodes
+        self.members = twin.members
+        self.loads = twin.loads
+        self.diaphragms = twin.diaphragms
         return done
 
     def copy(self) -> Frame:
@@ -475,7 +479,8 @@ class Frame:
             twin.update_member(member.name, **fixed(member.given))
         twin.loads = [replace(load, components=fixed(load.components)) for load in self.loads]
         twin.self_weight = self.self_weight and replace(self.self_weight, **fixed(vars(self.self_weight)))
-        twin.correlations, twin.declared = [], []
+        twin.correlations = []
+        twin.declared = []
         return twin
 
     def length(self, member: str) -> float:
@@ -522,11 +527,13 @@ class Frame:
         names: dict[Variable, str] = {}
         taken: set[str] = set()
         for variable in sorted(places, key=lambda v: v.name is None):
-            name, count = clean_name(variable.name or places[variable], "variable"), 1
+            name = clean_name(variable.name or places[variable], "variable")
+            count = 1
             if variable.name and name in taken:
                 raise ModelError(f"two different variables are both named {name!r}")
             while name in taken:
-                name, count = f"{places[variable]}_{count + 1}", count + 1
+                name = f"{places[variable]}_{count + 1}"
+                count = count + 1
             names[variable] = name
             taken.add(name)
         return {names[v]: v for v in places}

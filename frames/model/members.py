@@ -103,7 +103,8 @@ class Member:
     def facets(self, where: str) -> list[Point]:
         """The sides a M + b N <= 1 of the yield polygon, at the mean strengths."""
         assert self.polygon is not None
-        (sagging, hogging), (tension, compression) = self.moment_limits(where), self.axial_limits()
+        (sagging, hogging) = self.moment_limits(where)
+        (tension, compression) = self.axial_limits()
         return facets(tuple(self.polygon), (sagging.mean, hogging.mean), (tension.mean, compression.mean))
 
     def planes(self, where: str) -> Array:

@@ -12,13 +12,16 @@ def frame_html(frame: Frame) -> str:
         return caption
     # A space frame's depth is drawn at a slant.
     nodes = [replace(n, x=n.x - 0.5 * (n.z or 0), y=n.y - 0.3 * (n.z or 0)) for n in frame.nodes.values()]
-    left, top = min(n.x for n in nodes), max(n.y for n in nodes)
-    width, height = max(n.x for n in nodes) - left, top - min(n.y for n in nodes)
+    left = min(n.x for n in nodes)
+    top = max(n.y for n in nodes)
+    width = max(n.x for n in nodes) - left
+    height = top - min(n.y for n in nodes)
     scale = 360 / (max(width, height) or 1)
     at = {n.name: (30 + scale * (n.x - left), 25 + scale * (top - n.y)) for n in nodes}
     shapes = []
     for m in frame.members.values():
-        (x1, y1), (x2, y2) = at[m.start], at[m.end]
+        (x1, y1) = at[m.start]
+        (x2, y2) = at[m.end]
         shapes.append(
             f'<path d="M{x1:.1f} {y1:.1f}L{x2:.1f} {y2:.1f}" stroke="currentColor" '
             f'stroke-width="{1 if m.is_bar else 2.5}"><title>{escape(m.name)}</title></path>'

@@ -26,7 +26,8 @@ def check(nodes: Mapping[str, Node], members: Mapping[str, Member], diaphragms: 
     """Raise unless the members form one piece with its nodes apart."""
     if not members:
         raise ModelError("the frame has no members")
-    names, points = list(nodes), np.array([n.point for n in nodes.values()])
+    names = list(nodes)
+    points = np.array([n.point for n in nodes.values()])
     tolerance = 1e-9 * np.ptp(points, axis=0).max()
     along = points @ SKEW[: points.shape[1]]
     order = np.argsort(along, kind="stable")
@@ -60,7 +61,8 @@ def check_diaphragms(nodes: Mapping[str, Node], diaphragms: Mapping[str, Sequenc
                 raise ModelError("it needs two or more nodes")
             if own[0].z is None:
                 raise ModelError("it belongs to a space frame, whose nodes have three coordinates")
-            level, size = np.median([n.y for n in own]), np.ptp([n.point for n in own], axis=0).max()
+            level = np.median([n.y for n in own])
+            size = np.ptp([n.point for n in own], axis=0).max()
             for node in own:
                 if abs(node.y - level) > 1e-6 * size:
                     raise ModelError(f"it is not level: the node {node.name!r} is at y = {node.y:g}, not {level:g}")

@@ -43,7 +43,8 @@ def facets(polygon: tuple[Point, ...], moments: tuple[float, float], forces: tup
         # Each quadrant has its own scale, so a side that crosses an axis bends there.
         crossings = sorted(p[k] / (p[k] - q[k]) for k in (0, 1) if p[k] * q[k] < 0)
         for t in [0.0, *crossings]:
-            n, m = p[0] + t * (q[0] - p[0]), p[1] + t * (q[1] - p[1])
+            n = p[0] + t * (q[0] - p[0])
+            m = p[1] + t * (q[1] - p[1])
             points.append((n * forces[n < 0], m * moments[m < 0]))
     sides: list[Point] = []
     for (n1, m1), (n2, m2) in zip(points, points[1:] + points[:1]):

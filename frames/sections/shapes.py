@@ -81,7 +81,8 @@ class Section:
         definition = {"shape": "i", **_dimensions(h=h, b=b, tw=tw, tf=tf)}
         if 2 * tf >= h or tw > b:
             raise ModelError("an I section needs 2 tf < h and tw <= b")
-        web, minor = h - 2 * tf, tf * b**2 / 2 + (h - 2 * tf) * tw**2 / 4
+        web = h - 2 * tf
+        minor = tf * b**2 / 2 + (h - 2 * tf) * tw**2 / 4
         fraction = 1 / (1 + 2 * b * tf / (tw * web))
         return cls(*_hollowed(b, h, b - tw, web), fraction, definition, minor, _open_torsion(h, b, tw, tf))
 
@@ -100,7 +101,8 @@ class Section:
         definition = {"shape": "box", **_dimensions(h=h, b=b, t=t)}
         if 2 * t >= min(h, b):
             raise ModelError("a box needs 2 t < h and 2 t < b")
-        minor, torsion = _hollowed(h, b, h - 2 * t, b - 2 * t)[0], 2 * (h - t) * (b - t) * t
+        minor = _hollowed(h, b, h - 2 * t, b - 2 * t)[0]
+        torsion = 2 * (h - t) * (b - t) * t
         return cls(*_hollowed(b, h, b - 2 * t, h - 2 * t), 1 / (1 + b / (h - 2 * t)), definition, minor, torsion)
 
     @classmethod
@@ -118,7 +120,9 @@ class Section:
         if 2 * t > d:
             raise ModelError("a tube needs 2 t <= d")
         bore = d - 2 * t
-        area, inertia, modulus = math.pi * (d**2 - bore**2) / 4, math.pi * (d**4 - bore**4) / 64, (d**3 - bore**3) / 6
+        area = math.pi * (d**2 - bore**2) / 4
+        inertia = math.pi * (d**4 - bore**4) / 64
+        modulus = (d**3 - bore**3) / 6
         return cls(modulus, area, inertia, None, definition, modulus, math.pi * modulus / 2)
 
     @classmethod
@@ -132,8 +136,10 @@ class Section:
         Returns:
             The section.
         """
-        unit, p = keyword(unit, "length unit", MILLIMETRES), profile(name)
-        mm, web = MILLIMETRES[unit], None if p.is_channel else 1 - 2 * p.b * p.tf / p.area
+        unit = keyword(unit, "length unit", MILLIMETRES)
+        p = profile(name)
+        mm = MILLIMETRES[unit]
+        web = None if p.is_channel else 1 - 2 * p.b * p.tf / p.area
         major = (p.plastic_modulus / mm**3, p.area / mm**2, p.inertia / mm**4)
         minor = (p.plastic_modulus_minor / mm**3, _open_torsion(p.h, p.b, p.tw, p.tf) / mm**3)
         return cls(*major, web, {"name": p.name, "unit": unit}, *minor)

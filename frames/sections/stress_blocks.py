@@ -71,7 +71,8 @@ def _polygon_beyond(corners: Array, normals: Array, offset: Array) -> Array:
     apex = normals * offset[:, None]
     total = np.zeros((len(offset), 3))
     for start, end in zip(corners, np.roll(corners, -1, axis=0)):
-        at_start, at_end = normals @ start - offset, normals @ end - offset
+        at_start = normals @ start - offset
+        at_end = normals @ end - offset
         crosses = (at_start < 0) != (at_end < 0)
         share = np.divide(at_start, at_start - at_end, out=np.zeros(len(offset)), where=crosses)
         crossing = start + share[:, None] * (end - start)

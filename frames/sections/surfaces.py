@@ -40,7 +40,8 @@ def _distinct(planes: Array) -> Array:
 
 def ec3_usage(points: Array, web_fraction: float) -> Array:
     """The left side of EN 1993-1-1 Eq. 6.41 for an I section, at rows (n, mz, my): admissible up to one."""
-    (n, mz, my), a = np.abs(points).T, min(web_fraction, 0.5)
+    (n, mz, my) = np.abs(points).T
+    a = min(web_fraction, 0.5)
     major = np.minimum((1 - n) / (1 - a / 2), 1)  # Eq. 6.36
     minor = 1 - (np.maximum(n - a, 0) / (1 - a)) ** 2  # Eqs. 6.37 and 6.38
     usage = (mz / np.maximum(major, 1e-12)) ** 2 + (my / np.maximum(minor, 1e-12)) ** np.maximum(5 * n, 1)
@@ -57,7 +58,8 @@ def ec3_planes(web_fraction: float) -> Array:
     exact = np.array([(0, 1, 0), (a / 2, 1, 0), (1, 0, 0), (0, 0, 1), (a, 0, 1), ((1 + a) / 2, 0, 0.75)])
     rounded = [(n, mz, 1 - mz**2) for n in (0, min(a / 2, 0.2)) for mz in (0.42, 0.76)]
     for n, mz in ((0.45, 0.6), (0.7, 0.6)):
-        major, minor = (1 - n) / (1 - a / 2), 1 - (max(n - a, 0) / (1 - a)) ** 2
+        major = (1 - n) / (1 - a / 2)
+        minor = 1 - (max(n - a, 0) / (1 - a)) ** 2
         rounded.append((n, major * mz, minor * (1 - mz**2) ** (1 / (5 * n))))
     corners = np.array([*exact, *rounded])
     # A convex solid that holds the planar rule's sloping side lies under the surface's tangent plane there.

@@ -33,7 +33,8 @@ class Assembly:
         frame.self_weight = None
         self.frame = frame
         self.geometry = Geometry(frame)
-        self.dofs, self.loading = self.geometry.dofs, Loading(frame, self.geometry)
+        self.dofs = self.geometry.dofs
+        self.loading = Loading(frame, self.geometry)
         self.H = self.geometry.equilibrium
         self.P = self.loading.vector
         self.amplitudes = self.loading.amplitudes
@@ -44,7 +45,9 @@ class Assembly:
     def under(self, combination: str, factors: Array) -> Self:
         """The same matrices, with these factors on the amplitudes."""
         twin = copy.copy(self)
-        twin.combination, twin.factors, twin.mean_loads = combination, factors, factors * self.mean_loads
+        twin.combination = combination
+        twin.factors = factors
+        twin.mean_loads = factors * self.mean_loads
         twin.amplitudes = [factor * amplitude for factor, amplitude in zip(factors.tolist(), self.amplitudes)]
         return twin
 

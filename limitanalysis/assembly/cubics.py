@@ -23,12 +23,15 @@ def bulge(cubic: Array, ranges: Array) -> Array:
 
 def peaks(cubic: Array, ranges: Array) -> tuple[Array, Array]:
     """Where each cubic is greatest within its range, and its value there."""
-    c, b, a = cubic[:, 1], cubic[:, 2], 3 * cubic[:, 3]
+    c = cubic[:, 1]
+    b = cubic[:, 2]
+    a = 3 * cubic[:, 3]
     first, last = ranges.T
     with np.errstate(all="ignore"):
         root = np.sqrt(b * b - a * c)
         crest = np.where(b <= 0, c / (root - b), -(b + root) / a)  # two forms, each free of cancellation
     places = np.array([np.fmin(np.fmax(crest, first), last), first, last])
     values = evaluate(cubic, places)
-    best, rows = values.argmax(axis=0), np.arange(len(cubic))
+    best = values.argmax(axis=0)
+    rows = np.arange(len(cubic))
     return places[best, rows], values[best, rows]

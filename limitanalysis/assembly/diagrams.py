@@ -34,13 +34,17 @@ class Diagrams(NamedTuple):
 
 
 def diagrams(assembly: Assembly, stresses: Array, amplitudes: Array) -> Diagrams:
-    dofs, loading = assembly.dofs, assembly.loading
+    dofs = assembly.dofs
+    loading = assembly.loading
     member, segment = np.array(
         [(k, s) for k in range(dofs.members) for s in loading.segments_of.get(k, [NO_SEGMENT])]
     ).T
-    loaded, resultants = segment != NO_SEGMENT, np.arange(dofs.resultants)
-    ranges, terms = np.tile([0.0, 1.0], (len(member), 1)), np.zeros((len(member), dofs.resultants, cubics.TERMS))
-    ranges[loaded], terms[loaded] = loading.segments[segment[loaded]], loading.cubics(amplitudes)[segment[loaded]]
+    loaded = segment != NO_SEGMENT
+    resultants = np.arange(dofs.resultants)
+    ranges = np.tile([0.0, 1.0], (len(member), 1))
+    terms = np.zeros((len(member), dofs.resultants, cubics.TERMS))
+    ranges[loaded] = loading.segments[segment[loaded]]
+    terms[loaded] = loading.cubics(amplitudes)[segment[loaded]]
     at_start, at_end = (stresses[dofs.stress(member[:, None], resultants, end)] for end in (START, END))
     terms[:, :, 0] += at_start
     terms[:, :, 1] += at_end - at_start

@@ -22,12 +22,15 @@ IN_PLAN = ("x", "z", "ry")  # the directions that a diaphragm ties
 
 class Dofs:
     def __init__(self, dimensions: int, nodes: int, members: int) -> None:
-        self.dimensions, self.nodes, self.members = dimensions, nodes, members
+        self.dimensions = dimensions
+        self.nodes = nodes
+        self.members = members
         self.directions = DIRECTIONS if dimensions == 2 else SPACE_DIRECTIONS
         self.per_node = self.per_member = len(self.directions)
         self.resultants = 2 if dimensions == 2 else 4
         self.bendings = (MAJOR,) if dimensions == 2 else (MAJOR, MINOR)
-        self.displacement_count, self.stress_count = nodes * self.per_node, members * self.per_member
+        self.displacement_count = nodes * self.per_node
+        self.stress_count = members * self.per_member
         self.is_translation = np.arange(self.per_node) < dimensions
         self._of_six = [SPACE_DIRECTIONS.index(direction) for direction in self.directions]
         self._reads = np.eye(self.per_member)[_STRESS_AT[: self.resultants].T]  # by end, resultant and stress
@@ -72,7 +75,8 @@ def free_motions(frame: Frame, dofs: Dofs, points: Array, reached: Array) -> tup
     ``reached`` marks the directions of each node on which some member acts.
     """
     number = {name: k for k, name in enumerate(frame.nodes)}
-    free, angle = reached | dofs.is_translation, np.zeros(dofs.nodes)
+    free = reached | dofs.is_translation
+    angle = np.zeros(dofs.nodes)
     for load in frame.loads:
         for key in load.components if load.node is not None else ():
             if key[0] == "m":  # a moment on a pure pin then shows as an instability
@@ -97,7 +101,8 @@ def _own_motions(dofs: Dofs, nodes: Array, direction: Array, angle: Array) -> sp
     turned = direction <= Y
     cos, sin = np.cos(angle * turned).round(15), np.sin(angle * turned).round(15)
     rows = np.append(dofs.displacement(nodes, direction), dofs.displacement(nodes, np.where(direction == X, Y, X)))
-    values, columns = np.append(cos, np.where(direction == X, sin, -sin)), np.tile(np.arange(len(nodes)), 2)
+    values = np.append(cos, np.where(direction == X, sin, -sin))
+    columns = np.tile(np.arange(len(nodes)), 2)
     keep = values != 0
     return sparse.csr_array((values[keep], (rows[keep], columns[keep])), (dofs.displacement_count, len(nodes)))
 
@@ -105,6 +110,8 @@ def _own_motions(dofs: Dofs, nodes: Array, direction: Array, angle: Array) -> sp
 def _rigid_motions(dofs: Dofs, nodes: Array, points: Array) -> sparse.csr_array:
     """A diaphragm slides along x, slides along z, and turns about y through its centre."""
     x, z, ry = (dofs.displacement(nodes, dofs.directions.index(direction)) for direction in IN_PLAN)
-    arm, one = points - points.mean(axis=0), np.ones(len(nodes))
-    rows, values = np.concatenate([x, z, x, z, ry]), np.concatenate([one, one, arm[:, 2], -arm[:, 0], one])
+    arm = points - points.mean(axis=0)
+    one = np.ones(len(nodes))
+    rows = np.concatenate([x, z, x, z, ry])
+    values = np.concatenate([one, one, arm[:, 2], -arm[:, 0], one])
     return sparse.csr_array((values, (rows, np.repeat([0, 1, 2, 2, 2], len(nodes)))), (dofs.displacement_count, 3))

@@ -28,7 +28,8 @@ class Framing:
     """For a building or a girder, the arrays ``foot`` to ``high`` have one entry for each of its ``columns``."""
 
     def __init__(self, frame: Frame, geometry: Geometry, storeys: Storeys) -> None:
-        self.geometry, self.storeys = geometry, storeys
+        self.geometry = geometry
+        self.storeys = storeys
         self.plan = np.delete(geometry.points, UP, axis=1)
         self.is_bar = np.array([member.is_bar for member in frame.members.values()])
         self.is_support = np.array([node.support is not None for node in frame.nodes.values()])
@@ -84,7 +85,8 @@ def _arch_members(geometry: Geometry, is_bar: Array, is_support: Array) -> Array
 
     Bars, as ties or hangers, may join it; other members may not.
     """
-    members, none = np.flatnonzero(~is_bar), np.empty(0, int)
+    members = np.flatnonzero(~is_bar)
+    none = np.empty(0, int)
     if geometry.dofs.dimensions != 2 or len(members) < 3:
         return none
     ends = geometry.ends[members]

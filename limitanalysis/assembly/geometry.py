@@ -15,7 +15,8 @@ from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION, Dofs, free_motions
 
 class Geometry:
     def __init__(self, frame: Frame) -> None:
-        self.nodes, self.members = list(frame.nodes), list(frame.members)
+        self.nodes = list(frame.nodes)
+        self.members = list(frame.members)
         self.node_index = {name: k for k, name in enumerate(self.nodes)}
         self.member_index = {name: k for k, name in enumerate(self.members)}
         self.dofs = dofs = Dofs(frame.dimensions, len(self.nodes), len(self.members))
@@ -27,7 +28,8 @@ class Geometry:
         self.lengths = np.linalg.norm(chords, axis=1)
         self.size = float(np.median(self.lengths))  # the length that makes forces comparable to moments
         self.axes = local_axes(chords / self.lengths[:, None], [m.given.get("roll", 0.0) for m in members])
-        self.tangents, self.normals = self.axes[:, 0, : dofs.dimensions], self.axes[:, 1, : dofs.dimensions]
+        self.tangents = self.axes[:, 0, : dofs.dimensions]
+        self.normals = self.axes[:, 1, : dofs.dimensions]
 
         self.absent = self._absent_stresses(frame)
         self.nodal_equilibrium = self._nodal_equilibrium()
@@ -42,12 +44,14 @@ class Geometry:
 
     def bending_axes(self, bending: int) -> tuple[Array, Array]:
         """For each member, the axis of that moment, and the direction against which a positive one sags."""
-        y, z = self.axes[:, 1], self.axes[:, 2]
+        y = self.axes[:, 1]
+        z = self.axes[:, 2]
         return (z, y) if bending == MAJOR else (y, -z)
 
     def _absent_stresses(self, frame: Frame) -> Array:
         """The moments at released ends, and the torque of a member without a torsional strength."""
-        dofs, absent = self.dofs, np.zeros(self.dofs.stress_count, bool)
+        dofs = self.dofs
+        absent = np.zeros(self.dofs.stress_count, bool)
         for bending in dofs.bendings:
             for end in (START, END):
                 absent[dofs.every(bending, end)] = self.released[:, end]
@@ -57,7 +61,8 @@ class Geometry:
 
     def _nodal_equilibrium(self) -> sparse.csr_array:
         """The loads on all directions of every node that each stress balances."""
-        dofs, along = self.dofs, self.axes[:, 0]
+        dofs = self.dofs
+        along = self.axes[:, 0]
         none = np.zeros_like(along)
         # Each stress with what it balances at the member's start and at its end.
         actions = [(dofs.every(AXIAL), dofs.nodal(-along, none), dofs.nodal(along, none))]
@@ -89,7 +94,8 @@ class Geometry:
 
     def chord_matrix(self) -> sparse.csr_array:
         """`chord_rotations` as a matrix on the freedoms."""
-        dofs, shear = self.dofs, (self.normals / self.lengths[:, None]).ravel()
+        dofs = self.dofs
+        shear = (self.normals / self.lengths[:, None]).ravel()
         rows = np.tile(np.arange(dofs.members).repeat(dofs.dimensions), 2)
         columns = dofs.displacements_of(self.ends.T)[..., dofs.is_translation].ravel()
         return (

@@ -22,7 +22,9 @@ from .geometry import Geometry
 
 CLOSE = 1e-9  # fractions of a member's length that differ by less are one place
 NO_SEGMENT = -1
-ONE, RAMP, NOTHING = np.eye(TERMS)[0], np.eye(TERMS)[1], np.zeros(TERMS)
+ONE = np.eye(TERMS)[0]
+RAMP = np.eye(TERMS)[1]
+NOTHING = np.zeros(TERMS)
 Entry = tuple[int, int, float]  # row, amplitude, value
 
 
@@ -46,7 +48,8 @@ class Profile(NamedTuple):
 
 class Loading:
     def __init__(self, frame: Frame, geometry: Geometry) -> None:
-        self._geometry, dofs = geometry, geometry.dofs
+        self._geometry = geometry
+        dofs = geometry.dofs
         self.sources = [Source(load, key) for load in frame.loads for key in load.components]
         self.permanent = np.array([load.permanent for load, _ in self.sources])
         self.segments, self.segments_of = _segments(frame, geometry)
@@ -64,7 +67,8 @@ class Loading:
         del self._nodal, self._free
         self.vector = (geometry.freedoms.T @ self.nodal).tocsr()  # on the free directions
         self.vector.resize((geometry.equilibrium.shape[0], len(self.sources)))
-        self._vector_transposed, self._free_transposed = self.vector.T.tocsr(), self.free.T.tocsr()
+        self._vector_transposed = self.vector.T.tocsr()
+        self._free_transposed = self.free.T.tocsr()
         # The work of each amplitude in a motion of unit rotations, roughly: a yardstick for rounding.
         self.work_scales = np.array([geometry.size ** "mfq".index(key[0]) for _, key in self.sources])
 
@@ -77,9 +81,11 @@ class Loading:
         return sparse.csr_array((values, (rows.astype(int), columns.astype(int))), (height, len(self.sources)))
 
     def _add_member_load(self, k: int, load: Load, key: str) -> None:
-        geometry, dofs = self._geometry, self._geometry.dofs
+        geometry = self._geometry
+        dofs = self._geometry.dofs
         member = geometry.member_index[load.target]
-        length, along = float(geometry.lengths[member]), geometry.axes[member, 0]
+        length = float(geometry.lengths[member])
+        along = geometry.axes[member, 0]
         force, couple = _action(load, key, geometry.axes[member])
         profile = _profile(load, key, length)
         if profile.last <= CLOSE or profile.first >= 1 - CLOSE:  # a point load at an end acts on the node
@@ -90,7 +96,8 @@ class Loading:
             return
 
         # Each free resultant before the load, within it, and after it.
-        pull, torque = force @ along, couple @ along
+        pull = force @ along
+        torque = couple @ along
         stages = {AXIAL: (pull * profile.total * ONE, pull * profile.ahead, NOTHING)}
         if abs(torque) > CLOSE:
             if geometry.absent[dofs.stress(member, TORSION)]:
@@ -110,7 +117,8 @@ class Loading:
         segments = np.array(self.segments_of[member])
         stage = np.searchsorted([profile.first, profile.last], self.segments[segments].mean(axis=1))
         for resultant, cubics in stages.items():
-            rows, values = self.rows(segments, resultant).ravel(), np.array(cubics)[stage].ravel()
+            rows = self.rows(segments, resultant).ravel()
+            values = np.array(cubics)[stage].ravel()
             self._free += zip(rows[values != 0].tolist(), [k] * len(values), values[values != 0].tolist())
 
     def _add_nodal(self, k: int, node: int, force: Array, couple: Array) -> None:
@@ -185,7 +193,8 @@ def _profile(load: Load, key: str, length: float) -> Profile:
     if load.at is not None:
         t = min(max(load.at / length, 0.0), 1.0)
         return Profile(t, t, 1.0, t)
-    first, last = max(load.start or 0.0, 0.0) / length, 1.0 if load.end is None else min(load.end / length, 1.0)
+    first = max(load.start or 0.0, 0.0) / length
+    last = 1.0 if load.end is None else min(load.end / length, 1.0)
     q1, q2 = (0.0, 1.0) if key.endswith("_end") else (1.0, float(key + "_end" not in load.components))
     slope = length * (q2 - q1) / (last - first)
     level = length * q1 - slope * first

@@ -43,7 +43,8 @@ def design(
     encoding: Encoding = None,
 ) -> None:
     """The lightest frame that reaches a target reliability. A GROUP may be a pattern, as 'beams*'."""
-    frame, targets = frames.load(model, encoding), [text.strip() for text in target_beta.split(",")]
+    frame = frames.load(model, encoding)
+    targets = [text.strip() for text in target_beta.split(",")]
     groups = [member.given.get("group", name) for name, member in frame.members.items()]
 
     def matching(pattern: str) -> list[str]:

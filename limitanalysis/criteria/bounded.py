@@ -19,7 +19,8 @@ def cannot_fail(cases: Sequence[Case]) -> bool:
 
 def _carries_all(case: Case) -> bool:
     """The loads that given strengths carry form a convex set, so the corners of the loads' range decide."""
-    randomness, (low, high) = case.randomness, case.randomness.space.supports
+    randomness = case.randomness
+    (low, high) = case.randomness.space.supports
     acting = np.flatnonzero(randomness.acting)
     if not np.isfinite([low[acting], high[acting]]).all():
         return False
@@ -27,13 +28,12 @@ def _carries_all(case: Case) -> bool:
     worst = np.where(terms.data > 0, np.append(1, low)[terms.col], np.append(1, high)[terms.col]) * terms.data
     strengths = np.maximum(np.bincount(terms.row, worst, terms.shape[0]), 0)
     loads = randomness.loads[:, np.append(0, 1 + acting)].toarray()
-    centre, swings = (
-        loads @ np.append(1, (low[acting] + high[acting]) / 2),
-        loads[:, 1:] * (high[acting] - low[acting]) / 2,
-    )
+    centre = loads @ np.append(1, (low[acting] + high[acting]) / 2)
+    swings = loads[:, 1:] * (high[acting] - low[acting]) / 2
 
     # A span beside a strong end counts here on each side that it could ever bulge to, which keeps the set convex.
-    spans, program = case.statics.spans, case.program()
+    spans = case.statics.spans
+    program = case.program()
     reach = [c @ centre + np.abs(c @ swings).sum(axis=1) > 0 for c in spans.curvatures()] if len(spans) else []
     bulging = np.any(reach, axis=0) if reach else None
 

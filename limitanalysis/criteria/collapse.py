@@ -39,11 +39,14 @@ class Case:
 def prepare(frame: Frame, combination: str | None = None, twins: bool = False) -> list[Case]:
     """Solves each case once, at a point that no symmetry or zero mean makes special, to see that it is sound."""
     statics = Statics(frame, twins=twins)
-    form, randomness, cases = StandardForm(statics), Randomness(statics), []
+    form = StandardForm(statics)
+    randomness = Randomness(statics)
+    cases = []
     space = randomness.space
     point = space.means + 0.1 * space.stds * np.random.default_rng(0).uniform(0.5, 1, space.size)
     for loaded in combinations_of(statics, combination):
-        program, scaled = Program(form.under(loaded)), randomness.scaled(loads=loaded.factors)
+        program = Program(form.under(loaded))
+        scaled = randomness.scaled(loads=loaded.factors)
         if program.solve(statics.mean_strengths, scaled.at(point)[1]) < np.inf:
             program.vertex()  # raises if the frame is unstable
             cases.append(Case(program.form, scaled, program.solver.remember(), program.dependent_equations()))

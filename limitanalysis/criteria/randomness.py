@@ -29,7 +29,8 @@ class Randomness:
                     f"member {member.name!r}: with an interaction, its moment and axial strengths must be multiples of "
                     "one variable (a yield stress), or the limit states are not linear"
                 )
-        strengths, amplitudes = [s.value for s in statics.strengths], statics.amplitudes
+        strengths = [s.value for s in statics.strengths]
+        amplitudes = statics.amplitudes
         used = {v for expression in [*strengths, *amplitudes] for v in expression.terms}
         self.space = frame_space(statics.frame, {name: v for name, v in statics.frame.variables.items() if v in used})
         self.strengths, self.loads = self.matrix(strengths), self.matrix(amplitudes)

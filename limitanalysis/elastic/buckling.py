@@ -44,7 +44,8 @@ def buckling(statics: Statics, load_factor: float, stresses: Array) -> Buckling:
     """``stresses`` are those at collapse. The frame must have its stiffnesses."""
     scaled, permanent = statics.split(statics.mean_loads)
     model = _Model(statics, permanent + load_factor * scaled)
-    held, rising = model.softening(permanent), model.softening(scaled)
+    held = model.softening(permanent)
+    rising = model.softening(scaled)
     ratio, mode = _first_mode(model.stiffness, model.matrix(held + load_factor * rising))
     critical = ratio * load_factor
     if permanent.any():
@@ -57,7 +58,9 @@ def buckling(statics: Statics, load_factor: float, stresses: Array) -> Buckling:
     if not np.allclose(at_collapse, softening, rtol=0, atol=SAME_FORCES * np.abs(softening).max()):
         plastic_ratio, plastic_mode = _first_mode(model.stiffness, model.matrix(at_collapse))
         if plastic_ratio < ratio:
-            ratio, mode, softening = plastic_ratio, plastic_mode, at_collapse
+            ratio = plastic_ratio
+            mode = plastic_mode
+            softening = at_collapse
     energy = np.bincount(model.member, softening * (model.slopes @ mode) ** 2)
     driving = np.argsort(-energy, kind="stable")[: (energy > 0.3 * energy.max()).sum() if ratio < np.inf else 0]
     estimate = min(load_factor / (1 + 1 / ratio), critical)
@@ -68,19 +71,27 @@ class _Model:
     """Sampled at Gauss points along every stretch of every member."""
 
     def __init__(self, statics: Statics, loads: Array) -> None:
-        self.statics, geometry, dofs = statics, statics.geometry, statics.dofs
-        members, lengths, count = statics.frame.members.values(), geometry.lengths, dofs.members
+        self.statics = statics
+        geometry = statics.geometry
+        dofs = statics.dofs
+        members = statics.frame.members.values()
+        lengths = geometry.lengths
+        count = dofs.members
         self.ea = np.array([m.ea.mean for m in members])  # type: ignore[union-attr]
         bends = np.array([m.ei is not None for m in members])
         ei = np.array([m.ei.mean if m.ei else ea * length**2 for m, ea, length in zip(members, self.ea, lengths)])
         stretches = diagrams(statics, np.zeros(dofs.stress_count), loads)
         nodes, weights = legendre.leggauss(TERMS + 1)
-        first, width = stretches.ranges[:, :1], np.diff(stretches.ranges, axis=1)
-        self.t, self.member = first + width * (nodes + 1) / 2, stretches.member.repeat(len(nodes))
-        self.weights, x = (width * weights / 2).ravel() * lengths[self.member], 2 * self.t.ravel() - 1
+        first = stretches.ranges[:, :1]
+        width = np.diff(stretches.ranges, axis=1)
+        self.t = first + width * (nodes + 1) / 2
+        self.member = stretches.member.repeat(len(nodes))
+        self.weights = (width * weights / 2).ravel() * lengths[self.member]
+        x = 2 * self.t.ravel() - 1
 
         # The strains of each member: its extension, and its length times each term of its curvature.
-        deformations, equations = statics.H.T.tocsr(), statics.H.shape[0]
+        deformations = statics.H.T.tocsr()
+        equations = statics.H.shape[0]
         start, end = (deformations[dofs.every(MAJOR, e)] for e in (START, END))
         own = sparse.eye_array((TERMS - 2) * count)
         self.strains = sparse.block_diag(
@@ -93,7 +104,8 @@ class _Model:
             1 / 6,
             *[0] * (TERMS - 2),
         ]
-        rows, columns = np.arange(len(x)).repeat(TERMS), (count * (1 + np.arange(TERMS)) + self.member[:, None]).ravel()
+        rows = np.arange(len(x)).repeat(TERMS)
+        columns = (count * (1 + np.arange(TERMS)) + self.member[:, None]).ravel()
         curved = sparse.csr_array(
             ((turns * bends[self.member, None]).ravel(), (rows, columns)), (len(x), len(self.bending) + count)
         )
@@ -127,7 +139,8 @@ class _Model:
 
     def _displacements(self, loads: Array) -> Array:
         """As strains."""
-        free, forces = self._free(loads), np.zeros(self.strains.shape[1])
+        free = self._free(loads)
+        forces = np.zeros(self.strains.shape[1])
         forces[: self.statics.P.shape[0]] = self.statics.P @ loads
         forces += (
             np.concatenate([self._means(free[AXIAL]), *(self._means(free[MAJOR] * shape) for shape in self._shapes.T)])
@@ -160,7 +173,8 @@ def _first_mode(stiffness: Any, softening: Any) -> tuple[float, Array]:
     if size <= MAX_DENSE:
         inverse = np.linalg.inv(np.linalg.cholesky(stiffness.toarray()))
         values, vectors = np.linalg.eigh(inverse @ softening.toarray() @ inverse.T)
-        value, mode = values[-1], inverse.T @ vectors[:, -1]
+        value = values[-1]
+        mode = inverse.T @ vectors[:, -1]
     else:
         start = np.random.default_rng(0).standard_normal(size)
         try:
@@ -169,7 +183,8 @@ def _first_mode(stiffness: Any, softening: Any) -> tuple[float, Array]:
             )
         except scipy.sparse.linalg.ArpackNoConvergence:  # no value stands out above zero, as in a frame in tension
             return np.inf, np.zeros(size)
-        value, mode = values[0], vectors[:, 0]
+        value = values[0]
+        mode = vectors[:, 0]
     return (float(1 / value), mode) if value > 1e-9 else (np.inf, mode)
 
 

@@ -29,14 +29,16 @@ def complementary_energy(statics: Statics, amplitudes: Array) -> Energy:
     dofs = statics.dofs
     stretches = diagrams(statics, np.zeros(dofs.stress_count), amplitudes)
     nodes, weights = legendre.leggauss(GAUSS_POINTS)
-    first, width = stretches.ranges[:, :1], np.diff(stretches.ranges, axis=1)
+    first = stretches.ranges[:, :1]
+    width = np.diff(stretches.ranges, axis=1)
     t = first + width * (nodes + 1) / 2
     lengths = width * weights / 2 * statics.geometry.lengths[stretches.member, None]
 
     # Each array from here on is by stretch, resultant and Gauss point.
     free = np.einsum("srp,sgp->srg", stretches.cubics, powers(t))
     compliance = lengths[:, None] / _stiffnesses(statics)[stretches.member, :, None]
-    member, resultant = stretches.member[:, None, None], np.arange(dofs.resultants)[:, None]
+    member = stretches.member[:, None, None]
+    resultant = np.arange(dofs.resultants)[:, None]
     member, resultant, t = np.broadcast_arrays(member, resultant, t[:, None])
     shares = np.append(1 - t, t)
     columns = np.append(dofs.stress(member, resultant, START), dofs.stress(member, resultant, END))

@@ -30,23 +30,28 @@ def stiffnesses(statics: Statics) -> tuple[Array, Array]:
 
 class Elastic:
     def __init__(self, form: StandardForm, dependent: Array) -> None:
-        self.form, self.statics, geometry = form, form.statics, form.statics.geometry
+        self.form = form
+        self.statics = form.statics
+        geometry = form.statics.geometry
         self.ei, self.ea = stiffnesses(self.statics)
         self.members = count = len(self.ei)
-        dofs, bending = geometry.dofs, geometry.lengths / (6 * self.ei)
-        self.axial, start, end = dofs.every(AXIAL), dofs.every(MAJOR, START), dofs.every(MAJOR, END)
-        self.stresses, self.chords = slice(dofs.stress_count), slice(dofs.stress_count, dofs.stress_count + count)
+        dofs = geometry.dofs
+        bending = geometry.lengths / (6 * self.ei)
+        self.axial = dofs.every(AXIAL)
+        start = dofs.every(MAJOR, START)
+        end = dofs.every(MAJOR, END)
+        self.stresses = slice(dofs.stress_count)
+        self.chords = slice(dofs.stress_count, dofs.stress_count + count)
         self.displacements = slice(self.chords.stop, None)
-        rows, columns = (
-            np.concatenate([self.axial, start, end, start, end]),
-            np.concatenate([self.axial, start, end, end, start]),
-        )
+        rows = np.concatenate([self.axial, start, end, start, end])
+        columns = np.concatenate([self.axial, start, end, end, start])
         values = np.concatenate([geometry.lengths / self.ea, 2 * bending, 2 * bending, bending, bending])
         self.flexibility = sparse.csr_array((values, (rows, columns)))
 
         self._rows = np.setdiff1d(np.arange(form.equations), dependent)
         scale = sparse.diags_array(form.stress_scale)
-        flexibility, equilibrium = scale @ self.flexibility @ scale, form.A[self._rows]
+        flexibility = scale @ self.flexibility @ scale
+        equilibrium = form.A[self._rows]
         self._softness = flexibility.max()
         system = sparse.block_array([[-flexibility / self._softness, equilibrium.T], [equilibrium, None]], format="csc")
         self._factor = scipy.sparse.linalg.splu(system)
@@ -58,7 +63,8 @@ class Elastic:
 
     def respond(self, imposed: Array, forces: Array | None = None) -> Array:
         """One response per column of imposed member deformations and of forces on the freedoms."""
-        form, n = self.form, self.form.stresses
+        form = self.form
+        n = self.form.stresses
         row_scale = form.row_scale[self._rows, None]
         right = np.zeros((n + len(self._rows), imposed.shape[1]))
         right[:n] = imposed * form.stress_scale[:, None] / self._softness
@@ -88,18 +94,21 @@ class Elastic:
 
     def to_loads(self, amplitudes: Array) -> tuple[Array, float, Array]:
         """The response, the work of the loads on it, and each member's mean free axial force."""
-        loading, lengths = self.statics.loading, self.statics.geometry.lengths
+        loading = self.statics.loading
+        lengths = self.statics.geometry.lengths
         member = np.array([k for k, segments in loading.segments_of.items() for _ in segments], int)
         nodes, weights = np.polynomial.legendre.leggauss(4)
         width = np.diff(loading.segments, axis=1)
-        t, weights = loading.segments[:, :1] + width * (nodes + 1) / 2, width * weights / 2
+        t = loading.segments[:, :1] + width * (nodes + 1) / 2
+        weights = width * weights / 2
         free = loading.cubics(amplitudes)
         moment, axial = ((free[:, resultant, None] * powers(t)).sum(axis=2) for resultant in (MAJOR, AXIAL))
 
         def mean(values: Array) -> Array:
             return np.bincount(member, (values * weights).sum(axis=1), self.members)
 
-        bend, stretch = lengths / self.ei, lengths / self.ea
+        bend = lengths / self.ei
+        stretch = lengths / self.ea
         imposed = np.column_stack(
             [mean(axial) * stretch, mean(moment * (1 - t)) * bend, mean(moment * t) * bend]
         ).ravel()

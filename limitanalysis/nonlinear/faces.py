@@ -28,12 +28,17 @@ class Faces:
     ) -> None:
         statics = self.statics = elastic.statics
         self._reach = reach
-        self._elastic, self._ratio = elastic, hardening
-        self.hardens, self._responses = hardening > 0, responses
-        self._loads, self._free = loads, [statics.loading.cubics(part) for part in loads]
+        self._elastic = elastic
+        self._ratio = hardening
+        self.hardens = hardening > 0
+        self._responses = responses
+        self._loads = loads
+        self._free = [statics.loading.cubics(part) for part in loads]
         self._numbers: dict[tuple[float, ...], int] = {}
         self.checks = statics.checks[:0]
-        self.sign, self.flow, self.hinge = np.empty(0), np.empty(0), np.empty(0, int)
+        self.sign = np.empty(0)
+        self.flow = np.empty(0)
+        self.hinge = np.empty(0, int)
         self.no_slack = NO_SLACK * statics.geometry.size
         self._watched = np.ones(len(statics.spans), bool)
         fixed = statics.checks[~statics.checks.station]
@@ -44,9 +49,12 @@ class Faces:
         self.hinge = np.append(self.hinge, [self._numbers.setdefault(key, len(self._numbers)) for key in keys]).astype(
             int
         )
-        self.checks, self.sign = self.checks + checks, np.append(self.sign, sign)
+        self.checks = self.checks + checks
+        self.sign = np.append(self.sign, sign)
         self.flow = np.append(self.flow, np.zeros(len(sign)))
-        checks, elastic, strengths = self.checks, self._elastic, self.statics.mean_strengths
+        checks = self.checks
+        elastic = self._elastic
+        strengths = self.statics.mean_strengths
         self.columns, entries = checks.stress_entries(self.statics.dofs)
         self.entries = entries * self.sign[:, None]
         self.free = np.array([checks.values(self.statics.dofs, free) for free in self._free]) * self.sign
@@ -103,12 +111,15 @@ class Faces:
         span = np.flatnonzero(self._watched)
         if not span.size:
             return False
-        statics, spans, ranges = self.statics, self.statics.spans.checks[span], self.statics.spans.ranges[span]
+        statics = self.statics
+        spans = self.statics.spans.checks[span]
+        ranges = self.statics.spans.ranges[span]
         limit = spans.limits(statics.mean_strengths)[0]
         now = self._excess(span, state, statics.mean_strengths)
         change = self._excess(span, rate, 0 * statics.mean_strengths)
         # The peak is convex in the step, so Newton's method from above falls straight to the crossing.
-        step, t = np.full(len(span), min(within, 1e30)), ranges[:, 0]
+        step = np.full(len(span), min(within, 1e30))
+        t = ranges[:, 0]
         for _ in range(100):
             cubic = now + step[:, None] * change
             place, peak = peaks(cubic, ranges)

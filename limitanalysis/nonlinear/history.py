@@ -44,7 +44,8 @@ class Event:
 
 class History:
     def __init__(self, state: State, control: Control) -> None:
-        self.state, self.statics = state, state.elastic.statics
+        self.state = state
+        self.statics = state.elastic.statics
         self._first = state.elastic.displacements.start
         self.control = control
         self.points: list[tuple[float, float, float, Array, Array]] = []  # factor, displacement, shear, nodes, stresses
@@ -53,7 +54,8 @@ class History:
         self._yielding: dict[int, int] = {}  # a face of each hinge at yield
 
     def note(self, path: Path) -> None:
-        state, faces = self.state, self.state.faces
+        state = self.state
+        faces = self.state.faces
         if path.ended == "no convergence":
             return
         moved = self.control.value(state)
@@ -92,7 +94,8 @@ class History:
         node = self._node(face)
         if node is None:
             return False
-        geometry, members = self.statics.geometry, self.state.faces.checks.member
+        geometry = self.statics.geometry
+        members = self.state.faces.checks.member
         hinged = {int(members[other]) for other in yielding if self._node(other) == node}
         rigidly_joined = (geometry.ends == geometry.node_index[node]) & ~geometry.released
         others = set(np.flatnonzero(rigidly_joined.any(axis=1)).tolist()) - {int(members[face])}
@@ -103,7 +106,8 @@ class History:
         return self.statics.geometry.node_at(checks.member[face], checks.t[face])
 
     def events(self, sightings: list[Sighting]) -> tuple[Event, ...]:
-        faces, geometry = self.state.faces, self.statics.geometry
+        faces = self.state.faces
+        geometry = self.statics.geometry
         checks = faces.checks
         rotations, extensions = (
             np.bincount(faces.hinge, faces.flow * faces.sign * c) for c in (checks.bending, checks.axial)

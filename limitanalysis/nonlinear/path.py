@@ -16,7 +16,8 @@ Stop = str | int  # what ends a step: a reason, or the face that yields
 
 class Path:
     def __init__(self, state: State, control: Control) -> None:
-        self.state, self.control = state, control
+        self.state = state
+        self.control = control
         self.arrived: list[int] = []  # the faces that the last step brought to yield
         self.unloading: set[int] = set()  # the faces that are leaving their limit
         self.loose_at: list[float] = []  # the load factors at which the frame fell, and no slack bar caught it
@@ -24,7 +25,8 @@ class Path:
 
     def follow(self, stage: int, factor_step: float) -> Iterator[None]:
         """Raise one set of loads, yielding at each point once it is known which faces flow from there."""
-        state, self.ended = self.state, ""
+        state = self.state
+        self.ended = ""
         state.stage = stage
         for _ in range(2000 + 100 * len(state.faces.sign)):
             rates = find_rates(state, self.arrived)
@@ -32,7 +34,8 @@ class Path:
             yield
             falls = state.p_delta and not (rates and rates.stable)
             caught = falls and self._snap()
-            self.arrived, self.unloading = [], set()
+            self.arrived = []
+            self.unloading = set()
             if caught:
                 continue
             if rates is None or rates.buckled:
@@ -56,8 +59,10 @@ class Path:
         return caught
 
     def _step(self, rates: Rates, factor_step: float) -> None:
-        state, before = self.state, self.state.gaps
-        stops, flat = self._stops(rates, factor_step), abs(rates.unknowns[0]) < 1e-10
+        state = self.state
+        before = self.state.gaps
+        stops = self._stops(rates, factor_step)
+        flat = abs(rates.unknowns[0]) < 1e-10
         plateau = flat and not state.p_delta
         if plateau and "taut" not in stops and (state.stage == PERMANENT or self.control.limit == np.inf):
             self.ended = "mechanism"
@@ -76,8 +81,12 @@ class Path:
 
     def _stops(self, rates: Rates, factor_step: float) -> dict[Stop, float]:
         """How much progress each thing that could end the step is away."""
-        state, control, faces = self.state, self.control, self.state.faces
-        rate, factor, flow = rates.unknowns[0], state.factors[state.stage], state.spread(rates.unknowns)[1]
+        state = self.state
+        control = self.control
+        faces = self.state.faces
+        rate = rates.unknowns[0]
+        factor = state.factors[state.stage]
+        flow = state.spread(rates.unknowns)[1]
         stops: dict[Stop, float] = {}
         closing = np.flatnonzero(faces.one_way & (rates.work < -1e-9) & (faces.flow > 0))
         if closing.size:
@@ -102,16 +111,20 @@ class Path:
 
     def _correct(self, stop: Stop, rates: Rates) -> Stop:
         """Newton's method back onto the curved path, at the stop or at one that turns out to come sooner."""
-        state, control = self.state, self.control
+        state = self.state
+        control = self.control
         for _ in range(NEWTON_STEPS):
-            residual, row = state.residual(), rates.pace
+            residual = state.residual()
+            row = rates.pace
             if isinstance(stop, int):
                 residual[0] = state.gaps[stop]
             elif stop == "drift limit":
-                row, residual[0] = control.row(state) / control.limit, control.value(state) / control.limit
+                row = control.row(state) / control.limit
+                residual[0] = control.value(state) / control.limit
                 residual[0] = np.sign(residual[0]) - residual[0]
             elif stop in ("carried", "no strength"):
-                row, residual[0] = np.eye(1, len(row))[0], (stop == "carried") - state.factors[state.stage]
+                row = np.eye(1, len(row))[0]
+                residual[0] = (stop == "carried") - state.factors[state.stage]
             if np.abs(residual).max() < CONVERGED:
                 # A face that was at yield and at rest may creep past it; it starts to flow at the next point.
                 gaps = np.where((rates.rising <= noise(state)) & (state.gaps > -1e-4), 0, state.gaps)

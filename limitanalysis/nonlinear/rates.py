@@ -33,17 +33,21 @@ def noise(state: State) -> float:
 
 def find_rates(state: State, arrived: list[int]) -> Rates | None:
     """Sets the state's active faces. ``arrived`` are those that have just reached yield."""
-    faces, before, least = state.faces, state.active, noise(state)
+    faces = state.faces
+    before = state.active
+    least = noise(state)
     at_yield = state.gaps <= AT_YIELD
     slack = faces.slack
     # Plain switching nearly always works. With softening it can cycle, and Lemke's pivots take over;
     # where even the loads' displacement turns back, a new hinge's flow sets the pace.
     for leader, careful in [(None, False), (None, True), *((face, True) for face in arrived)]:
         first = [leader] if leader is not None else [] if careful else arrived[:1]
-        active, seen = before + [face for face in first if face not in before], set()
+        active = before + [face for face in first if face not in before]
+        seen = set()
         while frozenset(active) not in seen and (solved := _solve(state, active, leader)):
             seen.add(frozenset(active))
-            work, rising = solved[0].work * ~slack, solved[0].rising * at_yield
+            work = solved[0].work * ~slack
+            rising = solved[0].rising * at_yield
             if work.min() < -1e-9 * max(work.max(), 1):
                 active = _switched(active, int(work.argmin()))
             elif rising.max() <= least:
@@ -67,7 +71,9 @@ def _solve(state: State, active: list[int], leader: int | None, driven: int | No
     kept at yield; a second result then holds the rates per unit of its flow.
     """
     state.activate(active)
-    faces, work, matrix = state.faces, state.works[state.stage], state.jacobian()
+    faces = state.faces
+    work = state.works[state.stage]
+    matrix = state.jacobian()
     right = np.zeros((len(matrix), 1 if driven is None else 2))
     right[0, 0] = 1
     if leader is None:
@@ -77,13 +83,15 @@ def _solve(state: State, active: list[int], leader: int | None, driven: int | No
     if driven is not None:
         row = 1 + active.index(driven)
         matrix[row] = 0
-        matrix[row, row], right[row, 1] = faces.size[driven] / work, 1
+        matrix[row, row] = faces.size[driven] / work
+        right[row, 1] = 1
     factor, pivots, solutions, singular = lapack.dgesv(matrix, right)
     # By Cramer's rule, the tangent's determinant has the sign of this one times that of the load's rate.
     flips = np.count_nonzero(factor.diagonal() < 0) + np.count_nonzero(pivots != np.arange(len(pivots)))
     results = []
     for unknowns in () if singular else solutions.T:
-        response, (factors, flow) = state.basis @ unknowns, state.spread(unknowns)
+        response = state.basis @ unknowns
+        (factors, flow) = state.spread(unknowns)
         rising = faces.values(response, factors, flow) / faces.size
         rising[[face for face in active if face != driven]] = 0
         buckled = state.p_delta and leader is None and bool(flips % 2) and unknowns[0] > 1e-9
@@ -93,7 +101,9 @@ def _solve(state: State, active: list[int], leader: int | None, driven: int | No
 
 def _drive_in(state: State, active: list[int], leader: int | None, guarded: Array, slack: Array) -> list[int]:
     """Raise the newest face's flow until it stays at yield, switching the faces that get in the way."""
-    driven, level, switched = active[-1], 0.0, None
+    driven = active[-1]
+    level = 0.0
+    switched = None
     for _ in range(10 * len(active) + 10):
         if not (solved := _solve(state, active, leader, driven)):
             break
@@ -106,8 +116,10 @@ def _drive_in(state: State, active: list[int], leader: int | None, guarded: Arra
         if not blocking.any():
             break
         steps = np.maximum(start + level * slope, 0)[blocking] / -(sense * slope[blocking])
-        switched, level = int(np.flatnonzero(blocking)[steps.argmin()]), level + sense * steps.min()
+        switched = int(np.flatnonzero(blocking)[steps.argmin()])
+        level = level + sense * steps.min()
         if switched == driven:
             break
-        guarded[switched], active = True, _switched(active, switched)
+        guarded[switched] = True
+        active = _switched(active, switched)
     return active

@@ -25,18 +25,22 @@ class State:
     def __init__(
         self, elastic: Elastic, loads: tuple[Array, Array], limit_factor: float, hardening: float, p_delta: bool
     ) -> None:
-        self.elastic, self.loads, self.p_delta = elastic, loads, p_delta
+        self.elastic = elastic
+        self.loads = loads
+        self.p_delta = p_delta
         self.responses, self.works, self._free_axial = map(np.array, zip(*map(elastic.to_loads, loads)))
         at_collapse = np.abs(loads[PERMANENT]) + limit_factor * np.abs(loads[SCALED])
         reach = elastic.gross_force(at_collapse) * elastic.statics.geometry.size
         self._unit = min(elastic.form.unit, reach)  # of the couples; huge strengths must not blunt Newton's method
         self.faces = Faces(elastic, loads, self.responses, hardening, reach)
-        self.response, self.factors = np.zeros(self.responses.shape[1]), np.zeros(2)
+        self.response = np.zeros(self.responses.shape[1])
+        self.factors = np.zeros(2)
         self.stage, self.active = PERMANENT, list[int]()  # the loads being raised, and the faces that flow
         self._couple_responses = elastic.to_couples() if p_delta else np.empty((len(self.response), 0))
         self._couples = np.zeros(self._couple_responses.shape[1])
         self._flow_responses: dict[int, Array] = {}
-        self._lengths, self._gaps = elastic.statics.geometry.lengths, np.empty(0)
+        self._lengths = elastic.statics.geometry.lengths
+        self._gaps = np.empty(0)
         self._lean = LEAN * elastic.sway_chords(loads[SCALED]) if self.faces.one_way.any() else 0.0
         self.activate([])
 
@@ -55,7 +59,8 @@ class State:
             if face not in self._flow_responses:
                 self._flow_responses[face] = self.elastic.respond(self.faces.imposed(face))[:, 0]
         own = np.array([self.responses[self.stage], *(self._flow_responses[face] for face in active)])
-        self.active, self._rows = active, np.array(active, int)
+        self.active = active
+        self._rows = np.array(active, int)
         self.basis: Array = np.hstack([own.T, self._couple_responses])
         self._active_rows = -self.face_rows(self._rows)
 
@@ -69,7 +74,8 @@ class State:
 
     def face_rows(self, rows: Array) -> Array:
         """The derivatives of these faces' values, as parts of their strengths, with respect to the unknowns."""
-        faces, active = self.faces, self._rows
+        faces = self.faces
+        active = self._rows
         matrix = faces.read(self.basis, rows)
         matrix[:, 0] += faces.free[self.stage, rows]
         if faces.hardens:
@@ -82,12 +88,15 @@ class State:
 
     def jacobian(self) -> Array:
         """Of the yield and P-delta equations. Row 0 is left for the equation that says how far to go."""
-        count, basis = self.elastic.members, self.basis
+        count = self.elastic.members
+        basis = self.basis
         matrix = np.zeros((basis.shape[1],) * 2)
         matrix[1 : 1 + len(self.active)] = self._active_rows
         if self.p_delta:
-            (axial, chords), unit = self._axial_and_chords(), self._unit
-            lever, block = -chords * self._lengths / unit, matrix[-count:]
+            (axial, chords) = self._axial_and_chords()
+            unit = self._unit
+            lever = -chords * self._lengths / unit
+            block = matrix[-count:]
             np.multiply(-axial[:, None] / unit, basis[self.elastic.chords], out=block)
             block += lever[:, None] * basis[self.elastic.axial]
             block[:, 0] += lever * self._free_axial[self.stage]
@@ -102,18 +111,22 @@ class State:
     def work_row(self) -> Array:
         """The derivatives of the loads' own displacement, to first order: by reciprocity, elastic stresses."""
         row = np.zeros(self.basis.shape[1])
-        row[0], row[1 : 1 + len(self.active)] = self.works[self.stage], self.faces.elastic[self.stage, self._rows]
+        row[0] = self.works[self.stage]
+        row[1 : 1 + len(self.active)] = self.faces.elastic[self.stage, self._rows]
         return row
 
     def spread(self, change: Array) -> tuple[Array, Array]:
         """A change of the unknowns as changes of the load factors and of every face's flow."""
-        factors, flow = np.zeros(2), np.zeros(len(self.faces.sign))
-        factors[self.stage], flow[self._rows] = change[0], change[1 : 1 + len(self.active)]
+        factors = np.zeros(2)
+        flow = np.zeros(len(self.faces.sign))
+        factors[self.stage] = change[0]
+        flow[self._rows] = change[1 : 1 + len(self.active)]
         return factors, flow
 
     def move(self, change: Array) -> None:
         factors, flow = self.spread(change)
         self.response = self.response + self.basis @ change
-        self.factors, self.faces.flow = self.factors + factors, self.faces.flow + flow
+        self.factors = self.factors + factors
+        self.faces.flow = self.faces.flow + flow
         self._couples = self._couples + change[1 + len(self.active) :]
         self._gaps = np.empty(0)

@@ -47,7 +47,8 @@ class Notation:
 
 
 def yield_label(mechanism: Mechanism, k: int) -> str:
-    geometry, y = mechanism.statics.geometry, mechanism.yields
+    geometry = mechanism.statics.geometry
+    y = mechanism.yields
     where = geometry.node_at(y.member[k], y.t[k]) or f"{y.t[k] * geometry.lengths[y.member[k]]:.4g}"
     side = "past" if y.beyond[k] else "at"
     return f"{geometry.members[y.member[k]]} " + (f"{side} {where}" if y.turns[k] else "axially")
@@ -58,7 +59,9 @@ def virtual_work(mechanism: Mechanism, latex: bool = False) -> str:
 
 
 def work_in_numbers(mechanism: Mechanism, latex: bool) -> Work:
-    statics, y, write = mechanism.statics, mechanism.yields, Notation(mechanism.statics.frame, latex)
+    statics = mechanism.statics
+    y = mechanism.yields
+    write = Notation(mechanism.statics.frame, latex)
     theta, factor, times = (r"\theta", r"\lambda", r" \cdot ") if latex else ("θ", "λ", " × ")
 
     def moved(amount: float) -> str:
@@ -74,16 +77,15 @@ def work_in_numbers(mechanism: Mechanism, latex: bool) -> Work:
 
     external, sums = [], [Expression(), Expression()]  # scaled, permanent
     for k in np.flatnonzero(mechanism.load_work):
-        (load, key), amplitude, work = (
-            statics.loading.sources[k],
-            statics.amplitudes[k],
-            mechanism.load_work[k],
-        )
+        (load, key) = statics.loading.sources[k]
+        amplitude = statics.amplitudes[k]
+        work = mechanism.load_work[k]
         if is_zero(amplitude):
             continue
         sums[load.permanent] += amplitude * work
         if amplitude.mean < 0:  # a downward load moving down reads as two positive numbers
-            amplitude, work = -amplitude, -work
+            amplitude = -amplitude
+            work = -work
         term = ("" if load.permanent else factor + " ") + write.factor(amplitude) + times + moved(work)
         external.append((f"{key} {'at' if load.node else 'on'} {load.target}", term))
 

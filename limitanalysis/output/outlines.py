@@ -38,7 +38,9 @@ def _room(geometry: Geometry) -> float:
 
 def diagram_of(field: StressField, force: str, full_scale: float | None = None) -> Diagram:
     """``full_scale`` is the value that is drawn at full size: by default the largest."""
-    geometry, drawn, cubic = field.statics.geometry, field.diagrams, field.cubics(force)
+    geometry = field.statics.geometry
+    drawn = field.diagrams
+    cubic = field.cubics(force)
     first, last = drawn.ranges.T[:, :, None]
     peaks = [cubics.peaks(sign * cubic, drawn.ranges)[0] for sign in (1, -1)]
     places = np.sort(np.column_stack([first + (last - first) * CURVE, *peaks]))
@@ -50,16 +52,22 @@ def diagram_of(field: StressField, force: str, full_scale: float | None = None) 
     depth = _room(geometry) * (1 if "moment" in force else -0.5)
     scale = depth / (full_scale or largest or 1.0)
     across = geometry.bending_axes(MINOR if "minor" in force else MAJOR)[1][:, : geometry.dofs.dimensions]
-    diagram, written = Diagram([], [], [], largest), set()
+    diagram = Diagram([], [], [], largest)
+    written = set()
     for k, (start, end) in enumerate(geometry.points[geometry.ends]):
         own = needed & (drawn.member == k)[:, None]
-        t, value = places[own], values[own]
+        t = places[own]
+        value = values[own]
         curve = start + t[:, None] * (end - start) - scale * value[:, None] * across[k]
         diagram.outlines.append(np.concatenate([start[None], curve, end[None]]))
         diagram.pressed.append(force == "axial" and bool(value.mean() < 0))
-        highest, lowest = int(value.argmax()), int(value.argmin())
+        highest = int(value.argmax())
+        lowest = int(value.argmin())
         if value[highest] - value[lowest] < 1e-9 * largest:  # one label, in the middle
-            t, curve, highest, lowest = np.array([0.5]), curve.mean(axis=0, keepdims=True), 0, 0
+            t = np.array([0.5])
+            curve = curve.mean(axis=0, keepdims=True)
+            highest = 0
+            lowest = 0
         for i in dict.fromkeys([0, len(t) - 1, highest, lowest]):
             shown = abs(value[i]) if "moment" in force else value[i]
             text = f"{shown:.0f}" if abs(shown) >= 100 else f"{shown:.3g}"

@@ -128,8 +128,10 @@ def _pictures(frame: Frame, limit: Collapse | None, analysis: Analysis | None) -
 
 def _drawing(mechanism: Mechanism) -> dict[str, Any]:
     """Points as (x, y, dx, dy), in a view whose longer side is 1000 and whose y runs down."""
-    shape, frame = shape_of(mechanism).seen(), mechanism.statics.frame
-    low, extent = points_of(frame).min(axis=0), np.ptp(points_of(frame), axis=0)
+    shape = shape_of(mechanism).seen()
+    frame = mechanism.statics.frame
+    low = points_of(frame).min(axis=0)
+    extent = np.ptp(points_of(frame), axis=0)
     scale = np.array([760, -760]) / extent.max()
 
     def screen(pair: Any) -> list[list[float]]:

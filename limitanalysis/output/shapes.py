@@ -11,7 +11,8 @@ from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE
 from reliability.arrays import Array
 
 # A space frame is seen from above and from the front right, at angles that keep the lines of a grid apart.
-_TURN, _RISE = np.radians(33), np.radians(19)
+_TURN = np.radians(33)
+_RISE = np.radians(19)
 AXONOMETRIC = np.array(
     [
         [np.cos(_TURN), -np.sin(_TURN) * np.sin(_RISE)],
@@ -71,7 +72,9 @@ def section_place(geometry: Geometry, member: str, position: float, points: Arra
 
 def shape_of(mechanism: Mechanism) -> Shape:
     """In the frame's own axes, scaled so that the motion is plain to see and no member turns far."""
-    geometry, sections, movement = mechanism.statics.geometry, mechanism.sections, mechanism.movement
+    geometry = mechanism.statics.geometry
+    sections = mechanism.sections
+    movement = mechanism.movement
     dofs = geometry.dofs
     kinks = sum(
         sections.flow[:, b, None] * geometry.bending_axes(b)[1][sections.member, : dofs.dimensions]
@@ -79,7 +82,8 @@ def shape_of(mechanism: Mechanism) -> Shape:
     )
 
     def at(k: int, t: Array) -> Array:
-        weights, own = np.column_stack([1 - t, t]), sections.member == k
+        weights = np.column_stack([1 - t, t])
+        own = sections.member == k
         sag = (np.minimum.outer(t, sections.t[own]) - np.outer(t, sections.t[own])) @ kinks[own] * geometry.lengths[k]  # type: ignore[index]
         return np.array([weights @ geometry.points[geometry.ends[k]], weights @ movement.moves[geometry.ends[k]] - sag])
 

@@ -31,7 +31,8 @@ class Term(NamedTuple):
 
 def default_values(statics: Statics) -> dict[str, float]:
     """The least of each sort, so that the others are multiples of it."""
-    members, geometry = statics.frame.members.values(), statics.geometry
+    members = statics.frame.members.values()
+    geometry = statics.geometry
     runs = straight_runs(statics)
     square = [run for run in runs if np.count_nonzero(geometry.tangents[run[0]]) == 1]  # level or plumb
     values = {"L": min(float(geometry.lengths[run].sum()) for run in square or runs)}
@@ -48,7 +49,9 @@ def default_values(statics: Statics) -> dict[str, float]:
 
 class Symbols:
     def __init__(self, mechanism: Mechanism, given: Mapping[str, float], latex: bool) -> None:
-        self._mechanism, self._latex, self._factor = mechanism, latex, r"\lambda" if latex else "λ"
+        self._mechanism = mechanism
+        self._latex = latex
+        self._factor = r"\lambda" if latex else "λ"
         self._values = default_values(mechanism.statics)
         for symbol, value in given.items():
             if symbol not in ("L", *LENGTHS):
@@ -57,14 +60,16 @@ class Symbols:
                 raise ModelError(f"{symbol} must be positive, not {value:g}")
             self._values.pop(symbol.swapcase(), None)  # W and w stand for the same loads
             self._values[symbol] = value
-        self._load, self._held = ("w" if "w" in self._values else "W"), ("g" if "g" in self._values else "G")
+        self._load = "w" if "w" in self._values else "W"
+        self._held = "g" if "g" in self._values else "G"
         self._internal, self._external = self._internal_terms(), self._external_terms()
 
     def _term(self, work: float, symbol: str) -> Term:
         return Term(work / (self._values[symbol] * self._values["L"] ** LENGTHS[symbol]), symbol, LENGTHS[symbol])
 
     def _internal_terms(self) -> list[tuple[str, Term]]:
-        mechanism, y = self._mechanism, self._mechanism.yields
+        mechanism = self._mechanism
+        y = self._mechanism.yields
         works: dict[tuple[str, str], float] = {}  # the sides of a yield surface at one section make one term
         for k in np.lexsort((y.t, y.member)):
             key = (yield_label(mechanism, k), "Mp" if y.turns[k] else "Np")
@@ -108,7 +113,8 @@ class Symbols:
 
     def _solved(self) -> list[Term] | None:
         """The terms whose sum is the load at collapse."""
-        internal, external = _summed(self._internal), _summed(self._external)
+        internal = _summed(self._internal)
+        external = _summed(self._external)
         driving = next((term for term in external if term.symbol == self._load and term.coefficient > 0), None)
         if driving is None:
             return None
@@ -121,7 +127,8 @@ class Symbols:
         return f"{self._load} = {self._write(terms)}"
 
     def _meanings(self) -> str:
-        terms, factor = [term for _, term in self._internal + self._external], self._factor
+        terms = [term for _, term in self._internal + self._external]
+        factor = self._factor
         used = [s for s in ("Mp", "Np", "L", self._load, self._held) if s == "L" or any(t.symbol == s for t in terms)]
         meanings = [f"{self._symbol(s)} = {self._values[s]:.5g}" + f" {factor}" * (s == self._load) for s in used]
         return (r", \; " if self._latex else ", ").join(meanings)
@@ -147,7 +154,8 @@ class Symbols:
 
 
 def _summed(terms: list[tuple[str, Term]]) -> list[Term]:
-    totals, gross = defaultdict[str, float](float), defaultdict[str, float](float)
+    totals = defaultdict[str, float](float)
+    gross = defaultdict[str, float](float)
     for _, term in terms:
         totals[term.symbol] += term.coefficient
         gross[term.symbol] += abs(term.coefficient)

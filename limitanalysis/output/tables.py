@@ -105,7 +105,8 @@ def write_csv(records: Sequence[Mapping[str, Any]], path: FilePath) -> None:
     def inert(value: Any) -> Any:
         return "'" + value if isinstance(value, str) and value.lstrip().startswith(("=", "+", "-", "@")) else value
 
-    columns, text = list(dict.fromkeys(key for record in records for key in record)), io.StringIO()
+    columns = list(dict.fromkeys(key for record in records for key in record))
+    text = io.StringIO()
     csv.writer(text).writerows([map(inert, columns), *([inert(r.get(key)) for key in columns] for r in records)])
     content = text.getvalue()
     write_atomically(path, content if content.isascii() else "\ufeff" + content)  # the mark tells Excel it is UTF-8

@@ -54,7 +54,8 @@ def _with_dimensions(frame: Frame, ax: Axes) -> Axes:
 
 
 def _solution(exercise: Exercise) -> dict[str, Any]:
-    answer, size = exercise.answer, _size(exercise, 3.3)
+    answer = exercise.answer
+    size = _size(exercise, 3.3)
     return {
         "exercise": exercise,
         "independent": [

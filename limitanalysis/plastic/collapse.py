@@ -143,7 +143,8 @@ def frame_collapses(frame: Frame, only: str | None) -> dict[str | None, Collapse
 
 def _nears_rigid(result: Collapse) -> bool:
     """Whether a strength that was taken as rigid may matter: the loads come near it, or its stand-in yields."""
-    statics, yields = result.statics, result.mechanism.yields
+    statics = result.statics
+    yields = result.mechanism.yields
     loads = np.abs(result.amplitudes) @ statics.loading.work_scales
     levers = np.where(yields.turns == 0, statics.geometry.size, 1.0)
     strongest = (statics.mean_strengths[yields.upper] * levers).max()
@@ -197,7 +198,8 @@ def one_combination(frame: Frame) -> Frame:
 
 def collapse_of(program: Program) -> Collapse:
     statics = program.statics
-    strengths, (scaled, permanent) = statics.mean_strengths, statics.split(statics.mean_loads)
+    strengths = statics.mean_strengths
+    (scaled, permanent) = statics.split(statics.mean_loads)
     spare = 1.0  # the share of the strength that the permanent loads need not use
     if permanent.any() and (carried := program.solve(strengths, permanent, aim=Aim.EXACT)) < np.inf:
         _require_strength(program.vertex().mechanism, strengths)
@@ -212,13 +214,16 @@ def collapse_of(program: Program) -> Collapse:
     factor = first_collapse(program, strengths, scaled, permanent)
     if factor == np.inf:
         raise NoCollapseError
-    mechanism, stresses, loads = program.vertex().mechanism, program.stresses(), permanent + factor * scaled
+    mechanism = program.vertex().mechanism
+    stresses = program.stresses()
+    loads = permanent + factor * scaled
     if not permanent.any():
         _require_strength(mechanism, strengths)
 
     # Blending the field with one for the permanent loads alone brings it within strength everywhere.
     excess = max(statics.utilisation(strengths, loads, stresses).max() - 1, 0.0)
-    lower, upper = factor * spare / (spare + excess) if excess else factor, mechanism.load_factor
+    lower = factor * spare / (spare + excess) if excess else factor
+    upper = mechanism.load_factor
     form = program.form
     imbalance = np.abs((statics.H @ stresses - statics.P @ loads) * form.row_scale[: form.equations]).max(initial=0)
     warnings = []

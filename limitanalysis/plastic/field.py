@@ -49,13 +49,17 @@ class StressField:
     @cached_property
     def imbalance(self) -> float:
         """How far the reactions miss the loads, in force or in moment about the centre, as a part of the loads."""
-        statics, dofs, points = self.statics, self.statics.dofs, self.statics.geometry.points
+        statics = self.statics
+        dofs = self.statics.dofs
+        points = self.statics.geometry.points
         loads = dofs.by_node(statics.loading.nodal @ self.amplitudes)
         total = loads.copy()
         for name, reaction in self.reactions.items():
             total[statics.geometry.node_index[name]] += reaction
-        size, arms = np.ptp(points, axis=0).max(), np.zeros((dofs.nodes, 3))
-        arms[:, : dofs.dimensions], forces = points - points.mean(axis=0), np.zeros((dofs.nodes, 3))
+        size = np.ptp(points, axis=0).max()
+        arms = np.zeros((dofs.nodes, 3))
+        arms[:, : dofs.dimensions] = points - points.mean(axis=0)
+        forces = np.zeros((dofs.nodes, 3))
         forces[:, : dofs.dimensions] = total[:, dofs.is_translation]
         lever = np.where(dofs.is_translation, size, 1.0)
         rest = (total + dofs.nodal(0 * forces, np.cross(arms, forces))).sum(axis=0)
@@ -71,7 +75,8 @@ class StressField:
 
         In space there are also ``shear_minor``, ``moment_minor`` and ``torque``.
         """
-        statics, drawn = self.statics, self.diagrams
+        statics = self.statics
+        drawn = self.diagrams
         columns: dict[str, list[Any]] = {}
         for name in FORCES[: len(FORCES) if statics.dofs.dimensions == 3 else 3]:
             columns[name] = [Force(*row) for row in drawn.summary(self.cubics(name)).tolist()]

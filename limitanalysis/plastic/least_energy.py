@@ -62,10 +62,8 @@ def determined(statics: Statics, hinges: Checks) -> Array:
         @ hinges.on_stresses(statics.dofs)
         @ sparse.diags_array(form.stress_scale)
     )
-    matrix, free = (
-        sparse.vstack([form.A[: form.equations], held], format="csr"),
-        np.random.default_rng(0).uniform(1, 2, form.stresses),
-    )
+    matrix = sparse.vstack([form.A[: form.equations], held], format="csr")
+    free = np.random.default_rng(0).uniform(1, 2, form.stresses)
     if form.stresses <= MAX_DENSE:
         free -= np.linalg.lstsq(matrix.toarray(), matrix @ free, rcond=1e-9)[0]
     else:
@@ -97,7 +95,10 @@ class _SelfStress:
     """The unknown is the change to the first field, in the LP's units. No change at all is always feasible."""
 
     def __init__(self, form: StandardForm, stresses: Array, loads: Array, hinges: Checks) -> None:
-        self._form, self._statics, self._first, self._loads = form, form.statics, stresses, loads
+        self._form = form
+        self._statics = form.statics
+        self._first = stresses
+        self._loads = loads
         self._free = form.statics.loading.cubics(loads)
         energy = complementary_energy(form.statics, loads)
         scale = sparse.diags_array(form.stress_scale)

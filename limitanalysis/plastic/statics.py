@@ -29,7 +29,9 @@ class Statics(Assembly):
         self.stations = stations
         self.rigid = Rigid() if every_strength else find_rigid(self.frame, self.geometry, self.loading)
         table = CheckTable(self.frame, self.geometry, self.loading, stations, twins, self.rigid)
-        self.checks, self.strengths, self.sites = table.checks, table.strengths, table.sites
+        self.checks = table.checks
+        self.strengths = table.strengths
+        self.sites = table.sites
         self.spans = Spans(table.stretches, self.checks, self.dofs, self.loading, len(self.strengths))
         self.mean_strengths = np.array([s.value.mean for s in self.strengths])
         self._stations = np.flatnonzero(self.checks.station)
@@ -79,12 +81,15 @@ class Statics(Assembly):
 
     def utilisation(self, strengths: Array, amplitudes: Array, stresses: Array) -> Array:
         """For each member, the greatest ratio of stress to strength anywhere along it."""
-        bulging, value = self.bulging(amplitudes), self.G @ stresses + self.F @ amplitudes
-        value, limit = np.append(value, -value), self.limits(strengths, bulging).ravel()
+        bulging = self.bulging(amplitudes)
+        value = self.G @ stresses + self.F @ amplitudes
+        value = np.append(value, -value)
+        limit = self.limits(strengths, bulging).ravel()
         member = np.tile(self.checks.member, 2)
         if len(self.spans):
             _, excess, most = self.spans.peaks(strengths, amplitudes, stresses)
-            value, limit = np.append(value, (most + excess)[bulging]), np.append(limit, most[bulging])
+            value = np.append(value, (most + excess)[bulging])
+            limit = np.append(limit, most[bulging])
             member = np.append(member, self.spans.checks.member[bulging])
         ratio = np.where(value > 1e-9 * np.abs(value).max(initial=0), np.inf, 0.0)  # where there is no strength
         greatest = np.zeros(self.dofs.members)

@@ -11,7 +11,8 @@ from frames.errors import naming
 from frames.storage import FilePath, read_text, write_atomically
 from reliability.arrays import Array
 
-FORMAT, VERSION = "limitanalysis certificate", 1
+FORMAT = "limitanalysis certificate"
+VERSION = 1
 MAX_BYTES = 200_000_000
 MAX_KNOTS = 16
 MAX_REACH = 12.0
@@ -66,7 +67,9 @@ def load_certificate(path: FilePath) -> Certificate:
             raise ModelError("it is not a certificate")
         if data.get("version") != VERSION or isinstance(data["version"], bool):
             raise ModelError(f"its version {data.get('version')!r} is not one this release reads ({VERSION})")
-        names, rules, knots = data.get("variables"), data.get("rules"), _numbers(data, "knots", 1)
+        names = data.get("variables")
+        rules = data.get("rules")
+        knots = _numbers(data, "knots", 1)
         if not (isinstance(names, list) and all(isinstance(name, str) for name in names)):
             raise ModelError("'variables' must be a list of names")
         if not (
@@ -74,7 +77,8 @@ def load_certificate(path: FilePath) -> Certificate:
             and all(isinstance(r, dict) and isinstance(r.get("combination"), str | None) for r in rules)
         ):
             raise ModelError("'rules' must be a list of tables, each with its combination's name or null")
-        beta, reach = float(_numbers(data, "beta", 0)), float(_numbers(data, "reach", 0))
+        beta = float(_numbers(data, "beta", 0))
+        reach = float(_numbers(data, "reach", 0))
         if len(knots) > MAX_KNOTS or not 0 < reach <= MAX_REACH:
             raise ModelError(f"the limits are {MAX_KNOTS} knots, and a positive reach of up to {MAX_REACH:g}")
         read = (

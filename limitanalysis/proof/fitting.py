@@ -43,15 +43,20 @@ class Fit:
     """Works in terms that are zero at the medians and of order one: each variable's own, then its kinks."""
 
     def __init__(self, limits: Limits, space: Space, reach: float, knots: Array) -> None:
-        self.limits, self.space, self.knots, self.z = limits, space, knots, np.linspace(-reach, reach, POINTS)
+        self.limits = limits
+        self.space = space
+        self.knots = knots
+        self.z = np.linspace(-reach, reach, POINTS)
         self.d, self.tied, self.M = penalties(space)
-        raw, middle = features(space, knots, self.z), features(space, knots, np.zeros(1))[:, 0]
+        raw = features(space, knots, self.z)
+        middle = features(space, knots, np.zeros(1))[:, 0]
         # Each variable's features are made orthonormal over its range, which keeps the steps well scaled.
         spread = np.exp(-(self.z**2) / 8)[:, None] ** 0.5 / np.sqrt(np.exp(-(self.z**2) / 8).sum())
         triangle = np.linalg.qr((raw - middle[:, None]) * spread).R
         triangle[~space.scattered] = np.eye(1 + len(knots))  # such a variable has no range
         triangle += 1e-6 * np.abs(triangle[:, :1, :1]) * np.eye(1 + len(knots))
-        self._mix, self._middle = 2 * np.linalg.inv(triangle), middle
+        self._mix = 2 * np.linalg.inv(triangle)
+        self._middle = middle
         self.values = (raw - middle[:, None]) @ self._mix
 
         self._columns = limits.stress_levers
@@ -67,7 +72,8 @@ class Fit:
         self._weight = _weights(limits, free, medians, loaded.max())
         basis, sizes, right = np.linalg.svd(self._weight[:, None] * (limits.G @ free), full_matrices=False)
         used = sizes > 1e-9 * sizes.max(initial=0)
-        self.basis, self._free = basis[:, used], free @ right[used].T / sizes[used]
+        self.basis = basis[:, used]
+        self._free = free @ right[used].T / sizes[used]
         affine = self._weight[:, None] * (limits.G @ particular + limits.C)
         self._particular = particular
         self.constant = affine @ medians
@@ -99,12 +105,13 @@ class Fit:
 
     def squares(self, rows: Any, softness: float) -> tuple[Array, Array]:
         """Those limits' bounds, and for each variable and limit the mean of its features, and of z, where it peaks."""
-        (constant, slopes), scales, tilts = self._terms(rows), np.exp(self.log_scales[rows]), self.tilts[rows]
-        bounds, peaks = (
-            -scales * constant - np.vecdot(tilts @ self.M, tilts),
-            np.empty((*slopes.shape[:2], slopes.shape[2] + 1)),
-        )
-        tilt_of, ones = dict(zip(self.tied.tolist(), tilts.T)), np.ones((POINTS, 1))
+        (constant, slopes) = self._terms(rows)
+        scales = np.exp(self.log_scales[rows])
+        tilts = self.tilts[rows]
+        bounds = -scales * constant - np.vecdot(tilts @ self.M, tilts)
+        peaks = np.empty((*slopes.shape[:2], slopes.shape[2] + 1))
+        tilt_of = dict(zip(self.tied.tolist(), tilts.T))
+        ones = np.ones((POINTS, 1))
         for i, values in enumerate(self.values):
             gain = (values / softness) @ (slopes[i].T * scales)
             gain -= self.d[i] / softness * self.z[:, None] ** 2
@@ -130,7 +137,8 @@ class Fit:
         def unknowns() -> list[Array]:
             return [self.prestress, self.self_stress[:, :, used], self.log_scales, self.tilts]
 
-        units, parts = [gain, gain, 0.3, 0.3], np.cumsum([part.size for part in unknowns()])[:-1]
+        units = [gain, gain, 0.3, 0.3]
+        parts = np.cumsum([part.size for part in unknowns()])[:-1]
 
         def set_to(vector: Array) -> None:
             for part, new, unit in zip(unknowns(), np.split(vector, parts), units):
@@ -139,10 +147,12 @@ class Fit:
 
         def loss(vector: Array) -> tuple[float, Array]:
             set_to(vector)
-            (constant, slopes), scales = self._terms(), np.exp(self.log_scales)
+            (constant, slopes) = self._terms()
+            scales = np.exp(self.log_scales)
             bounds, peaks = self.squares(slice(None), inner)
             weights = np.exp(np.maximum((bounds.min() - bounds) / softness, -200))
-            value, weights = softness * np.log(weights.sum()) - bounds.min(), weights / weights.sum()
+            value = softness * np.log(weights.sum()) - bounds.min()
+            weights = weights / weights.sum()
             pull = self.basis.T * (weights * scales)
             gradients = [
                 pull.sum(axis=1),
@@ -163,11 +173,14 @@ class Fit:
 
     def tune(self, softness: float = 0.05) -> None:
         """Give each limit its own best multipliers, which the smooth minimum does only for the least."""
-        (constant, slopes), count = self._terms(), len(self.constant)
+        (constant, slopes) = self._terms()
+        count = len(self.constant)
         ample = AMPLE * self.z[-1] ** 2
-        step, best = np.full(count, 0.5), self.squares(slice(None), softness)
+        step = np.full(count, 0.5)
+        best = self.squares(slice(None), softness)
         for _ in range(12):
-            (bounds, peaks), before = best, (self.log_scales.copy(), self.tilts.copy())
+            (bounds, peaks) = best
+            before = (self.log_scales.copy(), self.tilts.copy())
             uphill = -np.sign(constant + np.einsum("ijk,ijk->j", slopes, peaks[:, :, :-1]))
             self.log_scales += step * np.where(bounds > ample, -1, uphill)
             if self.tied.size:
@@ -178,7 +191,9 @@ class Fit:
                 )
             trial = self.squares(slice(None), softness)
             worse = ~(trial[0] > np.minimum(bounds, ample))
-            self.log_scales[worse], self.tilts[worse], step[worse] = before[0][worse], before[1][worse], step[worse] / 3
+            self.log_scales[worse] = before[0][worse]
+            self.tilts[worse] = before[1][worse]
+            step[worse] = step[worse] / 3
             best = np.where(worse, bounds, trial[0]), np.where(worse[:, None], peaks, trial[1])
 
     def tightest(self, count: int) -> tuple[float, Array]:

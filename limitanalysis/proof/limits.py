@@ -36,15 +36,19 @@ def limits_of(statics: Statics, randomness: Randomness, reach: float) -> Limits:
     """They imply that the frame is within strength everywhere, while no variable is beyond ``reach`` deviations."""
     if statics.dofs.stress_count > MAX_STRESSES:
         raise ModelError(f"a proof takes up to {MAX_STRESSES} stresses; this frame has {statics.dofs.stress_count}")
-    fixed, count = statics.checks[~statics.checks.station], len(statics.strengths)
+    fixed = statics.checks[~statics.checks.station]
+    count = len(statics.strengths)
     fixed += fixed.facing(-np.ones(len(fixed)))
     fixed = fixed[fixed.upper != NONE]
     parts = [(fixed.on_stresses(statics.dofs), fixed.on_loads(statics.loading), fixed.on_strengths(count))]
-    member, t, turns = fixed.member, fixed.t, fixed.turns
+    member = fixed.member
+    t = fixed.t
+    turns = fixed.turns
     if len(statics.spans):
         rows, places, controls = _control_points(statics, randomness, reach)
         parts.append(controls)
-        member, t = np.append(member, statics.spans.checks.member[rows]), np.append(t, places)
+        member = np.append(member, statics.spans.checks.member[rows])
+        t = np.append(t, places)
         turns = np.append(turns, statics.spans.checks.turns[rows])
     G, on_loads, on_strengths = (sparse.vstack(blocks, format="csr") for blocks in zip(*parts))
     C = (on_loads @ randomness.loads - on_strengths @ randomness.strengths).toarray()
@@ -60,7 +64,8 @@ def limits_of(statics: Statics, randomness: Randomness, reach: float) -> Limits:
 def _control_points(statics: Statics, randomness: Randomness, reach: float) -> tuple[Array, Array, tuple]:
     """Along a span, value less limit is a cubic in t. On each piece it is below the largest of its four
     Bernstein coefficients, so these are limits that leave no gap between stations."""
-    spans, space = statics.spans, randomness.space
+    spans = statics.spans
+    space = randomness.space
     # A span that cannot bulge towards its limit is greatest at its ends, which have their own checks.
     ends = np.column_stack([np.ones(2), space.slopes(np.outer([-reach, reach], np.ones(space.size)))[0]])
     curvatures = [(c @ randomness.loads).toarray() for c in spans.curvatures()]
@@ -80,7 +85,8 @@ def _control_points(statics: Statics, randomness: Randomness, reach: float) -> t
                     for p in range(4)
                 ]
             )
-    rows, powers = np.array(owners, int), np.array(weights).reshape(-1, 4)
+    rows = np.array(owners, int)
+    powers = np.array(weights).reshape(-1, 4)
 
     def blend(blocks: sparse.csr_array, shares: Array) -> sparse.csr_array:
         return sum(sparse.diags_array(w) @ blocks[k * len(spans) + rows] for k, w in enumerate(shares.T))

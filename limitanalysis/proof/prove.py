@@ -127,10 +127,12 @@ def prove(
     deadline = time.monotonic() + (time_limit or math.inf)
     with single_threaded():
         statics = Statics(frame)
-        randomness, loadings = Randomness(statics), combinations_of(statics, combination)
+        randomness = Randomness(statics)
+        loadings = combinations_of(statics, combination)
         limits_of(statics, randomness, 1.0)  # refuses a frame too large, before any work
         search, full = _searched(frame, combination, budget, deadline)
-        certificate, pf_upper = None, None
+        certificate = None
+        pf_upper = None
         if search.found[0].beta > 0:
             reach = min(1.02 * search.found[0].beta, MAX_REACH if search.found[0].beta < math.inf else 8.0)
             scaled = {s.combination: (s, randomness.scaled(loads=s.factors)) for s in loadings}
@@ -146,8 +148,10 @@ def prove(
                     for r in certificate.rules
                 )
                 pf_upper = min(pf_upper, sum(each))
-    best, late = search.found[0], time.monotonic() >= deadline
-    lower, warnings = certificate.beta if certificate else -math.inf, search_warnings(search, [best])
+    best = search.found[0]
+    late = time.monotonic() >= deadline
+    lower = certificate.beta if certificate else -math.inf
+    warnings = search_warnings(search, [best])
     if late:
         warnings.append("The time limit was reached, so the bound is the best so far; more time may raise it.")
     elif best.beta > 0 and not lower >= LOOSE * min(best.beta, 8):
@@ -171,7 +175,8 @@ def _searched(frame: Frame, combination: str | None, budget: int | None, deadlin
         if search.found and time.monotonic() >= deadline:
             raise BudgetSpent
 
-    search, full = new_search(prepare(frame, combination), "full", 3, 1.0, budget, None, watch), Full()
+    search = new_search(prepare(frame, combination), "full", 3, 1.0, budget, None, watch)
+    full = Full()
     search.run(full)
     if not search.found:
         raise ModelError("the search found no mechanism: its budget is too small")

@@ -26,7 +26,8 @@ def union_bound(limits: Limits, space: Space, certificate: Certificate, rule: Ru
     if space.factor is not None or len(limits.C) * space.size > MAX_TERMS:
         return 1.0
     z = np.union1d(np.linspace(-REACH, REACH, CELLS + 1), certificate.knots)
-    masses, values = np.diff(probability(-z)), features(space, certificate.knots, z)
+    masses = np.diff(probability(-z))
+    values = features(space, certificate.knots, z)
     terms = limits.G @ rule.stresses
     terms[:, : limits.C.shape[1]] += limits.C
     total = 2 * space.size * float(probability(REACH))
@@ -43,18 +44,23 @@ def _tail(values: Array, masses: Array, limit: float) -> float:
     if values.max(axis=1).sum() <= limit:
         return 0.0
     means = values @ masses
-    values, limit = values - means[:, None], limit - means.sum()
+    values = values - means[:, None]
+    limit = limit - means.sum()
     spread = float(np.sqrt((values**2 @ masses).sum()))
     if limit <= 0 or not spread:
         return 1.0
     width = max(spread, limit / 6) / BINS
     low, high = -int(np.ceil(BELOW * spread / width)), int(limit / width)
     top = high - low  # a partial sum above this counts as a failure at once
-    density, first, failed = np.ones(1), 0, 0.0
+    density = np.ones(1)
+    first = 0
+    failed = 0.0
     for row in np.clip(np.ceil(values / width), low, 2 * top).astype(int):
-        density, first = np.convolve(density, np.bincount(row - row.min(), masses)), first + row.min()
+        density = np.convolve(density, np.bincount(row - row.min(), masses))
+        first = first + row.min()
         if first < low and len(density) > low - first:
-            density, first = np.append(density[: low - first + 1].sum(), density[low - first + 1 :]), low
+            density = np.append(density[: low - first + 1].sum(), density[low - first + 1 :])
+            first = low
         failed += density[max(top - first, 0) :].sum()
         if not (density := density[: max(top - first, 0)]).size:
             break

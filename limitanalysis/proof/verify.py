@@ -66,7 +66,8 @@ def verify(frame: Frame, certificate: Certificate | FilePath) -> Verification:
 
 
 def _verified(statics: Statics, claim: Certificate) -> Verification:
-    randomness, rules = Randomness(statics), {rule.combination: rule for rule in claim.rules}
+    randomness = Randomness(statics)
+    rules = {rule.combination: rule for rule in claim.rules}
     try:
         if claim.variables != randomness.space.names:
             raise Refuted("its variables are not the model's")
@@ -109,17 +110,22 @@ def penalties(space: Space) -> tuple[Array, Array, Array]:
     """
     R = np.eye(space.size) if space.factor is None else space.factor @ space.factor.T
     tied = np.flatnonzero((R != 0).sum(axis=1) > 1)
-    d, R = np.ones(space.size), R[np.ix_(tied, tied)]
+    d = np.ones(space.size)
+    R = R[np.ix_(tied, tied)]
     d[tied] = DOMINANCE / np.abs(R).sum(axis=1)
     return d, tied, np.linalg.solve(np.eye(len(tied)) - R * d[tied], R)
 
 
 def balanced(limits: Limits, stresses: Array, sizes: Array) -> Array:
     """The rule with its solver's residual taken out. ``sizes`` are the largest values of its terms."""
-    rows, columns = np.abs(limits.H).max(axis=1, initial=0), np.abs(limits.H).max(axis=0, initial=0)
-    rows, columns = np.where(rows > 0, rows, 1.0)[:, None], np.where(columns > 0, columns, 1.0)[:, None]
+    rows = np.abs(limits.H).max(axis=1, initial=0)
+    columns = np.abs(limits.H).max(axis=0, initial=0)
+    rows = np.where(rows > 0, rows, 1.0)[:, None]
+    columns = np.where(columns > 0, columns, 1.0)[:, None]
     loads = np.pad(limits.P, ((0, 0), (0, len(sizes) - limits.P.shape[1])))  # the kinks carry no load
-    H, loads, scaled = limits.H / rows / columns.T, loads / rows, stresses * columns
+    H = limits.H / rows / columns.T
+    loads = loads / rows
+    scaled = stresses * columns
     size = (np.abs(loads) @ sizes).max(initial=0) + (np.abs(limits.C) @ sizes[: limits.C.shape[1]]).min() / rows.max(
         initial=1
     )
@@ -134,7 +140,9 @@ def balanced(limits: Limits, stresses: Array, sizes: Array) -> Array:
 
 def proved_squares(limits: Limits, space: Space, claim: Certificate, rule: Rule) -> Array:
     """For each limit, the square of a radius within which the rule cannot break it."""
-    (d, tied, M), count, kinds = penalties(space), len(limits.C), 1 + len(claim.knots)
+    (d, tied, M) = penalties(space)
+    count = len(limits.C)
+    kinds = 1 + len(claim.knots)
     shapes = (rule.stresses.shape, rule.scales.shape, rule.tilts.shape)
     if shapes != ((limits.G.shape[1], 1 + kinds * space.size), (count,), (count, len(tied))):
         raise Refuted("its rule has not the size of this model")
@@ -165,7 +173,8 @@ def proved_squares(limits: Limits, space: Space, claim: Certificate, rule: Rule)
         for i, values in enumerate(features(space, claim.knots, z)):
             for rows in np.array_split(open_, 1 + len(open_) * cells // 200_000):
                 # Within a cell x is monotone and f is linear in it, so f is greatest at an end of the cell.
-                f, y = terms[rows, 1 + i :: space.size] @ values.T, tilts[rows, i, None] if i in tied else 0.0
+                f = terms[rows, 1 + i :: space.size] @ values.T
+                y = tilts[rows, i, None] if i in tied else 0.0
                 nearest = np.clip(-y / d[i], z[:-1], z[1:])  # where p is least within each cell
                 proved[rows] -= (np.maximum(f[:, :-1], f[:, 1:]) - (d[i] * nearest + 2 * y) * nearest).max(axis=1)
     return proved

@@ -83,7 +83,8 @@ def random_pushover(
         space = space_of(variables, correlations)
     if not space.size:
         raise ModelError("there is no random variable, so the base shear has no moments")
-    samples, by_name = whole_number(samples, "the number of samples", 0), isinstance(variables, Mapping)
+    samples = whole_number(samples, "the number of samples", 0)
+    by_name = isinstance(variables, Mapping)
     build = model if isinstance(model, Frame) else Function(model, space.names, by_name).apply
     warnings: dict[str, None] = {}
 
@@ -177,10 +178,12 @@ def global_reliability(capacity: RandomPushover, action: Variable, *, seed: int 
         FORM's index, with its checks by sampling.
     """
     margin = capacity.capacity - action
-    first, direct = form(margin), None
+    first = form(margin)
+    direct = None
     if len(capacity.samples) > 1:
         chances = probability(action.to_normal(capacity.samples))
-        pf, error = float(chances.mean()), float(chances.std(ddof=1) / np.sqrt(len(chances)))
+        pf = float(chances.mean())
+        error = float(chances.std(ddof=1) / np.sqrt(len(chances)))
         interval = (max(pf - 1.96 * error, 0.0), min(pf + 1.96 * error, 1.0))
         direct = Estimate(pf, interval, error / pf if pf else np.inf, len(chances), round(float(chances.sum())))
     warnings = capacity.warnings + (() if first.converged else ("FORM did not converge.",))

@@ -113,7 +113,8 @@ class CofStudy:
     def __init__(self, frame: Frame, beta: float, *, seed: int = 0) -> None:
         if not 0 < beta <= 10:
             raise ModelError(f"the target beta must lie above 0 and up to 10, not {beta}")
-        self.beta, self.seed = beta, seed
+        self.beta = beta
+        self.seed = seed
         require_planar(frame, "a seismic study")
         require_no_combinations(frame, "a seismic study")
         (self._case,) = prepare(frame, twins=True)
@@ -145,7 +146,8 @@ class CofStudy:
         Returns:
             The frame at that COF.
         """
-        frame, level = self._statics.frame.copy(), self.load_level(cof)
+        frame = self._statics.frame.copy()
+        level = self.load_level(cof)
         for name in self._statics.storeys.columns:
             frame.scale_strength(name, cof / self.own_cof)
         scales = iter(np.where(self._lateral, level, 1.0))
@@ -197,7 +199,8 @@ class CofStudy:
         Returns:
             The two probabilities, their ratio gamma, and the mechanism that governs.
         """
-        against, measure = keyword(against, "criterion", CRITERIA), keyword(measure, "measure", MEASURES)
+        against = keyword(against, "criterion", CRITERIA)
+        measure = keyword(measure, "measure", MEASURES)
         warnings = self._search(cof)[1] if against == "any" else ()
         point = self._evaluate(cof, against, measure)
         return replace(point, warnings=point.warnings + warnings)
@@ -216,19 +219,24 @@ class CofStudy:
         return CofCurve(tuple(self.at(float(cof), against, measure) for cof in cofs), self.beta, against)
 
     def _evaluate(self, cof: float, against: str, measure: str) -> CofPoint:
-        level, space = self.load_level(cof), self._randomness.space
+        level = self.load_level(cof)
+        space = self._randomness.space
         names = [m.name for m in self.storey_mechanisms]
         others = [m.mechanism for m in self.storey_mechanisms] + (self._found if against == "any" else [])
         rows = self._rows(others, cof, level)
         points = linear_design_points(space, rows[:, 0], rows[:, 1:])
-        worst, each = int(np.nanargmin(points.beta)), probability(points.beta).tolist()
+        worst = int(np.nanargmin(points.beta))
+        each = probability(points.beta).tolist()
         warnings = () if points.converged.all() else ("FORM did not converge for every mechanism.",)
-        preferred, other, error = float(probability(self.beta)), each[worst], 0.0
+        preferred = float(probability(self.beta))
+        other = each[worst]
+        error = 0.0
         if against == "system" and measure == "sampling":
             preferred, other, error = self.sample(cof, others)
         elif against == "system":
             moments = [self._moments(group, cof) for group in ([self.beam_hinging.mechanism], others)]
-            preferred, other = moments[0].pf, moments[1].pf
+            preferred = moments[0].pf
+            other = moments[1].pf
             warnings += moments[0].warnings + moments[1].warnings  # type: ignore[assignment]
         name = names[worst] if worst < len(names) else str(others[worst].kind)
         return CofPoint(cof, level, preferred, other, error, others[worst], name, dict(zip(names, each)), warnings)
@@ -250,10 +258,8 @@ class CofStudy:
         Returns:
             The probability of beam hinging, that of any of the others, and the standard error of gamma.
         """
-        rows, space = (
-            self._rows([self.beam_hinging.mechanism, *mechanisms], cof, self.load_level(cof)),
-            self._randomness.space,
-        )
+        rows = self._rows([self.beam_hinging.mechanism, *mechanisms], cof, self.load_level(cof))
+        space = self._randomness.space
 
         def judge(draw: Draw) -> tuple[Any, Array]:
             forms = rows[:, 0] + draw.x @ rows[:, 1:].T < 0
@@ -268,7 +274,8 @@ class CofStudy:
 
     def _search(self, cof: float) -> tuple[bool, tuple[str, ...]]:
         """Look for the likeliest other mechanism at this COF; True if it beats all that were known."""
-        level, preferred = self.load_level(cof), self.beam_hinging.mechanism
+        level = self.load_level(cof)
+        preferred = self.beam_hinging.mechanism
         scaled = self._randomness.scaled(
             np.where(self._in_column, cof / self.own_cof, 1), np.where(self._lateral, level, 1)
         )
@@ -299,7 +306,8 @@ class CofStudy:
         Returns:
             The ``target_cof``, which is None if none reaches it, and the frame that has it.
         """
-        against, measure = keyword(against, "criterion", CRITERIA), keyword(measure, "measure", MEASURES)
+        against = keyword(against, "criterion", CRITERIA)
+        measure = keyword(measure, "measure", MEASURES)
         if not 0 < gamma < np.inf:
             raise ModelError(f"gamma must be positive, not {gamma}")
         notes: tuple[str, ...] = ()

@@ -27,7 +27,8 @@ def empirical_cof(storeys: int, beta: float) -> Fitted:
     """
     if not (storeys >= 1 and beta > 0):
         raise ModelError("the formula needs at least one storey and a positive beta")
-    a, c = 0.3 - 0.065 * beta, 1.32 + 0.055 * beta - 0.035 * beta**2
+    a = 0.3 - 0.065 * beta
+    c = 1.32 + 0.055 * beta - 0.035 * beta**2
     value = (a + beta**-0.075 * storeys**-c) * storeys
     return Fitted(
         value, 3 <= storeys <= 7 and 2 <= beta <= 4, "regular frames of 3 to 7 storeys, Ai loads, beta 2 to 4"

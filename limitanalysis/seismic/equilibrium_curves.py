@@ -45,7 +45,9 @@ def equilibrium_curve(mechanism: Mechanism) -> EquilibriumCurve:
     Returns:
         The multiplier of the lateral loads, as a straight line in the sway.
     """
-    statics, geometry, y = mechanism.statics, mechanism.statics.geometry, mechanism.yields
+    statics = mechanism.statics
+    geometry = mechanism.statics.geometry
+    y = mechanism.yields
     lateral = lateral_loads(statics)
     driving, gravity = (float(mechanism.load_work @ (statics.mean_loads * part)) for part in (lateral, ~lateral))
     displacements = geometry.displacements(mechanism.motion)
@@ -69,8 +71,10 @@ def _gravity_forces(statics: Statics, braces: tuple[int, ...]) -> Array:
 
     The ``braces`` yield or are slack, so they can take no share of it.
     """
-    form, loading = StandardForm(statics), statics.loading
-    gravity, rows = statics.mean_loads * ~lateral_loads(statics), form.equations
+    form = StandardForm(statics)
+    loading = statics.loading
+    gravity = statics.mean_loads * ~lateral_loads(statics)
+    rows = form.equations
     axial = statics.dofs.every(AXIAL)
     softness = np.ones(form.stresses)
     softness[axial] = STIFF

@@ -49,7 +49,8 @@ def lateral_loads(statics: Statics) -> Array:
     require_planar(statics.frame, "a seismic study")
     if statics.combination is None:
         require_no_combinations(statics.frame, "a seismic study")
-    nodal, nodes = statics.loading.nodal, np.arange(statics.dofs.nodes)
+    nodal = statics.loading.nodal
+    nodes = np.arange(statics.dofs.nodes)
     horizontal, vertical = (np.abs(nodal[statics.dofs.displacement(nodes, axis)].sum(axis=0)) for axis in (0, 1))
     forces = np.array([key != "mz" for _, key in statics.loading.sources])
     lateral = (horizontal > vertical) & forces & ~statics.loading.permanent
@@ -84,8 +85,11 @@ def storey_mechanisms(frame: Frame) -> list[StoreyMechanism]:
 
 def build(program: Program) -> list[StoreyMechanism]:
     statics = program.statics
-    storeys, checks, geometry = statics.storeys, statics.checks, statics.geometry
-    top, lateral = len(storeys), lateral_loads(statics)
+    storeys = statics.storeys
+    checks = statics.checks
+    geometry = statics.geometry
+    top = len(storeys)
+    lateral = lateral_loads(statics)
     if not top:
         raise ModelError("the frame has no storeys: no beam rests on a column")
     if statics.framing.type is not FrameType.BUILDING:

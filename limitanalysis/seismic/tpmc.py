@@ -208,10 +208,12 @@ class _Control:
     def __init__(self, frame: Frame, rotation: float) -> None:
         self.mechanisms = storey_mechanisms(frame)
         statics = self.statics = self.mechanisms[0].mechanism.statics
-        storeys, lateral = statics.storeys, lateral_loads(statics)
+        storeys = statics.storeys
+        lateral = lateral_loads(statics)
         if len(self.mechanisms) < 2:
             raise ModelError("the frame has no storey mechanism to control")
-        self.members, self.top = statics.geometry.members, len(storeys)
+        self.members = statics.geometry.members
+        self.top = len(storeys)
         self.storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in self.members])
         self.in_storey = self.storey[:, None] == np.arange(1, self.top + 1)
         self.moments = _column_moments(statics)
@@ -220,19 +222,15 @@ class _Control:
         self.sway = rotation * (storeys.levels[-1] - storeys.base)
         self.curves = [equilibrium_curve(m.mechanism) for m in self.mechanisms]
         self.loss = np.array([curve.slope for curve in self.curves]) * self.sway
-        owner, work = (
-            [s.member for s in statics.strengths],
-            np.array([m.mechanism.load_work for m in self.mechanisms]),
-        )
+        owner = [s.member for s in statics.strengths]
+        work = np.array([m.mechanism.load_work for m in self.mechanisms])
         driving = work @ (statics.mean_loads * lateral)
         internal = [
             np.bincount(owner, m.mechanism.dissipation * statics.mean_strengths, len(self.members))
             for m in self.mechanisms
         ]
-        self.shares, self.gravity = (
-            np.array(internal) / driving[:, None],
-            work @ (statics.mean_loads * ~lateral) / driving,
-        )
+        self.shares = np.array(internal) / driving[:, None]
+        self.gravity = work @ (statics.mean_loads * ~lateral) / driving
 
     def design(self, overstrength: float) -> Array:
         """Scales for the columns, by storey: against mechanisms of types 1, 2 and 3, none weaker than the one above."""

@@ -23,10 +23,13 @@ class Cuts:
     """
 
     def __init__(self, sizing: Sizing, space: Space, is_chosen: Callable[[Mechanism], bool] | None) -> None:
-        self.sizing, self.space, self._is_chosen = sizing, space, is_chosen
+        self.sizing = sizing
+        self.space = space
+        self._is_chosen = is_chosen
         self.width = space.size + 1
         self.internal = sparse.csr_array((0, (len(sizing.groups) + 1) * self.width))
-        self.external, self.chosen = np.empty((0, self.width)), np.empty(0, bool)
+        self.external = np.empty((0, self.width))
+        self.chosen = np.empty(0, bool)
 
     def add(self, mechanisms: Sequence[LikelyMechanism], sizes: Array) -> None:
         """Those of the frame at these sizes."""

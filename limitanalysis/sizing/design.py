@@ -128,7 +128,8 @@ def design(
         raise ModelError("avoid needs a limit: max_share or kind_beta")
     if not 0 < cov < 1 or rounds < 1:
         raise ModelError(f"cov must lie between 0 and 1, and rounds be at least 1, not {cov} and {rounds}")
-    rounds, seed = whole_number(rounds, "rounds"), whole_number(seed, "the seed", 0)
+    rounds = whole_number(rounds, "rounds")
+    seed = whole_number(seed, "the seed", 0)
     demands = Demands(beta, kind_filter(avoid or "unallowable") if controlled else None, max_share, kind_beta)
     frame.validate()
     sizing = Sizing(frame, fixed, bounds or {}, costs or {}, catalogues or {}, unit)

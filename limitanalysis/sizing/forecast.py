@@ -30,7 +30,8 @@ class Forecast:
         padded = np.column_stack([np.ones(len(u)), cuts.space.physical(u)]).astype(np.float32)
         used = np.unique(cuts.internal[kept].indices)
         self._group, variable = np.divmod(used, cuts.width)
-        self._terms, self._internal = padded[:, variable], cuts.internal[kept][:, used].toarray().astype(np.float32)
+        self._terms = padded[:, variable]
+        self._internal = cuts.internal[kept][:, used].toarray().astype(np.float32)
         self._external = padded @ cuts.external[kept].T.astype(np.float32)
         self._last: tuple[bytes, tuple[Array, Array]] | None = None
         # How much the overload changes for a unit of beta.

@@ -62,7 +62,8 @@ class Sizing:
         catalogues: Catalogues,
         unit: str | None,
     ) -> None:
-        self.frame, every = frame, _groups(frame)
+        self.frame = frame
+        every = _groups(frame)
         named = {name: [name] for name in frame.members} | every
         fixed = [fixed] if isinstance(fixed, str) else fixed
         held = {member for name in fixed for member in find(name, "group or member", named)}
@@ -82,7 +83,8 @@ class Sizing:
             self.cost |= dict.fromkeys(find(name, "group", every), cost)
         self.cost |= dict.fromkeys(self.rigid, 0.0)
         self.unit = keyword(unit, "length unit", MILLIMETRES) if unit else _unit_of(frame)
-        weights, self.groups = self.weights(frame), []
+        weights = self.weights(frame)
+        self.groups = []
         for name, members in free.items():
             with naming(f"group {name!r}"):
                 low, high = _range(*bounds.get(name, (None, None)))

@@ -43,12 +43,14 @@ def compare_designs(frame: Frame, target_beta: float | str, **options: Any) -> D
     uniform = frame.copy()
     for name in frame.members:
         uniform.update_member(name, group="columns" if name in columns else "beams")
-    controlled, by_rule = uniform.copy(), tpmc(uniform, overstrength=1.0, samples=0).frame
+    controlled = uniform.copy()
+    by_rule = tpmc(uniform, overstrength=1.0, samples=0).frame
     for name in columns:
         factor = main_strength(by_rule.members[name]) / main_strength(frame.members[name])
         controlled.update_member(name, **scaled_keys(frame.members[name], factor))
 
-    designs, warnings = {"by group": design(frame, target_beta, **options)}, []
+    designs = {"by group": design(frame, target_beta, **options)}
+    warnings = []
     for rule, shaped in (("uniform COF", uniform), ("TPMC", controlled)):
         try:
             designs[rule] = design(shaped, target_beta, **options)

@@ -43,8 +43,10 @@ def lightest_near(sizes: Array, radius: Array, excess: Excess, sizing: Sizing, f
         own = excess(np.exp(v[:-1]))[1]
         return np.column_stack([-own, np.ones(len(own))])
 
-    start, reach = np.log(sizes), radius * free
-    low, high = np.maximum(start - reach, np.log(sizing.low)), np.minimum(start + reach, np.log(sizing.high))
+    start = np.log(sizes)
+    reach = radius * free
+    low = np.maximum(start - reach, np.log(sizing.low))
+    high = np.minimum(start + reach, np.log(sizing.high))
     result = scipy.optimize.minimize(
         cost,
         np.append(start, max(excess(np.exp(start))[0].max(), 0)),
@@ -80,7 +82,8 @@ def best_profiles(sizes: Array, excess: Excess, sizing: Sizing, barred: Callable
         best = ups[int(np.argmax(gains))]
     floor = np.array([moved(best, (k, -2))[k] if sizing.stepped[k] else 0 for k in range(len(best))])
     while True:
-        weight, (level, slopes) = sizing.weight(best), excess(best)
+        weight = sizing.weight(best)
+        (level, slopes) = excess(best)
         downs = [moved(best, (k, -1)) for k in stepped]
         swaps = [moved(best, (j, -1), (k, 1)) for j, k in permutations(stepped, 2)]
         hopeful = [s for s in swaps if (level + slopes @ np.log(s / best)).max() < 0.05]

@@ -55,14 +55,19 @@ class Trials:
     def __init__(
         self, sizing: Sizing, demands: Demands, combination: str | None, seed: int, say: Callable[[str], None]
     ) -> None:
-        self.sizing, self.demands, self.combination, self.say = sizing, demands, combination, say
+        self.sizing = sizing
+        self.demands = demands
+        self.combination = combination
+        self.say = say
         self.cuts = Cuts(sizing, prepare(sizing.frame, combination)[0].randomness.space, demands.chosen)
         self.done: list[Trial] = []
         self._rng = np.random.default_rng(seed)
 
     def analyse(self, sizes: Array, cov: float) -> Trial:
         """With a new search, and samples that no earlier trial has seen."""
-        frame, full, chosen = self.sizing.frame_at(sizes), Full(), self.demands.chosen
+        frame = self.sizing.frame_at(sizes)
+        full = Full()
+        chosen = self.demands.chosen
         top = 3 if cov >= ROUGH else None
         search = new_search(prepare(frame, self.combination, twins=True), "full", top, 1.0, None, None)
         search.run(full)
@@ -88,7 +93,8 @@ class Trials:
 
     def _excess(self, sizes: Array, known: Trial | None, margin: Array | float = 0.0) -> Excess:
         """The forecast around these sizes, moved to agree with a trial as far as that is precise."""
-        forecast, shift = Forecast(self.cuts, sizes, self._rng), np.zeros(2)
+        forecast = Forecast(self.cuts, sizes, self._rng)
+        shift = np.zeros(2)
         if known is not None:
             shift = np.where(known.errors < 0.3, known.logs - forecast(known.sizes)[0], 0.0)
 
@@ -109,8 +115,10 @@ class Trials:
 
     def approach(self, sizes: Array, rounds: int) -> tuple[Array, bool]:
         """Sizes that are about the lightest, and whether they had stopped moving."""
-        sizing, beta = self.sizing, self.demands.beta
-        radius, last_move = np.full(len(sizes), FIRST_RADIUS), np.zeros(len(sizes))
+        sizing = self.sizing
+        beta = self.demands.beta
+        radius = np.full(len(sizes), FIRST_RADIUS)
+        last_move = np.zeros(len(sizes))
         for _ in range(rounds):
             trial = self.analyse(sizes, ROUGH)
             if self.lack(trial) > NEAR:
@@ -141,7 +149,9 @@ class Trials:
 
     def confirm(self, sizes: Array, cov: float) -> Trial:
         """The lightest trial, of a few, whose own fresh samples meet the demands."""
-        radius, failed, passed = np.full(len(sizes), 0.03), list[Trial](), list[Trial]()
+        radius = np.full(len(sizes), 0.03)
+        failed = list[Trial]()
+        passed = list[Trial]()
         for attempt in range(CONFIRMATIONS):
             trial = self.analyse(sizes, cov)
             (failed if self.lack(trial) > 0 else passed).append(trial)
@@ -166,7 +176,8 @@ class Trials:
 
         Another optimising step would lean on the forecast's noise again, and fall short again.
         """
-        sizing, excess = self.sizing, self.demands.excess(trial.logs)
+        sizing = self.sizing
+        excess = self.demands.excess(trial.logs)
         is_share = self.demands.rows.sum(axis=1) == 0
         growing = ~sizing.stepped & (trial.sizes < sizing.high)
         members = [name for group, grows in zip(sizing.groups, growing) if grows for name in group.members]
@@ -186,7 +197,8 @@ class Trials:
                 raise self._out_of_reach(strongest, f"the target of {self.demands.beta:g} is out of reach")
 
     def _out_of_reach(self, best: Trial, opening: str) -> OutOfReach:
-        analysis, share = best.analysis, np.exp(best.logs[1] - best.logs[0])
+        analysis = best.analysis
+        share = np.exp(best.logs[1] - best.logs[0])
         at_top = np.array_equal(best.sizes, self.sizing.high)
         message = f"{opening}: {'with every free group at its strongest' if at_top else 'at best'}"
         message += f", beta is {analysis.system.beta:.2f}"

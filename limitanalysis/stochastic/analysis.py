@@ -134,7 +134,9 @@ def concluded(
     progress: Progress,
 ) -> tuple[Analysis, Sampled, Slopes | None]:
     """Sample after a search, and gather the result."""
-    ranking, modes, likeliest = search.ranking(), _modes(search), search.found[0].beta
+    ranking = search.ranking()
+    modes = _modes(search)
+    likeliest = search.found[0].beta
     learns = isinstance(strategy, Full)  # any other strategy's ranking holds its own finds alone
     sampler = Sampler(search, lambda: search.run(strategy) if learns else None)
     if likeliest == np.inf and cannot_fail(search.cases):
@@ -143,14 +145,17 @@ def concluded(
     else:
         sampled = sampler.run(cov, seed, max_samples, n_jobs, progress)
     families = families_of(search, sampled, search.ranking() if learns else ranking)
-    estimate, warnings = sampled.estimate, list(sampled.estimate.warnings)
+    estimate = sampled.estimate
+    warnings = list(sampled.estimate.warnings)
     if learns:
         search.place_all(search.ranking)
-        ranking, modes = search.ranking(), _modes(search)
+        ranking = search.ranking()
+        modes = _modes(search)
     else:
         warnings += missed_by_strategy(name, search, ranking, likeliest)
 
-    betas, alphas = np.array([m.beta for m in modes]), np.array([m.alpha for m in modes])
+    betas = np.array([m.beta for m in modes])
+    alphas = np.array([m.alpha for m in modes])
     first_order = SeriesSystem(betas, alphas, all(m.converged for m in modes), tolerance=5e-3)
     warnings += sampling_warnings(estimate.pf, sampled.missed_share, first_order.pf)
     slopes = slopes_of(search, sampled)
@@ -200,7 +205,8 @@ def simulate(
     """
     with single_threaded():
         cases = prepare(frame, combination)
-        judge, space = Indicator(cases), cases[0].randomness.space
+        judge = Indicator(cases)
+        space = cases[0].randomness.space
         judge.fit(space.sample(np.random.default_rng(0), TRIALS))
     estimate = count_failures(judge.fails, space, samples, seed, n_jobs, progress)
     if not estimate.failures and cannot_fail(cases):
@@ -254,7 +260,8 @@ def kind_filter(kinds: Kinds) -> Callable[[Mechanism], bool] | None:
 
 def _modes(search: Search) -> list[LikelyMechanism]:
     """The likeliest, without those that add next to nothing: the far less likely, and copies of a likelier one."""
-    least, modes = probability(search.found[0].beta), list[LikelyMechanism]()
+    least = probability(search.found[0].beta)
+    modes = list[LikelyMechanism]()
     directions = np.zeros((MAX_MODES, search.size))
     for mechanism in search.found:
         if len(modes) == MAX_MODES or mechanism.pf < NEGLIGIBLE_MODE * least:
@@ -273,7 +280,8 @@ def _with_shares(mechanisms: list[LikelyMechanism], search: Search, sampled: Sam
 
 
 def _findings(search: Search, method: str, ranked: list[LikelyMechanism]) -> SearchResult:
-    warnings, trace = tuple(search_warnings(search, ranked)), tuple(search.finds.steps)
+    warnings = tuple(search_warnings(search, ranked))
+    trace = tuple(search.finds.steps)
     return SearchResult(
         search.cases[0].statics, method, tuple(ranked), trace, search.lp_count, search.ended_by_budget, warnings
     )

@@ -23,15 +23,15 @@ class Breakdown(NamedTuple):
 
 
 def breakdown(shares: dict[int, float], search: Search) -> Breakdown:
-    geometry, space = search.cases[0].statics.geometry, search.space
+    geometry = search.cases[0].statics.geometry
+    space = search.space
     mechanisms = [search.finds.every[number] for number in shares]
-    members, kinds, classes = (
-        np.zeros(len(geometry.members)),
-        defaultdict[str, float](float),
-        dict.fromkeys(CLASSES.values(), 0.0),
-    )
+    members = np.zeros(len(geometry.members))
+    kinds = defaultdict[str, float](float)
+    classes = dict.fromkeys(CLASSES.values(), 0.0)
     # Hinges inside one span count as one, at their mean place.
-    share_at, moment_at = defaultdict[tuple[int, float], float](float), defaultdict[tuple[int, float], float](float)
+    share_at = defaultdict[tuple[int, float], float](float)
+    moment_at = defaultdict[tuple[int, float], float](float)
     for mechanism, share in zip(mechanisms, shares.values()):
         members[mechanism.sections.member] += share
         places = zip(mechanism.sections.member.tolist(), mechanism.sections.t.tolist())

@@ -130,7 +130,8 @@ def compare_searches(
 def _can_govern(mechanism: Mechanism) -> bool:
     """Not with a span hinge that turns against its own load at the design point: the moment has no peak there."""
     assert isinstance(mechanism, LikelyMechanism)
-    statics, inside = mechanism.statics, mechanism.yields[mechanism.yields.station & ~mechanism.yields.at_end]
+    statics = mechanism.statics
+    inside = mechanism.yields[mechanism.yields.station & ~mechanism.yields.at_end]
     if not len(inside) or not len(mechanism.points):
         return True
     loads = mechanism.randomness.at(mechanism.randomness.space.physical(mechanism.u))[1]
@@ -158,7 +159,8 @@ def _enumerate(truth: Search) -> bool:
     for explorer, mechanisms in zip(truth.explorers.values(), listed):
         # A hinge can lie inside a span only on a side that the loads may bulge it to.
         tails = [explorer.values(sign * TAIL * truth.axis(name))[1] for name in truth.loads for sign in (-1, 1)]
-        spans, bulging = explorer.statics.spans, explorer.statics.bulging(explorer.statics.mean_loads, *tails)
+        spans = explorer.statics.spans
+        bulging = explorer.statics.bulging(explorer.statics.mean_loads, *tails)
         possible = (m for m in mechanisms if not len(spans) or bulging[spans.row_of(m.yields[m.yields.station])].all())
         explorer.record([Vertex(m, None) for m in possible], "enumeration")
     truth.place_all(lambda: truth.ranking(5 * (truth.top or 0)))
@@ -182,12 +184,14 @@ def _scored(
     likeliest: list[LikelyMechanism],
     sampled: Sampled,
 ) -> SearchRun:
-    every, wanted = run.search.finds.every, {m.number: np.inf for m in likeliest}
+    every = run.search.finds.every
+    wanted = {m.number: np.inf for m in likeliest}
     for mechanism in reversed(every):  # each counts from when it was first met with its true beta
         leader = truth.leader(known_as[mechanism.number])
         if leader.number in wanted and mechanism.beta <= leader.beta + SAME_BETA:
             wanted[leader.number] = mechanism.number
-    met_at, explained_at = np.array(list(wanted.values())), _first_explanation(every, truth, sampled)
+    met_at = np.array(list(wanted.values()))
+    explained_at = _first_explanation(every, truth, sampled)
     weights = sampled.weights[sampled.kept]
     moves = np.unique(np.geomspace(1, len(run.counts), CURVE_POINTS).round().astype(int)) - 1
     curve = [

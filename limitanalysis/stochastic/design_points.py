@@ -34,7 +34,8 @@ def candidates(
     mechanisms: Sequence[Mechanism], rows: Array, randomness: Randomness, near: Array | None
 ) -> list[Candidate]:
     """``near`` is the design point of a like mechanism, which saves iterations."""
-    space, found = randomness.space, []
+    space = randomness.space
+    found = []
     size = max(1, BATCH_NUMBERS // space.size)
     for start in range(0, len(rows), size):
         batch = rows[start : start + size]
@@ -49,7 +50,8 @@ def candidates(
 
 def _admissible(candidate: Candidate, randomness: Randomness) -> Candidate:
     """The nearest point at which the mechanism both forms and is admissible."""
-    mechanism, space = candidate.mechanism, randomness.space
+    mechanism = candidate.mechanism
+    space = randomness.space
     spans = mechanism.statics.spans
     point = candidate.points[0] * (candidate.beta > 0) if len(candidate.points) else np.zeros(space.size)
     if (spans.bulges(randomness.at(space.physical(point))[1])[mechanism.conditions] > 0).all():

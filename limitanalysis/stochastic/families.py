@@ -71,22 +71,27 @@ def families_of(search: Search, sampled: Sampled, ranked: list[LikelyMechanism])
                 groups[label(mechanism)].append(mechanism)
         return groups
 
-    every, by_number = search.finds.every, sampled.shares
+    every = search.finds.every
+    by_number = sampled.shares
     furthest = max(
         (m.beta for m in [*ranked, *(every[number] for number in by_number)] if m.beta < np.inf), default=-np.inf
     )
     shares = defaultdict[Label, float](float, {label(m): 0.0 for m in ranked if m.beta < np.inf})
     for number, share in by_number.items():
         shares[label(every[number])] += share
-    order, groups = sorted(shares, key=lambda key: -shares[key]), grouped()
+    order = sorted(shares, key=lambda key: -shares[key])
+    groups = grouped()
     leaders = [groups[key][0] for key in order[:LEADING] if groups[key]]
     search.place_all(lambda: leaders)
     groups = grouped()
 
     order = [key for key in order if groups[key]]
-    names, families, also = _names(order), [], _also_forming(search, sampled, [groups[key] for key in order])
+    names = _names(order)
+    families = []
+    also = _also_forming(search, sampled, [groups[key] for key in order])
     for key, extra in zip(order, also):
-        own, pf = groups[key], sampled.estimate.pf * min(float(shares[key] + extra), 1.0)
+        own = groups[key]
+        pf = sampled.estimate.pf * min(float(shares[key] + extra), 1.0)
         count = len({search.leader(m).number for m in own})
         first = next((m for m in own if search.finds.namesake(m) is m), own[0])
         likeliest = replace(first, share=by_number.get(first.number, 0.0))
@@ -96,11 +101,13 @@ def families_of(search: Search, sampled: Sampled, ranked: list[LikelyMechanism])
 
 def _also_forming(search: Search, sampled: Sampled, groups: list[list[LikelyMechanism]]) -> Array:
     """For each group, the part of the failures in which one of its mechanisms forms, but another group's governs."""
-    parts, mechanisms = np.zeros(len(groups)), [m for group in groups for m in group]
+    parts = np.zeros(len(groups))
+    mechanisms = [m for group in groups for m in group]
     if not sampled.kept.size:
         return parts
     group_of = {m.number: k for k, group in enumerate(groups) for m in group}
-    owner, firsts = np.array([group_of[m.number] for m in sampled.governing]), np.cumsum([0, *map(len, groups)])[:-1]
+    owner = np.array([group_of[m.number] for m in sampled.governing])
+    firsts = np.cumsum([0, *map(len, groups)])[:-1]
     for rows, overloads in sampled.overloads(search, mechanisms):
         forms = np.logical_or.reduceat(overloads > 1, firsts, axis=1)
         parts += sampled.weights[rows] @ (forms & (owner[rows, None] != np.arange(len(groups))))
@@ -117,9 +124,11 @@ def _names(labels: list[Label]) -> dict[Label, str]:
 
 def _members(mechanisms: list[LikelyMechanism], shares: dict[int, float]) -> tuple[str, ...]:
     """Those that do a real part of the internal work, in the mechanisms that govern failures and in the likeliest."""
-    often, names = Counter[int](), mechanisms[0].statics.geometry.members
+    often = Counter[int]()
+    names = mechanisms[0].statics.geometry.members
     for mechanism in (m for m in mechanisms if m.number in shares or m is mechanisms[0]):
-        movement, work = mechanism.movement, mechanism.hinge_work
+        movement = mechanism.movement
+        work = mechanism.hinge_work
         yielding = (movement.turning(NEGLIGIBLE) | (work > NEGLIGIBLE * work.max())) & (work > 0)
         often.update(dict.fromkeys(mechanism.sections.member[yielding].tolist(), shares.get(mechanism.number, 0.0)))
     return tuple(names[k] for k in sorted(often, key=lambda k: (-round(often[k], 9), k)))

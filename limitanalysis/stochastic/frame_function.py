@@ -50,7 +50,9 @@ class Compiled(FrameFunction):
 
     def __init__(self, cases: list[Case]) -> None:
         super().__init__(cases[0].randomness.space)
-        self._cases, self._programs, self._in_use = cases, [case.program() for case in cases], Lock()
+        self._cases = cases
+        self._programs = [case.program() for case in cases]
+        self._in_use = Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
         return Compiled, (self._cases,)  # a solver cannot be sent to a worker
@@ -69,7 +71,8 @@ class Rebuilt(FrameFunction):
 
     def __init__(self, build: Callable[[list[float]], Frame], space: Space, combination: str | None) -> None:
         super().__init__(space)
-        self._build, self._combination = build, combination
+        self._build = build
+        self._combination = combination
         self._typical = self._frame(space.physical(np.full(space.size, 0.01)))  # beside the medians, which may be zero
         if _factor(self._typical, combination, checked=True) == np.inf:
             raise NoCollapseError
@@ -94,7 +97,8 @@ class Rebuilt(FrameFunction):
 
 def _factor(frame: Frame, combination: str | None, checked: bool = False) -> float:
     statics = Statics(frame)
-    form, least = StandardForm(statics), np.inf
+    form = StandardForm(statics)
+    least = np.inf
     for loaded in combinations_of(statics, combination):
         program = Program(form.under(loaded))
         factor = program.solve(statics.mean_strengths, loaded.mean_loads, aim=Aim.EXACT)
@@ -156,5 +160,6 @@ def limit_state(
         raise ModelError("a frame brings its own variables and correlations; list them only for a function")
     if _stays_linear(model):
         return Compiled(prepare(model, combination))
-    frame, space = model.copy(), frame_space(model, model.variables)
+    frame = model.copy()
+    space = frame_space(model, model.variables)
     return Rebuilt(lambda x: frame.at(dict(zip(space.names, x))), space, combination)

@@ -32,7 +32,8 @@ class LikelyMechanism(Mechanism):
 
     @classmethod
     def from_candidate(cls, c: Candidate, randomness: Randomness, share: float | None = None) -> "LikelyMechanism":
-        m, u = c.mechanism, c.points[0] if len(c.points) else np.full(randomness.space.size, np.nan)
+        m = c.mechanism
+        u = c.points[0] if len(c.points) else np.full(randomness.space.size, np.nan)
         likely = cls(
             m.statics, m.motion, m.yields, m.rates, randomness, c.number, c.beta, c.converged, u, c.row, share, c.points
         )

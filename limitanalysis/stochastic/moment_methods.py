@@ -104,7 +104,8 @@ def compare_methods(analysis: Analysis) -> Comparison:
     Returns:
         Each method's probability, its ratio to the sampled one, and a note where it is outside its range.
     """
-    system, modes = analysis.system, analysis.system.first_order
+    system = analysis.system
+    modes = analysis.system.first_order
     rows = [
         ("importance sampling", system.pf, f"coefficient of variation {system.cov:.1%}"),
         ("likeliest mechanism (simple lower bound)", modes.simple_bounds[0], ""),
@@ -117,7 +118,8 @@ def compare_methods(analysis: Analysis) -> Comparison:
     size = modes.alphas.shape[1]
     for method, cost in zip(METHODS, (7 * size, 18 * size * size)):
         for target, most in (("mechanisms", MAX_EVALUATIONS), ("load factor", MAX_LPS)):
-            pf, note = math.nan, f"skipped: about {cost:,} evaluations"
+            pf = math.nan
+            note = f"skipped: about {cost:,} evaluations"
             try:
                 if cost <= most:
                     found = (
@@ -125,12 +127,14 @@ def compare_methods(analysis: Analysis) -> Comparison:
                         if target == "mechanisms"
                         else load_factor_moments(analysis.statics.frame, method, combination=analysis.combination)
                     )
-                    pf, note = found.pf, " ".join(found.warnings)
+                    pf = found.pf
+                    note = " ".join(found.warnings)
             except ValueError as error:
                 note = str(error)
             rows.append((f"{method} on the {target}", pf, note))
     values = []
     for name, pf, note in rows:
-        ratio, far = pf / system.pf if system.pf else math.nan, far_from_sampled(pf, system.pf)
+        ratio = pf / system.pf if system.pf else math.nan
+        far = far_from_sampled(pf, system.pf)
         values.append(MethodValue(name, pf, index(pf), ratio, "; ".join(filter(None, [far, note]))))
     return Comparison(tuple(values))

@@ -32,7 +32,8 @@ def far_from_sampled(value: float, sampled: float) -> str:
 
 def frame_warnings(cases: Sequence[Case]) -> list[str]:
     """Slips in the model, partial factors on random loads, buckling at the means, and yield about both axes."""
-    frame, only = cases[0].statics.frame, cases[0].statics.combination if len(cases) == 1 else None
+    frame = cases[0].statics.frame
+    only = cases[0].statics.combination if len(cases) == 1 else None
     notes = model_warnings(frame) + double_counting(frame, only)
     if has_stiffnesses(cases[0].statics):
         with suppress(ModelError):  # the mean loads may not collapse it, or the permanent ones may alone

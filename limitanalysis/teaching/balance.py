@@ -115,13 +115,15 @@ def check_moments(
     """
     require_planar(frame, "a check of moments")
     frame = one_combination(frame)
-    true, statics = collapse(frame).load_factor, Statics(frame, twins=True)
+    true = collapse(frame).load_factor
+    statics = Statics(frame, twins=True)
     places, given = _read(statics, moments)
     segments = [int(statics.loading.segment_at(k, np.array(t))) for k, t, *_ in places]
     sections = Checks.of([Check(k, t, SAGGING, segment=s) for (k, t, *_), s in zip(places, segments)], statics.dofs)
     factor, balanced = _nearest_balanced(StandardForm(statics), sections, given, load_factor)
     off = np.abs(balanced - given) > tolerance * np.abs(given).max(initial=0) + ROUNDING * statics.mean_strengths.min()
-    names, lengths = statics.geometry.members, statics.geometry.lengths.tolist()
+    names = statics.geometry.members
+    lengths = statics.geometry.lengths.tolist()
     misfits = [
         Misfit(names[k], t * lengths[k], *pair) for (k, t, *_), *pair in zip(places, given.tolist(), balanced.tolist())
     ]
@@ -138,7 +140,8 @@ def moments_of(mechanism: Mechanism, true_load_factor: float) -> MomentCheck:
 def _read(statics: Statics, moments: Mapping[Any, Any]) -> tuple[list[Located], Array]:
     if not isinstance(moments, Mapping):
         raise ModelError("moments must be a mapping, such as {'A': -100, ('beam', 4): 100, 'post': (-80, 60)}")
-    places, values = [], []
+    places = []
+    values = []
     for key, value in moments.items():
         with naming(f"the moment at {key!r}"):
             if isinstance(key, tuple):
@@ -165,7 +168,8 @@ def _at_node(statics: Statics, name: str) -> Located:
 
 def _nearest_balanced(form: StandardForm, sections: Checks, given: Array, factor: float | None) -> tuple[float, Array]:
     """Any moments in equilibrium are a particular set for each part of the loads, plus a self-stress."""
-    statics, (on_stresses, on_loads) = form.statics, readings(form, sections)
+    statics = form.statics
+    (on_stresses, on_loads) = readings(form, sections)
     loads = np.column_stack(statics.split(statics.mean_loads))
     particular = np.linalg.lstsq(form.A[: form.equations].toarray(), form.B[: form.equations] @ loads, rcond=1e-10)[0]
     rising, held = (on_stresses @ particular + on_loads @ loads).T
@@ -175,7 +179,8 @@ def _nearest_balanced(form: StandardForm, sections: Checks, given: Array, factor
     def unexplained(values: Array) -> Array:
         return values - free @ (free.T @ values)
 
-    wanted, slope = given / form.unit - held, unexplained(rising)
+    wanted = given / form.unit - held
+    slope = unexplained(rising)
     if factor is None:
         is_fixed = np.linalg.norm(slope) > 1e-9 * np.abs(particular[:, 0]).max(initial=0) + 1e-12 * np.linalg.norm(
             rising
@@ -212,22 +217,28 @@ def _bound(statics: Statics, factor: float, utilisation: float) -> float:
 
 
 def _overloads(field: StressField) -> tuple[Overload, ...]:
-    statics, strengths, loads = field.statics, field.statics.mean_strengths, field.amplitudes
+    statics = field.statics
+    strengths = field.statics.mean_strengths
+    loads = field.amplitudes
     checks = statics.checks[~statics.checks.station]
-    value, (upper, lower) = (
-        (statics.G @ field.stresses + statics.F @ loads)[~statics.checks.station],
-        checks.limits(strengths),
-    )
-    member, t, limit, value = checks.member, checks.t, np.where(value > 0, upper, lower), np.abs(value)
+    value = (statics.G @ field.stresses + statics.F @ loads)[~statics.checks.station]
+    (upper, lower) = checks.limits(strengths)
+    member = checks.member
+    t = checks.t
+    limit = np.where(value > 0, upper, lower)
+    value = np.abs(value)
     if len(statics.spans):
         peaks = statics.spans.peaks(strengths, loads, field.stresses)
         inner = statics.bulging(loads) & (peaks.t > 0) & (peaks.t < 1)
-        member, t = np.append(member, statics.spans.checks.member[inner]), np.append(t, peaks.t[inner])
-        limit, value = np.append(limit, peaks.limit[inner]), np.append(value, (peaks.limit + peaks.excess)[inner])
+        member = np.append(member, statics.spans.checks.member[inner])
+        t = np.append(t, peaks.t[inner])
+        limit = np.append(limit, peaks.limit[inner])
+        value = np.append(value, (peaks.limit + peaks.excess)[inner])
     ratio = np.divide(value, limit, out=np.where(value > 1e-9 * value.max(initial=0), np.inf, 0.0), where=limit > 0)
     worst: dict[Any, Overload] = {}
     for row in sorted(np.flatnonzero(ratio > 1 + ROUNDING), key=lambda row: ratio[row]):
-        k, name = int(member[row]), statics.geometry.members[member[row]]
+        k = int(member[row])
+        name = statics.geometry.members[member[row]]
         position = float(t[row] * statics.geometry.lengths[k])
         over = Overload(name, position, float(ratio[row]), float(field.moment(name, position)))
         worst[section_of(statics, k, float(t[row]))[0]] = over

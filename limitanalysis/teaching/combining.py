@@ -86,7 +86,8 @@ def _closed(parts: Sequence[Mechanism], total: Mechanism) -> list[Section]:
 
 def cancelled_places(total: Combined) -> dict[str, tuple[str, float]]:
     """The member of each cancelled hinge, and its distance along it."""
-    geometry, closed = total.statics.geometry, _closed([m for _, m in total.parts], total)
+    geometry = total.statics.geometry
+    closed = _closed([m for _, m in total.parts], total)
     return {s.label: (geometry.members[s.member], s.t * float(geometry.lengths[s.member])) for s in closed}
 
 

@@ -61,7 +61,8 @@ class _Sketch:
     """Builds a frame from dice. Only ``Random.random`` is used: Python keeps its sequence the same in every version."""
 
     def __init__(self, dice: Random, title: str) -> None:
-        self._dice, self.frame = dice, Frame(title)
+        self._dice = dice
+        self.frame = Frame(title)
 
     def pick(self, *options: Item) -> Item:
         return options[int(self._dice.random() * len(options))]
@@ -88,7 +89,8 @@ class _Sketch:
 
 
 def _beam(s: _Sketch) -> None:
-    spans, x = s.pick(2, 3), 0
+    spans = s.pick(2, 3)
+    x = 0
     last = s.node(0, 0, s.pick("fixed", "pinned"))
     for number in range(1, spans + 1):
         span = s.pick(6, 8, 12)
@@ -100,11 +102,15 @@ def _beam(s: _Sketch) -> None:
 
 
 def _one_bay(s: _Sketch, rise: int) -> None:
-    height, span, base = s.pick(3, 4, 5, 6), s.pick(8 if rise else 6, 8, 12), s.pick("fixed", "fixed", "pinned")
+    height = s.pick(3, 4, 5, 6)
+    span = s.pick(8 if rise else 6, 8, 12)
+    base = s.pick("fixed", "fixed", "pinned")
     a, b = s.node(0, 0, base), s.node(0, height)
     c = s.loaded(span // 2 if rise else s.pick(span // 2, span // 2, 2, 4), height + rise)
-    d, e = s.node(span, height), s.node(span, 0, s.pick(base, "fixed"))
-    columns, girder = s.strength(), s.strength()
+    d = s.node(span, height)
+    e = s.node(span, 0, s.pick(base, "fixed"))
+    columns = s.strength()
+    girder = s.strength()
     s.join([a, b], columns)
     s.join([b, c, d], s.pick(columns, girder))
     s.join([d, e], columns)
@@ -112,10 +118,18 @@ def _one_bay(s: _Sketch, rise: int) -> None:
 
 
 def _two_bays(s: _Sketch) -> None:
-    height, left, right, columns = s.pick(3, 4, 5), s.pick(6, 8), s.pick(6, 8), s.strength()
-    a, b, c, d = s.node(0, 0, "fixed"), s.node(0, height), s.loaded(left / 2, height), s.node(left, height)
-    e, f = s.node(left, 0, "fixed"), s.loaded(left + right / 2, height)
-    g, h = s.node(left + right, height), s.node(left + right, 0, "fixed")
+    height = s.pick(3, 4, 5)
+    left = s.pick(6, 8)
+    right = s.pick(6, 8)
+    columns = s.strength()
+    a = s.node(0, 0, "fixed")
+    b = s.node(0, height)
+    c = s.loaded(left / 2, height)
+    d = s.node(left, height)
+    e = s.node(left, 0, "fixed")
+    f = s.loaded(left + right / 2, height)
+    g = s.node(left + right, height)
+    h = s.node(left + right, 0, "fixed")
     s.join([a, b], columns)
     s.join([b, c, d], s.strength())
     s.join([d, e], columns)
@@ -125,10 +139,17 @@ def _two_bays(s: _Sketch) -> None:
 
 
 def _two_storeys(s: _Sketch) -> None:
-    height, span, columns = s.pick(3, 4), s.pick(6, 8), s.strength()
-    a, b, c = s.node(0, 0, "fixed"), s.node(0, height), s.node(0, 2 * height)
-    d, e = s.loaded(span / 2, 2 * height), s.node(span, 2 * height)
-    f, g, h = s.node(span, height), s.node(span, 0, "fixed"), s.loaded(span / 2, height)
+    height = s.pick(3, 4)
+    span = s.pick(6, 8)
+    columns = s.strength()
+    a = s.node(0, 0, "fixed")
+    b = s.node(0, height)
+    c = s.node(0, 2 * height)
+    d = s.loaded(span / 2, 2 * height)
+    e = s.node(span, 2 * height)
+    f = s.node(span, height)
+    g = s.node(span, 0, "fixed")
+    h = s.loaded(span / 2, height)
     s.join([a, b, c], columns)
     s.join([c, d, e], s.strength())
     s.join([e, f, g], columns)
@@ -180,13 +201,15 @@ def _as_combination(mechanism: Mechanism, independent: Independent) -> Mechanism
     sections = sorted({section for own in rotations for section in own})
     wanted, *table = np.array([[own.get(section, 0.0) for section in sections] for own in rotations])
     factors = np.linalg.lstsq(np.transpose(table), wanted)[0].round(12)
-    parts, used = [m for m, factor in zip(independent, factors) if factor], factors[factors != 0]
+    parts = [m for m, factor in zip(independent, factors) if factor]
+    used = factors[factors != 0]
     return combine(*parts, factors=(used / np.abs(used).min()).tolist()) if len(parts) > 1 else parts[0]
 
 
 def _is_only_answer(answer: Mechanism, check: MomentCheck) -> bool:
     """No section but its hinges is at yield."""
-    statics, hinges = check.field.statics, section_rotations(answer)
+    statics = check.field.statics
+    hinges = section_rotations(answer)
     members = statics.frame.members.values()
     at_yield = {
         section_of(statics, k, float(end))[0]

@@ -48,7 +48,8 @@ def require_small(frame: Frame) -> None:
 
 def plain_joints(statics: Statics) -> dict[int, list[tuple[int, int]]]:
     """The nodes that are free to turn and have one or two rigid ends, each end as (member, 0 or 1)."""
-    geometry, joints = statics.geometry, dict[int, list[tuple[int, int]]]()
+    geometry = statics.geometry
+    joints = dict[int, list[tuple[int, int]]]()
     for k, end in np.argwhere(~geometry.released).tolist():
         joints.setdefault(int(geometry.ends[k, end]), []).append((k, end))
     turned = statics.dofs.by_node(np.diff(statics.loading.nodal.indptr))[:, -1] > 0
@@ -76,7 +77,8 @@ def section_of(
 ) -> tuple[Section, int]:
     """A section as a table heads it, and the sign that makes this member's sagging the section's."""
     geometry = statics.geometry
-    name, node = geometry.members[member], geometry.node_at(member, t)
+    name = geometry.members[member]
+    node = geometry.node_at(member, t)
     inside = f"{name} {'past' if beyond else 'at'} {t * geometry.lengths[member]:.4g}"
     if not turns:
         return Section(member, round(t, 8), f"{name if t == 0.5 and not beyond else inside} (axial)"), 1
@@ -122,7 +124,8 @@ class HandFrame(Kinematics):
 
     def closing(self, motion: Array, node: int, section: int) -> Array:
         """The motion with that plain joint turned, until this one of its sections has no hinge."""
-        spin, ends = np.zeros(len(motion)), self.joints[node]
+        spin = np.zeros(len(motion))
+        ends = self.joints[node]
         spin[ends] = 2 * self.t[ends] - 1  # a node that turns anticlockwise makes the end of a member sag
         spin[self.rotation_column(node)] = 1
         return motion - spin * motion[section] / spin[section]

@@ -62,7 +62,8 @@ def independent_mechanisms(frame: Frame) -> Independent:
         The mechanisms, each with a ``name`` and a ``sort``; and the counts of ``sections`` and ``redundancy``.
     """
     hand = HandFrame(one_combination(frame))
-    basis, measures = hand.independent, list(_measures(hand))
+    basis = hand.independent
+    measures = list(_measures(hand))
     table = echelon(np.column_stack([*(m.values for m in measures), basis]), np.arange(len(measures)))
     found = []
     for row in table:
@@ -89,10 +90,13 @@ def _driven(hand: HandFrame, motion: Array) -> Mechanism:
 
 def _measures(hand: HandFrame) -> Iterator[Measure]:
     """In the order in which they are isolated: one that the earlier ones fix gets no mechanism."""
-    statics, basis = hand.statics, hand.independent
-    geometry, members = statics.geometry, list(statics.frame.members.values())
+    statics = hand.statics
+    basis = hand.independent
+    geometry = statics.geometry
+    members = list(statics.frame.members.values())
     labels = [section_of(statics, s.member, s.t, s.resultant != AXIAL, s.beyond)[0].label for s in hand.sections]
-    bends, at_end = hand.resultant != AXIAL, hand.t % 1 == 0
+    bends = hand.resultant != AXIAL
+    at_end = hand.t % 1 == 0
     pinned = bends & at_end & geometry.released[hand.member, hand.t.astype(int)]
     in_bars = np.array([members[k].is_bar for k in hand.member])
     settled = np.array([hand.settled(motion) for motion in basis]).reshape(basis.shape)
@@ -120,7 +124,8 @@ def _measures(hand: HandFrame) -> Iterator[Measure]:
 
 def _chord_measures(hand: HandFrame, runs: list[list[int]]) -> list[Measure]:
     """The rotation of each straight run: sloping ones first, then level ones, and then columns from the ground up."""
-    geometry, form = hand.statics.geometry, hand.form
+    geometry = hand.statics.geometry
+    form = hand.form
     nodal = hand.independent[:, hand.count :] * form.row_scale[: form.equations] * form.unit
     chords = (geometry.chord_matrix() @ nodal[:, : geometry.freedoms.shape[1]].T).T
     has_columns = (np.abs(geometry.tangents[:, 0]) < STRAIGHT).any()
@@ -128,11 +133,14 @@ def _chord_measures(hand: HandFrame, runs: list[list[int]]) -> list[Measure]:
     for run in runs:
         across, rise = np.abs(geometry.tangents[run[0]])
         if rise < STRAIGHT:
-            rank, sort = 1, "panel" if has_columns else "beam"
+            rank = 1
+            sort = "panel" if has_columns else "beam"
         elif across < LEANING * rise:
-            rank, sort = 2, "sway"
+            rank = 2
+            sort = "sway"
         else:
-            rank, sort = 0, "gable"
+            rank = 0
+            sort = "gable"
         turn = chords[:, run] @ geometry.lengths[run] / geometry.lengths[run].sum()
         measure = Measure(sort, geometry.members[run[0]], np.where(np.abs(turn) > TINY, turn, 0.0))
         ranked.append((rank, geometry.points[geometry.ends[run], 1].min(), measure))

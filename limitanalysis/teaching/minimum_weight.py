@@ -55,7 +55,8 @@ def minimum_weight(
     stations = whole_number(stations, "stations")
     frame = _sized_to_the_loads(frame, groups)
     statics = Statics(frame, stations, twins=True)
-    geometry, labels = statics.geometry, [load.group for load, _ in statics.loading.sources]
+    geometry = statics.geometry
+    labels = [load.group for load, _ in statics.loading.sources]
     group_of: dict[int, int] = {}
     for number, members in enumerate(groups.values()):
         for member in members:
@@ -93,7 +94,8 @@ def minimum_weight(
     impossible = ModelError("no strengths of these groups carry the loads: the frame is unstable or fails elsewhere")
     solved(cp.Problem(cp.Minimize(price / price.max() @ strength), constraints), impossible, impossible)
 
-    values, result = np.maximum(strength.value, 0) * model.form.unit, frame.copy()
+    values = np.maximum(strength.value, 0) * model.form.unit
+    result = frame.copy()
     for k, number in group_of.items():
         # A strength must be positive, so a group that needs none keeps a trace.
         result.scale_strength(
@@ -104,7 +106,8 @@ def minimum_weight(
 
 def _sized_to_the_loads(frame: Frame, groups: Mapping[str, Sequence[str]]) -> Frame:
     """The strengths given to the members of a group are mere placeholders, however huge or tiny."""
-    statics, sized = Statics(frame, stations=1), frame.copy()
+    statics = Statics(frame, stations=1)
+    sized = frame.copy()
     moment = load_moment(statics.loading)
     for name, members in groups.items():
         if not members or isinstance(members, str):

@@ -64,7 +64,8 @@ def collapse_polygon(frame: Frame, first: str, second: str, tolerance: float = 1
     """
     statics = Statics(frame, stations=2)
     require_no_combinations(frame, "the collapse polygon")
-    program, strengths = Program(StandardForm(statics)), statics.mean_strengths
+    program = Program(StandardForm(statics))
+    strengths = statics.mean_strengths
     labels = [load.group for load, _ in statics.loading.sources]
     groups = [find(name, "load group", {g: g for g in labels if g}) for name in (first, second)]
     if groups[0] == groups[1]:
@@ -109,7 +110,8 @@ class _Corner:
 def _clipped(corners: list[_Corner], normal: Array, limit: float, mechanism: Mechanism) -> list[_Corner]:
     kept = []
     for a, b in zip(corners, corners[1:] + corners[:1]):
-        over_a, over_b = normal @ a.point - limit, normal @ b.point - limit
+        over_a = normal @ a.point - limit
+        over_b = normal @ b.point - limit
         if over_a <= 0:
             kept.append(a)
         if (over_a <= 0) != (over_b <= 0):

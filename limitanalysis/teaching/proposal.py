@@ -74,7 +74,8 @@ def check_mechanism(frame: Frame, hinges: Sequence[Place]) -> Proposal:
     """
     if isinstance(hinges, str | Mechanism):
         raise ModelError("hinges must be a list, such as ['A', 'B', ('beam', 4)] or mechanism.hinges")
-    frame, hinges = one_combination(frame), list(hinges)
+    frame = one_combination(frame)
+    hinges = list(hinges)
     true = collapse(frame)
     geometry = true.statics.geometry
 
@@ -152,7 +153,8 @@ def _turns_freely(statics: Statics, ends: list[Located]) -> bool:
 
 
 def _guess(statics: Statics, hinge: Place) -> _Guess:
-    checks, places = statics.checks, located(statics, hinge)
+    checks = statics.checks
+    places = located(statics, hinge)
     if isinstance(hinge, Hinge):
         return _own_hinge(statics, hinge, places[0])
     chosen = np.zeros(len(checks), bool)
@@ -165,7 +167,8 @@ def _guess(statics: Statics, hinge: Place) -> _Guess:
 
 def _own_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
     """A mechanism's own hinge keeps its way of deforming, so only those sides of the yield surface may flow."""
-    checks, k = statics.checks, place.member
+    checks = statics.checks
+    k = place.member
     t = snapped(hinge.position / float(statics.geometry.lengths[k]))
     flow = np.array(hinge.flow) / np.abs(hinge.flow).max()
     here = (checks.member == k) & (np.abs(checks.t - t) < TINY) & (checks.at_end | ~checks.station)

@@ -35,17 +35,22 @@ def readings(form: StandardForm, sections: Checks) -> tuple[Array, Any]:
 
 def least_stressed(statics: Statics, loads: Array, sections: Checks, values: Array) -> tuple[Array, int]:
     """Of the stresses that balance the loads and have these values, the least overloaded; and how many were open."""
-    form, strengths, spans = StandardForm(statics), statics.mean_strengths, statics.spans
+    form = StandardForm(statics)
+    strengths = statics.mean_strengths
+    spans = statics.spans
     on_stresses, on_loads = readings(form, sections)
     equations = np.vstack([form.A[: form.equations].toarray(), on_stresses])
     targets = np.append(form.B[: form.equations] @ loads, values * form.levers(sections) / form.unit - on_loads @ loads)
-    base, states = np.linalg.lstsq(equations, targets, rcond=1e-10)[0], scipy.linalg.null_space(equations, rcond=1e-10)
+    base = np.linalg.lstsq(equations, targets, rcond=1e-10)[0]
+    states = scipy.linalg.null_space(equations, rcond=1e-10)
 
-    bulging, both_ways = statics.bulging(loads), statics.checks + statics.checks.facing(-np.ones(len(statics.checks)))
+    bulging = statics.bulging(loads)
+    both_ways = statics.checks + statics.checks.facing(-np.ones(len(statics.checks)))
     checks = both_ways[np.isfinite(statics.limits(strengths, bulging)).ravel()]
     for _ in range(ROUNDS):
         on_stresses, on_loads = readings(form, checks)
-        capacity, rates = checks.limits(strengths)[0] * form.levers(checks) / form.unit, on_stresses @ states
+        capacity = checks.limits(strengths)[0] * form.levers(checks) / form.unit
+        rates = on_stresses @ states
         redundants, greatest = _best_redundants(on_stresses @ base + on_loads @ loads, rates, capacity)
         stresses = (base + states @ redundants) * form.stress_scale
         if not bulging.any() or not redundants.any():
@@ -63,13 +68,16 @@ def least_stressed(statics: Statics, loads: Array, sections: Checks, values: Arr
 
 def _best_redundants(values: Array, rates: Array, capacity: Array) -> tuple[Array, float]:
     """The redundants that keep ``values + rates @ redundants`` the least far past the capacity, and that ratio."""
-    count, open_ = rates.shape[1], np.abs(rates).max(axis=1, initial=0) > TINY
+    count = rates.shape[1]
+    open_ = np.abs(rates).max(axis=1, initial=0) > TINY
     fixed = (values / np.where(capacity > 0, capacity, np.inf))[~open_].max(initial=0)
     for rows in (open_, open_ & (capacity > 0)):  # the second, if no choice loads the one-way bars their own way
         if not rows.any():
             return np.zeros(count), fixed
         # The unknowns: the redundants, the greatest ratio, and each check's excess over one.
-        own, limit, size = sparse.csr_array(rates[rows]), capacity[rows], int(rows.sum())
+        own = sparse.csr_array(rates[rows])
+        limit = capacity[rows]
+        size = int(rows.sum())
         within = sparse.block_array([[own, -limit[:, None], None], [own, None, -sparse.diags_array(limit)]])
         cost = np.concatenate([np.zeros(count), [1], np.full(size, SPREADING / size)])
         bounds = [(None, None)] * count + [(fixed * (fixed > 1 + 1e-6), None)] + [(0, None)] * size

@@ -43,9 +43,13 @@ class Matrices:
     """The frame in dimensionless form: ``H m = P a``, and the yield conditions ``N m + F a <= C strengths``."""
 
     def __init__(self, statics: Statics, bulging: Array) -> None:
-        form, diagonal, count = StandardForm(statics), sparse.diags_array, len(statics.checks)
-        self.form, self.statics = form, statics
-        self.H, self.P = form.A[: form.equations], form.B[: form.equations]
+        form = StandardForm(statics)
+        diagonal = sparse.diags_array
+        count = len(statics.checks)
+        self.form = form
+        self.statics = statics
+        self.H = form.A[: form.equations]
+        self.P = form.B[: form.equations]
         self._limited = np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()
         self.checks = (statics.checks + statics.checks.facing(-np.ones(count)))[self._limited]
         self.scale = form.levers(self.checks) / form.unit
@@ -66,7 +70,8 @@ class Matrices:
         """
         import cvxpy as cp
 
-        statics, spans = self.statics, self.statics.spans
+        statics = self.statics
+        spans = self.statics.spans
         if not len(spans):
             return 0
         rows = spans.row_of(self.checks)
@@ -77,7 +82,8 @@ class Matrices:
 
 def _matrices(frame: Frame, stations: int) -> Matrices:
     """The permanent loads come first. If they collapse the frame, no factor on the others can mend it."""
-    frame, stations = one_combination(frame), whole_number(stations, "stations")
+    frame = one_combination(frame)
+    stations = whole_number(stations, "stations")
     statics = Statics(frame, stations)
     scaled, permanent = statics.split(statics.mean_loads)
     if not (permanent.any() or statics.rigid):
@@ -86,7 +92,8 @@ def _matrices(frame: Frame, stations: int) -> Matrices:
     if statics.rigid and not limit.statics.rigid:
         statics = Statics(frame, stations, every_strength=True)
     # Beside an end of its own strength, whether a span counts depends on all the loads at collapse together.
-    either, at_collapse = statics.bulging(scaled, permanent), statics.bulging(limit.amplitudes)
+    either = statics.bulging(scaled, permanent)
+    at_collapse = statics.bulging(limit.amplitudes)
     return Matrices(statics, np.where(statics.spans.conditional, at_collapse, either))
 
 
@@ -117,10 +124,15 @@ def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
     model = _matrices(frame, stations)
     statics = model.statics
     scaled, permanent = statics.split(statics.mean_loads)
-    H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths
+    H = model.H
+    P = model.P
+    N = model.N
+    F = model.F
+    capacity = model.C @ statics.mean_strengths
     size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
 
-    m, multiplier = cp.Variable(H.shape[1]), cp.Variable(nonneg=True)
+    m = cp.Variable(H.shape[1])
+    multiplier = cp.Variable(nonneg=True)
     loads = permanent + multiplier * (scaled / size)
     equilibrium = [H @ m == P @ loads] if H.shape[0] else []
     yield_conditions = [N @ m + F @ loads + model.between_stations(loads) <= capacity]
@@ -146,7 +158,11 @@ def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSoluti
     model = _matrices(frame, stations)
     statics = model.statics
     scaled, permanent = statics.split(statics.mean_loads)
-    H, P, N, F, capacity = model.H, model.P, model.N, model.F, model.C @ statics.mean_strengths
+    H = model.H
+    P = model.P
+    N = model.N
+    F = model.F
+    capacity = model.C @ statics.mean_strengths
     size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
 
     flow = cp.Variable(N.shape[0], nonneg=True)

@@ -45,7 +45,9 @@ class Run:
 
 class Site:
     def __init__(self, frame: Frame | None) -> None:
-        self.quick, self.long, self._run = Worker(QUICK_DEADLINE), Worker(LONG_DEADLINE), Run()
+        self.quick = Worker(QUICK_DEADLINE)
+        self.long = Worker(LONG_DEADLINE)
+        self._run = Run()
         model = frame and to_document(frame)
         require_size(model or {})
         # The page keeps its work under this key, so that another model is not hidden by the last one's edits.
@@ -76,8 +78,10 @@ class Site:
         return HTMLResponse(json.loads(reply.text)["page"], headers={"Content-Security-Policy": WORKSHEET_POLICY})
 
     async def begin_run(self, request: Request) -> Response:
-        asked, run = await json_of(request), Run()
-        self._run.cancelled, self._run = True, run
+        asked = await json_of(request)
+        run = Run()
+        self._run.cancelled = True
+        self._run = run
         work = run_in_threadpool(self.long.ask, "analyze", asked, run.progress.update, lambda: run.cancelled)
         run.reply = asyncio.create_task(work)
         return JSONResponse({"run": run.name})
@@ -95,7 +99,8 @@ def _sent(reply: Reply) -> Response:
 
 
 def _file_route(path: Path) -> Route:
-    content, address = path.read_bytes(), "/" + path.relative_to(PAGE).as_posix().removesuffix("index.html")
+    content = path.read_bytes()
+    address = "/" + path.relative_to(PAGE).as_posix().removesuffix("index.html")
 
     async def send(request: Request) -> Response:
         return Response(content, media_type=TYPES[path.suffix])

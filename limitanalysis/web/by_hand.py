@@ -76,7 +76,8 @@ def combine(model: Data, chosen: list[str], combination: str | None = None) -> D
         "excess": total.load_factor / true - 1 if true else None,
     }
     if isinstance(total, combining.Combined):
-        geometry, places = total.statics.geometry, combining.cancelled_places(total)
+        geometry = total.statics.geometry
+        places = combining.cancelled_places(total)
         answer["sum"] |= {
             "cancelled": [{"label": label, "at": scenes.place(geometry, *at)} for label, at in places.items()],
             "saved": total.saved,
@@ -124,7 +125,8 @@ def balance(
 
 
 def _critical_sections(statics: Statics) -> dict[str, Spot]:
-    checks, geometry = statics.checks[statics.checks.bending != 0], statics.geometry
+    checks = statics.checks[statics.checks.bending != 0]
+    geometry = statics.geometry
     pins = {ends[0] for ends in plain_joints(statics).values() if len(ends) == 1}
     pins |= {(member, end) for member, end in np.argwhere(geometry.released).tolist()}
     places = set(zip(checks.member.tolist(), checks.t.tolist())) - pins

@@ -23,7 +23,8 @@ class OwnPageOnly:
     """The Host stops a site whose name is made to resolve to this machine; the Origin stops any other site."""
 
     def __init__(self, app: ASGIApp, port: int) -> None:
-        self._app, self._hosts = app, {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
+        self._app = app
+        self._hosts = {f"{name}:{port}".removesuffix(":80") for name in (HOST, "localhost")}
 
     def _is_own(self, scope: Scope) -> bool:
         headers = Headers(scope=scope)

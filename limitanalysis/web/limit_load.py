@@ -25,7 +25,8 @@ from . import scenes
 from .models import frame_of
 from .scenes import Data
 
-SIDEWAYS, OTHER = "sideways loads", "other loads"
+SIDEWAYS = "sideways loads"
+OTHER = "other loads"
 TEXTBOOK_MEMBERS, TEXTBOOK_LOADS = 12, 6  # for more, one Mp and one W stand for too many things
 ASSUMED = (
     "Some members have no stiffness, so it is taken in proportion to their strength. "
@@ -56,9 +57,12 @@ def limit_load(model: Data, combination: str | None = None, force: str | None = 
 def step(model: Data, fraction: float, combination: str | None = None) -> Data:
     """The frame at that fraction of its collapse load factor."""
     result, assumed = _pushover(json.dumps(model), combination)
-    geometry, peak = result.statics.geometry, result.load_factor
-    factor, final = min(max(fraction, 0.0), 1.0) * peak, result.field_at(peak)
-    rising, reached = slice(result.load_factors.argmax() + 1), factor + 1e-9 * peak
+    geometry = result.statics.geometry
+    peak = result.load_factor
+    factor = min(max(fraction, 0.0), 1.0) * peak
+    final = result.field_at(peak)
+    rising = slice(result.load_factors.argmax() + 1)
+    reached = factor + 1e-9 * peak
     closed = [(e.member, e.position, e.load_factor) for e in result.unloadings if e.load_factor < factor]
     events = [
         {
@@ -93,7 +97,8 @@ def _pushover(model: str, combination: str | None) -> tuple[Pushover, bool]:
     frame = frame_of(json.loads(model))
     require_planar(frame, "raising the load step by step")
     frame.validate()
-    span, assumed = float(np.median([frame.length(name) for name in frame.members])), False
+    span = float(np.median([frame.length(name) for name in frame.members]))
+    assumed = False
     for name, member in frame.members.items():
         # In the proportions of steel members, but fifty times as stiff, so that they raise no doubt of buckling.
         bending = member.ei or (member.mp and 800 * span * member.mp)
@@ -118,7 +123,8 @@ def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | N
         components = {key: value * (1 if factor is None else factor) for key, value in load.components.items()}
         return replace(load, components=components, permanent=factor is None)
 
-    loaded, here = frame.copy(), None
+    loaded = frame.copy()
+    here = None
     loaded.loads = [on_ray(load) for load in frame.loads]
     try:
         if any(point):
@@ -146,7 +152,8 @@ def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | N
 
 @lru_cache(maxsize=2)
 def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, CollapsePolygon, list[str], list[str]]:
-    given, notes = frame_of(json.loads(model)), []
+    given = frame_of(json.loads(model))
+    notes = []
     frame = given.under(None)
     if len(frame.load_groups) < 2:
         frame.loads = [

@@ -30,7 +30,8 @@ def place(geometry: Geometry, member: str, position: float) -> Any:
 
 def motion(mechanism: Mechanism) -> Data:
     """Each line and each hinge is a pair: where it rests, and how it moves."""
-    shape, geometry = shape_of(mechanism), mechanism.statics.geometry
+    shape = shape_of(mechanism)
+    geometry = mechanism.statics.geometry
     pairs = _short(shape.hinges.swapaxes(0, 1), geometry)
     return {
         "lines": [_short(line, geometry) for line in shape.members],
@@ -55,7 +56,8 @@ def force_shown(field: StressField) -> str:
 
 
 def diagram(field: StressField, force: str | None = None, full_scale: float | None = None) -> Data:
-    force, geometry = force or force_shown(field), field.statics.geometry
+    force = force or force_shown(field)
+    geometry = field.statics.geometry
     drawn = diagram_of(field, force, full_scale)
     points = _short(np.array([label.point for label in drawn.labels]), geometry)
     return {

@@ -20,7 +20,9 @@ class Worker:
     """It answers one question at a time. After a stop, a fresh process takes its place."""
 
     def __init__(self, deadline: float) -> None:
-        self.deadline, self._turn, self._room = deadline, threading.Lock(), threading.Semaphore(MOST_WAITING)
+        self.deadline = deadline
+        self._turn = threading.Lock()
+        self._room = threading.Semaphore(MOST_WAITING)
         self._process: Any = None
         self._closed = False
 

@@ -118,11 +118,15 @@ class FormResults(Sequence[FormResult]):
     def __getitem__(self, k: Any) -> Any:
         if isinstance(k, slice):
             return [self[i] for i in range(len(self))[k]]
-        k, p = range(len(self))[k], self.points
+        k = range(len(self))[k]
+        p = self.points
         further = p.further.get(k, p.u[:0])
         noise = self.functions[k].nearest.noise if k in self.functions else 0.0
         warnings = self._warnings_of(k)
-        beta, converged, space, g = float(p.beta[k]), bool(p.converged[k]), self.states.space, _One(self.states, k)
+        beta = float(p.beta[k])
+        converged = bool(p.converged[k])
+        space = self.states.space
+        g = _One(self.states, k)
         return FormResult(beta, converged, p.u[k], p.alpha[k], further, space, g, noise, warnings)
 
     def __repr__(self) -> str:
@@ -153,12 +157,15 @@ def mode_correlation(alpha: Array) -> Array:
 
 
 def solve(states: LimitStates, max_iterations: int = MAX_ITERATIONS, restarts: int = 6) -> FormResults:
-    max_iterations, restarts = whole_number(max_iterations, "max_iterations"), whole_number(restarts, "restarts", 0)
+    max_iterations = whole_number(max_iterations, "max_iterations")
+    restarts = whole_number(restarts, "restarts", 0)
     points = linear_design_points(states.space, states.constants, states.coefficients, max_iterations)
     functions = {k: function_design_point(states, k, max_iterations, restarts) for k in states.functions}
     for k, found in functions.items():
-        points.beta[k], points.converged[k] = found.beta, found.nearest.converged
-        points.u[k], points.alpha[k] = found.nearest.u, found.nearest.alpha
+        points.beta[k] = found.beta
+        points.converged[k] = found.nearest.converged
+        points.u[k] = found.nearest.u
+        points.alpha[k] = found.nearest.alpha
         if len(found.further):
             points.further[k] = found.further
     return FormResults(states, points, functions)
@@ -292,7 +299,8 @@ def cornell_index(
     states = LimitStates(g, variables, correlations)
     space = states.space
     space.require_variances("Cornell's index")
-    at_means, slopes = states.defined(space.means[None], ", the means")[0], states.coefficients * space.stds
+    at_means = states.defined(space.means[None], ", the means")[0]
+    slopes = states.coefficients * space.stds
     for k in states.functions:
         slopes[k] = _slopes_at_means(states, k)
     variance = np.vecdot(slopes, slopes if space.pearson is None else slopes @ space.pearson)
@@ -304,7 +312,8 @@ def cornell_index(
 
 def _slopes_at_means(states: LimitStates, k: int) -> Array:
     """Per standard deviation of each variable."""
-    space, centre = states.space, np.zeros(states.space.size)
+    space = states.space
+    centre = np.zeros(states.space.size)
 
     def g(v: Array) -> Array:
         return states.one(k, space.means + v * space.stds)

@@ -72,7 +72,8 @@ class Moments:
             return Polynomial([math.nan])
         l2 = (math.sqrt(radicand) - 2) / 36
         l1 = self.skewness / (6 * (1 + 6 * l2))
-        k1, k2 = (1 - 3 * l2) / (1 + l1**2 - l2**2), l2 / (1 + l1**2 + 12 * l2**2)
+        k1 = (1 - 3 * l2) / (1 + l1**2 - l2**2)
+        k2 = l2 / (1 + l1**2 + 12 * l2**2)
         return Polynomial([-l1, k1, l1, k2] if k1 > 0 and l2 < 1 / 3 else [math.nan])
 
     @cached_property
@@ -114,7 +115,8 @@ class Moments:
             )
         nodes, weights = np.polynomial.hermite_e.hermegauss(7)
         second, third, fourth = (weights @ self._cubic(nodes) ** k / weights.sum() for k in (2, 3, 4))
-        skewness, kurtosis = third / second**1.5, fourth / second**2
+        skewness = third / second**1.5
+        kurtosis = fourth / second**2
         drift = max(abs(kurtosis / self.kurtosis - 1), abs(skewness - self.skewness) / max(1, abs(skewness)))
         if drift > 0.1 and not found:
             found.append(

@@ -120,7 +120,9 @@ def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
     nodes, weights = _rule(points)
     # Powers are taken about the value at the origin, so every term with a zero node is one already known.
     nodes, weights = np.delete(nodes, len(nodes) // 2), np.delete(weights, len(nodes) // 2)
-    n, m, powers = space.size, len(nodes), np.arange(1, 5)
+    n = space.size
+    m = len(nodes)
+    powers = np.arange(1, 5)
     origin = function(space.physical(np.zeros((1, n))))[0]
 
     def raised(u: Array) -> Array:
@@ -135,5 +137,6 @@ def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
         interaction = pairs - single[i][None, :, None] - single[i + 1 :, None]
         raw += np.einsum("r,s,jrsk->k", weights, weights, interaction)
     m1, m2, m3, m4 = raw
-    third, fourth = m3 - 3 * m2 * m1 + 2 * m1**3, m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
+    third = m3 - 3 * m2 * m1 + 2 * m1**3
+    fourth = m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
     return _moments(space, origin + m1, m2 - m1**2, third, fourth, 1 + n * m + n * (n - 1) // 2 * m * m)

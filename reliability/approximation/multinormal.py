@@ -23,8 +23,10 @@ def joint_tail(a: Any, b: Any, rho: Any) -> Array:
     opposed = np.maximum(probability(high) - probability(-low), 0)
     total = np.where(negative, opposed, probability(a) * probability(b))
     start = np.where(negative, -np.pi / 2, 0.0)
-    span, sign = np.arcsin(np.clip(rho, -1, 1)) - start, np.where(negative, -1.0, 1.0)
-    gap, product = (a - sign * b) ** 2 / 2, sign * a * b
+    span = np.arcsin(np.clip(rho, -1, 1)) - start
+    sign = np.where(negative, -1.0, 1.0)
+    gap = (a - sign * b) ** 2 / 2
+    product = sign * a * b
     step = 1 / 32  # the tanh-sinh rule resolves the thin layers at either end
     for t in np.arange(-3, 3 + step / 2, step):
         s = np.pi / 2 * np.sinh(t)
@@ -43,12 +45,14 @@ def union(beta: Array, alpha: Array, tolerance: float) -> tuple[float, float]:
     if beta.min() == -np.inf or beta.min() == np.inf:
         return float(probability(beta.min())), 0.0
     order = np.argsort(beta)[: np.isfinite(beta).sum()]
-    beta, alpha = beta[order], _reduce(alpha[order])
+    beta = beta[order]
+    alpha = _reduce(alpha[order])
     rho = alpha @ alpha.T
 
     def estimate(u: Array) -> float:
         z = alpha @ u.T
-        slack, total = beta[:, None] - z, float(probability(beta[0]))
+        slack = beta[:, None] - z
+        total = float(probability(beta[0]))
         for i in range(1, len(beta)):
             total += _along_line(slack[:i], rho[:i, i], z[i], beta[i]).mean()
         return total
@@ -84,7 +88,8 @@ def _reduce(alpha: Array) -> Array:
 def _along_line(slack: Array, rate: Array, position: Array, least: float) -> Array:
     """P(t > least and rate * (t - position) < slack in every row) for a standard normal t, per column."""
     rate = np.where(np.abs(rate) < 1e-14, 1e-14, rate)
-    reach, up = slack / rate[:, None], rate > 0
+    reach = slack / rate[:, None]
+    up = rate > 0
     high = position + reach.min(axis=0, initial=np.inf, where=up[:, None])
     low = np.maximum(position + reach.max(axis=0, initial=-np.inf, where=~up[:, None]), least)
     return np.maximum(probability(low) - probability(high), 0.0)
@@ -95,13 +100,17 @@ def _integrate(
 ) -> tuple[float, float]:
     # One sequence serves every replicate, each under a random shift of its binary digits.
     rng = np.random.default_rng(0)
-    engine, shifts = scipy.stats.qmc.Sobol(size, bits=BITS, rng=rng), rng.integers(2**BITS, size=(REPLICATES, size))
-    sums, rounds, points = np.zeros(REPLICATES), 0, 1024 if tolerance < 1e-3 else 64
+    engine = scipy.stats.qmc.Sobol(size, bits=BITS, rng=rng)
+    shifts = rng.integers(2**BITS, size=(REPLICATES, size))
+    sums = np.zeros(REPLICATES)
+    rounds = 0
+    points = 1024 if tolerance < 1e-3 else 64
     while True:
         for _ in range(max(rounds, 1)):  # doubling keeps the balance of the Sobol points
             digits = (engine.random(points) * 2**BITS).astype(np.int64)
             sums += [estimate(scipy.special.ndtri(((digits ^ shift) + 0.5) / 2**BITS)) for shift in shifts]
             rounds += 1
-        value, error = sums.mean() / rounds, sums.std(ddof=1) / rounds / np.sqrt(REPLICATES)
+        value = sums.mean() / rounds
+        error = sums.std(ddof=1) / rounds / np.sqrt(REPLICATES)
         if error <= tolerance * value or 2 * rounds * points * REPLICATES > min(max_points, 2**20):
             return float(value), float(error)

@@ -73,7 +73,8 @@ def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlatio
         return refused("The limit state has no value beside the design point, so it has no curvature there.")
     curvatures, turn = np.linalg.eigh((hessian + hessian.T) / (2 * slope))
     # The formulas hold for the side away from the origin.
-    beta, kappa = abs(first.beta), curvatures * math.copysign(1, first.beta)
+    beta = abs(first.beta)
+    kappa = curvatures * math.copysign(1, first.beta)
     tail = float(probability(beta))
 
     def product(factor: complex) -> float:
@@ -118,7 +119,8 @@ def _paraboloid(beta: float, kappa: Array) -> float:
 
 def _exact(states: LimitStates, first: FormResult, tangents: Array) -> tuple[float, Array]:
     """The slope of a linear limit state in standard normal space, and its second derivatives along the tangents."""
-    space, row = states.space, states.coefficients[0]
+    space = states.space
+    row = states.coefficients[0]
     _, slope, bend = space.slopes(space.correlated(first.u))
     moves = space.correlated(tangents)
     return float(np.linalg.norm(space.pull_back(row * slope))), moves * (row * bend) @ moves.T
@@ -126,7 +128,8 @@ def _exact(states: LimitStates, first: FormResult, tangents: Array) -> tuple[flo
 
 def _measured(g: Surface, first: FormResult, tangents: Array) -> tuple[float, Array]:
     """The same by differences. Second ones need a longer step against noise than first ones."""
-    u, step = first.u, float(np.clip((10 * first.noise) ** 0.25, 2e-3, 0.6))
+    u = first.u
+    step = float(np.clip((10 * first.noise) ** 0.25, 2e-3, 0.6))
     rows = [gradient_at(g, u + step * t, step) - gradient_at(g, u - step * t, step) for t in tangents]
     return slope_at(g, u, first.noise), np.reshape(rows, tangents.shape) @ tangents.T / (2 * step)
 

@@ -38,7 +38,8 @@ class System:
         Returns:
             The system.
         """
-        beta, matrix = np.asarray(betas, float), np.asarray(correlation, float)
+        beta = np.asarray(betas, float)
+        matrix = np.asarray(correlation, float)
         if matrix.shape != (len(beta), len(beta)) or np.isnan(beta).any():
             raise ValueError("expected one index for each row of a square correlation matrix")
         if not (np.allclose(matrix, matrix.T) and np.allclose(np.diag(matrix), 1)):
@@ -96,11 +97,13 @@ class SeriesSystem(System):
     def ditlevsen(self) -> tuple[float, float]:
         """Ditlevsen's bounds, with the modes ordered by falling probability."""
         order = np.argsort(self.betas, kind="stable")
-        beta, p = self.betas[order], probability(self.betas[order])
+        beta = self.betas[order]
+        p = probability(self.betas[order])
         i, j = np.tril_indices(len(beta), -1)
         joint = np.zeros((len(beta), len(beta)))
         joint[i, j] = joint_tail(beta[i], beta[j], self.correlation[order[i], order[j]])
-        low, high = np.maximum(p - joint.sum(axis=1), 0).sum(), (p - joint.max(axis=1)).sum()
+        low = np.maximum(p - joint.sum(axis=1), 0).sum()
+        high = (p - joint.max(axis=1)).sum()
         return min(float(low), 1.0), min(float(high), 1.0)
 
     def pnet(self, threshold: float = 0.7) -> float:

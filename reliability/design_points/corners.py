@@ -12,9 +12,13 @@ def corner_near(g: Surface, start: Array, noise: float, max_iterations: int) -> 
 
     Each tangent is taken a little to one side, where it belongs to one face. None if they do not settle.
     """
-    rng, step = np.random.default_rng(0), gradient_step(noise)
+    rng = np.random.default_rng(0)
+    step = gradient_step(noise)
     aside = max(2e-4, 2 * step)
-    u, bases, normals, offsets = start, np.empty((0, len(start))), np.empty((0, len(start))), np.empty(0)
+    u = start
+    bases = np.empty((0, len(start)))
+    normals = np.empty((0, len(start)))
+    offsets = np.empty(0)
     for _ in range(max_iterations):
         base = u + aside * rng.uniform(-1, 1, len(u))
         gradient = gradient_at(g, base, step)
@@ -22,7 +26,8 @@ def corner_near(g: Surface, start: Array, noise: float, max_iterations: int) -> 
         if not 0 < slope < np.inf:
             return None
         normal = -gradient / slope
-        bases, normals = np.vstack([bases, base]), np.vstack([normals, normal])
+        bases = np.vstack([bases, base])
+        normals = np.vstack([normals, normal])
         offsets = np.append(offsets, normal @ base + g(base[None])[0] / slope)
         if (nearest := _nearest_beyond(normals, offsets)) is None:
             return None
@@ -32,13 +37,16 @@ def corner_near(g: Surface, start: Array, noise: float, max_iterations: int) -> 
         if abs(g(u[None])[0]) < max(1e-6, 3 * noise) * slope and near[holding].all():
             return u
         if near[-1]:  # a tangent from afar may cut off too much of a curved face
-            bases, normals, offsets = bases[near], normals[near], offsets[near]
+            bases = bases[near]
+            normals = normals[near]
+            offsets = offsets[near]
     return None
 
 
 def _nearest_beyond(normals: Array, offsets: Array) -> Array | None:
     """The least u with ``normals @ u >= offsets``: Lawson and Hanson's least distance programming."""
-    matrix, target = np.vstack([normals.T, offsets]), np.append(np.zeros(normals.shape[1]), 1.0)
+    matrix = np.vstack([normals.T, offsets])
+    target = np.append(np.zeros(normals.shape[1]), 1.0)
     if not np.isfinite(matrix).all():
         return None
     residual = matrix @ scipy.optimize.lsq_linear(matrix, target, (0, np.inf), method="bvls", tol=1e-14).x - target

@@ -98,8 +98,10 @@ def _by_newton(
             rows = np.flatnonzero(~converged)
             certain = _certain(space, constants[rows], coefficients[rows])
             rows = rows[certain != 0]
-            beta[rows], converged[rows] = certain[certain != 0] * np.inf, True
-            u[rows], alpha[rows] = np.nan, 0.0
+            beta[rows] = certain[certain != 0] * np.inf
+            converged[rows] = True
+            u[rows] = np.nan
+            alpha[rows] = 0.0
     return DesignPoints(beta, u, alpha, converged, further)
 
 
@@ -117,17 +119,21 @@ def _certain(space: Space, constants: Array, a: Array) -> Array:
                 line = np.zeros((741, space.size))
                 line[:, drivers[0]] = np.linspace(-37, 37, 741)
                 g = constants[k] + space.physical(line) @ a[k]
-                least[k], most[k] = g.min(), g.max()
+                least[k] = g.min()
+                most[k] = g.max()
     return np.where(least >= 0, 1, np.where(most <= 0, -1, 0))
 
 
 def _iterate(space: Space, c: Array, a: Array, start: Array | None, max_iterations: int) -> tuple[Array, Array, Array]:
-    points, gradients, converged = np.empty(a.shape), np.empty(a.shape), np.zeros(len(a), bool)
+    points = np.empty(a.shape)
+    gradients = np.empty(a.shape)
+    converged = np.zeros(len(a), bool)
     rows = np.arange(len(a))
     u = np.zeros((1, space.size)) if start is None else start
     for iteration in range(max_iterations):
         x, first, second = space.slopes(space.correlated(u))
-        g, gradient = c + row_dot(a, x), space.pull_back(a * first)
+        g = c + row_dot(a, x)
+        gradient = space.pull_back(a * first)
         norm = row_dot(gradient, gradient)
         multiplier = -row_dot(u, gradient) / norm
         curvature = a * second
@@ -150,10 +156,17 @@ def _iterate(space: Space, c: Array, a: Array, start: Array | None, max_iteratio
         done = settled | ~np.isfinite(length) | (row_dot(u, u) > 60**2) | last
         gradient += space.pull_back(curvature * space.correlated(step))
         if done.all():
-            points[rows], gradients[rows], converged[rows] = u, gradient, settled
+            points[rows] = u
+            gradients[rows] = gradient
+            converged[rows] = settled
             break
-        points[rows[done]], gradients[rows[done]], converged[rows[done]] = (u[done], gradient[done], settled[done])
-        rows, c, a, u = rows[~done], c[~done], a[~done], u[~done]
+        points[rows[done]] = u[done]
+        gradients[rows[done]] = gradient[done]
+        converged[rows[done]] = settled[done]
+        rows = rows[~done]
+        c = c[~done]
+        a = a[~done]
+        u = u[~done]
     return points, gradients, converged
 
 
@@ -189,17 +202,21 @@ def _conjugate_step(space: Space, u: Array, g: Array, gradient: Array, bend: Arr
         if not live.any():
             break
         bent = tangent(hessian(direction))
-        curvature, square = row_dot(direction, bent), row_dot(direction, direction)
+        curvature = row_dot(direction, bent)
+        square = row_dot(direction, direction)
         length = np.where(live, size / np.where(curvature > 0, curvature, 0.2 * square), 0.0)[:, None]
-        step, residual = step + length * direction, residual - length * bent
-        previous, size = size, row_dot(residual, residual)
+        step = step + length * direction
+        residual = residual - length * bent
+        previous = size
+        size = row_dot(residual, residual)
         live &= (curvature > 0) & (size > enough)
         direction = residual + np.where(live, size / previous, 0.0)[:, None] * direction
     return step
 
 
 def _backtrack(space: Space, c: Array, a: Array, u: Array, step: Array, g: Array, penalty: Array) -> Array:
-    merit, fraction = row_dot(u, u) / 2 + penalty * np.abs(g), np.ones(len(u))
+    merit = row_dot(u, u) / 2 + penalty * np.abs(g)
+    fraction = np.ones(len(u))
     for _ in range(8):
         trial = u + fraction[:, None] * step
         worse = ~(row_dot(trial, trial) / 2 + penalty * np.abs(c + row_dot(a, space.physical(trial))) < merit)
@@ -239,13 +256,16 @@ def _restart(
     shift = found - u[rows]
     further: dict[int, list[Array]] = {}
     for k in np.flatnonzero(settled & ((row_dot(shift, shift) > 1e-6) | ~converged[rows])):
-        row, point = int(rows[k]), found[k]
+        row = int(rows[k])
+        point = found[k]
         others = further.setdefault(row, [])
         if converged[row] and any(np.abs(point - other).max() < 1e-3 for other in [u[row], *others]):
             continue
         if not converged[row] or point @ point < u[row] @ u[row]:
             others += [u[row].copy()] if converged[row] else []
-            u[row], gradient[row], converged[row] = point, gradients[k], True
+            u[row] = point
+            gradient[row] = gradients[k]
+            converged[row] = True
         else:
             others.append(point)
     return {row: np.array(points) for row, points in further.items() if points}

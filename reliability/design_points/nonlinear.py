@@ -61,7 +61,8 @@ class _Watched:
     """
 
     def __init__(self, states: LimitStates, k: int) -> None:
-        self._states, self._k = states, k
+        self._states = states
+        self._k = k
         self.undefined: Array | None = None
         self.zero: Array | None = None
         self.negative: Array | None = None
@@ -69,7 +70,8 @@ class _Watched:
 
     def __call__(self, u: Array) -> Array:
         values = self._states.one(self._k, self._states.space.physical(u))
-        self.undefined, self.zero = _nearer(self.undefined, u[np.isnan(values)]), _nearer(self.zero, u[values == 0])
+        self.undefined = _nearer(self.undefined, u[np.isnan(values)])
+        self.zero = _nearer(self.zero, u[values == 0])
         self.negative = _nearer(self.negative, u[values < 0])
         self.positive = _nearer(self.positive, u[values > 0])
         return values
@@ -102,7 +104,9 @@ def _nearer(point: Array | None, others: Array) -> Array | None:
 
 
 def function_design_point(states: LimitStates, k: int, max_iterations: int, restarts: int) -> FunctionPoint:
-    g, space, origin = _Watched(states, k), states.space, np.zeros(states.space.size)
+    g = _Watched(states, k)
+    space = states.space
+    origin = np.zeros(states.space.size)
     at_medians = g(origin[None])[0]
     if np.isnan(at_medians):
         raise states.undefined(space.physical(origin), ", the medians, where FORM starts")
@@ -115,14 +119,16 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
     if restarts:
         attempts = _along_tails(g, space, sign, attempts, max_iterations)
     found = _by_distance(attempts) or attempts[:1]
-    best, distinct = found[0], [found[0].u]
+    best = found[0]
+    distinct = [found[0].u]
     for attempt in found[1:]:
         if all(np.linalg.norm(attempt.u - other) > 1e-2 + 10 * math.sqrt(attempt.noise) for other in distinct):
             distinct.append(attempt.u)
     if not best.converged and g.zero is not None:
         states.refuse_clipped(k, space.physical(g.zero))
 
-    beta, slope = float(np.linalg.norm(best.u)), slope_at(g, best.u, best.noise)
+    beta = float(np.linalg.norm(best.u))
+    slope = slope_at(g, best.u, best.noise)
     is_kink = best.converged and slope > 0 and has_kink(g, best.u, slope, best.noise)
     is_kink |= best.converged and bool(space.at_gaps(best.u))
     warnings = []
@@ -215,7 +221,8 @@ def _attempts(g: _Watched, origin: Array, sign: float, max_iterations: int, rest
     """Search from the origin, then from the directions that come closest to failing."""
     size = len(origin)
     first = _descend(g, origin, sign, g.noise(origin), max_iterations)
-    attempts, tried = [first], [first.u] if first.converged else []
+    attempts = [first]
+    tried = [first.u] if first.converged else []
     if restarts:
         radius = max(1.2 * float(np.linalg.norm(first.u)), 1.0) if first.converged else 3.0
         scattered = np.random.default_rng(0).standard_normal((2 * size + 8, size))
@@ -232,7 +239,8 @@ def _attempts(g: _Watched, origin: Array, sign: float, max_iterations: int, rest
 
 
 def _descend(g: _Watched, start: Array, sign: float, noise: float, max_iterations: int) -> Attempt:
-    attempt, slope = Attempt(start, np.zeros(len(start)), False, noise), slope_at(g, start, noise)
+    attempt = Attempt(start, np.zeros(len(start)), False, noise)
+    slope = slope_at(g, start, noise)
     for _ in range(3):  # the slope and the noise at the solution can differ by orders of magnitude: go on with those
         if not 0 < slope < np.inf:
             return attempt
@@ -240,7 +248,8 @@ def _descend(g: _Watched, start: Array, sign: float, noise: float, max_iteration
         if not noise:  # then it is measured again only if the point does not pass
             attempt, slope = _judged(g, u, noise)
         if noise or not attempt.converged:
-            before, noise = noise, g.noise(u)
+            before = noise
+            noise = g.noise(u)
             attempt, slope = _judged(g, u, noise)
             if attempt.converged and before > 30 * noise:
                 attempt = replace(attempt, converged=False)

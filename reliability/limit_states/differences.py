@@ -16,7 +16,8 @@ JUMP = 100  # roughness that is this many times what the slope explains belongs 
 def gradient_at(g: Surface, u: Array, step: float = FINE_STEP) -> Array:
     """By central differences, or from one side where g is undefined on the other."""
     shifts = step * np.eye(len(u))
-    ahead, behind = g(u + shifts), g(u - shifts)
+    ahead = g(u + shifts)
+    behind = g(u - shifts)
     with np.errstate(invalid="ignore"):
         gradient = (ahead - behind) / (2 * step)
         if np.isnan(gradient).any():
@@ -58,11 +59,13 @@ def best_gradient(g: Surface, u: Array) -> Array:
     """For a single gradient that must be accurate: lengthen each step for as long as only noise changes the result."""
     noise = noise_at(g, u)
     step = gradient_step(noise)
-    gradient, steady = gradient_at(g, u, step), np.full(len(u), noise > 0)
+    gradient = gradient_at(g, u, step)
+    steady = np.full(len(u), noise > 0)
     while steady.any() and 2 * step < 1.5:
         longer = gradient_at(g, u, 2 * step)
         steady &= np.abs(longer - gradient) < 1.5 * noise / step * np.linalg.norm(gradient)
-        gradient, step = np.where(steady, longer, gradient), 2 * step
+        gradient = np.where(steady, longer, gradient)
+        step = 2 * step
     return gradient
 
 
@@ -75,13 +78,15 @@ def _jump(g: Surface, start: Array, line: Array) -> float:
         return 0.0
     while t[-1] - t[0] > 1e-13:
         between = t[:-1] + np.diff(t) * rng.uniform(0.3, 0.7, 3)  # uneven, so that even stairs cannot hide
-        t, values = np.insert(t, [1, 2, 3], between), np.insert(values, [1, 2, 3], g(start + np.outer(between, line)))
+        t = np.insert(t, [1, 2, 3], between)
+        values = np.insert(values, [1, 2, 3], g(start + np.outer(between, line)))
         if not np.isfinite(values).all():
             break
         windows = [slice(k, k + 4) for k in range(4)]
         roughness = [_roughness(t[w], values[w]) for w in windows]
         worst = windows[int(np.argmax(roughness))]
-        t, values = t[worst], values[worst]
+        t = t[worst]
+        values = values[worst]
         if max(roughness) < SMOOTH * slope:
             break
         if max(roughness) > JUMP * slope * (t[-1] - t[0]):
@@ -99,7 +104,8 @@ def _roughness(t: Array, values: Array) -> float:
 def has_kink(g: Surface, u: Array, slope: float, noise: float) -> bool:
     """Whether the slope jumps at u. Second differences grow with the step at a kink, and with its square elsewhere."""
     step = max(1e-3, gradient_step(noise))
-    shifts, here = step * np.eye(len(u)), g(u[None])[0]
+    shifts = step * np.eye(len(u))
+    here = g(u[None])[0]
     with np.errstate(invalid="ignore"):
         near, far = (g(u + k * shifts) + g(u - k * shifts) - 2 * here for k in (1, 2))
         return bool((np.abs(4 * near - far) / (2 * step * slope) > 0.02 + 10 * noise / step).any())

@@ -21,7 +21,9 @@ class Function:
     """
 
     def __init__(self, function: Callable[..., Any], names: Sequence[str], by_name: bool = False) -> None:
-        self._function, self._names, self._style = function, tuple(names), _style(function, names, by_name)
+        self._function = function
+        self._names = tuple(names)
+        self._style = _style(function, names, by_name)
 
     def __call__(self, x: Array) -> Array:
         """The value at each row, and NaN where the function is undefined."""

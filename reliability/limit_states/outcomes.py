@@ -51,9 +51,12 @@ def doubts_of(states: LimitStates, x: Array, margin: Array, weights: Array | Non
 
 def warnings_of(states: LimitStates, doubts: Sequence[Doubts], failed: float) -> tuple[str, ...]:
     """``failed`` is the number or weight of the failures. Raises if much of that is a matter of doubt."""
-    undefined, tied, found = sum(d.undefined for d in doubts), sum(d.tied for d in doubts), []
+    undefined = sum(d.undefined for d in doubts)
+    tied = sum(d.tied for d in doubts)
+    found = []
     if undefined:
-        point, share = next(d.point for d in doubts if d.point is not None), undefined / failed
+        point = next(d.point for d in doubts if d.point is not None)
+        share = undefined / failed
         if share > MOST_UNDEFINED:
             advice = f". Such points would be {share:.0%} of the failures: give the function a value there"
             raise states.undefined(point, advice)

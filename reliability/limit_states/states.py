@@ -29,8 +29,12 @@ class LinearStates(Sequence[Expression]):
     """
 
     def __init__(self, space: Space, constants: Array, coefficients: Array) -> None:
-        self.space, self.constants, self.coefficients = space, constants, coefficients
-        self.names, self.variables, self.correlations = space.names, space.variables, space.correlations
+        self.space = space
+        self.constants = constants
+        self.coefficients = coefficients
+        self.names = space.names
+        self.variables = space.variables
+        self.correlations = space.correlations
 
     def __len__(self) -> int:
         return len(self.constants)
@@ -49,7 +53,9 @@ class BoundFunction:
 
     def __init__(self, space: Space) -> None:
         self.space = space
-        self.names, self.variables, self.correlations = space.names, space.variables, space.correlations
+        self.names = space.names
+        self.variables = space.variables
+        self.correlations = space.correlations
 
     def __call__(self, *values: Any) -> Any:
         """At one value of each variable, given singly or as one sequence. Arrays of values give an array."""

@@ -34,8 +34,11 @@ class Draw:
     """A batch of samples, the rows of ``x``. Each stands for as many as ``counts`` says."""
 
     def __init__(self, mixture: Mixture, rng: np.random.Generator, size: int) -> None:
-        self._mixture, self._rng, self.u = mixture, rng, mixture.draw(rng, size)
-        self.x, self.counts = mixture.space.physical(self.u), np.ones(size)
+        self._mixture = mixture
+        self._rng = rng
+        self.u = mixture.draw(rng, size)
+        self.x = mixture.space.physical(self.u)
+        self.counts = np.ones(size)
         self.floor = 0.0  # the weight that thinning raised samples to
 
     def weights(self, rows: Array) -> Array:
@@ -104,7 +107,9 @@ def sample_around(
 
     def run(mixture: Mixture, samples: int, is_pilot: bool = False) -> list[Batch]:
         nonlocal stage, done
-        stage, total, batches = stage + 1, done + samples, []
+        stage = stage + 1
+        total = done + samples
+        batches = []
         task = partial(_batch, judge, mixture, seed, stage, is_pilot)
         for batch in run_batches(task, list(enumerate(batch_sizes(samples, size))), n_jobs):
             batches.append(batch)
@@ -130,7 +135,8 @@ def sample_around(
         pilot = run(mixture, 2 * PILOT, is_pilot=True)
 
     batches: list[Batch] = []
-    estimate, drawn = _estimate(pilot), 0
+    estimate = _estimate(pilot)
+    drawn = 0
     if estimate.pf > 0.25:  # weights would only add noise to a probability this large
         mixture = Mixture.plain(space)
     while drawn < max_samples and (not batches or estimate.cov > cov):
@@ -161,7 +167,8 @@ def _batch(judge: Indicator, mixture: Mixture, seed: int, stage: int, is_pilot: 
 
 
 def _estimate(batches: list[Batch], target: float = math.inf) -> Estimate:
-    samples, weights = sum(b.size for b in batches), np.concatenate([b.weights for b in batches])
+    samples = sum(b.size for b in batches)
+    weights = np.concatenate([b.weights for b in batches])
     pf = float(weights.sum()) / samples
     if pf == 0:
         warning = f"None of {samples} samples failed: the probability is zero or too small to sample."
@@ -199,7 +206,8 @@ def importance_sampling(
         The estimate.
     """
     states = LimitStates(g, variables, correlations)
-    judge, centres = partial(_judge, states), centres_of(solve(states).points)
+    judge = partial(_judge, states)
+    centres = centres_of(solve(states).points)
     estimate, batches = sample_around(
         judge, states.space, centres, cov=cov, seed=seed, max_samples=max_samples, n_jobs=n_jobs
     )

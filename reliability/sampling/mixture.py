@@ -85,7 +85,8 @@ class Mixture:
         return np.append(weights, np.full(2 * self.space.size, self.tail_share / (2 * self.space.size)))
 
     def draw(self, rng: np.random.Generator, count: int) -> Array:
-        weights, centres = self._weights(), len(self.centres)
+        weights = self._weights()
+        centres = len(self.centres)
         picks = rng.choice(len(weights), count, p=weights / weights.sum())
         u = standard_normals(rng, (count, self.space.size)).astype(float)
         u[picks < centres] += self.centres[picks[picks < centres]]
@@ -95,11 +96,10 @@ class Mixture:
 
     def _parts(self, u: Array) -> tuple[Array, Array]:
         """Each row's likelihood ratio, and the part that each centre has in its density."""
-        single, centres = u.astype(np.float32), self.centres.astype(np.float32)
-        z, lift = (
-            np.float32(self.reach) * self.space.correlated(single).astype(np.float32),
-            np.float32(self.reach**2 / 2),
-        )
+        single = u.astype(np.float32)
+        centres = self.centres.astype(np.float32)
+        z = np.float32(self.reach) * self.space.correlated(single).astype(np.float32)
+        lift = np.float32(self.reach**2 / 2)
         near = single @ centres.T - row_dot(centres, centres) / 2
         logs = np.hstack([near, np.zeros((len(u), 1), np.float32), z - lift, -z - lift])
         top = logs.max(axis=1, keepdims=True)
@@ -120,10 +120,13 @@ class Mixture:
 
 def _spaced(points: Array, most: int) -> Array:
     """The points in order, leaving out each that is close to an earlier one."""
-    kept, squares, count = np.empty((most, points.shape[1])), np.empty(most), 0
+    kept = np.empty((most, points.shape[1]))
+    squares = np.empty(most)
+    count = 0
     for point, square in zip(points, row_dot(points, points)):
         if count < most and (squares[:count] + square - 2 * kept[:count] @ point).min(initial=np.inf) > 0.5**2:
-            kept[count], squares[count] = point, square
+            kept[count] = point
+            squares[count] = square
             count += 1
     return kept[:count]
 
@@ -134,7 +137,8 @@ def _flanks(space: Space, centres: Array) -> Array:
     Where several such loads share a limit state, its surface hugs the sphere through the design point, and
     the failures spread much further along it than unit normals reach.
     """
-    z, radius = space.correlated(centres), np.sqrt(row_dot(centres, centres))[:, None]
+    z = space.correlated(centres)
+    radius = np.sqrt(row_dot(centres, centres))[:, None]
     _, slope, bend = space.slopes(z)
     heavy = (np.sign(z) * bend > 0.1 * slope) & (np.abs(z) > 0.12 * radius) & (np.abs(z) < 0.8 * radius)
     rows, columns = np.nonzero(heavy)

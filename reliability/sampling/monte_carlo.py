@@ -71,7 +71,8 @@ def _judged(
     judge: Callable[[Array], Result], space: Space, samples: int, seed: int, n_jobs: int | None, progress: Progress
 ) -> Iterator[Result]:
     """What ``judge`` makes of each batch of samples."""
-    sizes, done = batch_sizes(samples, max(500, min(50_000, 4_000_000 // space.size))), 0
+    sizes = batch_sizes(samples, max(500, min(50_000, 4_000_000 // space.size)))
+    done = 0
     task = partial(_batch, judge, space, seed)
     for size, result in zip(sizes, run_batches(task, list(enumerate(sizes)), n_jobs), strict=True):
         done += size
@@ -127,7 +128,8 @@ def monte_carlo(
     Returns:
         The estimate, with a Clopper-Pearson interval.
     """
-    states, samples = LimitStates(g, variables, correlations), whole_number(samples, "the number of samples")
+    states = LimitStates(g, variables, correlations)
+    samples = whole_number(samples, "the number of samples")
     counts, doubts = zip(*_judged(partial(_failures, states, parallel), states.space, samples, seed, n_jobs, None))
     estimate = _counted(sum(counts), samples)
     return replace(estimate, warnings=estimate.warnings + warnings_of(states, doubts, estimate.failures))

@@ -44,7 +44,8 @@ def subset_simulation(
         The estimate. Its interval comes from the scatter of the runs, since the usual one-run formula ignores the
             correlation between levels and is too narrow.
     """
-    samples, runs = whole_number(samples, "the number of samples"), whole_number(runs, "runs")
+    samples = whole_number(samples, "the number of samples")
+    runs = whole_number(runs, "runs")
     max_levels = whole_number(max_levels, "max_levels", 0)
     if samples < 10 * CHAIN or runs < 2:
         raise ValueError(f"subset simulation needs at least {10 * CHAIN} samples per level and 2 runs")
@@ -54,13 +55,15 @@ def subset_simulation(
         return margins(states, states.space.physical(u), parallel)
 
     shape = (samples // CHAIN * CHAIN, states.space.size)
-    results, doubts = [], []
+    results = []
+    doubts = []
     for k in range(runs):
         level, u, last, count = _run(margin, random_stream(seed, k), shape, max_levels)
         results.append((level * (last < 0).mean(), count, (last < 0).sum()))
         doubts.append(doubts_of(states, states.space.physical(u), last, np.full(len(u), level / len(u))))
     values, calls, failures = np.array(results).T
-    pf, stuck = float(values.mean()), int((failures == 0).sum())
+    pf = float(values.mean())
+    stuck = int((failures == 0).sum())
     short = (f"{stuck} of {runs} runs reached no failure in {max_levels} levels.",) if stuck else ()
     warnings = short + warnings_of(states, doubts, float(values.sum()))
     if rare := rare_values(states.space):
@@ -77,7 +80,11 @@ def _run(
 ) -> tuple[float, Array, Array, int]:
     """The probability of the last level, its points with their margins, and the number of evaluations."""
     u = rng.standard_normal(shape)
-    g, pf, calls, spread, keep = margin(u), 1.0, shape[0], 0.6, shape[0] // CHAIN
+    g = margin(u)
+    pf = 1.0
+    calls = shape[0]
+    spread = 0.6
+    keep = shape[0] // CHAIN
     for _ in range(max_levels):
         threshold = np.partition(g, keep)[keep]
         seeds = np.flatnonzero(g < threshold)
@@ -85,7 +92,8 @@ def _run(
             break
         pf *= seeds.size / len(g)
         chosen = np.resize(rng.permutation(seeds), keep)
-        points, values = [u[chosen]], [g[chosen]]
+        points = [u[chosen]]
+        values = [g[chosen]]
         for step in range(1, CHAIN):
             # This proposal leaves the normal density unchanged, so it works in any dimension.
             trial = math.sqrt(1 - spread**2) * points[-1] + spread * rng.standard_normal(points[-1].shape)
@@ -94,5 +102,7 @@ def _run(
             points.append(np.where(accept[:, None], trial, points[-1]))
             values.append(np.where(accept, trial_g, values[-1]))
             spread = min(1.0, spread * math.exp((accept.mean() - 0.44) / math.sqrt(step)))
-        u, g, calls = np.vstack(points), np.concatenate(values), calls + keep * (CHAIN - 1)
+        u = np.vstack(points)
+        g = np.concatenate(values)
+        calls = calls + keep * (CHAIN - 1)
     return pf, u, g, calls

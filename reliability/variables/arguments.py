@@ -65,7 +65,8 @@ class Listed:
         return matches[0]
 
     def _labelled(self, table: Any, named: Mapping[str | None, Variable]) -> list[Variable]:
-        labels, counted = list(table.columns), list(range(len(table.columns)))
+        labels = list(table.columns)
+        counted = list(range(len(table.columns)))
         if list(table.index) not in (labels, counted):
             raise ValueError("a table of correlations has the same labels on its rows as on its columns")
         return self.variables if labels == counted else [self._meant(label, named) for label in labels]

@@ -153,7 +153,9 @@ class Gamma(Variable):
 
     def transform(self, z: Array, *parameters: Any) -> Array:
         z, shape, scale = np.broadcast_arrays(np.clip(z, -Z_LIMIT, Z_LIMIT), *parameters)
-        tail, low, x = scipy.special.ndtr(-np.abs(z)), z < 0, np.empty(z.shape)
+        tail = scipy.special.ndtr(-np.abs(z))
+        low = z < 0
+        x = np.empty(z.shape)
         x[low] = scipy.special.gammaincinv(shape[low], tail[low])
         x[~low] = scipy.special.gammainccinv(shape[~low], tail[~low])
         return x * scale
@@ -196,7 +198,8 @@ class Uniform(Variable):
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
         low, high = parameters
-        gap, first = (high - low) * scipy.special.ndtr(-np.abs(z)), (high - low) * density(z)
+        gap = (high - low) * scipy.special.ndtr(-np.abs(z))
+        first = (high - low) * density(z)
         return np.where(z < 0, low + gap, high - gap), first, -z * first
 
 
@@ -219,7 +222,8 @@ class Distribution(Variable):
             raise TypeError(
                 f"expected a frozen continuous scipy.stats distribution, such as stats.norm(10, 2), not {frozen!r}"
             )
-        self.name, self._quantiles = name, Quantiles(frozen)
+        self.name = name
+        self._quantiles = Quantiles(frozen)
         low, high = self._quantiles.ask("support")
         if np.size(low) * np.size(high) > 1:
             raise ValueError(f"{label}: its parameters are arrays; make one variable for each")
@@ -227,7 +231,8 @@ class Distribution(Variable):
             raise ValueError(
                 f"{label}: scipy does not allow these parameters; for no scatter, use a normal variable with std 0"
             )
-        self._support, self._mean = (float(low), float(high)), float(self._quantiles.ask("mean"))
+        self._support = (float(low), float(high))
+        self._mean = float(self._quantiles.ask("mean"))
         self.std = float(self._quantiles.ask("std"))
         self.definition = {"mean": self._mean, "std": self.std}
 
@@ -300,7 +305,8 @@ class Distribution(Variable):
     def to_normal(self, x: Any) -> Any:
         x = np.asarray(x, float)
         low, high = self.from_normal([-START, START])
-        z, near = np.empty(x.shape), (low <= x) & (x <= high)
+        z = np.empty(x.shape)
+        near = (low <= x) & (x <= high)
         z[near] = scipy.special.ndtri(self._quantiles.ask("cdf", x[near]))
         z[~near] = super().to_normal(x[~near])
         return z[()]

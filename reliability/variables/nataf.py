@@ -146,7 +146,8 @@ def _normal_coefficients(variables: Sequence[Variable], names: Sequence[str], i:
     def pearson(r: Array | float, pairs: Array | slice = slice(None)) -> Array:
         return r * np.polynomial.polynomial.polyval(r, products[:, pairs], tensor=False)
 
-    least, most = pearson(-1.0), pearson(1.0)
+    least = pearson(-1.0)
+    most = pearson(1.0)
     for k in np.flatnonzero((rho < least - 1e-9) | (rho > most + 1e-9))[:1]:
         side, limit = ("least", least[k]) if rho[k] < 0 else ("greatest", most[k])
         raise ValueError(

@@ -72,7 +72,8 @@ class Quantiles:
         x = np.full(z.shape, np.nan)
         for side, on_side in ((-1, z < 0), (1, z >= 0)):
             depth = np.minimum(side * z, Z_LIMIT)
-            near, far = on_side & (depth <= START), on_side & (depth > START)
+            near = on_side & (depth <= START)
+            far = on_side & (depth > START)
             if near.any():
                 x[near] = self.own(side, depth[near])
             if far.any():
@@ -120,7 +121,9 @@ class _AsFarAsItHolds:
     """For a density with gaps, or one that is periodic: scipy's quantiles, up to where its own cdf disowns them."""
 
     def __init__(self, quantiles: Quantiles, side: int) -> None:
-        self._quantiles, self._side, self._end = quantiles, side, START
+        self._quantiles = quantiles
+        self._side = side
+        self._end = START
         while self._end < Z_LIMIT and self._holds(self._end + 0.5):
             self._end += 0.5
 

@@ -26,9 +26,11 @@ class Tail:
     """
 
     def __init__(self, log_density: Callable[[Array], Array], median: float, start: float, bound: float) -> None:
-        self._log_density, self._is_bounded = log_density, np.isfinite(bound)
+        self._log_density = log_density
+        self._is_bounded = np.isfinite(bound)
         self._origin = bound if self._is_bounded else median
-        self._reach, self._growth = start - self._origin, -1.0 if self._is_bounded else 1.0
+        self._reach = start - self._origin
+        self._growth = -1.0 if self._is_bounded else 1.0
         self.is_sound = False
         if np.isfinite(self._reach) and self._reach:
             self._fit(*self._knots())
@@ -59,7 +61,8 @@ class Tail:
             if not coarse.size or len(t) > MOST_KNOTS:
                 break
             middles = (t[coarse] + t[coarse + 1]) / 2
-            t, rate = np.insert(t, coarse + 1, middles), np.insert(rate, coarse + 1, self._log_rate(middles))
+            t = np.insert(t, coarse + 1, middles)
+            rate = np.insert(rate, coarse + 1, self._log_rate(middles))
         usable = np.logical_and.accumulate(np.isfinite(rate))
         return t[usable], rate[usable]
 
@@ -79,7 +82,10 @@ class Tail:
         if abs(z[0] - START) < 1e-4 and known.sum() > 1:
             z[0], slope = START, np.exp(-(z**2) / 2 - rate) / np.sqrt(2 * np.pi)
             self._spline = scipy.interpolate.CubicHermiteSpline(z[known], t[known], slope[known])
-            self._end, self._beyond, self._decay, self.is_sound = z[known][-1], beyond[known][-1], decay, True
+            self._end = z[known][-1]
+            self._beyond = beyond[known][-1]
+            self._decay = decay
+            self.is_sound = True
 
     def __call__(self, z: Array) -> Array:
         """Past the last knot, x approaches a bound by its power law, or else stays where it is."""

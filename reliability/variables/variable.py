@@ -55,11 +55,13 @@ class Variable(Expression):
         if self.positive and mean <= 0:
             raise ValueError(f"{label}: the mean must be positive, not {mean:g}; negate the variable instead")
         if std is not None and cov is None:
-            key, spread = "std", std
+            key = "std"
+            spread = std
         elif cov is not None and std is None:
             if mean == 0 and cov != 0:
                 raise ValueError(f"{label}: a mean of zero needs std, not cov")
-            key, spread = "cov", cov
+            key = "cov"
+            spread = cov
         else:
             raise ValueError(f"{label}: give either cov or std")
         if not 0 <= spread < math.inf:

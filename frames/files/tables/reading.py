@@ -94,10 +94,12 @@ class _Reader:
                 f"{name!r} is repeated from row "
                 f"{self._rows[table, name][column].row if column in self._rows[table, name] else '?'}"
             )
-        self.document[table][name], self._rows[table, name] = value, record
+        self.document[table][name] = value
+        self._rows[table, name] = record
 
     def _setting(self, record: Record) -> None:
-        key, cell = key_of(record["key"].text), record["value"]
+        key = key_of(record["key"].text)
+        cell = record["value"]
         if key in ("title", "version"):
             self.document[key] = cell.text
         elif key == "floors":
@@ -133,7 +135,8 @@ class _Reader:
             )
 
     def _member(self, record: Record) -> None:
-        keys, section = {"nodes": [record["start"].text, record["end"].text]}, {}
+        keys = {"nodes": [record["start"].text, record["end"].text]}
+        section = {}
         for key, cell in record.items():
             if key in ("section", "unit") or key.startswith("section_"):
                 inner = "name" if key == "section" else key.removeprefix("section_")

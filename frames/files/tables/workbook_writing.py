@@ -31,7 +31,8 @@ def save_workbook(document: dict[str, Any], path: Path) -> None:
                     _require_storable(value, f"{path}: sheet {title!r}, row {r}, column {rows[0][c - 1]!r}")
                     _set_text(cell, value)
                 elif isinstance(value, float):  # openpyxl itself would drop the 17th digit
-                    cell.value, cell.data_type = repr(value), "n"
+                    cell.value = repr(value)
+                    cell.data_type = "n"
                 else:
                     cell.value = value
         for header, column in zip(sheet[1], zip(*rows)):

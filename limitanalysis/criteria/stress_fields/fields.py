@@ -28,7 +28,8 @@ class LimitTable:
     """Numbers the limits as rows of a table: the strengths, then no limit at all, then the blends in haunches."""
 
     def __init__(self, strengths: int) -> None:
-        self.unlimited, self.blends = strengths, [sparse.csr_array((0, strengths))]
+        self.unlimited = strengths
+        self.blends = [sparse.csr_array((0, strengths))]
 
     def rows(self, checks: Checks) -> Array:
         """Of these checks' upper limits."""
@@ -43,30 +44,32 @@ class StressFields:
     """``loadings`` holds the frame's randomness under each load combination."""
 
     def __init__(self, form: StandardForm, dependent: Array, loadings: Sequence[Randomness]) -> None:
-        statics, spans, diagonal = form.statics, form.statics.spans, sparse.diags_array
+        statics = form.statics
+        spans = form.statics.spans
+        diagonal = sparse.diags_array
         weight = 1 / statics.checks.limits(statics.mean_strengths)[0]
-        reads, free = diagonal(weight) @ statics.G, diagonal(weight) @ statics.F
+        reads = diagonal(weight) @ statics.G
+        free = diagonal(weight) @ statics.F
         self_stress = SelfStress(form, dependent, reads)
         to_unknowns = sparse.eye_array(form.stresses, format="csc")[:, self_stress.read] @ diagonal(self_stress.scale)
-        reads, self._projector = (reads @ to_unknowns).tocsr(), self_stress.projector()
+        reads = (reads @ to_unknowns).tocsr()
+        self._projector = self_stress.projector()
         table = LimitTable(len(statics.strengths))
         upper, lower = (table.rows(side) for side in (statics.checks, statics.checks.facing(-np.ones(len(weight)))))
 
         bounds = np.flatnonzero(form.column < form.stresses)
         bounded = np.searchsorted(self_stress.read, form.column[bounds])
-        bound_limits, bound_weights = (
-            np.full((2, reads.shape[1]), table.unlimited, np.uint32),
-            np.ones((2, reads.shape[1]), np.float32),
-        )
-        bound_limits[:, bounded], bound_weights[:, bounded] = (
-            (upper[bounds], lower[bounds]),
-            1 / self_stress.scale[bounded],
-        )
+        bound_limits = np.full((2, reads.shape[1]), table.unlimited, np.uint32)
+        bound_weights = np.ones((2, reads.shape[1]), np.float32)
+        bound_limits[:, bounded] = (upper[bounds], lower[bounds])
+        bound_weights[:, bounded] = 1 / self_stress.scale[bounded]
         others = np.flatnonzero((form.column >= form.stresses) & ~statics.checks.station)
         loaded = np.diff(free.indptr)[others] > 0
         others = others[np.argsort(~loaded, kind="stable")]
 
-        span_weight, span_reads, span_loads = 1 / statics.mean_strengths[spans.checks.upper], reads[:0], free[:0]
+        span_weight = 1 / statics.mean_strengths[spans.checks.upper]
+        span_reads = reads[:0]
+        span_loads = free[:0]
         if len(spans):
             span_reads = _by_span(spans.on_stresses @ to_unknowns, span_weight)
             span_loads = _by_span(spans.on_loads, span_weight)
@@ -89,7 +92,9 @@ class StressFields:
         # Each member first takes the stresses that suit its own loads best, as its fixed-end moments do.
         self.acting = np.union1d([0], np.concatenate([r.loads.indices for r in loadings])).astype(int)
         own = scipy.sparse.linalg.splu((reads.T @ reads + 1e-6 * sparse.eye_array(reads.shape[1])).tocsc())
-        self._rules, self._free, self._cubics = [], [], []
+        self._rules = []
+        self._free = []
+        self._cubics = []
         for randomness in loadings:
             amplitudes = randomness.loads[:, self.acting]
             held = (
@@ -118,7 +123,8 @@ class StressFields:
         """Add to the rule the self-stress that these trial samples turn out to need, so that others need less."""
         count = acting.shape[1]
         terms = acting if count >= SAMPLES_PER_SLOPE * len(acting) else acting[:1]
-        mean, spread = terms.mean(axis=1, dtype=float)[1:], terms.std(axis=1, dtype=float)[1:] + 1e-30
+        mean = terms.mean(axis=1, dtype=float)[1:]
+        spread = terms.std(axis=1, dtype=float)[1:] + 1e-30
         scores = (terms[1:] - mean[:, None]) / spread[:, None]
         to_slopes = np.linalg.solve(scores @ scores.T + len(terms) * np.eye(len(scores)), scores) / spread[:, None]
         to_slopes[spread < 0.01 * np.abs(mean)] = 0  # large slopes would cancel against the constant, and lose digits

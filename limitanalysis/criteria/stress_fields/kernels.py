@@ -100,9 +100,11 @@ def _bounds_excess(stresses: Array, bounds: Array, depth: float, wish: Array) ->
 
     ``wish`` becomes the change that would mend them.
     """
-    broken, squares = 0, np.float32(0)
+    broken = 0
+    squares = np.float32(0)
     for k in range(len(stresses)):
-        above, below = stresses[k] - bounds[0, k], -stresses[k] - bounds[1, k]
+        above = stresses[k] - bounds[0, k]
+        below = -stresses[k] - bounds[1, k]
         broken += (above > -MARGIN) | (below > -MARGIN)
         wish[k] = max(below + depth, np.float32(0)) - max(above + depth, np.float32(0))
         squares += wish[k] * wish[k]
@@ -114,10 +116,12 @@ def _checks_excess(
     c: Conditions, stresses: Array, free: Array, strengths: Array, depth: float, wish: Array
 ) -> tuple[int, np.float32]:
     """The same for the other checks, which add to ``wish``."""
-    broken, squares = 0, np.float32(0)
+    broken = 0
+    squares = np.float32(0)
     for row in range(len(c.weight)):
         value = _read(c.reads, row, stresses) + (free[row] if row < len(free) else np.float32(0))
-        above, below = value - strengths[c.upper[row]] * c.weight[row], -value - strengths[c.lower[row]] * c.weight[row]
+        above = value - strengths[c.upper[row]] * c.weight[row]
+        below = -value - strengths[c.lower[row]] * c.weight[row]
         if max(above, below) > -depth:
             broken += max(above, below) > -MARGIN
             excess = max(above + depth, np.float32(0)) - max(below + depth, np.float32(0))
@@ -131,15 +135,18 @@ def _spans_excess(
     c: Conditions, stresses: Array, cubics: Array, strengths: Array, depth: float, wish: Array
 ) -> tuple[int, float]:
     """The same, at the peak of each span that bulges towards its limit."""
-    broken, squares = 0, 0.0
+    broken = 0
+    squares = 0.0
     for span in range(len(c.span_weight)):
         first, last = c.span_ranges[span, 0], c.span_ranges[span, 1]
-        square, cube = cubics[span, 2], cubics[span, 3]
+        square = cubics[span, 2]
+        cube = cubics[span, 3]
         if min(square + 3 * cube * first, square + 3 * cube * last) >= 0:
             continue
         at_start = _read(c.span_reads, 2 * span, stresses) - strengths[c.span_limits[span, 0]] * c.span_weight[span]
         at_end = _read(c.span_reads, 2 * span + 1, stresses) - strengths[c.span_limits[span, 1]] * c.span_weight[span]
-        level, slope = cubics[span, 0] + at_start, cubics[span, 1] + at_end - at_start
+        level = cubics[span, 0] + at_start
+        slope = cubics[span, 1] + at_end - at_start
         root = np.sqrt(max(square * square - 3 * cube * slope, 0.0))
         crest = slope / (root - square) if square < 0 else -(square + root) / (3 * cube)
         for place in range(3):
@@ -147,7 +154,8 @@ def _spans_excess(
             if (first < t < last) if place == 0 else c.span_ends[span, place - 1]:
                 excess = level + t * (slope + t * (square + t * cube))
                 if excess > -depth:
-                    broken, squares = broken + (excess > -MARGIN), squares + (excess + depth) ** 2
+                    broken = broken + (excess > -MARGIN)
+                    squares = squares + (excess + depth) ** 2
                     _pull(c.span_reads, 2 * span, np.float32((excess + depth) * (1 - t)), wish)
                     _pull(c.span_reads, 2 * span + 1, np.float32((excess + depth) * t), wish)
     return broken, squares
@@ -156,13 +164,15 @@ def _spans_excess(
 @compiled
 def _subtract_product(matrix: Rows, source: Array, target: Array, backwards: bool) -> None:
     """``target -= matrix @ source``, row by row. With the two the same, that solves a triangular system."""
-    count, total = len(matrix.starts) - 1, np.empty(LANES)
+    count = len(matrix.starts) - 1
+    total = np.empty(LANES)
     for place in range(count):
         row = count - 1 - place if backwards else place
         for lane in range(LANES):
             total[lane] = target[row, lane]
         for k in range(matrix.starts[row], matrix.starts[row + 1]):
-            value, column = matrix.values[k], matrix.columns[k]
+            value = matrix.values[k]
+            column = matrix.columns[k]
             for lane in range(LANES):
                 total[lane] -= value * source[column, lane]
         for lane in range(LANES):
@@ -172,7 +182,8 @@ def _subtract_product(matrix: Rows, source: Array, target: Array, backwards: boo
 @compiled
 def _project_sparse(p: Projector, wishes: Array, changes: Array) -> None:
     """``change = wish - A' (A A')^-1 A wish``, in double precision, for all lanes at once."""
-    stresses, multipliers = np.empty((wishes.shape[1], LANES)), np.zeros((len(p.pivots), LANES))
+    stresses = np.empty((wishes.shape[1], LANES))
+    multipliers = np.zeros((len(p.pivots), LANES))
     for stress in range(len(stresses)):
         for lane in range(LANES):
             stresses[stress, lane] = wishes[lane, stress]
@@ -215,8 +226,10 @@ def _advance(stresses: Array, change: Array, previous: Array, squares: float, er
     undoing: Any = min(float(overlap), 0.0) / (before + 1e-20)
     gain = _gain(squares, max(size - undoing * overlap, 0.0))
     if gain * abs(undoing) * error > LARGEST_ERROR:
-        undoing, gain = 0.0, _gain(squares, size)
-    along, back = np.float32(gain), np.float32(gain * undoing)
+        undoing = 0.0
+        gain = _gain(squares, size)
+    along = np.float32(gain)
+    back = np.float32(gain * undoing)
     for k in range(len(change)):
         previous[k] = along * change[k] - back * previous[k]
         stresses[k] += previous[k]
@@ -246,7 +259,9 @@ class Lanes(NamedTuple):
 def _is_safe(c: Conditions, samples: Samples, sample: int, room: float, work: Lanes, lane: int) -> bool:
     """If it is not, the lane is left with the wish for its next step."""
     depth = np.float32(MARGIN + min(DEPTH / (1 + work.age[lane] / 4), room))
-    stresses, strengths, wish = samples.stresses[sample], work.strengths[lane], work.wishes[lane]
+    stresses = samples.stresses[sample]
+    strengths = work.strengths[lane]
+    wish = work.wishes[lane]
     broken, squares = _bounds_excess(stresses, work.bounds[lane], depth, wish)
     in_checks = _checks_excess(c, stresses, samples.free[sample], strengths, depth, wish)
     in_spans = _spans_excess(c, stresses, samples.cubics[sample], strengths, depth, wish)
@@ -262,7 +277,9 @@ def _refill(
     for lane in range(len(work.holds)):
         while work.holds[lane] >= 0 or taken < len(chosen):
             if work.holds[lane] < 0:
-                work.holds[lane], work.age[lane], taken = taken, 0, taken + 1
+                work.holds[lane] = taken
+                work.age[lane] = 0
+                taken = taken + 1
                 _take_sample(c, samples.strengths, chosen[taken - 1], work.strengths[lane], work.bounds[lane])
             held = work.holds[lane]
             safe[held] = _is_safe(c, samples, chosen[held], room[held], work, lane)
@@ -283,7 +300,8 @@ def _step(p: Projector, samples: Samples, chosen: Array, work: Lanes) -> bool:
             stresses = samples.stresses[chosen[work.holds[lane]]]
             error = work.error[lane] if work.age[lane] else 1e30  # a first step has none before it
             work.error[lane] = _advance(stresses, work.changes[lane], work.previous[lane], work.squares[lane], error)
-            work.age[lane], busy = work.age[lane] + 1, True
+            work.age[lane] = work.age[lane] + 1
+            busy = True
     return busy
 
 
@@ -291,7 +309,8 @@ def _step(p: Projector, samples: Samples, chosen: Array, work: Lanes) -> bool:
 def settle(c: Conditions, p: Projector, samples: Samples, chosen: Array, room: Array, steps: int) -> Array:
     """Move each chosen sample's stresses by self-stress towards their limits, aiming no more than its ``room``
     inside them. Marks those that get inside."""
-    lanes, width = DENSE_LANES if len(p.dense) else LANES, samples.stresses.shape[1]
+    lanes = DENSE_LANES if len(p.dense) else LANES
+    width = samples.stresses.shape[1]
     work = Lanes(
         np.full(lanes, -1),
         np.zeros(lanes, np.int64),
@@ -303,7 +322,8 @@ def settle(c: Conditions, p: Projector, samples: Samples, chosen: Array, room: A
         np.zeros((lanes, width), np.float32),
         np.zeros((lanes, width), np.float32),
     )
-    safe, taken = np.zeros(len(chosen), np.bool_), 0
+    safe = np.zeros(len(chosen), np.bool_)
+    taken = 0
     while True:
         taken = _refill(c, samples, chosen, room, steps, work, safe, taken)
         if not len(p.dense):

@@ -29,7 +29,8 @@ class SelfStress:
         self.scale = scale[self.read]
         self._rows = np.setdiff1d(np.arange(form.equations), dependent)
         equations = form.A[self._rows] @ sparse.diags_array(scale / form.stress_scale)
-        self._form, self._equations = form, equations.tocsc()[:, self.read].tocsr()
+        self._form = form
+        self._equations = equations.tocsc()[:, self.read].tocsr()
         normal = (equations @ equations.T).tocsc() if len(self._rows) else sparse.eye_array(1, format="csc")
         # The matrix is symmetric and positive definite, so its own diagonal gives the pivots, and U is D L'.
         self._factor = scipy.sparse.linalg.splu(
@@ -46,12 +47,14 @@ class SelfStress:
         return stresses - self._equations.T @ self._factor.solve(imbalance)
 
     def projector(self) -> Projector:
-        count, none = len(self.read), as_rows(sparse.csr_array((0, 0)))
+        count = len(self.read)
+        none = as_rows(sparse.csr_array((0, 0)))
         if count <= MAX_DENSE or not len(self._rows):
             dense = self.balanced(np.eye(count))
             dense[np.abs(dense) < 1e-12] = 0  # numbers that underflow in single precision are slow
             return Projector(np.ascontiguousarray(dense, np.float32), none, none, none, none, np.empty(0))
         factor = self._factor
-        equations, lower = self._equations[np.argsort(factor.perm_r)], sparse.tril(factor.L, -1)
+        equations = self._equations[np.argsort(factor.perm_r)]
+        lower = sparse.tril(factor.L, -1)
         parts = map(as_rows, (equations, equations.T, lower, lower.T))
         return Projector(np.empty((0, 0), np.float32), *parts, 1 / factor.U.diagonal())  # type: ignore[call-arg,arg-type]

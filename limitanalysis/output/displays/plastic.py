@@ -41,7 +41,8 @@ def _rounded(table: dict[str, Any]) -> list[list[Any]]:
 
 def force_table(result: Collapse) -> Table:
     """A truss has bar forces alone. Otherwise each force is the greatest along the member, with the end moments."""
-    forces, undetermined = result.forces, set(result.undetermined)
+    forces = result.forces
+    undetermined = set(result.undetermined)
     is_truss = all(member.is_bar for member in result.statics.frame.members.values())
     names = ["axial"] if is_truss else [name for name in FORCES if name in next(iter(forces.values()))]
     ends = [] if is_truss or result.statics.dofs.dimensions == 3 else ["start", "end"]

@@ -14,7 +14,8 @@ from .stochastic import family_table
 
 @summary_of.register
 def _design(result: ReliableDesign) -> Summary:
-    (low, high), change = result.interval, result.weight / result.first_weight - 1
+    (low, high) = result.interval
+    change = result.weight / result.first_weight - 1
     measure = "area" if have_areas(result.frame.members.values()) else "mean strength"
     facts = [
         ("Weight", f"{result.weight:.5g} (length times {measure} and any cost), {change:+.1%} on the frame as given"),
@@ -24,7 +25,8 @@ def _design(result: ReliableDesign) -> Summary:
     if result.mass is not None:
         facts.insert(1, ("Steel", f"{result.mass:,.0f} kg"))
     if result.kind_share:
-        error, beta = 1.96 * (result.kind_cov or 0), index(result.kind_share * result.analysis.system.pf)
+        error = 1.96 * (result.kind_cov or 0)
+        beta = index(result.kind_share * result.analysis.system.pf)
         text = f"{result.kind_share:{SHARE}} ± {error * result.kind_share:{SHARE}} of the failures; index {beta:.2f}"
         facts.append(("Kinds to avoid", text))
     elif result.kind_share is not None:

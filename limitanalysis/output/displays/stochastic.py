@@ -25,7 +25,8 @@ NAMED_IN_A_SET = 12  # members at most; the JSON has them all
 
 @summary_of.register
 def _likely(mechanism: LikelyMechanism) -> Summary:
-    base, importance = mechanism_summary(mechanism), mechanism.importance
+    base = mechanism_summary(mechanism)
+    importance = mechanism.importance
     rows = [
         (name, mechanism.design_point[name], importance[name])
         for name in sorted(importance, key=lambda n: -importance[n])
@@ -74,7 +75,8 @@ def _search(result: SearchResult) -> Summary:
 
 
 def family_table(result: Analysis) -> Table:
-    shown, rest = result.families[:LEADING], result.families[LEADING:]
+    shown = result.families[:LEADING]
+    rest = result.families[LEADING:]
     rows = [(f.name, f.share, f.pf, f.beta, _few(f.members)) for f in shown]
     note = (
         f"{len(rest)} more {'family holds' if len(rest) == 1 else 'families hold'} the other "
@@ -125,8 +127,11 @@ def _few(members: tuple[str, ...]) -> str:
 
 @summary_of.register
 def _analysis(result: Analysis) -> Summary:
-    base, system, first = _search(result), result.system, result.system.first_order
-    (low, high), far = first.ditlevsen, far_from_sampled(first.pf, system.pf)
+    base = _search(result)
+    system = result.system
+    first = result.system.first_order
+    (low, high) = first.ditlevsen
+    far = far_from_sampled(first.pf, system.pf)
     facts = [("Failure probability", with_interval(system)), ("Reliability index", f"{system.beta:.3f}")]
     bounds = f"Ditlevsen bounds {low:.4g} to {high:.4g}; mechanisms: {len(first.betas)}"
     details = [
@@ -196,7 +201,9 @@ def _searches(result: SearchComparison) -> Summary:
 
 @data_of.register
 def _analysis_data(result: Analysis) -> dict[str, Any]:
-    system, first, names = result.system, result.system.first_order, variable_names(result)
+    system = result.system
+    first = result.system.first_order
+    names = variable_names(result)
 
     def likely(m: LikelyMechanism) -> dict[str, Any]:
         kind = {"kind": str(m.kind), "class": m.kind.seismic_class}

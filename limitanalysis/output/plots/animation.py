@@ -38,7 +38,8 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
     ax = stage(ax, model)
     draw_members(ax, model, FAINT, thickness=1.2)
     draw_supports(ax, model)
-    members, markers = draw_members(ax, model, BLUE), draw_hinges(ax, np.empty((0, 2)), [], 9 * weight(model))
+    members = draw_members(ax, model, BLUE)
+    markers = draw_hinges(ax, np.empty((0, 2)), [], 9 * weight(model))
     pose, count, interval = _moving(subject) if isinstance(subject, Mechanism) else _forming(subject)
 
     def show(step: int) -> list[Any]:
@@ -53,7 +54,8 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
 
 
 def _moving(mechanism: Mechanism) -> tuple[Pose, int, int]:
-    shape, turning = shape_of(mechanism).seen(), mechanism.sections.turns > 0
+    shape = shape_of(mechanism).seen()
+    turning = mechanism.sections.turns > 0
 
     def pose(step: int) -> tuple[list[Array], Array, Array, str]:
         amount = np.sin(np.pi * step / 24) ** 2
@@ -68,11 +70,13 @@ def _moving(mechanism: Mechanism) -> tuple[Pose, int, int]:
 
 
 def _forming(result: Pushover) -> tuple[Pose, int, int]:
-    geometry, moves = result.statics.geometry, result.nodal_displacements[:, :, :2]
+    geometry = result.statics.geometry
+    moves = result.nodal_displacements[:, :, :2]
     scale = 0.08 * np.ptp(geometry.points, axis=0).max() / (np.abs(moves).max() or 1.0)
 
     def pose(step: int) -> tuple[list[Array], Array, Array, str]:
-        points, events = geometry.points + scale * moves[step], [e for e in result.events if e.step <= step]
+        points = geometry.points + scale * moves[step]
+        events = [e for e in result.events if e.step <= step]
         hinges = np.array([section_point(geometry, e.member, e.position, points) for e in events]).reshape(-1, 2)
         title = f"λ = {result.load_factors[step]:.4g}, {len(events)} hinges"
         return list(points[geometry.ends]), hinges, np.array([e.kind == "hinge" for e in events], bool), title

@@ -63,7 +63,8 @@ def stage(ax: Axes | None, frame: Frame, margin: float = 0.14, with_plan: bool =
     ax = axes(ax, (longest / max(ratio, 1), longest * min(ratio, 1) + 0.3))
     points = points_of(frame)
     room = margin * np.ptp(points, axis=0).max()
-    (left, bottom), (right, top) = points.min(axis=0) - room, points.max(axis=0) + room
+    (left, bottom) = points.min(axis=0) - room
+    (right, top) = points.max(axis=0) + room
     right += (right - left) * PLAN_WIDTH * (with_plan and frame.dimensions == 3)
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
     ax.set_axis_off()

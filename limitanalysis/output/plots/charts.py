@@ -64,7 +64,8 @@ def correlations(result: SearchResult, ax: Axes | None = None) -> Axes:
     Returns:
         The axes.
     """
-    matrix, ax = result.correlation, axes(ax, (5.4, 4.6))
+    matrix = result.correlation
+    ax = axes(ax, (5.4, 4.6))
     count = len(matrix)
     image = ax.imshow(matrix, cmap="PuOr", vmin=-1, vmax=1, extent=(0.5, count + 0.5, count + 0.5, 0.5))
     ax.set(xlabel="Mechanism", ylabel="Mechanism")
@@ -153,7 +154,8 @@ def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
     open_ends = {tuple(p) for side in result.sides if side.mechanism is None for p in side.points}
     closed = np.array([p for p in result.vertices if tuple(p) not in open_ends]).reshape(-1, 2)
     view = 1.2 * np.maximum(np.abs(closed).max(axis=0, initial=0), 1.3 * result.reach * bool(open_ends))
-    labels, handles = Labels(ax), []
+    labels = Labels(ax)
+    handles = []
     for number, side in enumerate(result.sides, 1):
         if side.mechanism is None:
             continue

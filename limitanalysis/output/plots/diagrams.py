@@ -53,14 +53,17 @@ def forces(field: StressField, ax: Axes | None = None, *, force: str = "axial", 
     Returns:
         The axes.
     """
-    geometry, model = field.statics.geometry, field.statics.frame
+    geometry = field.statics.geometry
+    model = field.statics.frame
     force = keyword(force, "force", [*FORCES[: 3 if model.dimensions == 2 else None], "utilisation"])
     labelled = len(model.members) <= LABELLED_UP_TO if values is None else values
     ax = stage(ax, model, 0.17 if len(model.members) < 60 else 0.06)
     if force == "utilisation":
         return _utilisation(field, ax, labelled)
-    diagram, labels = diagram_of(field, force), Labels(ax)
-    outlines, pressed = [on_page(outline) for outline in diagram.outlines], diagram.pressed
+    diagram = diagram_of(field, force)
+    labels = Labels(ax)
+    outlines = [on_page(outline) for outline in diagram.outlines]
+    pressed = diagram.pressed
     for text, point, member in diagram.labels if labelled else ():
         labels.add(text, on_page(point), VERMILION if pressed[member] else BLUE)
     for sort, face, edge, hatch in ((False, SKY + "55", BLUE, None), (True, VERMILION + "22", VERMILION, "////")):
@@ -80,7 +83,8 @@ def forces(field: StressField, ax: Axes | None = None, *, force: str = "axial", 
 
 def overloads(check: MomentCheck, ax: Axes | None = None) -> Axes:
     """The moments of a guess, with a triangle wherever they pass the strength."""
-    ax, geometry = moments(check.field, ax), check.field.statics.geometry
+    ax = moments(check.field, ax)
+    geometry = check.field.statics.geometry
     for over in check.overloads:
         x, y = section_point(geometry, over.member, over.position)
         ax.plot(x, y, marker="^", ms=11, mfc=VERMILION, mec="white", zorder=6)
@@ -93,7 +97,8 @@ def overloads(check: MomentCheck, ax: Axes | None = None) -> Axes:
 
 
 def _utilisation(field: StressField, ax: Axes, labelled: bool) -> Axes:
-    model, labels = field.statics.frame, Labels(ax)
+    model = field.statics.frame
+    labels = Labels(ax)
     percent = 100 * np.array([own["utilisation"] for own in field.forces.values()])
     members = draw_members(ax, model, INK, thickness=4)
     members.set(array=percent, cmap="viridis_r", clim=(0, 100))
@@ -115,7 +120,8 @@ def hinge_map(result: Analysis, ax: Axes | None = None) -> Axes:
     Returns:
         The axes.
     """
-    model, sections = result.statics.frame, dict(reversed(result.system.sections.items()))
+    model = result.statics.frame
+    sections = dict(reversed(result.system.sections.items()))
     ax = stage(ax, model, 0.06)
     draw_members(ax, model, "#999999", thickness=1.4)
     draw_supports(ax, model)

@@ -25,10 +25,8 @@ def _side_by_side(mechanisms: Sequence[Mechanism], titles: Sequence[list[str]], 
         raise ModelError("there is no mechanism to draw")
     ratio = proportion(mechanisms[0].statics.frame, with_plan=True)
     columns = min(len(mechanisms), 6 if ratio > 1.3 else 2 if len(mechanisms) == 4 else 3)
-    rows, width = (
-        math.ceil(len(mechanisms) / columns),
-        2.1 if ratio > 1.3 else 3.2 if mechanisms[0].statics.dofs.dimensions == 2 else 4.2,
-    )
+    rows = math.ceil(len(mechanisms) / columns)
+    width = 2.1 if ratio > 1.3 else 3.2 if mechanisms[0].statics.dofs.dimensions == 2 else 4.2
     wrapped = [
         [plain(part, 80) for line in lines for part in textwrap.wrap(line, int(LETTERS_PER_INCH * width))]
         for lines in titles
@@ -78,7 +76,8 @@ def gallery(result: SearchResult | Sequence[Mechanism], ax: Axes | None = None, 
     Returns:
         The axes.
     """
-    shown, titles = (result.mechanisms if isinstance(result, SearchResult) else result)[:count], []
+    shown = (result.mechanisms if isinstance(result, SearchResult) else result)[:count]
+    titles = []
     for rank, m in enumerate(shown, 1):
         if isinstance(m, LikelyMechanism):
             share = "" if m.share is None else f", {_of_failures(m.share)}"

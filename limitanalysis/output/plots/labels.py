@@ -22,7 +22,8 @@ class Labels(Artist):
 
     def __init__(self, ax: Axes) -> None:
         super().__init__()
-        self._ax, self._labels = ax, list[Annotation]()
+        self._ax = ax
+        self._labels = list[Annotation]()
         self._obstacles = [np.empty((0, 2))]
         self.set_in_layout(False)
         ax.add_artist(self)
@@ -48,11 +49,14 @@ class Labels(Artist):
         self._labels.append(label)
 
     def draw(self, renderer: Any) -> None:
-        to_screen, point = self._ax.transData.transform, renderer.points_to_pixels(1.0)
-        obstacles, taken = to_screen(np.vstack(self._obstacles)), np.empty((0, 4))
+        to_screen = self._ax.transData.transform
+        point = renderer.points_to_pixels(1.0)
+        obstacles = to_screen(np.vstack(self._obstacles))
+        taken = np.empty((0, 4))
         for label in self._labels:
             label.set_visible(True)
-            half, anchor = np.array(label.get_window_extent(renderer).size) / 2 + 0.8 * point, to_screen(label.xy)
+            half = np.array(label.get_window_extent(renderer).size) / 2 + 0.8 * point
+            anchor = to_screen(label.xy)
             offsets = np.vstack([SIDES * (half + gap * point) for gap in (2.5, 6, 11)])
             low, high = anchor + offsets - half, anchor + offsets + half
             free = ~((low[:, None] < taken[:, 2:]) & (high[:, None] > taken[:, :2])).all(axis=2).any(axis=1)

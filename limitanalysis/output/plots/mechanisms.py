@@ -28,12 +28,16 @@ def draw_hinges(ax: Axes, points: Array, turning: Any, size: float) -> Any:
 
 
 def draw_mechanism(ax: Axes | None, moving: Mechanism, rotations: bool, scale: float) -> Axes:
-    model, solid = moving.statics.frame, shape_of(moving)
-    ax, shape = stage(ax, model, 0.125, with_plan=True), solid.seen()
-    lines, hinges = [line.sum(axis=0) for line in shape.members], shape.hinges.sum(axis=0)
+    model = moving.statics.frame
+    solid = shape_of(moving)
+    ax = stage(ax, model, 0.125, with_plan=True)
+    shape = solid.seen()
+    lines = [line.sum(axis=0) for line in shape.members]
+    hinges = shape.hinges.sum(axis=0)
     draw_members(ax, model, FAINT, thickness=(1.2 if model.dimensions == 2 else 0.7) * scale)
     members = draw_members(ax, model, BLUE, lines, 2 * scale)
-    supports, size = draw_supports(ax, model), 9 * scale * weight(model)
+    supports = draw_supports(ax, model)
+    size = 9 * scale * weight(model)
     for chosen, part in ((shape.chief, 1.0), (~shape.chief, MINOR_SIZE)):
         draw_hinges(ax, hinges[chosen], shape.turning[chosen], size * part)
     if model.dimensions == 3:
@@ -68,7 +72,8 @@ def mechanism(moving: Mechanism, ax: Axes | None = None, *, rotations: bool | No
     """
     few = len(moving.hinges) <= (LABELLED_UP_TO if moving.statics.frame.dimensions == 2 else LABELLED_UP_TO // 3)
     ax = draw_mechanism(ax, moving, few if rotations is None else rotations, 1.0)
-    beta, words = getattr(moving, "beta", None), describe(moving)
+    beta = getattr(moving, "beta", None)
+    words = describe(moving)
     measure = f"λ = {moving.load_factor:.4g}" if beta is None else f"β = {beta:.3f}"
     measure = measure if beta is not None or np.isfinite(moving.load_factor) else "not driven by the loads"
     under = f" ({plain(moving.combination, 24)})" if moving.combination else ""

@@ -45,11 +45,13 @@ def draw_members(
 
 def draw_supports(ax: Axes, model: Frame) -> list[Array]:
     """A block where rotation is held and a triangle where it is free; a gap under it where it slides."""
-    unit, outlines = _unit(model), []
+    unit = _unit(model)
+    outlines = []
     for node in model.nodes.values():
         if not node.support:
             continue
-        held, place = node.support.restrained, on_page(np.array(node.point))
+        held = node.support.restrained
+        place = on_page(np.array(node.point))
         angle = np.radians(node.support.angle) - (np.pi / 2 if "x" in held and "y" not in held else 0)
         if held == ("x", "y", "rz") and node.z is None:  # a wall faces the members that it holds
             away: Any = sum(
@@ -83,7 +85,9 @@ def frame(model: Frame, ax: Axes | None = None, *, names: bool | None = None) ->
         The axes.
     """
     ax = stage(ax, model, 0.2 if len(model.members) < 60 else 0.08)
-    labels, lines, unit = Labels(ax), chords(model), _unit(model)
+    labels = Labels(ax)
+    lines = chords(model)
+    unit = _unit(model)
     named = len(model.members) <= NAMED_UP_TO if names is None else names
     draw_members(ax, model, INK)
     labels.avoid(lines + draw_supports(ax, model))
@@ -99,7 +103,9 @@ def frame(model: Frame, ax: Axes | None = None, *, names: bool | None = None) ->
                 mew=0.9,
                 zorder=4,
             )
-    write, line_of, stacked = Notation(model), dict(zip(model.members, lines)), dict[str, int]()
+    write = Notation(model)
+    line_of = dict(zip(model.members, lines))
+    stacked = dict[str, int]()
     for load in model.loads:
         for text, point in _draw_load(ax, model, load, line_of, stacked, unit, labels, write):
             if named:
@@ -134,10 +140,8 @@ def key(model: Frame, ax: Axes | None = None) -> Axes:
     ax = axes(ax, (4 * columns, 3.4 * rows))
     ax.set_axis_off()
     for k in range(len(storeys)):
-        panel, lines = (
-            ax.inset_axes((k % columns / columns, 1 - (k // columns + 1) / rows, 0.96 / columns, 0.9 / rows)),
-            {},
-        )
+        panel = ax.inset_axes((k % columns / columns, 1 - (k // columns + 1) / rows, 0.96 / columns, 0.9 / rows))
+        lines = {}
         for name, m in model.members.items():
             ends = np.array([model.nodes[n].point for n in (m.start, m.end)])
             if k == min(np.searchsorted(storeys.levels, ends[:, 1].max() - 1e-9), len(storeys) - 1):
@@ -180,7 +184,9 @@ def _draw_load(
     write: Notation,
 ) -> list[tuple[str, Array]]:
     """Arrows show direction, not size. Returns each one's text and where it belongs."""
-    color, directions, captions = GREEN if load.permanent else VERMILION, on_page(np.eye(model.dimensions)), []
+    color = GREEN if load.permanent else VERMILION
+    directions = on_page(np.eye(model.dimensions))
+    captions = []
 
     def arrow(tail: Array, tip: Array, head: float, bend: float = 0) -> None:
         style = {
@@ -204,9 +210,11 @@ def _draw_load(
         return write.sum(-amplitude if amplitude.mean < 0 else amplitude)
 
     if load.node is not None:
-        start, tangent = on_page(np.array(model.nodes[load.node].point)), np.zeros(2)
+        start = on_page(np.array(model.nodes[load.node].point))
+        tangent = np.zeros(2)
     else:
-        (start, end), length = line_of[load.target], model.length(load.target)
+        (start, end) = line_of[load.target]
+        length = model.length(load.target)
         tangent = (end - start) / length
         if load.axes == "local":
             member = model.members[load.target]

@@ -13,7 +13,9 @@ from .canvas import BLUE, FAINT, INK, PLAN_WIDTH, VERMILION
 
 def add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     """Beside the frame: the whole at rest, and as moved the floor that tops the sway, or else all of it."""
-    movement, geometry, flat = moving.movement, moving.statics.geometry, shape.seen(PLAN)
+    movement = moving.movement
+    geometry = moving.statics.geometry
+    flat = shape.seen(PLAN)
     storeys = movement.storeys_of(movement.swaying(0.15))
     floor = movement.framing.floor == storeys[-1] if storeys else np.ones(len(geometry.nodes), bool)
     members = np.flatnonzero(floor[geometry.ends].all(axis=1))
@@ -24,7 +26,8 @@ def add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     plan.add_collection(LineCollection([line[0] for line in flat.members], colors=FAINT, linewidths=0.8 * scale))
 
     # The plan has its own scale of motion, so that one storey's drift shows as well as the whole frame's.
-    rest, moves = geometry.points @ PLAN, movement.moves @ PLAN
+    rest = geometry.points @ PLAN
+    moves = movement.moves @ PLAN
     size = np.ptp(rest, axis=0).max() or 1.0
     in_plan = np.abs(moves[floor]).max(initial=0)
     moves = moves * (0.16 * size / in_plan if in_plan > 0.15 * movement.reach else 0.0)

@@ -31,7 +31,8 @@ def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
     Returns:
         The axes.
     """
-    model, events = result.statics.frame, result.events
+    model = result.statics.frame
+    events = result.events
     ax = axes(ax, (10, 4.2 if len(events) < 30 else 7))
     ax.set_axis_off()
     where = (
@@ -76,7 +77,8 @@ def pf_curves(curve: CofCurve, ax: Axes | None = None) -> Axes:
         The axes.
     """
     ax = chart(ax, "Column overdesign factor", "Probability by FORM", (7.5, 4))
-    cofs, names = [p.cof for p in curve.points], list(curve.points[0].probabilities)
+    cofs = [p.cof for p in curve.points]
+    names = list(curve.points[0].probabilities)
     table = np.array([list(p.probabilities.values()) for p in curve.points])
     closeness = (table / np.maximum(table.max(axis=1, keepdims=True), 1e-300)).max(axis=0)
     for rank, k in enumerate(np.argsort(-closeness, kind="stable")):

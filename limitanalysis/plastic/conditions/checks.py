@@ -103,7 +103,8 @@ class Checks:
 
     def at(self, t: Array) -> Checks:
         """The same checks, slid along their segments."""
-        normal, shift = self.normal.copy(), t - self.t
+        normal = self.normal.copy()
+        shift = t - self.t
         normal[:, AXIAL] += self.axial_slope * shift
         return replace(self, t=t, normal=normal, blend=self.blend + self.blend_slope * shift)
 
@@ -123,7 +124,8 @@ class Checks:
         """The upper limits in one row and the lower in another, all positive; infinite where there is none."""
         limits = np.append(strengths, np.inf)[[self.upper, self.lower]]
         if (rows := np.flatnonzero(self.haunch != NONE)).size:
-            span, blend = limits[:, rows], self.blend[rows]
+            span = limits[:, rows]
+            blend = self.blend[rows]
             limits[:, rows] = span + blend * (strengths[self.haunch[rows]] - np.where(np.isinf(span), 0, span))
         return limits
 
@@ -152,7 +154,8 @@ class Checks:
 
     def load_cubics(self, loading: Loading) -> list[sparse.csr_array]:
         """`on_loads` for every t at once: a matrix for each power of t."""
-        origin, matrices = self.at(0 * self.t), []
+        origin = self.at(0 * self.t)
+        matrices = []
         for power in range(TERMS):
             weights = np.zeros((*self.normal.shape, TERMS))
             weights[:, :, power] = origin.normal
@@ -167,7 +170,8 @@ class Checks:
 
     def values(self, dofs: Dofs, free: Array, stresses: Array | None = None) -> Array:
         """Under the free resultants of `Loading.cubics`, and under these stresses too if there are any."""
-        values, loaded = np.zeros(len(self)), self.segment != NO_SEGMENT
+        values = np.zeros(len(self))
+        loaded = self.segment != NO_SEGMENT
         values[loaded] = (self.free_weights()[loaded] * free[self.segment[loaded]]).sum(axis=(1, 2))
         if stresses is not None:
             columns, entries = self.stress_entries(dofs)
@@ -193,7 +197,9 @@ class CheckTable:
         self, frame: Frame, geometry: Geometry, loading: Loading, stations: int | None, twins: bool, rigid: Rigid
     ) -> None:
         self._rules = YieldRules(geometry, rigid)
-        self._geometry, self._loading, self._stations = geometry, loading, stations
+        self._geometry = geometry
+        self._loading = loading
+        self._stations = stations
         self.strengths = self._rules.strengths
         self._checks: list[Check] = []
         self._stretches: list[Check] = []
@@ -235,7 +241,8 @@ class CheckTable:
     def _add_site(self, rule: Rule, where: int, checks: list[Check]) -> None:
         if not checks:
             return
-        side, stretches = upper_side(len(self._sites)), {}
+        side = upper_side(len(self._sites))
+        stretches = {}
         if len(checks) > 1 or checks[0].side != side:  # a lone end, by far the commonest, knows its side
             checks = [check._replace(side=side) for check in checks]
             stretches = {check.segment: check for check in checks if check.station}
@@ -261,7 +268,9 @@ class CheckTable:
 
     def _inner_checks(self, k: int, member: Member, rule: Rule) -> list[Check]:
         """Where segments meet, and at stations within those in which the rule's value is curved."""
-        checks, segments, read = [], self._loading.segments_of[k], np.flatnonzero(rule.normal)
+        checks = []
+        segments = self._loading.segments_of[k]
+        read = np.flatnonzero(rule.normal)
         for segment in segments:
             first, last = self._loading.segments[segment].tolist()
             if segment != segments[-1]:
@@ -291,7 +300,8 @@ class CheckTable:
             reach = member.given.get(f"haunch_{where}", 0) / self._geometry.lengths[k]
             if not (reach and rule.normal[MAJOR] and abs(self._loading.segments[segment].mean() - end) < reach):
                 continue
-            own, blend = self._rules.finite(member.given[f"mp_{where}"]), 1 - abs(t - end) / reach
+            own = self._rules.finite(member.given[f"mp_{where}"])
+            blend = 1 - abs(t - end) / reach
             slope = (-1 if end == START else 1) / reach
             # The rule is written in moments, so the axial force weighs in proportion to the plastic moment.
             gain = rule.normal[AXIAL] * (own.mean / self.strengths[rule.upper].value.mean - 1)
@@ -328,7 +338,8 @@ def _jumps(geometry: Geometry, loading: Loading) -> Array:
 
 def _spare_ends(frame: Frame, geometry: Geometry, loading: Loading) -> set[tuple[int, int]]:
     """Ends of a planar frame that need no check: a lone end carries no moment, and two equal ends are one hinge."""
-    members, nodes = list(frame.members.values()), list(frame.nodes.values())
+    members = list(frame.members.values())
+    nodes = list(frame.nodes.values())
     meeting: dict[int, list[tuple[int, int]]] = {}
     for k, end in np.argwhere(~geometry.released).tolist():
         meeting.setdefault(geometry.ends[k, end], []).append((k, end))

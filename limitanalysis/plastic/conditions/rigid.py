@@ -22,7 +22,8 @@ class Rigid:
     """``least`` is the least rigid strength as a moment, and infinite where the frame has none."""
 
     def __init__(self, least: float = math.inf, stand_in: float = math.inf) -> None:
-        self.least, self.stand_in = least, stand_in
+        self.least = least
+        self.stand_in = stand_in
 
     def __bool__(self) -> bool:
         return self.least < math.inf

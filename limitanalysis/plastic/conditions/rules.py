@@ -50,7 +50,8 @@ class YieldRules:
 
     def plain(self, k: int, resultant: int, upper: Expression, lower: Expression) -> list[Rule]:
         """One rule, or none where both strengths are rigid."""
-        normal, lever = self._unit[resultant], self._levers[resultant]
+        normal = self._unit[resultant]
+        lever = self._levers[resultant]
         if self._rigid.includes(upper, lever) and self._rigid.includes(lower, lever):
             return []
         if is_zero(upper) or (self._rigid.includes(upper, lever) and not is_zero(lower)):

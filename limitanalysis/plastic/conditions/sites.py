@@ -14,7 +14,8 @@ from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, MINOR, START, TORSION
 from reliability.arrays import Array
 
 INSIDE = 2  # the third place on a member, after its START and END
-_PLACES, _RESULTANTS = 3, 4
+_PLACES = 3
+_RESULTANTS = 4
 
 
 class Site(NamedTuple):

@@ -29,7 +29,8 @@ def circuits(flows: Array) -> Iterator[tuple[Array, float]]:
 
 def forecast(flows: Array) -> Iterator[tuple[Array, float, float]]:
     """As `circuits`, on a random part of the branches. The third number is how many each batch stands for."""
-    rng, level = np.random.default_rng(0), [(_root(flows), 1.0)] if flows.shape[1] else []
+    rng = np.random.default_rng(0)
+    level = [(_root(flows), 1.0)] if flows.shape[1] else []
     for section in range(len(flows) + 1):
         by_dimension = defaultdict(list)
         for states, weight in level:
@@ -66,7 +67,8 @@ def _branch(states: Array, section: int, sections: int) -> tuple[Array, list[Arr
         return states[:, sections:, 0], []
     moving = _moving(states, sections)
     decided = moving[:, section]
-    open_, promised = states[decided], moving[decided, :section]
+    open_ = states[decided]
+    promised = moving[decided, :section]
 
     # A Householder reflection turns this section's flow into the first direction, which is dropped.
     mirror = open_[:, section].copy()
@@ -77,7 +79,8 @@ def _branch(states: Array, section: int, sections: int) -> tuple[Array, list[Arr
 
     # If it yields, and the later sections cannot stop all motion, they must all be rigid: that leaves one direction.
     _, sizes, axes = np.linalg.svd(_may_be_rigid(open_[:, :sections], section), full_matrices=False)
-    undecided, settled = sizes[:, -1] > TINY, (sizes[:, -1] <= TINY) & (sizes[:, -2] > TINY)
+    undecided = sizes[:, -1] > TINY
+    settled = (sizes[:, -1] <= TINY) & (sizes[:, -2] > TINY)
     last = open_[settled] @ axes[settled, -1, :, None]
     yields_as_promised = (_moving(last, section + 1) == moving[decided][settled, : section + 1]).all(axis=1)
     directions = last[yields_as_promised, sections:, 0]

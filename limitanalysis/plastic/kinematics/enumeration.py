@@ -89,7 +89,8 @@ def all_mechanisms(frame: Frame, limit: int = LIMIT) -> list[Mechanism]:
         TooManyMechanisms: Past the limit. A forecast from a random part of the work tells that within seconds.
     """
     form = StandardForm(Statics(one_combination(frame), stations=1))
-    statics, mechanisms = form.statics, every_mechanism(form, limit)
+    statics = form.statics
+    mechanisms = every_mechanism(form, limit)
     if len(statics.spans):
         program = Program(form)
         worst_first = sorted(mechanisms, key=lambda m: -m.load_factor)
@@ -124,7 +125,8 @@ def every_mechanism(form: StandardForm, limit: int) -> list[Mechanism]:
     by_section = flows.T[_neighbours_together(form.statics)]
     count = effort = 0.0
     for rays, spent, weight in forecast(by_section):
-        count, effort = count + weight * len(driven(rays)), effort + weight * spent
+        count = count + weight * len(driven(rays))
+        effort = effort + weight * spent
         _refuse_past(limit, count / LEEWAY, effort)
     found: list[Array] = []
     effort = 0.0
@@ -137,7 +139,8 @@ def every_mechanism(form: StandardForm, limit: int) -> list[Mechanism]:
 
 def _neighbours_together(statics: Statics) -> Array:
     """The checks in order along the frame's longest side: hinges that rule each other out then meet early."""
-    checks, points = statics.checks, statics.geometry.points
+    checks = statics.checks
+    points = statics.geometry.points
     start, end = points[statics.geometry.ends[checks.member].T]
     places = start + checks.t[:, None] * (end - start)
     return np.lexsort(places.T[np.argsort(np.ptp(points, axis=0))])

@@ -35,7 +35,8 @@ class Kinematics:
     """
 
     def __init__(self, form: StandardForm) -> None:
-        self.form, self.statics = form, form.statics
+        self.form = form
+        self.statics = form.statics
         self._checks = _section_checks(form)
         self.sections = list(self._checks)
         self.count = len(self.sections)
@@ -49,7 +50,9 @@ class Kinematics:
     @cached_property
     def independent(self) -> Array:
         """A basis of the motions, as rows."""
-        form, t, resultant = self.form, self.t, self.resultant
+        form = self.form
+        t = self.t
+        resultant = self.resultant
         plastic = deformation_rows(form, self.member, t, np.eye(form.statics.dofs.resultants)[resultant])
         compatible = scipy.linalg.null_space(np.vstack([plastic, -form.A[: form.equations].toarray()]).T, rcond=1e-10).T
         left, sizes, _ = np.linalg.svd(compatible[:, : self.count], full_matrices=False)
@@ -83,7 +86,8 @@ class Kinematics:
                 sums = [total for j in touching if j != k for total in self.sums(motions[k], motions[j])]
                 best = min(sums, key=self._count_hinges, default=motions[k])
                 if self._count_hinges(best) < self._count_hinges(motions[k]):
-                    motions[k], improved = best / np.abs(best).max(), True
+                    motions[k] = best / np.abs(best).max()
+                    improved = True
         return motions
 
     def _count_hinges(self, motion: Array) -> tuple[int, int]:
@@ -97,9 +101,11 @@ class Kinematics:
         return bool((np.linalg.matrix_rank(rigid, tol=TINY) if rigid.size else 0) == len(self.independent) - 1)
 
     def mechanism(self, motion: Array) -> Mechanism:
-        rows, rates = [], []
+        rows = []
+        rates = []
         for k in np.flatnonzero(self.hinges(motion)):
-            own, flow = self._checks[self.sections[k]], motion[k] * self._lever[k]
+            own = self._checks[self.sections[k]]
+            flow = motion[k] * self._lever[k]
             shares = _shares(self.statics.checks[own], self.sections[k].resultant, flow > 0)
             rows += own[shares != 0].tolist()
             rates += (abs(flow) * shares[shares != 0]).tolist()
@@ -121,13 +127,15 @@ class Kinematics:
 
 def deformation_rows(form: StandardForm, member: Array, t: Array, flows: Array) -> Array:
     """What each of these flows, at the fraction t of a member, adds to the work partners of the stresses."""
-    dofs, rows = form.statics.dofs, np.zeros((len(member), form.stresses))
+    dofs = form.statics.dofs
+    rows = np.zeros((len(member), form.stresses))
     rows[np.arange(len(member))[:, None], dofs.stresses_of(member)] = dofs.reading(flows, t)
     return rows
 
 
 def _section_checks(form: StandardForm) -> dict[Freedom, Array]:
-    checks, segments = form.statics.checks, form.statics.loading.segments
+    checks = form.statics.checks
+    segments = form.statics.loading.segments
     middles: dict[int, float] = {}
     for segment, t in zip(checks.segment[checks.station].tolist(), checks.t[checks.station].tolist()):
         middle = segments[segment].mean()
@@ -180,6 +188,7 @@ def echelon(rows: Array, columns: Array) -> Array:
             rows[[done, best]] = rows[[best, done]]
             pivot = rows[done] / rows[done, column]
             rows -= np.outer(rows[:, column], pivot)
-            rows[done], done = pivot, done + 1
+            rows[done] = pivot
+            done = done + 1
     rows[np.abs(rows) < TINY * np.abs(rows).max(axis=1, keepdims=True, initial=0)] = 0
     return rows

@@ -34,7 +34,8 @@ def is_node(statics: Statics, hinge: Place) -> bool:
     """Where a node and a member share a name, it means the member if that can yield axially."""
     if isinstance(hinge, Node | Hinge | tuple | list):
         return isinstance(hinge, Node)
-    name, frame = clean_name(hinge, "node or member"), statics.frame
+    name = clean_name(hinge, "node or member")
+    frame = statics.frame
     member = find(name, "node or member", dict.fromkeys(frame.nodes) | frame.members)
     return name in frame.nodes and (member is None or member.np is None)
 
@@ -50,13 +51,18 @@ def located(statics: Statics, hinge: Place) -> list[Located]:
         rigid = (geometry.ends == find(node_name(hinge), "node", geometry.node_index)) & ~geometry.released
         return [Located(k, float(end), False) for k, end in np.argwhere(rigid).tolist()]
     if isinstance(hinge, Hinge):
-        name, position, whole = hinge.member, cast(float | str, hinge.position), not hinge.turn
+        name = hinge.member
+        position = cast(float | str, hinge.position)
+        whole = not hinge.turn
     elif isinstance(hinge, tuple | list):
         if len(hinge) != 2:
             raise ModelError(f"a hinge on a member is given as (member, position), not {hinge!r}")
-        (name, position), whole = hinge, False
+        (name, position) = hinge
+        whole = False
     else:
-        name, position, whole = str(hinge), 0.0, True
+        name = str(hinge)
+        position = 0.0
+        whole = True
     if isinstance(position, str) and position not in ("start", "end"):
         raise ModelError(f"a hinge's place on member {name!r} is a distance, 'start' or 'end', not {position!r}")
     k, t = statics.locate(name, 0.0 if isinstance(position, str) else position)
@@ -82,7 +88,8 @@ def marked(frame: Frame, sections: Iterable[tuple[str, float]]) -> Statics:
 
 def checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
     """Which checks can flow at these hinges. One inside a span may sit anywhere in it."""
-    checks, geometry = statics.checks, statics.geometry
+    checks = statics.checks
+    geometry = statics.geometry
     chosen = np.zeros(len(checks), bool)
     for k, t, whole, _ in places_of(statics, hinges):
         own = checks.member == k
@@ -101,7 +108,9 @@ def checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
 
 def locks_on(statics: Statics, hinges: Iterable[Place]) -> Array:
     """The sides that cannot yield if these hinges are unbreakable: a `Hinge` in its own sense, others in both."""
-    sites, numbers, others = statics.sites, [], []
+    sites = statics.sites
+    numbers = []
+    others = []
     for hinge in hinges:
         if isinstance(hinge, Hinge):
             k = statics.geometry.member_index[hinge.member]
@@ -114,7 +123,8 @@ def locks_on(statics: Statics, hinges: Iterable[Place]) -> Array:
 
 def mechanism_at(program: Program, start: Mechanism | Sequence[Place]) -> Mechanism:
     """A mechanism of another analysis, or a list of hinges, on this program's frame."""
-    statics, hinges = program.statics, start.hinges if isinstance(start, Mechanism) else start
+    statics = program.statics
+    hinges = start.hinges if isinstance(start, Mechanism) else start
     boost = np.where(checks_at(statics, hinges), 1, np.inf)
     drives = [statics.mean_loads, np.random.default_rng(0).uniform(0.5, 1, len(statics.mean_loads))]
     if isinstance(start, Mechanism) and len(start.load_work) == len(statics.mean_loads):

@@ -18,10 +18,12 @@ def first_collapse(
 
     Where a span starts to count and is too weak at once, the frame collapses at that very factor.
     """
-    statics, spans = program.statics, program.statics.spans
+    statics = program.statics
+    spans = program.statics.spans
     if not (spans.conditional.any() and fixed.any()):
         return program.solve(strengths, scaled, fixed, aim=Aim.EXACT, locked=locked)
-    either, factor = statics.bulging(scaled, fixed), np.inf
+    either = statics.bulging(scaled, fixed)
+    factor = np.inf
     for first, last in pairwise([0.0, *_reversals(program, scaled, fixed), np.inf]):
         between = fixed + (2 * first + 1 if last == np.inf else (first + last) / 2) * scaled
         bulging = np.where(spans.conditional, statics.bulging(between), either)

@@ -64,8 +64,11 @@ class Program:
     """`solve` finds a load factor; `stresses` and `vertex` then describe that solution."""
 
     def __init__(self, form: StandardForm) -> None:
-        self.form, self.statics, self.solves = form, form.statics, 0
-        self.solver, self._load_scale = _solver_for(form), 1.0
+        self.form = form
+        self.statics = form.statics
+        self.solves = 0
+        self.solver = _solver_for(form)
+        self._load_scale = 1.0
         self._cuts: Checks | None = None
         self._dependent = np.zeros(form.equations, bool)
 
@@ -85,7 +88,8 @@ class Program:
         ``locked`` marks the sides that cannot yield, and ``boost`` multiplies each check's limits. The spans that
         count are those ``bulging``: by default, under the scaled or under the fixed loads.
         """
-        statics, self._cuts = self.statics, None
+        statics = self.statics
+        self._cuts = None
         self.solves += 1
         if bulging is None:
             bulging = statics.bulging(scaled) if fixed is None else statics.bulging(scaled, fixed)
@@ -103,7 +107,8 @@ class Program:
         return self._cut(factor, Problem(strengths, scaled, 0 * scaled if fixed is None else fixed, bulging), aim)
 
     def _pose(self, limits: Array, scaled: Array, fixed: Array | None) -> bool:
-        form, n = self.form, self.form.stresses
+        form = self.form
+        n = self.form.stresses
         load = form.B @ scaled
         if not load.any():
             return False
@@ -121,12 +126,14 @@ class Program:
 
     def _cut(self, factor: float, problem: Problem, aim: Aim) -> float:
         """Check each span at its peak, and solve again, until none exceeds its strength."""
-        spans, sharpen = self.statics.spans, aim is Aim.EXACT
+        spans = self.statics.spans
+        sharpen = aim is Aim.EXACT
         slack = SOLVER_SLACK * self.form.unit / self.form.levers(spans.checks)
         for _ in range(PLACING_ROUNDS if aim is Aim.PLACES else MAX_ROUNDS):
             if aim is Aim.VERDICT and factor < 1:
                 break
-            loads, stresses = problem.fixed + factor * problem.scaled, self.stresses()
+            loads = problem.fixed + factor * problem.scaled
+            stresses = self.stresses()
             peaks = spans.peaks(problem.strengths, loads, stresses)
             over = problem.counts & (peaks.excess > PEAK_TOLERANCE * peaks.limit + slack)
             if aim is Aim.VERDICT and over.any():  # the field, scaled down to the full loads, may fit already
@@ -135,7 +142,8 @@ class Program:
                     break
             if not over.any() and sharpen and self._cuts is not None:
                 # The factor is flat in a hinge's position, so one cut at the peak replaces those near it.
-                over, sharpen = self._relax_hinged_cuts(problem.counts & (peaks.excess > -1e-7 * peaks.limit)), False
+                over = self._relax_hinged_cuts(problem.counts & (peaks.excess > -1e-7 * peaks.limit))
+                sharpen = False
             if not over.any():
                 break
             self._add_cuts(np.flatnonzero(over), peaks, problem)
@@ -151,7 +159,8 @@ class Program:
         return hinged
 
     def _add_cuts(self, rows: Array, peaks: Peaks, problem: Problem) -> None:
-        form, statics = self.form, self.statics
+        form = self.form
+        statics = self.statics
         cuts = statics.spans.checks[rows].at(peaks.t[rows])
         scale = form.levers(cuts) / form.unit
         columns, values = cuts.stress_entries(statics.dofs)
@@ -169,7 +178,8 @@ class Program:
 
     def vertex(self) -> Vertex:
         """The mechanism of the last solution. Raises `UnstableError` if it needs no hinge."""
-        form, basis = self.form, self.solver.basis()
+        form = self.form
+        basis = self.solver.basis()
         held = form.held_equations(basis)
         held = held[~self._dependent[basis[held] - form.stresses]]
         u = form.purify(self.solver.duals(), basis, held, self.solver.inverse_row, self._deformations)
@@ -199,10 +209,14 @@ class Program:
         """The nodes that the part of the load which no stresses can balance would move."""
         from scipy.sparse.linalg import lsmr
 
-        form, geometry, translation = self.form, self.statics.geometry, self.statics.dofs.is_translation
-        matrix, load = form.A[: form.equations], self.solver.load[: form.equations]
+        form = self.form
+        geometry = self.statics.geometry
+        translation = self.statics.dofs.is_translation
+        matrix = form.A[: form.equations]
+        load = self.solver.load[: form.equations]
         fit, stop = lsmr(matrix, load, atol=1e-15, btol=1e-15, conlim=1e14, maxiter=20 * form.stresses)[:2]
-        rest, out_of_iterations = load - matrix @ fit, stop == 7
+        rest = load - matrix @ fit
+        out_of_iterations = stop == 7
         usable = not out_of_iterations and np.abs(rest).max() > 1e-7
         motion = rest * form.row_scale[: form.equations] if usable else found.motion
         moves = np.abs(geometry.displacements(motion)) / np.where(translation, geometry.size, 1)

@@ -47,21 +47,24 @@ class Solver:
         self._highs = highspy.Highs()
         self._configure(OPTIONS)
         self.columns, self.rows = n, m = transposed.shape
-        cost, free = np.append(np.zeros(n), -1.0), np.full(n + 1, np.inf)
+        cost = np.append(np.zeros(n), -1.0)
+        free = np.full(n + 1, np.inf)
         self._highs.passModel(
             *(n + 1, m, transposed.nnz, int(highspy.MatrixFormat.kColwise), int(highspy.ObjSense.kMinimize), 0.0),
             *(cost, -free, free, np.zeros(m), np.zeros(m)),
             *(np.append(transposed.indptr, transposed.nnz), transposed.indices, transposed.data),
             np.zeros(n + 1, np.int32),
         )
-        self.load, self._added = np.zeros(m), 0
+        self.load = np.zeros(m)
+        self._added = 0
         self._bounds = np.array([np.append(-free[:n], np.zeros(m)), np.append(free[:n], np.zeros(m))])
         self._basis: Any = None  # to start the next run from, if not from where the last one ended
         self._solution: Any = None
 
     def pose(self, load: Array, bounds: Array) -> None:
         """``bounds`` has the lower ones in one row and the upper in another: of the columns, then of the rows."""
-        highs, n = self._highs, self.columns
+        highs = self._highs
+        n = self.columns
         if self._added:
             highs.deleteRows(self._added, self.rows + np.arange(self._added, dtype=np.int32))
             self._added = 0
@@ -76,10 +79,12 @@ class Solver:
             for row, value in zip(changed.tolist(), load[changed].tolist()):
                 highs.changeCoeff(row, n, -value)
         changed = np.flatnonzero((bounds != self._bounds).any(axis=0)).astype(np.int32)
-        columns, rows = changed[changed < n], changed[changed >= n]
+        columns = changed[changed < n]
+        rows = changed[changed >= n]
         highs.changeColsBounds(len(columns), columns, *bounds[:, columns])
         highs.changeRowsBounds(len(rows), rows - n, *bounds[:, rows])
-        self.load, self._bounds = load, bounds
+        self.load = load
+        self._bounds = bounds
         if self._basis is not None:
             highs.setBasis(self._basis)
             self._basis = None
@@ -103,7 +108,8 @@ class Solver:
 
     def run(self) -> float:
         """The greatest factor; infinite if there is none."""
-        highs, self._solution = self._highs, None
+        highs = self._highs
+        self._solution = None
         highs.run()
         status = highs.getModelStatus()
         if status not in (Status.kOptimal, Status.kUnbounded):  # a warm basis can be too ill-conditioned
@@ -115,7 +121,8 @@ class Solver:
         return float(-highs.getObjectiveValue())
 
     def _run_cold(self) -> Any:
-        highs, status = self._highs, None
+        highs = self._highs
+        status = None
         for options in RESCUES:
             highs.clearSolver()
             self._configure(options)
@@ -141,7 +148,8 @@ class Solver:
 
     def basis(self) -> Array:
         """The basic columns, numbered as in the standard form."""
-        basic, n = self._highs.getBasicVariables()[1], self.columns
+        basic = self._highs.getBasicVariables()[1]
+        n = self.columns
         return np.where(basic < 0, n - 1 - basic, np.where(basic == n, LOAD, basic)).astype(np.int32)
 
     def inverse_row(self, position: int) -> Array:
@@ -154,5 +162,6 @@ class Solver:
         return Start(*(np.array([int(s) for s in part], np.int8) for part in (basis.col_status, basis.row_status)))
 
     def recall(self, start: Start) -> None:
-        self._basis, kinds = highspy.HighsBasis(), [highspy.HighsBasisStatus(k) for k in range(5)]
+        self._basis = highspy.HighsBasis()
+        kinds = [highspy.HighsBasisStatus(k) for k in range(5)]
         self._basis.col_status, self._basis.row_status = ([kinds[s] for s in part.tolist()] for part in start)

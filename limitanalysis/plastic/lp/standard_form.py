@@ -41,7 +41,9 @@ class StandardForm:
     """``column`` is each check's place in y. Rows up to ``equations`` are those of equilibrium."""
 
     def __init__(self, statics: Statics) -> None:
-        self.statics, geometry, checks = statics, statics.geometry, statics.checks
+        self.statics = statics
+        geometry = statics.geometry
+        checks = statics.checks
         self.equations, self.stresses = statics.H.shape
         in_moments = statics.mean_strengths[checks.upper] * self.levers(checks)
         self.unit = _unit(in_moments)
@@ -81,7 +83,8 @@ class StandardForm:
         bounds = np.zeros((2, self.stresses + self.rows))
         bounds[:, : self.stresses] = [[-np.inf], [np.inf]]
         upper, lower = limits * self.check_scale
-        bounds[0, self.column], bounds[1, self.column] = -lower, upper
+        bounds[0, self.column] = -lower
+        bounds[1, self.column] = upper
         return bounds
 
     def held_equations(self, basis: Array) -> Array:
@@ -99,13 +102,16 @@ class StandardForm:
         size = max(np.abs(d).max(initial=0), np.abs(u).max() * 1e-2)
         flow = d[self.column]
         open_ = np.flatnonzero(np.abs(flow) > TINY * size)
-        yields, flow = self.statics.checks[open_], flow[open_]
+        yields = self.statics.checks[open_]
+        flow = flow[open_]
         if cuts is not None:
             further = d[self.stresses + self.rows :]
             open_ = np.flatnonzero(np.abs(further) > TINY * size)
-            yields, flow = yields + cuts[open_], np.append(flow, further[open_])
+            yields = yields + cuts[open_]
+            flow = np.append(flow, further[open_])
         if not (limited := np.where(flow > 0, yields.upper, yields.lower) != NONE).all():
-            yields, flow = yields[limited], flow[limited]
+            yields = yields[limited]
+            flow = flow[limited]
         motion = (u[: self.rows] * self.row_scale)[: self.equations]
         motion[np.abs(u[: self.equations]) < 1e-13 * size] = 0
         return Mechanism.of(self.statics, motion, yields, flow * self.levers(yields) / self.unit)
@@ -126,7 +132,8 @@ class StandardForm:
         if not held.size:
             return u
         moves = np.array([inverse_row(int(position)) for position in held])
-        changes, d = deformations(moves), deformations(u)
+        changes = deformations(moves)
+        d = deformations(u)
         for k, position in enumerate(held):
             change = changes[k]
             touched = np.flatnonzero(np.abs(change) > LEAST_PIVOT * max(1.0, np.abs(moves[k]).max()))
@@ -138,7 +145,8 @@ class StandardForm:
             else:
                 entering = touched[np.abs(d[touched] / change[touched]).argmin()]
                 step = d[entering] / change[entering]
-                u, d = u - step * moves[k], d - step * change
+                u = u - step * moves[k]
+                d = d - step * change
             basis[position] = entering
             later = k + 1 + np.flatnonzero(changes[k + 1 :, entering])
             factors = changes[later, entering, None] / change[entering]

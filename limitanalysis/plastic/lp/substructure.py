@@ -17,7 +17,9 @@ MAX_MEMBERS = 24
 
 class Patches:
     def __init__(self, form: StandardForm) -> None:
-        self.form, self.statics, geometry = form, form.statics, form.statics.geometry
+        self.form = form
+        self.statics = form.statics
+        geometry = form.statics.geometry
         self._members_at: list[list[int]] = [[] for _ in geometry.nodes]
         for member, ends in enumerate(geometry.ends.tolist()):
             for node in ends:
@@ -26,7 +28,8 @@ class Patches:
 
     def around(self, amplitudes: Array) -> list[int] | None:
         """The members that these amplitudes load, on to the next joints, and those that meet them there."""
-        geometry, members = self.statics.geometry, set[int]()
+        geometry = self.statics.geometry
+        members = set[int]()
         for load, _ in map(self.statics.loading.sources.__getitem__, amplitudes):
             members.update(
                 [geometry.member_index[load.member]]
@@ -43,7 +46,8 @@ class Patches:
 
     def weakest(self, members: list[int], strengths: Array, loads: Array) -> tuple[float, Vertex | None]:
         """The load factor and the mechanism, if only nodes that no other member reaches may move."""
-        form, statics = self.form, self.statics
+        form = self.form
+        statics = self.statics
         columns = statics.dofs.stresses_of(np.array(members)).ravel()
         transposed = form.A_transposed[columns]
         rows = np.flatnonzero(
@@ -52,7 +56,8 @@ class Patches:
         load = (form.B @ loads)[rows]
         if not load.any():
             return np.inf, None
-        size, own = np.abs(load).max(), np.append(columns, form.stresses + rows)
+        size = np.abs(load).max()
+        own = np.append(columns, form.stresses + rows)
         solver = Solver(sparse.csr_array(transposed[:, rows]))
         bounds = form.bounds(statics.limits(strengths, statics.bulging(loads)))
         solver.pose(np.where(np.abs(load) < NEGLIGIBLE_LOAD * size, 0, load / size), bounds[:, own])

@@ -25,7 +25,8 @@ class WorkingSetSolver:
     """It has the methods of `Solver`. ``sections`` numbers the section that each row belongs to."""
 
     def __init__(self, matrix: sparse.csr_array, sections: Array) -> None:
-        self._matrix, self._sections = matrix, sections
+        self._matrix = matrix
+        self._sections = sections
         self.rows, self.columns = matrix.shape
         self.load = np.zeros(self.rows)
         self._bounds = np.zeros((2, self.columns + self.rows))
@@ -37,7 +38,9 @@ class WorkingSetSolver:
         self._inner = Solver(self._matrix[working].T.tocsr())
 
     def pose(self, load: Array, bounds: Array) -> None:
-        self.load, self._bounds, self._later = load, bounds, []
+        self.load = load
+        self._bounds = bounds
+        self._later = []
         self._pose_inner()
 
     def _pose_inner(self) -> None:
@@ -57,13 +60,15 @@ class WorkingSetSolver:
         step(self._inner)
 
     def run(self) -> float:
-        before, count = self.remember(), FIRST_PLANES
+        before = self.remember()
+        count = FIRST_PLANES
         while True:
             factor = self._inner.run()
             if factor < np.inf:
                 needed = self._worst_violated(factor)
             else:
-                needed, count = self._some_limited(count), 2 * count
+                needed = self._some_limited(count)
+                count = 2 * count
             if not needed.size:
                 break
             start = self.remember()
@@ -113,7 +118,8 @@ class WorkingSetSolver:
 
     def basis(self) -> Array:
         """The inner solver's columns keep their positions, and the logicals of the other rows follow them."""
-        inner, n = self._inner.basis(), self.columns
+        inner = self._inner.basis()
+        n = self.columns
         added = self.rows + np.arange(len(inner) - len(self._working))
         numbers = np.concatenate([np.arange(n), n + self._working, n + added])
         own = np.where(inner == LOAD, LOAD, numbers[inner])

@@ -47,7 +47,8 @@ def classify(movement: Movement) -> Kind:
     swaying = movement.swaying(movement.blur)
     if not swaying.any():
         return Kind("local beam" if only_beams_move(movement, movement.blur) else "other")
-    storeys, top = movement.storeys_of(swaying), len(framing.storeys)
+    storeys = movement.storeys_of(swaying)
+    top = len(framing.storeys)
     low, high = storeys[0], storeys[-1]
     if framing.type is not FrameType.BUILDING or len(storeys) <= high - low or not _sways_one_way(movement, swaying):
         return Kind("other")
@@ -57,7 +58,8 @@ def classify(movement: Movement) -> Kind:
 
 
 def only_beams_move(movement: Movement, least: float) -> bool:
-    sections, chords = movement.sections, movement.chord_turns
+    sections = movement.sections
+    chords = movement.chord_turns
     bent = chords > least * max(chords.max(), movement.turns.max())
     bent[sections.member[movement.turning(least) & (sections.t % 1 != 0)]] = True
     return bool(bent.any() and movement.framing.is_beam[bent].all() and not movement.crushes)
@@ -65,16 +67,20 @@ def only_beams_move(movement: Movement, least: float) -> bool:
 
 def _sways_one_way(movement: Movement, swaying: np.ndarray) -> bool:
     """In space the columns of a storey that twists lean every way, so there only the joints' rise counts."""
-    framing, leans = movement.framing, movement.leans[swaying]
+    framing = movement.framing
+    leans = movement.leans[swaying]
     joints = np.abs(movement.moves[np.append(framing.foot, framing.head)])
     opposed = leans.shape[1] == 1 and leans.min() < 0 < leans.max()
     return not opposed and joints[:, UP].max() <= SAGS * np.delete(joints, UP, axis=1).max()
 
 
 def _all_storeys_sway(movement: Movement) -> Kind:
-    framing, turning = movement.framing, movement.turning(movement.blur)
-    member, t = movement.sections.member[turning], movement.sections.t[turning]
-    at_end, node = t % 1 == 0, framing.geometry.ends[member, t.astype(int)]
+    framing = movement.framing
+    turning = movement.turning(movement.blur)
+    member = movement.sections.member[turning]
+    t = movement.sections.t[turning]
+    at_end = t % 1 == 0
+    node = framing.geometry.ends[member, t.astype(int)]
     in_columns = framing.is_column[member] & ~(at_end & (framing.floor[node] == 0))
     if not framing.is_beam[member].any():
         if movement.working_bars.size and not in_columns.any():

@@ -91,7 +91,9 @@ def hinges_of(sections: Sections, geometry: Geometry) -> tuple[Hinge, ...]:
 def joined(yields: Checks, rates: Array) -> tuple[Checks, Array]:
     """Two flows on one side of one stretch move the rest of the frame exactly as their sum does at their centroid."""
     order = np.lexsort((yields.segment, yields.side))
-    side, segment, station = yields.side[order], yields.segment[order], yields.station[order]
+    side = yields.side[order]
+    segment = yields.segment[order]
+    station = yields.station[order]
     together = (side[1:] == side[:-1]) & (segment[1:] == segment[:-1]) & (station[1:] | station[:-1])
     if not together.any():
         return yields, rates

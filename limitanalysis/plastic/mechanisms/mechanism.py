@@ -63,14 +63,16 @@ class Mechanism(Presentable):
         Returns:
             The mechanism.
         """
-        yields, rates = yields.facing(rates), np.abs(rates)
+        yields = yields.facing(rates)
+        rates = np.abs(rates)
         if yields.station.any():
             yields, rates = joined(yields, rates)
         turns = rates * yields.turns
         sizes = turns[turns > 0] if turns.any() else np.abs(rates * yields.axial)
         if sizes.size:  # as on a blackboard, the smallest rotation is one
             unit = sizes.min() if sizes.min() > UNWIELDY * sizes.max() else sizes.max()
-            motion, rates = motion / unit, rates / unit
+            motion = motion / unit
+            rates = rates / unit
         return Mechanism(statics, motion, yields, rates)
 
     @property
@@ -81,7 +83,8 @@ class Mechanism(Presentable):
     @cached_property
     def dissipation(self) -> Array:
         """The internal work per unit of each strength."""
-        yields, count = self.yields, len(self.statics.strengths)
+        yields = self.yields
+        count = len(self.statics.strengths)
         work = np.bincount(yields.upper, self.rates * (1 - yields.blend), count)
         if (tapered := yields.haunch != NONE).any():
             work += np.bincount(yields.haunch[tapered], (self.rates * yields.blend)[tapered], count)
@@ -100,14 +103,17 @@ class Mechanism(Presentable):
         Returns:
             The strength; in a haunch, a blend of the span's and the end's.
         """
-        y, strengths = self.yields, self.statics.strengths
+        y = self.yields
+        strengths = self.statics.strengths
         own = strengths[y.upper[k]].value
         return own if y.haunch[k] == NONE else (1 - y.blend[k]) * own + y.blend[k] * strengths[y.haunch[k]].value
 
     @cached_property
     def load_work(self) -> Array:
         """The external work per unit of each load amplitude."""
-        geometry, loading, yields = self.statics.geometry, self.statics.loading, self.yields
+        geometry = self.statics.geometry
+        loading = self.statics.loading
+        yields = self.yields
         loaded = np.flatnonzero(yields.segment != NO_SEGMENT)
         flows = (self.rates[:, None, None] * yields.free_weights())[loaded] if loaded.size else np.empty(0)
         work = loading.work(self.motion, yields.segment[loaded], flows)
@@ -192,7 +198,8 @@ class Mechanism(Presentable):
 
     @cached_property
     def pattern(self) -> Pattern:
-        numbers, interacts = self.hinge_labels, self.statics.sites.interacts[self.hinge_numbers]
+        numbers = self.hinge_labels
+        interacts = self.statics.sites.interacts[self.hinge_numbers]
         if not interacts.any():
             return Pattern(frozenset(numbers.tolist()), frozenset())
         # Of the planes that flow at a section, those that turn the way the section does give its sense.
@@ -278,7 +285,8 @@ class Mechanism(Presentable):
 
 
 def _weighted(expressions: list[Expression], weights: Array) -> Expression:
-    constant, terms = 0.0, dict[Variable, float]()
+    constant = 0.0
+    terms = dict[Variable, float]()
     for k in np.flatnonzero(weights):
         constant += weights[k] * expressions[k].constant
         for variable, coefficient in expressions[k].terms.items():

@@ -17,7 +17,9 @@ LEVERAGE = 20  # the most that a frame's geometry is taken to magnify a member's
 
 class Movement:
     def __init__(self, statics: Statics, motion: Array, sections: Sections) -> None:
-        self.statics, self.sections, self.framing = statics, sections, statics.framing
+        self.statics = statics
+        self.sections = sections
+        self.framing = statics.framing
         self.moves = statics.geometry.translations(motion)
         self.turns = sections.turns
 
@@ -28,9 +30,12 @@ class Movement:
     @cached_property
     def hinge_moves(self) -> Array:
         """The displacement of each hinge: that of its member's chord, and the sag from the kinks in that member."""
-        geometry, (member, t, flow) = self.statics.geometry, self.sections[:3]
-        moves, inner = self._between_ends(self.moves), np.flatnonzero(t % 1 != 0)
-        k, s = member[inner], t[inner]
+        geometry = self.statics.geometry
+        (member, t, flow) = self.sections[:3]
+        moves = self._between_ends(self.moves)
+        inner = np.flatnonzero(t % 1 != 0)
+        k = member[inner]
+        s = t[inner]
         influence = (k[:, None] == k) * (np.minimum.outer(s, s) - np.outer(s, s)) * geometry.lengths[k]
         for bending in geometry.dofs.bendings:
             across = geometry.bending_axes(bending)[1][k, : geometry.dofs.dimensions]
@@ -91,7 +96,9 @@ class Movement:
     @cached_property
     def working_bars(self) -> Array:
         """The hinges that are bars which yield under force, and do not just go slack."""
-        frame, geometry, sections = self.statics.frame, self.statics.geometry, self.sections
+        frame = self.statics.frame
+        geometry = self.statics.geometry
+        sections = self.sections
         size = np.abs(sections.extensions)
         rows = np.flatnonzero(geometry.released[sections.member].all(axis=1) & (size > NEGLIGIBLE * size.max()))
         members = [frame.members[geometry.members[k]] for k in sections.member[rows]]
@@ -104,7 +111,8 @@ class Movement:
     @cached_property
     def leans(self) -> Array:
         """Each column's sway in plan, per unit height, less what it owes to the tilt of the floor under it."""
-        framing, in_plan = self.framing, np.delete(self.moves, UP, axis=1)
+        framing = self.framing
+        in_plan = np.delete(self.moves, UP, axis=1)
         lean = (in_plan[framing.head] - in_plan[framing.foot]) / framing.height[:, None]
         most = LEVERAGE * self.stretch.sum() / self.statics.geometry.size
         racking = lean + np.clip(framing.tilts(self.moves[:, UP]), -most, most)

@@ -38,13 +38,17 @@ def _with_braces(movement: Movement) -> str:
 
 
 def _sway(movement: Movement, swaying: Array) -> Description:
-    framing, lean = movement.framing, movement.leans[:, 0]
-    storeys, top, braces = movement.storeys_of(swaying), len(framing.storeys), _with_braces(movement)
+    framing = movement.framing
+    lean = movement.leans[:, 0]
+    storeys = movement.storeys_of(swaying)
+    top = len(framing.storeys)
+    braces = _with_braces(movement)
     if storeys == [top] and (spread := _spreading_roof(movement)):
         return spread
     drifts = framing.in_storey @ (lean * swaying * framing.height)
     if top == 1:
-        way, name = heading(np.array([drifts[0], 0])), "combined" if _hinges_in_span(movement) else "sway"
+        way = heading(np.array([drifts[0], 0]))
+        name = "combined" if _hinges_in_span(movement) else "sway"
         long_name = "combined, swaying" if name == "combined" else name
         return Description(f"{long_name} {way}{braces}", name + braces)
     ways = {
@@ -57,7 +61,8 @@ def _sway(movement: Movement, swaying: Array) -> Description:
 
 def _spreading_roof(movement: Movement) -> Description | None:
     """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
-    framing, top = movement.framing, len(movement.framing.storeys)
+    framing = movement.framing
+    top = len(movement.framing.storeys)
     eaves = framing.head[framing.floor[framing.head] == top]
     shifts = movement.moves[eaves, 0] - movement.moves[framing.foot[framing.low == top], 0].min() * (top > 1)
     largest = np.abs(shifts).max(initial=0)
@@ -81,18 +86,27 @@ def _hinges_in_span(movement: Movement) -> bool:
 
 def _sway_in_space(movement: Movement, swaying: Array) -> Description:
     """Fits a slide and a turn about y to the leans of the columns in the storeys that sway."""
-    framing, storeys = movement.framing, movement.storeys_of(swaying)
-    slide, twist, misfit, total = np.zeros(2), 0.0, 0.0, 0.0
+    framing = movement.framing
+    storeys = movement.storeys_of(swaying)
+    slide = np.zeros(2)
+    twist = 0.0
+    misfit = 0.0
+    total = 0.0
     for storey in storeys:
         columns = framing.in_storey[storey - 1]
-        leans, arms = movement.leans[columns], framing.plan[framing.head[columns]]
+        leans = movement.leans[columns]
+        arms = framing.plan[framing.head[columns]]
         arms = arms - arms.mean(axis=0)
         turned = arms[:, ::-1] * [1, -1] / (np.linalg.norm(arms, axis=1).max() or 1.0)  # anticlockwise from above
         turn = (turned * leans).sum() / ((turned**2).sum() or 1.0)
-        slide, twist = slide + leans.mean(axis=0), twist + turn
-        misfit, total = misfit + ((leans - leans.mean(axis=0) - turn * turned) ** 2).sum(), total + (leans**2).sum()
-    size, verbs = max(np.abs(slide).max(), abs(twist)), []
-    partly, plural = bool(misfit > WARPED**2 * total), "s" * (len(storeys) == 1)
+        slide = slide + leans.mean(axis=0)
+        twist = twist + turn
+        misfit = misfit + ((leans - leans.mean(axis=0) - turn * turned) ** 2).sum()
+        total = total + (leans**2).sum()
+    size = max(np.abs(slide).max(), abs(twist))
+    verbs = []
+    partly = bool(misfit > WARPED**2 * total)
+    plural = "s" * (len(storeys) == 1)
     if np.abs(slide).max() > NEGLIGIBLE * size:
         ways = [
             f"{'+' if s > 0 else '-'}{axis}" for s, axis in zip(slide, "xz") if abs(s) > DIAGONAL * np.abs(slide).max()
@@ -106,9 +120,11 @@ def _sway_in_space(movement: Movement, swaying: Array) -> Description:
 
 
 def _beam(movement: Movement) -> Description:
-    framing, geometry = movement.framing, movement.statics.geometry
+    framing = movement.framing
+    geometry = movement.statics.geometry
     furthest = np.linalg.norm(movement.all_moves, axis=1).argmax()
-    point, way = movement.all_points[furthest], heading(movement.all_moves[furthest])
+    point = movement.all_points[furthest]
+    way = heading(movement.all_moves[furthest])
     suffix = {"down": "", "up": " under uplift"}.get(way, ", bent sideways")
     tips = np.bincount(geometry.ends.ravel()) == 1
     if furthest < len(tips) and tips[furthest]:
@@ -117,20 +133,23 @@ def _beam(movement: Movement) -> Description:
         return Description(f"beam{suffix}")
     # A beam is part of a roof if the columns that stand on its floor, if any, do not surround it.
     floor = np.abs(np.array(framing.storeys.levels) - point[UP]).argmin() + 1
-    above, place = framing.plan[framing.foot[framing.floor[framing.foot] == floor]], np.delete(point, UP)
+    above = framing.plan[framing.foot[framing.floor[framing.foot] == floor]]
+    place = np.delete(point, UP)
     covered = len(above) and ((above.min(axis=0) <= place + 1e-9) & (place <= above.max(axis=0) + 1e-9)).all()
     return Description(f"beam mechanism in a {'floor' if covered else 'roof'} beam{suffix}")
 
 
 def _crushing(movement: Movement) -> Description:
-    framing, sections = movement.framing, movement.sections
+    framing = movement.framing
+    sections = movement.sections
     change = np.bincount(sections.member, sections.extensions, len(framing.is_bar))[framing.columns]
     if np.abs(change).max() < 0.5 * movement.stretch.max():
         return plainly(movement)
     chief = np.abs(change).argmax()
     storey = framing.in_storey[framing.low[chief] - 1]
     yielding = storey & (np.abs(change) > NEGLIGIBLE * abs(change[chief]))
-    what, where = "crush" if change[chief] < 0 else "yield in tension", numbered("storey", [framing.low[chief]])
+    what = "crush" if change[chief] < 0 else "yield in tension"
+    where = numbered("storey", [framing.low[chief]])
     if np.abs(np.delete(movement.moves, UP, axis=1)).max() > 0.5 * abs(change[chief]):
         way = heading(
             movement.moves[np.abs(np.delete(movement.moves, UP, axis=1)).max(axis=1).argmax()]

@@ -13,7 +13,8 @@ TOWER = 1.2  # a truss this much higher than wide stands up, and does not span
 
 
 def beam(movement: Movement) -> Description:
-    geometry, furthest = movement.statics.geometry, int(np.linalg.norm(movement.all_moves, axis=1).argmax())
+    geometry = movement.statics.geometry
+    furthest = int(np.linalg.norm(movement.all_moves, axis=1).argmax())
     way = heading(movement.all_moves[furthest])
     if not movement.turning(NEGLIGIBLE).any() or way not in ("up", "down") or movement.reach < 1e-9 * geometry.size:
         return plainly(movement)
@@ -23,7 +24,8 @@ def beam(movement: Movement) -> Description:
 
 
 def arch(movement: Movement) -> Description:
-    x, rise = movement.all_points[:, 0], movement.all_moves[:, UP]
+    x = movement.all_points[:, 0]
+    rise = movement.all_moves[:, UP]
     if not movement.turning(NEGLIGIBLE).any() or not rise.any():
         return plainly(movement)
     sinks = -rise.min() > NEGLIGIBLE * rise.max()
@@ -39,12 +41,15 @@ def arch(movement: Movement) -> Description:
 
 def girder(movement: Movement) -> Description:
     """A panel shears where its chords turn against its posts. Panels are counted from the left."""
-    framing, geometry = movement.framing, movement.statics.geometry
+    framing = movement.framing
+    geometry = movement.statics.geometry
     if geometry.dofs.dimensions != 2 or movement.crushes:
         return plainly(movement)
     order = np.argsort(framing.plan[framing.head, 0], kind="stable")
-    x, rise = framing.plan[framing.head[order], 0], movement.moves[framing.head[order], UP]
-    post_turn, apart = -movement.leans[order, 0], np.diff(x) > 1e-9 * geometry.size
+    x = framing.plan[framing.head[order], 0]
+    rise = movement.moves[framing.head[order], UP]
+    post_turn = -movement.leans[order, 0]
+    apart = np.diff(x) > 1e-9 * geometry.size
     shear = np.abs(np.diff(rise)[apart] / np.diff(x)[apart] - (post_turn[1:] + post_turn[:-1])[apart] / 2)
     if shear.max(initial=0) < NEGLIGIBLE * movement.turns.max() / 2:
         return (
@@ -59,7 +64,9 @@ def girder(movement: Movement) -> Description:
 
 
 def truss(movement: Movement) -> Description:
-    geometry, sections, bars = movement.statics.geometry, movement.sections, movement.working_bars
+    geometry = movement.statics.geometry
+    sections = movement.sections
+    bars = movement.working_bars
     if not bars.size:
         return plainly(movement)
     roles = sorted({(_role(movement, sections.member[k]), sections.extensions[k] > 0) for k in bars})
@@ -95,7 +102,8 @@ def _role(movement: Movement, member: int) -> str:
     crossing = np.flatnonzero((start[:, 0] - x) * (end[:, 0] - x) < 0)
     others = crossing[crossing != member]
     heights = start[others, UP] + (x - start[others, 0]) * (end - start)[others, UP] / (end - start)[others, 0]
-    above, below = (heights > y).any(), (heights < y).any()
+    above = (heights > y).any()
+    below = (heights < y).any()
     if above == below:
         return "diagonal" if above else "bar"
     if slope > STEEP and movement.framing.is_support[geometry.ends[member]].any():

@@ -58,7 +58,8 @@ def region(point: Array, points: Array) -> str:
 
 def plainly(movement: Movement) -> Description:
     """For a motion with no name of its own: where it is greatest, and which way it goes."""
-    points, sections = movement.statics.geometry.points, movement.sections
+    points = movement.statics.geometry.points
+    sections = movement.sections
     if movement.reach <= 1e-9 * movement.turns.max() * movement.statics.geometry.size:
         return Description(f"a joint turns, in {region(movement.hinge_points.mean(axis=0), points)}")
     if not movement.turning(NEGLIGIBLE).any():
@@ -66,5 +67,6 @@ def plainly(movement: Movement) -> Description:
         return Description(f"axial yield in {sense}, in {region(movement.hinge_points.mean(axis=0), points)}")
     distance = np.linalg.norm(movement.all_moves, axis=1)
     furthest = distance > 0.999 * distance.max()
-    where, way = movement.all_points[furthest].mean(axis=0), movement.all_moves[distance.argmax()]
+    where = movement.all_points[furthest].mean(axis=0)
+    way = movement.all_moves[distance.argmax()]
     return Description(f"hinges let {region(where, points)} move {heading(way)}")

@@ -58,7 +58,8 @@ class Indicator:
             StressFields,  # numba is slow to load, and only sampling needs it
         )
 
-        self.cases, first = cases, cases[0]
+        self.cases = cases
+        first = cases[0]
         self._fields = StressFields(first.form, first.dependent, [case.randomness for case in cases])
         self._strengths = first.randomness.strengths.astype(np.float32)
         self.know([])
@@ -69,7 +70,8 @@ class Indicator:
     def _columns(self, x: Array) -> tuple[Array, Array]:
         """The loads' variables and the strengths, with a column for each sample."""
         padded = np.empty((x.shape[1] + 1, len(x)), np.float32)
-        padded[0], padded[1:] = 1, x.T
+        padded[0] = 1
+        padded[1:] = x.T
         strengths = self._strengths @ padded
         return padded[self._fields.acting], np.maximum(strengths, 0, out=strengths)
 
@@ -96,7 +98,8 @@ class Indicator:
         failed = np.zeros(len(x), bool)
         while rows.size:  # a few at first, since what they teach settles many of the others
             count = min(size, FIRST_LESSON + 4 * len(self._known.mechanisms))
-            part, rows = rows[:count], rows[count:]
+            part = rows[:count]
+            rows = rows[count:]
             verdict, doubtful = self._without_lps(x[part])
             self._by_lp(x[part], doubtful, verdict)
             failed[part] = verdict.governing != SAFE
@@ -106,7 +109,8 @@ class Indicator:
 
     def _mostly_safe(self, x: Array) -> Array:
         """Marks the samples that a few steps do not clear."""
-        columns, doubtful = self._columns(x), np.zeros(len(x), bool)
+        columns = self._columns(x)
+        doubtful = np.zeros(len(x), bool)
         for case in range(len(self.cases)):
             doubtful[self._fields.doubtful(self._fields.start(case, *columns), np.arange(len(x)), FIRST_STEPS)] = True
         return doubtful
@@ -138,7 +142,8 @@ class Indicator:
         verdict = Verdict(np.full(len(x), SAFE))
         if failing.size:
             verdict.governing[failing] = overloads.argmax(axis=1)
-        rest, doubtful = np.flatnonzero(verdict.governing == SAFE), np.zeros((len(self.cases), len(x)), bool)
+        rest = np.flatnonzero(verdict.governing == SAFE)
+        doubtful = np.zeros((len(self.cases), len(x)), bool)
         for case in range(len(self.cases)):
             samples = self._fields.start(case, acting.take(rest, 1), strengths.take(rest, 1))
             open_ = rest[self._fields.doubtful(samples, np.arange(len(rest)), FIRST_STEPS)]
@@ -151,12 +156,14 @@ class Indicator:
         for number, case in enumerate(self.cases):
             if not (rows := np.flatnonzero(doubtful[number])).size:
                 continue
-            program, (strengths, loads) = case.program(), case.randomness.at(x[rows])
+            program = case.program()
+            (strengths, loads) = case.randomness.at(x[rows])
             for k, row in enumerate(rows):
                 if verdict.governing[row] != SAFE or program.solve(strengths[:, k], loads[:, k], aim=Aim.VERDICT) >= 1:
                     continue
                 vertex = program.vertex()
-                found, label = vertex.mechanism, len(self._known.mechanisms) + len(verdict.found)
+                found = vertex.mechanism
+                label = len(self._known.mechanisms) + len(verdict.found)
                 verdict.found.append(Discovery(number, found.motion, found.yields, found.rates, vertex.basis))
                 verdict.governing[row] = label
                 if not found.conditions.size:  # it may explain others of the batch

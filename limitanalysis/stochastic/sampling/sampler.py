@@ -49,7 +49,9 @@ class Sampler:
     """``resume`` lets the search go on from each mechanism that sampling turns up."""
 
     def __init__(self, search: Search, resume: Callable[[], None]) -> None:
-        self.search, self.resume, self.lp_count = search, resume, 0
+        self.search = search
+        self.resume = resume
+        self.lp_count = 0
 
     def run(self, cov: float, seed: int, max_samples: int, n_jobs: int | None, progress: Progress) -> Sampled:
         search = self.search
@@ -63,7 +65,8 @@ class Sampler:
             return Sampled(estimate, 1.0)
         weights = weights / total
         # The last term is the rule of three, for misses too rare to have been drawn.
-        share, unseen = weights[missed].sum(), max(weights @ weights, np.mean([b.floor for b in batches]) / total)
+        share = weights[missed].sum()
+        unseen = max(weights @ weights, np.mean([b.floor for b in batches]) / total)
         bound = share + ONE_SIDED_95 * np.linalg.norm(weights * (missed - share)) + 3 * unseen
         firsts = np.cumsum([0, *(len(batch.weights) for batch in batches)])
         kept = np.concatenate([first + np.arange(len(batch.note.kept)) for first, batch in zip(firsts, batches)])
@@ -112,7 +115,8 @@ class Sampler:
 
     def _absorb(self, batches: list[Batch]) -> tuple[Array, list[LikelyMechanism], Array]:
         """Record what the LP found. Returns each failure's weight, its mechanism, and whether that was unknown."""
-        search, discoveries = self.search, [found for batch in batches for found in batch.note.found]
+        search = self.search
+        discoveries = [found for batch in batches for found in batch.note.found]
         recorded: dict[int, LikelyMechanism] = {}
         for case, explorer in enumerate(search.explorers.values()):
             own = [found for found in discoveries if found.case == case]

@@ -18,7 +18,8 @@ class WorkMatrices:
     """Arguments have a column for each sample: ``acting`` holds those rows of [1, x] that take part in loads."""
 
     def __init__(self, mechanisms: Sequence[Mechanism], cases: Sequence[Case], acting: Array) -> None:
-        self.mechanisms, statics = list(mechanisms), cases[0].statics
+        self.mechanisms = list(mechanisms)
+        statics = cases[0].statics
         loads = {case.statics.combination: case.randomness.loads[:, acting] for case in cases}
         external = np.zeros((len(mechanisms), len(acting)))
         for combination, matrix in loads.items():

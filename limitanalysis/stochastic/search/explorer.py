@@ -32,8 +32,12 @@ def usable(u: Array) -> Array:
 
 class Explorer:
     def __init__(self, case: Case, finds: MechanismStore, lp_count: Callable[[], int]) -> None:
-        self.case, self.statics, self.randomness, self.finds = case, case.statics, case.randomness, finds
-        self.program, self._lp_count = case.program(), lp_count
+        self.case = case
+        self.statics = case.statics
+        self.randomness = case.randomness
+        self.finds = finds
+        self.program = case.program()
+        self._lp_count = lp_count
         self._narrow: Program | None = None
         self._other_solves = 0
         self._sums_seen: set[bytes] = set()

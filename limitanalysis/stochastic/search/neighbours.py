@@ -32,8 +32,12 @@ class Edges(NamedTuple):
 
 class Neighbours:
     def __init__(self, case: Case, finds: MechanismStore) -> None:
-        self.form, self.randomness, self.finds, statics = case.form, case.randomness, finds, case.statics
-        form, checks = case.form, statics.checks
+        self.form = case.form
+        self.randomness = case.randomness
+        self.finds = finds
+        statics = case.statics
+        form = case.form
+        checks = statics.checks
         self._check_of = np.full(form.stresses + form.rows + 1, NONE)
         self._check_of[form.column] = np.arange(len(checks))
         self._rigid = np.flatnonzero(self._check_of[: form.stresses] == NONE)
@@ -47,7 +51,8 @@ class Neighbours:
         self, parent: LikelyMechanism, point: Array, basis: Array, stresses: Callable[[], Array], below: float
     ) -> Iterator[Vertex]:
         """The unknown neighbours that promise the least beta, judged at the parent's design point."""
-        form, statics = self.form, self.form.statics
+        form = self.form
+        statics = self.form.statics
         strengths, loads = self.randomness.at(self.randomness.space.physical(point))
         limits = statics.limits(strengths, statics.bulging(loads))
         positions = np.flatnonzero(self._check_of[basis] != NONE)
@@ -60,7 +65,8 @@ class Neighbours:
         unlimited = ((edges.flow > 0) & np.isinf(limits[0])) | ((edges.flow < 0) & np.isinf(limits[1]))
         promise = np.where(unlimited.any(axis=1) | ~edges.flow.any(axis=1), np.inf, self._promise(edges, point))
 
-        met, kept = set(), 0
+        met = set()
+        kept = 0
         for k in np.argsort(promise, kind="stable")[: (promise < below).sum()]:
             moving = np.flatnonzero(edges.flow[k])
             checks = statics.checks[moving]
@@ -90,10 +96,12 @@ class Neighbours:
         if not hinges.size or not compatible[0]:
             return None
         closing = flows[1:, hinges] / flows[0, hinges] * (np.abs(flows[1:, hinges]) > TINY)
-        edge, sense = np.tile(np.arange(len(positions)), 2), np.repeat([-1, 1], len(positions))
+        edge = np.tile(np.arange(len(positions)), 2)
+        sense = np.repeat([-1, 1], len(positions))
         first = np.append(closing.argmin(axis=1), closing.argmax(axis=1))
         ends = (closing[edge, first] * sense > 0) & compatible[1:][edge]
-        edge, first = edge[ends], first[ends]
+        edge = edge[ends]
+        first = first[ends]
         step = -1 / closing[edge, first, None]
         flow = flows[0] + step * flows[1:][edge]
         flow[np.abs(flow) < TINY * np.maximum(1, np.abs(step))] = 0
@@ -101,7 +109,8 @@ class Neighbours:
 
     def _promise(self, edges: Edges, point: Array) -> Array:
         """The index of each limit state, linearised at the point."""
-        space, (at_upper, at_lower) = self.randomness.space, self._dissipation
+        space = self.randomness.space
+        (at_upper, at_lower) = self._dissipation
         dissipation = at_upper @ np.maximum(edges.flow, 0).T + at_lower @ np.maximum(-edges.flow, 0).T
         rows = self.randomness.limit_states(dissipation.T, (self._work @ edges.motion.T).T)
         x, slope, _ = space.slopes(space.correlated(point))

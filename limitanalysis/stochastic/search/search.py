@@ -45,12 +45,20 @@ class Search:
         keep: Callable[[Mechanism], bool] | None = None,
         watch: Callable[["Search"], None] | None = None,
     ) -> None:
-        self.cases, self.space = cases, cases[0].randomness.space
-        self.frame, self.size, self.names = cases[0].statics.frame, self.space.size, self.space.names
-        self.top, self.delta, self.budget, self.ended_by_budget = top, delta, budget, False
+        self.cases = cases
+        self.space = cases[0].randomness.space
+        self.frame = cases[0].statics.frame
+        self.size = self.space.size
+        self.names = self.space.names
+        self.top = top
+        self.delta = delta
+        self.budget = budget
+        self.ended_by_budget = False
         self.finds = MechanismStore(self.space)
         self.explorers = {c.statics.combination: Explorer(c, self.finds, lambda: self.lp_count) for c in cases}
-        self._keep, self._accepted, self._watch = keep, dict[int, bool](), watch
+        self._keep = keep
+        self._accepted = dict[int, bool]()
+        self._watch = watch
         self._other_steps = 0
 
     # What has been found.
@@ -73,7 +81,8 @@ class Search:
         Returns:
             The mechanisms, by rising beta.
         """
-        ranked, top = list[LikelyMechanism](), top or self.top
+        ranked = list[LikelyMechanism]()
+        top = top or self.top
         for mechanism in self.found:
             past_window = not top and ranked and mechanism.beta > ranked[0].beta + self.delta
             if past_window or len(ranked) == (top or DEFAULT_TOP):
@@ -143,7 +152,8 @@ class Search:
         Returns:
             Each name with -1 for its low values, and with 1 for its high ones; the low first.
         """
-        weakens, loads = self.cases[0].randomness.strengths.tocoo(), set(self.loads)
+        weakens = self.cases[0].randomness.strengths.tocoo()
+        loads = set(self.loads)
         tails = {(self.names[k - 1], -1 if c > 0 else 1) for k, c in zip(weakens.col, weakens.data) if k}
         return [(name, sign) for sign in (-1, 1) for name in self.names if name in loads or (name, sign) in tails]
 
@@ -163,7 +173,8 @@ class Search:
         Returns:
             The mechanism with the least load factor, or None if nothing collapses.
         """
-        point, locked = None if u is None else self._points(u, 1), list(locked)
+        point = None if u is None else self._points(u, 1)
+        locked = list(locked)
         locks = locks_on(self.cases[0].statics, locked) if locked else None
         return self._weakest(lambda e: e.weakest(*e.values(point), locks), source, parent)
 
@@ -196,13 +207,15 @@ class Search:
         Returns:
             A mechanism that has formed there, or None.
         """
-        number, point = find(variable, "variable", self._numbers), self._points(u, 1)
+        number = find(variable, "variable", self._numbers)
+        point = self._points(u, 1)
         return self._weakest(lambda e: e.local_failure(number, point), source)
 
     def _weakest(
         self, solve: Callable[[Explorer], tuple[float, list[Vertex]]], source: str, parent: Found = None
     ) -> Found:
-        least, weakest = np.inf, None
+        least = np.inf
+        weakest = None
         for explorer in self.explorers.values() if parent is None else [self._explorer(parent)]:
             self._spend()
             factor, vertices = solve(explorer)
@@ -287,7 +300,8 @@ class Search:
         Returns:
             The last mechanisms that it passes.
         """
-        point, met = None if u is None else self._points(u, 1), []
+        point = None if u is None else self._points(u, 1)
+        met = []
         for explorer in self.explorers.values() if parent is None else [self._explorer(parent)]:
             self._spend(1)
             path = explorer.compact.mechanisms(*explorer.values(point))
@@ -342,7 +356,8 @@ class Search:
         """
         explorer = self._explorer(mechanism)
         kinematics = explorer.kinematics
-        own, partners = kinematics.motion(mechanism), (m for m in others if m.combination == mechanism.combination)
+        own = kinematics.motion(mechanism)
+        partners = (m for m in others if m.combination == mechanism.combination)
         sums = [total for other in partners for total in kinematics.sums(own, kinematics.motion(other))]
         new = [total for total in sums if explorer.first_sight(total)]
         self._spend(max(len(new), 1))
@@ -396,7 +411,8 @@ class Search:
         self._other_steps += other_steps
 
     def _explorer(self, mechanism: LikelyMechanism) -> Explorer:
-        number, every = getattr(mechanism, "number", None), self.finds.every
+        number = getattr(mechanism, "number", None)
+        every = self.finds.every
         if number is None or number >= len(every) or every[number] is not mechanism:
             raise ModelError(f"expected a mechanism that this search has found, not {mechanism!r}")
         return self.explorers[mechanism.combination]

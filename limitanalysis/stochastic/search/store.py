@@ -120,12 +120,14 @@ class MechanismStore:
                 self.replace(found, rival)
         self.every.append(found)
         self.steps.append(Step(found.number, *origin, found.beta))
-        self.bases[found.number], self._distinct = basis, None
+        self.bases[found.number] = basis
+        self._distinct = None
         return found
 
     def replace(self, repeat: LikelyMechanism, original: LikelyMechanism) -> None:
         if repeat.number not in self._repeats and self.leader(original) is not repeat:
-            self._repeats[repeat.number], self._distinct = original, None
+            self._repeats[repeat.number] = original
+            self._distinct = None
 
     def is_placed(self, mechanism: LikelyMechanism) -> bool:
         return mechanism.number in self.slid or not mechanism.is_movable
@@ -150,7 +152,8 @@ class MechanismStore:
 class LimitStateIndex:
     """Finds a mechanism whose limit state is a multiple of another's, by a few random projections of it."""
 
-    BUCKETS, TOLERANCE = 1e6, 1e-8
+    BUCKETS = 1e6
+    TOLERANCE = 1e-8
 
     def __init__(self, space: Space) -> None:
         self._stds = space.stds

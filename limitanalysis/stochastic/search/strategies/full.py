@@ -49,7 +49,8 @@ class Full:
 
     def __call__(self, search: Search) -> None:
         if not self.started:
-            self.started, self.effort = True, THOROUGH if len(search.frame.members) <= SMALL_FRAME else BRISK
+            self.started = True
+            self.effort = THOROUGH if len(search.frame.members) <= SMALL_FRAME else BRISK
             if any(member.has_surface for member in search.frame.members.values()):
                 self.effort = self.effort._replace(copies=min(self.effort.copies, POLYGON_COPIES))
             scan(search, self.effort)
@@ -64,7 +65,9 @@ class Full:
 
     def front(self, search: Search) -> list[LikelyMechanism]:
         """The mechanisms up to a little past the ranking, each followed by its twins."""
-        found, ranked, cutoff = search.found, search.ranking(), search.cutoff
+        found = search.found
+        ranked = search.ranking()
+        cutoff = search.cutoff
         if ranked and ranked[-1].beta == cutoff:
             count = 1 + next(k for k, m in enumerate(found) if m is ranked[-1])
         else:

@@ -7,7 +7,9 @@ from reliability.arrays import Array
 
 POPULATION = 40
 PARENTS = 12  # at least: where fewer points fail, those nearest to failing breed too
-FIRST_RADIUS, GROWTH, LAST_RADIUS = 1.0, 0.5, 12.0
+FIRST_RADIUS = 1.0
+GROWTH = 0.5
+LAST_RADIUS = 12.0
 MUTATED = 2  # coordinates of a child, on average
 PATIENCE = 2  # generations without a new mechanism, before the sphere grows
 
