@@ -1,4 +1,4 @@
-"""The forces along every member of a stress field."""
+"""The forces along every member of a stress field, and the points at which to integrate them."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,8 @@ from . import cubics
 from .assembly import Assembly
 from .dofs import END, START
 from .loading import NO_SEGMENT
+
+SAME_SIZE = 1e-9  # relative: a diagram whose two extremes differ by less shows the positive one
 
 
 class Diagrams(NamedTuple):
@@ -28,24 +30,54 @@ class Diagrams(NamedTuple):
         """For each member: the value at its start, at its end, and the one of the greatest size anywhere."""
         first = np.flatnonzero(np.diff(self.member, prepend=-1))
         last = np.append(first[1:], len(self.member)) - 1
-        highest, lowest = (np.maximum.reduceat(cubics.peaks(sign * cubic, self.ranges)[1], first) for sign in (1, -1))
-        extreme = np.where(highest >= lowest * (1 - 1e-9), highest, -lowest)
-        return np.column_stack([cubic[first, 0], cubic[last].sum(axis=1), extreme]) + 0.0
+        highest = np.maximum.reduceat(cubics.peaks(cubic, self.ranges)[1], first)
+        lowest = np.maximum.reduceat(cubics.peaks(-cubic, self.ranges)[1], first)
+        extreme = np.where(highest >= lowest * (1 - SAME_SIZE), highest, -lowest)
+        return np.column_stack([cubic[first, 0], cubic[last].sum(axis=1), extreme]) + 0.0  # no -0.0
 
 
 def diagrams(assembly: Assembly, stresses: Array, amplitudes: Array) -> Diagrams:
+    """The free resultants of the loads, plus the straight lines between the members' end stresses."""
     dofs = assembly.dofs
     loading = assembly.loading
-    member, segment = np.array(
-        [(k, s) for k in range(dofs.members) for s in loading.segments_of.get(k, [NO_SEGMENT])]
-    ).T
+    stretches = [(k, segment) for k in range(dofs.members) for segment in loading.segments_of.get(k, [NO_SEGMENT])]
+    member, segment = np.array(stretches).T
     loaded = segment != NO_SEGMENT
-    resultants = np.arange(dofs.resultants)
     ranges = np.tile([0.0, 1.0], (len(member), 1))
-    terms = np.zeros((len(member), dofs.resultants, cubics.TERMS))
     ranges[loaded] = loading.segments[segment[loaded]]
+    terms = np.zeros((len(member), dofs.resultants, cubics.TERMS))
     terms[loaded] = loading.cubics(amplitudes)[segment[loaded]]
+
+    resultants = np.arange(dofs.resultants)
     at_start, at_end = (stresses[dofs.stress(member[:, None], resultants, end)] for end in (START, END))
     terms[:, :, 0] += at_start
     terms[:, :, 1] += at_end - at_start
     return Diagrams(member, ranges, terms)
+
+
+class GaussPoints:
+    """So many on each stretch. Each has its ``member``, its fraction ``t`` of it, and the ``length`` it stands for."""
+
+    def __init__(self, assembly: Assembly, count: int) -> None:
+        self._assembly = assembly
+        stretches = self._free_diagrams(assembly.mean_loads)
+        nodes, weights = np.polynomial.legendre.leggauss(count)
+        width = np.diff(stretches.ranges, axis=1)
+        t = stretches.ranges[:, :1] + width * (nodes + 1) / 2
+        self._powers = cubics.powers(t)
+        self.t = t.ravel()
+        self.member = stretches.member.repeat(count)
+        self.length = (width * weights / 2).ravel() * assembly.geometry.lengths[self.member]
+        self._first_of_member = np.flatnonzero(np.diff(self.member, prepend=-1))
+
+    def _free_diagrams(self, amplitudes: Array) -> Diagrams:
+        return diagrams(self._assembly, np.zeros(self._assembly.dofs.stress_count), amplitudes)
+
+    def free_resultants(self, amplitudes: Array) -> Array:
+        """What these loads cause in simply supported members, by point and resultant."""
+        by_stretch = np.einsum("srp,sgp->sgr", self._free_diagrams(amplitudes).cubics, self._powers)
+        return by_stretch.reshape(len(self.t), -1)
+
+    def integrate(self, values: Array) -> Array:
+        """From a row for each point, the integral along each member."""
+        return np.add.reduceat(values * self.length[:, None], self._first_of_member)

@@ -1,28 +1,36 @@
 """The elastic critical load factor of a planar frame, by linear buckling analysis.
 
-The unknowns are the frame's freedoms and, for each member, further Legendre terms of its curvature. Those leave
-its ends as they are, so one element per member is enough, with an error below 0.1%.
+The frame buckles at the least factor on its axial forces that makes ``stiffness - factor * softening`` singular.
+The unknowns are the frame's freedoms and, for each member, a few bows. A bow leaves the member's ends as they are,
+and its curvature is a Legendre polynomial. With them one element per member is enough, with an error below 0.1%.
 """
 
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 import scipy
-from numpy.polynomial import legendre
 from scipy import sparse
 
 from frames.errors import listing
-from limitanalysis.assembly.cubics import powers
-from limitanalysis.assembly.diagrams import diagrams
+from frames.model.members import Member
+from limitanalysis.assembly.assembly import Assembly
 from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, START
-from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
-TERMS = 7  # of each member's curvature; the first two follow from its end rotations
-MAX_DENSE = 400  # unknowns; up to here numpy's own solvers will do, which spares a small frame a slow import
+from .flexibility import Flexibility, missing_stiffnesses, stiffnesses
+from .solver import MAX_DENSE, ElasticSolver, Response
+
+BOWS = np.arange(2, 7)  # the degrees of their curvatures; the end rotations give those of degree 0 and 1
+GAUSS_POINTS = 8  # exact for the square of the last bow's slope
 FIRST_ORDER_FROM = 10  # the critical over the plastic factor: below, second-order effects take over a tenth
 SAME_FORCES = 1e-6  # of the largest: axial forces that differ by less buckle the frame alike
 SLACK = 1e-6  # of its stiffness, for a one-way bar that is strained the other way
+SLACK_ROUNDS = 5  # of finding those bars
+WEAK_SPRING = 1e-13  # of each freedom's own stiffness: it holds a motion that no member resists, clear of rounding
+NEVER = 1e9  # a greater critical factor comes from rounding alone
+ACCURACY = 1e-7  # relative, of the critical factor of a large frame
+MAX_ITERATIONS = 300
+DRIVING = 0.3  # of the greatest work that one member's compression does in the mode
 
 
 class Buckling(NamedTuple):
@@ -35,157 +43,139 @@ class Buckling(NamedTuple):
     members: tuple[str, ...]  # those that drive it
 
 
-def has_stiffnesses(statics: Statics) -> bool:
-    members = statics.frame.members.values()
-    return statics.dofs.dimensions == 2 and all(m.ea is not None and (m.ei is not None or m.is_bar) for m in members)
+def has_stiffnesses(assembly: Assembly) -> bool:
+    return assembly.dofs.dimensions == 2 and not any(map(missing_stiffnesses, assembly.frame.members.values()))
 
 
-def buckling(statics: Statics, load_factor: float, stresses: Array) -> Buckling:
+def buckling(assembly: Assembly, load_factor: float, stresses: Array) -> Buckling:
     """``stresses`` are those at collapse. The frame must have its stiffnesses."""
-    scaled, permanent = statics.split(statics.mean_loads)
-    model = _Model(statics, permanent + load_factor * scaled)
-    held = model.softening(permanent)
-    rising = model.softening(scaled)
-    ratio, mode = _first_mode(model.stiffness, model.matrix(held + load_factor * rising))
-    critical = ratio * load_factor
-    if permanent.any():
-        stable = _first_mode(model.stiffness, model.matrix(held))[0] > 1
-        critical = _first_mode(model.stiffness - model.matrix(held), model.matrix(rising))[0] if stable else 0.0
+    scaled, permanent = assembly.split(assembly.mean_loads)
+    loads = permanent + load_factor * scaled
+    model = _BucklingModel(assembly, loads)
+    held = model.elastic_compression(permanent)
+    rising = model.elastic_compression(scaled)
+    compression = held + load_factor * rising
+    ratio, mode = model.first_mode(compression)
+
+    if not permanent.any():
+        critical = ratio * load_factor
+    elif model.first_mode(held)[0] > 1:
+        critical = model.first_mode(rising, beside=held)[0]
+    else:
+        critical = 0.0
 
     # Yield moves force from one member to another, so the forces at collapse may buckle it sooner.
-    softening = held + load_factor * rising
-    at_collapse = model.softening_by(stresses, permanent + load_factor * scaled)
-    if not np.allclose(at_collapse, softening, rtol=0, atol=SAME_FORCES * np.abs(softening).max()):
-        plastic_ratio, plastic_mode = _first_mode(model.stiffness, model.matrix(at_collapse))
+    at_collapse = model.compression(stresses, loads)
+    if not np.allclose(at_collapse, compression, rtol=0, atol=SAME_FORCES * np.abs(compression).max()):
+        plastic_ratio, plastic_mode = model.first_mode(at_collapse)
         if plastic_ratio < ratio:
             ratio = plastic_ratio
             mode = plastic_mode
-            softening = at_collapse
-    energy = np.bincount(model.member, softening * (model.slopes @ mode) ** 2)
-    driving = np.argsort(-energy, kind="stable")[: (energy > 0.3 * energy.max()).sum() if ratio < np.inf else 0]
-    estimate = min(load_factor / (1 + 1 / ratio), critical)
-    return Buckling(critical, ratio, estimate, tuple(statics.geometry.members[k] for k in driving))
+            compression = at_collapse
+
+    merchant_rankine = min(load_factor / (1 + 1 / ratio), critical)
+    return Buckling(critical, ratio, merchant_rankine, model.driving(compression, mode) if ratio < np.inf else ())
 
 
-class _Model:
-    """Sampled at Gauss points along every stretch of every member."""
+class _BucklingModel:
+    """The frame as it is under ``loads``. A compression is the force at each Gauss point times its length."""
 
-    def __init__(self, statics: Statics, loads: Array) -> None:
-        self.statics = statics
-        geometry = statics.geometry
-        dofs = statics.dofs
-        members = statics.frame.members.values()
-        lengths = geometry.lengths
-        count = dofs.members
-        self.ea = np.array([m.ea.mean for m in members])  # type: ignore[union-attr]
-        bends = np.array([m.ei is not None for m in members])
-        ei = np.array([m.ei.mean if m.ei else ea * length**2 for m, ea, length in zip(members, self.ea, lengths)])
-        stretches = diagrams(statics, np.zeros(dofs.stress_count), loads)
-        nodes, weights = legendre.leggauss(TERMS + 1)
-        first = stretches.ranges[:, :1]
-        width = np.diff(stretches.ranges, axis=1)
-        self.t = first + width * (nodes + 1) / 2
-        self.member = stretches.member.repeat(len(nodes))
-        self.weights = (width * weights / 2).ravel() * lengths[self.member]
-        x = 2 * self.t.ravel() - 1
+    def __init__(self, assembly: Assembly, loads: Array) -> None:
+        self._assembly = assembly
+        members = assembly.frame.members.values()
+        no_tension, no_compression = np.array([_lacks_strength(member) for member in members]).T
+        slack = np.zeros(len(members), bool)
+        self._slacken(slack)
+        for _ in range(SLACK_ROUNDS if no_tension.any() or no_compression.any() else 0):
+            extension = (assembly.H.T @ self._respond(loads).motion)[assembly.dofs.every(AXIAL)]
+            before = slack
+            slack = np.where(extension > 0, no_tension, no_compression & (extension < 0))
+            if (slack == before).all():
+                break
+            self._slacken(slack)
 
-        # The strains of each member: its extension, and its length times each term of its curvature.
-        deformations = statics.H.T.tocsr()
-        equations = statics.H.shape[0]
-        start, end = (deformations[dofs.every(MAJOR, e)] for e in (START, END))
-        own = sparse.eye_array((TERMS - 2) * count)
-        self.strains = sparse.block_diag(
-            [sparse.vstack([deformations[dofs.every(AXIAL)], start + end, 3 * (end - start)]), own], format="csr"
-        )
-        self.bending = np.concatenate([ei / lengths / (2 * k + 1) for k in range(TERMS)])
-        self._shapes = legendre.legvander(x, TERMS - 1) * bends[self.member, None]
-        turns = legendre.legval(x, legendre.legint(np.eye(TERMS), lbnd=-1, scl=0.5)).T + [
-            -0.5,
-            1 / 6,
-            *[0] * (TERMS - 2),
-        ]
-        rows = np.arange(len(x)).repeat(TERMS)
-        columns = (count * (1 + np.arange(TERMS)) + self.member[:, None]).ravel()
-        curved = sparse.csr_array(
-            ((turns * bends[self.member, None]).ravel(), (rows, columns)), (len(x), len(self.bending) + count)
-        )
-        chords = geometry.chord_matrix()
-        chords.resize((count, equations + own.shape[0]))
-        self.slopes = curved @ self.strains + chords[self.member]
+        self._points = self._flexibility.points
+        self._slopes = self._slope_matrix()
+        ei = self._flexibility.stiffness[:, MAJOR]
+        of_bows = (ei / assembly.geometry.lengths)[:, None] / (2 * BOWS + 1)
+        stiffness = sparse.block_diag([self._solver.stiffness_matrix(), sparse.diags_array(of_bows.ravel())])
+        diagonal = stiffness.diagonal()
+        springs = WEAK_SPRING * np.where(diagonal > 0, diagonal, diagonal.max())
+        self._stiffness = stiffness + sparse.diags_array(springs)
 
-        ties = np.array([m.np is not None and m.axial_limits()[1].mean == 0 for m in members])
-        props = np.array([m.np is not None and m.axial_limits()[0].mean == 0 for m in members])
-        self.axial = self.ea / lengths
-        self.stiffness = self._stiffness()
-        for _ in range(5 if ties.any() or props.any() else 0):
-            extension = self._displacements(loads)[:count]
-            slack = (ties & (extension < 0)) | (props & (extension > 0))
-            self.axial = np.where(slack, SLACK, 1) * self.ea / lengths
-            self.stiffness = self._stiffness()
+    def _slacken(self, slack: Array) -> None:
+        stiffness = stiffnesses(self._assembly)
+        stiffness[slack, AXIAL] *= SLACK
+        self._flexibility = Flexibility(self._assembly, stiffness, GAUSS_POINTS)
+        self._solver = ElasticSolver(self._assembly, self._flexibility.matrix)
 
-    def _stiffness(self) -> Any:
-        matrix = self.strains.T @ sparse.diags_array(np.append(self.axial, self.bending)) @ self.strains
-        diagonal = matrix.diagonal()
-        return (
-            matrix + sparse.diags_array(1e-13 * np.where(diagonal > 0, diagonal, diagonal.max()))
-        ).tocsc()  # holds free motions
+    def _respond(self, loads: Array) -> Response:
+        return self._solver.solve(self._assembly.P @ loads, self._flexibility.load_deformations(loads))
 
-    def _free(self, loads: Array) -> Array:
-        cubics = diagrams(self.statics, np.zeros(self.statics.dofs.stress_count), loads).cubics
-        return np.einsum("srp,sgp->rsg", cubics, powers(self.t)).reshape(2, -1)
+    def _slope_matrix(self) -> sparse.csr_array:
+        """The slope at each Gauss point, from the freedoms and the bows. A bar without ``ei`` stays straight."""
+        assembly = self._assembly
+        member = self._points.member
+        t = self._points.t
+        bends = np.array([m.ei is not None for m in assembly.frame.members.values()])[member]
 
-    def _means(self, values: Array) -> Array:
-        return np.bincount(self.member, values * self.weights) / self.statics.geometry.lengths
+        chords = assembly.geometry.chord_matrix()
+        chords.resize((assembly.dofs.members, assembly.H.shape[0]))
+        of_freedoms = chords[member]
+        deformations = assembly.H.T.tocsr()
+        for end, shape in ((START, (1 - t) * (3 * t - 1)), (END, t * (3 * t - 2))):
+            of_freedoms += sparse.diags_array(shape * bends) @ deformations[assembly.dofs.stress(member, MAJOR, end)]
 
-    def _displacements(self, loads: Array) -> Array:
-        """As strains."""
-        free = self._free(loads)
-        forces = np.zeros(self.strains.shape[1])
-        forces[: self.statics.P.shape[0]] = self.statics.P @ loads
-        forces += (
-            np.concatenate([self._means(free[AXIAL]), *(self._means(free[MAJOR] * shape) for shape in self._shapes.T)])
-            @ self.strains
-        )
-        if len(forces) <= MAX_DENSE:
-            return self.strains @ np.linalg.solve(self.stiffness.toarray(), forces)
-        return self.strains @ scipy.sparse.linalg.spsolve(self.stiffness, forces)
+        legendre = np.polynomial.legendre.legvander(2 * t - 1, BOWS[-1] + 1)
+        shapes = (legendre[:, BOWS + 1] - legendre[:, BOWS - 1]) / (4 * BOWS + 2) * bends[:, None]
+        of_bows = sparse.bsr_array((shapes[:, None], member, np.arange(len(t) + 1)))
+        return sparse.hstack([of_freedoms, of_bows.tocsr()], format="csr")
 
-    def softening(self, loads: Array) -> Array:
-        """The compression at each Gauss point, times its weight."""
-        free = self._free(loads)[AXIAL]
-        mean = self.axial * self._displacements(loads)[: len(self.axial)]
-        return -((mean - self._means(free))[self.member] + free) * self.weights
+    def compression(self, stresses: Array, loads: Array) -> Array:
+        at_ends = stresses[self._assembly.dofs.stress(self._points.member, AXIAL)]
+        return -(at_ends + self._points.free_resultants(loads)[:, AXIAL]) * self._points.length
 
-    def softening_by(self, stresses: Array, loads: Array) -> Array:
-        """As `softening`, for these stresses in place of the elastic ones."""
-        forces = stresses[self.statics.dofs.every(AXIAL)]
-        return -(forces[self.member] + self._free(loads)[AXIAL]) * self.weights
+    def elastic_compression(self, loads: Array) -> Array:
+        return self.compression(self._respond(loads).stresses, loads)
 
-    def matrix(self, softening: Array) -> Any:
-        return self.slopes.T @ sparse.diags_array(softening) @ self.slopes
+    def _softening(self, compression: Array) -> sparse.sparray:
+        return self._slopes.T @ sparse.diags_array(compression) @ self._slopes
+
+    def first_mode(self, compression: Array, beside: Array | None = None) -> tuple[float, Array]:
+        """The least positive factor on a compression that buckles the frame, ``beside`` a fixed one; and its mode."""
+        stiffness = self._stiffness if beside is None else self._stiffness - self._softening(beside)
+        value, mode = _greatest_eigenvalue(self._softening(compression), stiffness)
+        return 1 / value if value > 1 / NEVER else np.inf, mode
+
+    def driving(self, compression: Array, mode: Array) -> tuple[str, ...]:
+        """The members whose compression does the most work in this mode."""
+        work = np.bincount(self._points.member, compression * (self._slopes @ mode) ** 2)
+        order = np.argsort(-work, kind="stable")
+        return tuple(self._assembly.geometry.members[k] for k in order if work[k] > DRIVING * work.max())
 
 
-def _first_mode(stiffness: Any, softening: Any) -> tuple[float, Array]:
-    """The least positive factor on the softening that leaves no stiffness, and its mode."""
+def _lacks_strength(member: Member) -> list[bool]:
+    """In tension, and in compression."""
+    return [False, False] if member.np is None else [limit.mean == 0 for limit in member.axial_limits()]
+
+
+def _greatest_eigenvalue(softening: sparse.sparray, stiffness: sparse.sparray) -> tuple[float, Array]:
+    """Of ``softening @ mode = value * stiffness @ mode``, with its mode."""
     size = stiffness.shape[0]
     if not softening.count_nonzero():
-        return np.inf, np.zeros(size)
+        return 0.0, np.zeros(size)
     if size <= MAX_DENSE:
         inverse = np.linalg.inv(np.linalg.cholesky(stiffness.toarray()))
         values, vectors = np.linalg.eigh(inverse @ softening.toarray() @ inverse.T)
-        value = values[-1]
-        mode = inverse.T @ vectors[:, -1]
-    else:
-        start = np.random.default_rng(0).standard_normal(size)
-        try:
-            values, vectors = scipy.sparse.linalg.eigsh(
-                softening, 1, stiffness.tocsc(), which="LA", v0=start, tol=1e-7, maxiter=300
-            )
-        except scipy.sparse.linalg.ArpackNoConvergence:  # no value stands out above zero, as in a frame in tension
-            return np.inf, np.zeros(size)
-        value = values[0]
-        mode = vectors[:, 0]
-    return (float(1 / value), mode) if value > 1e-9 else (np.inf, mode)
+        return float(values[-1]), inverse.T @ vectors[:, -1]
+    start = np.random.default_rng(0).standard_normal(size)
+    try:
+        values, vectors = scipy.sparse.linalg.eigsh(
+            softening, 1, stiffness.tocsc(), which="LA", v0=start, tol=ACCURACY, maxiter=MAX_ITERATIONS
+        )
+    except scipy.sparse.linalg.ArpackNoConvergence:  # no value stands out above zero, as in a frame in tension
+        return 0.0, np.zeros(size)
+    return float(values[0]), vectors[:, 0]
 
 
 def buckling_warning(found: Buckling | None, load_factor: float, combination: str | None) -> list[str]:

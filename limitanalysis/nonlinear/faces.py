@@ -7,8 +7,8 @@ from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.conditions.rules import NONE
 from reliability.arrays import Array
 
-from .elastic import Elastic
 from .hardening import Hardening, senses
+from .responses import Elastic
 
 HOPS = 160  # a travelling hinge moves in steps of this part of its stretch, overshooting by about 1e-4
 ONE_HINGE = 1.5 / HOPS  # of a member's length: places that are a hop apart, or less, are one hinge
@@ -102,8 +102,8 @@ class Faces:
         return values
 
     def imposed(self, face: int) -> Array:
-        deformation = np.zeros((self.statics.dofs.stress_count, 1))
-        deformation[self.columns[face], 0] = self.entries[face]
+        deformation = np.zeros(self.statics.dofs.stress_count)
+        deformation[self.columns[face]] = self.entries[face]
         return deformation
 
     def open_span(self, state: Point, rate: Point, within: float) -> bool:

@@ -10,7 +10,7 @@ import numpy as np
 from limitanalysis.plastic.conditions.checks import Checks
 from reliability.arrays import Array
 
-from .elastic import Elastic
+from .responses import Elastic
 
 # Of the member's length: flow the other way within this distance is the same hinge turning back. Further off it is
 # another hinge, as a beam's sagging hinge is beside its hogging ones.
@@ -31,7 +31,8 @@ class Hardening:
         self._axial = checks.bending == 0
         self._sense = senses(checks, sign)
         # A member bent in double curvature, or a bar, then keeps the hardening ratio of its stiffness.
-        rigidity = np.where(self._axial, elastic.ea[checks.member], 6 * elastic.ei[checks.member])
+        ea, ei = elastic.flexibility.stiffness[checks.member].T
+        rigidity = np.where(self._axial, ea, 6 * ei)
         stiffness = rigidity / elastic.statics.geometry.lengths[checks.member]
         self._spring = ratio / (1 - ratio) * stiffness
         self._reached: dict[int, tuple[Array, Array]] = {}

@@ -11,6 +11,7 @@ from frames.model.members import Member
 from frames.quantities import is_zero
 from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.elastic.buckling import buckling_warning
+from limitanalysis.elastic.flexibility import missing_stiffnesses
 from limitanalysis.plastic.collapse import buckling_at, collapse, collapse_of
 from limitanalysis.plastic.field import StressField
 from limitanalysis.plastic.lp.program import Program
@@ -22,9 +23,9 @@ from reliability.arrays import Array
 from reliability.batches import single_threaded
 
 from .control import Followed, choose_control
-from .elastic import Elastic, stiffnesses
 from .history import Event, History
 from .path import Path
+from .responses import Elastic
 from .state import PERMANENT, SCALED, State
 
 DEFAULT_DRIFT = 0.04
@@ -113,7 +114,7 @@ def pushover(
         raise ModelError(f"the drift limit must be positive and finite, not {drift_limit}")
     statics = Statics(frame, stations=2, twins=True)
     require_planar(frame, "a pushover")
-    stiffnesses(statics)
+    _require_stiffnesses(frame)
     if frame.combinations or combination is not None:
         (statics,) = combinations_of(statics, combination or collapse(frame).combination)
     if hardening:
@@ -165,6 +166,14 @@ def pushover(
         tuple(warnings),
         stresses,
     )
+
+
+def _require_stiffnesses(frame: Frame) -> None:
+    for member in frame.members.values():
+        if missing := " and ".join(missing_stiffnesses(member)):
+            raise ModelError(
+                f"member {member.name!r} has no {missing}: a pushover needs stiffnesses, or a section with e"
+            )
 
 
 def _one_way(member: Member) -> str | None:

@@ -8,8 +8,8 @@ import numpy as np
 
 from reliability.arrays import Array
 
-from .elastic import Elastic
 from .faces import Faces
+from .responses import Elastic
 
 PERMANENT, SCALED = 0, 1
 AT_YIELD = 1e-9  # of a face's strength: a smaller gap is rounding
@@ -28,7 +28,10 @@ class State:
         self.elastic = elastic
         self.loads = loads
         self.p_delta = p_delta
-        self.responses, self.works, self._free_axial = map(np.array, zip(*map(elastic.to_loads, loads)))
+        self.responses = np.array([elastic.to_loads(part) for part in loads])
+        flexibility = elastic.flexibility
+        self.works = np.array(list(map(flexibility.work, self.responses[:, elastic.stresses], loads)))
+        self._free_axial = np.array([flexibility.mean_free_axial(part) for part in loads])
         at_collapse = np.abs(loads[PERMANENT]) + limit_factor * np.abs(loads[SCALED])
         reach = elastic.gross_force(at_collapse) * elastic.statics.geometry.size
         self._unit = min(elastic.form.unit, reach)  # of the couples; huge strengths must not blunt Newton's method
@@ -57,7 +60,7 @@ class State:
         """Choose the faces that flow; ``basis`` then holds the response to each unknown."""
         for face in active:
             if face not in self._flow_responses:
-                self._flow_responses[face] = self.elastic.respond(self.faces.imposed(face))[:, 0]
+                self._flow_responses[face] = self.elastic.to_flow(self.faces.imposed(face))
         own = np.array([self.responses[self.stage], *(self._flow_responses[face] for face in active)])
         self.active = active
         self._rows = np.array(active, int)
@@ -88,7 +91,7 @@ class State:
 
     def jacobian(self) -> Array:
         """Of the yield and P-delta equations. Row 0 is left for the equation that says how far to go."""
-        count = self.elastic.members
+        count = len(self._couples)
         basis = self.basis
         matrix = np.zeros((basis.shape[1],) * 2)
         matrix[1 : 1 + len(self.active)] = self._active_rows

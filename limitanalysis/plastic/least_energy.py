@@ -11,7 +11,7 @@ import numpy as np
 import scipy
 from scipy import sparse
 
-from limitanalysis.elastic.flexibility import complementary_energy
+from limitanalysis.elastic.flexibility import Flexibility, stiffnesses
 from limitanalysis.errors import SolverError
 from reliability.arrays import Array
 
@@ -100,12 +100,12 @@ class _SelfStress:
         self._first = stresses
         self._loads = loads
         self._free = form.statics.loading.cubics(loads)
-        energy = complementary_energy(form.statics, loads)
+        flexibility = Flexibility(form.statics, stiffnesses(form.statics))
         scale = sparse.diags_array(form.stress_scale)
-        quadratic = scale @ energy.flexibility @ scale
+        quadratic = scale @ flexibility.matrix @ scale
         typical = np.exp(np.log(quadratic.diagonal()).mean())
         self._quadratic = sparse.triu(quadratic / typical, format="csc")
-        self._linear = scale @ (energy.flexibility @ stresses + energy.of_loads) / typical
+        self._linear = scale @ (flexibility.matrix @ stresses + flexibility.load_deformations(loads)) / typical
         self._equalities = sparse.vstack([form.A[: form.equations], self._rows(self._held(hinges))])
 
     def _held(self, hinges: Checks) -> Checks:

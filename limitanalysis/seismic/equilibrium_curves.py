@@ -5,12 +5,13 @@ from functools import lru_cache
 from typing import Any
 
 import numpy as np
-import scipy
 from scipy import sparse
 
 from frames import ModelError
+from limitanalysis.assembly.diagrams import GaussPoints
 from limitanalysis.assembly.dofs import AXIAL
-from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.elastic.flexibility import GAUSS_POINTS
+from limitanalysis.elastic.solver import ElasticSolver
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
@@ -21,7 +22,6 @@ from .storey_mechanisms import lateral_loads
 # Flexibilities, beside one for bending: of a member along its axis, and of a brace that yields.
 STIFF = 1e-6
 SOFT = 1e6
-REGULAR = 1e-14  # on the diagonal, so that equations which depend on the others do not make the system singular
 
 
 @dataclass(frozen=True)
@@ -46,23 +46,26 @@ def equilibrium_curve(mechanism: Mechanism) -> EquilibriumCurve:
         The multiplier of the lateral loads, as a straight line in the sway.
     """
     statics = mechanism.statics
-    geometry = mechanism.statics.geometry
-    y = mechanism.yields
+    geometry = statics.geometry
     lateral = lateral_loads(statics)
-    driving, gravity = (float(mechanism.load_work @ (statics.mean_loads * part)) for part in (lateral, ~lateral))
+    lateral_work = mechanism.load_work @ (statics.mean_loads * lateral)
+    gravity_work = mechanism.load_work @ (statics.mean_loads * ~lateral)
     displacements = geometry.displacements(mechanism.motion)
     sway = np.abs(displacements[:, 0]).max()
-    if not (driving > 0 and sway > 0):
+    if not (lateral_work > 0 and sway > 0):
         raise ModelError("the lateral loads do no work on this mechanism, so it has no equilibrium curve")
+
     # Each straight piece shortens by half its rotation squared; kinks inside a span add to the chord's.
     squares = geometry.chord_rotations(displacements) ** 2
-    kinks = mechanism.rates * y.bending
-    pairs = (y.member[:, None] == y.member) * (np.minimum.outer(y.t, y.t) - np.outer(y.t, y.t))
-    np.add.at(squares, y.member, kinks * (pairs @ kinks))
-    braces = tuple(np.unique(y.member[statics.framing.is_bar[y.member]]).tolist())
+    member = mechanism.yields.member
+    t = mechanism.yields.t
+    kinks = mechanism.rates * mechanism.yields.bending
+    influence = (member[:, None] == member) * (np.minimum.outer(t, t) - np.outer(t, t))
+    np.add.at(squares, member, kinks * (influence @ kinks))
+    braces = tuple(np.unique(member[statics.framing.is_bar[member]]).tolist())
     second_order = -(_gravity_forces(statics, braces) * geometry.lengths) @ squares
-    multiplier = (mechanism.dissipation @ statics.mean_strengths - gravity) / driving
-    return EquilibriumCurve(str(mechanism.kind), float(multiplier), float(second_order / (driving * sway)))
+    multiplier = (mechanism.dissipation @ statics.mean_strengths - gravity_work) / lateral_work
+    return EquilibriumCurve(str(mechanism.kind), float(multiplier), float(second_order / (lateral_work * sway)))
 
 
 @lru_cache(maxsize=1)
@@ -71,22 +74,13 @@ def _gravity_forces(statics: Statics, braces: tuple[int, ...]) -> Array:
 
     The ``braces`` yield or are slack, so they can take no share of it.
     """
-    form = StandardForm(statics)
-    loading = statics.loading
     gravity = statics.mean_loads * ~lateral_loads(statics)
-    rows = form.equations
     axial = statics.dofs.every(AXIAL)
-    softness = np.ones(form.stresses)
-    softness[axial] = STIFF
-    softness[axial[list(braces)]] = SOFT
-    weights = sparse.diags_array(softness)
-    system = sparse.block_array(
-        [[weights, form.A[:rows].T], [form.A[:rows], -REGULAR * sparse.eye_array(rows)]], format="csc"
-    )
-    stresses = scipy.sparse.linalg.spsolve(system, np.append(np.zeros(form.stresses), (form.B @ gravity)[:rows]))
-    forces = (stresses[: form.stresses] * form.stress_scale)[axial]
-    integrals = np.diff(loading.segments[:, :, None] ** np.arange(1, 5) / np.arange(1, 5), axis=1)[:, 0]
-    free = np.vecdot(loading.cubics(gravity)[:, AXIAL], integrals)
-    for member, segments in loading.segments_of.items():
-        forces[member] += free[segments].sum()
-    return forces
+    flexibility = np.ones(statics.dofs.stress_count)
+    flexibility[axial] = STIFF * statics.geometry.size**2
+    flexibility[axial[list(braces)]] = SOFT * statics.geometry.size**2
+    solver = ElasticSolver(statics, sparse.diags_array(flexibility))
+    stresses = solver.solve(statics.P @ gravity, np.zeros(len(flexibility))).stresses
+    points = GaussPoints(statics, GAUSS_POINTS)
+    along = points.integrate(points.free_resultants(gravity))[:, AXIAL]
+    return stresses[axial] + along / statics.geometry.lengths
