@@ -1,1 +1,5 @@
-"""Following the load path: the pushover, from one plastic hinge to the next."""
+"""Following the load path: the pushover, from one plastic hinge to the next.
+
+`pushover` follows a `path` from one `state` to the next. At each, `rates` finds which of the yield `faces` flow,
+and `history` records that.
+"""

@@ -45,8 +45,7 @@ def choose_control(state: State, followed: Followed, drift: float, collapse: Mec
     statics = state.elastic.statics
     geometry = statics.geometry
     dofs = statics.dofs
-    first = state.elastic.displacements.start
-    moves = dofs.by_node(state.responses[SCALED, first:])[:, :2]
+    moves = dofs.by_node(state.responses[SCALED, state.elastic.displacements])[:, :2]
     totals = np.array([dofs.by_node(statics.loading.nodal @ loads)[:, :2].sum(axis=0) for loads in state.loads])
     gross = state.elastic.gross_force(state.loads[SCALED])
     resultant = np.where(np.abs(totals[SCALED]) > TRIFLING_LOAD * gross, totals[SCALED], 0.0)
@@ -69,7 +68,7 @@ def choose_control(state: State, followed: Followed, drift: float, collapse: Mec
         sense = np.sign(resultant[axis]) or 1.0
         return Control(None, None, 1 / total, limit, sense * totals[:, axis])
     sense = 1.0 if (resultant[axis] or moves[node, axis]) >= 0 else -1.0
-    index = first + int(dofs.displacement(node, axis))
+    index = state.elastic.displacements.start + int(dofs.displacement(node, axis))
     return Control((geometry.nodes[node], "xy"[axis]), index, sense, limit, sense * totals[:, axis])
 
 

@@ -13,6 +13,9 @@ from .responses import Elastic
 HOPS = 160  # a travelling hinge moves in steps of this part of its stretch, overshooting by about 1e-4
 ONE_HINGE = 1.5 / HOPS  # of a member's length: places that are a hop apart, or less, are one hinge
 NO_SLACK = 1e-14  # of the frame's size: a bar with less slack is taut but for rounding
+AT_PEAK = 1e-11  # of the limit: a span's peak that passes it by less has just reached it
+LONGEST_STEP = 1e30  # stands for a step that nothing ends
+MAX_ITERATIONS = 100
 Point = tuple[Array, Array, Array]  # a response, the load factors and the flows; or their rates
 
 
@@ -42,30 +45,29 @@ class Faces:
         self.no_slack = NO_SLACK * statics.geometry.size
         self._watched = np.ones(len(statics.spans), bool)
         fixed = statics.checks[~statics.checks.station]
-        self._add(fixed + fixed[fixed.lower != NONE], np.repeat([1.0, -1.0], [len(fixed), (fixed.lower != NONE).sum()]))
+        two_sided = fixed[fixed.lower != NONE]
+        self._add(fixed + two_sided, np.repeat([1.0, -1.0], [len(fixed), len(two_sided)]))
 
     def _add(self, checks: Checks, sign: Array) -> None:
-        keys = zip(checks.member, np.where(checks.station, -1 - checks.segment, checks.t), checks.bending == 0)
-        self.hinge = np.append(self.hinge, [self._numbers.setdefault(key, len(self._numbers)) for key in keys]).astype(
-            int
-        )
-        self.checks = self.checks + checks
+        place = np.where(checks.station, -1 - checks.segment, checks.t)  # all the stations of a stretch are one hinge
+        keys = zip(checks.member, place, checks.bending == 0)
+        numbers = [self._numbers.setdefault(key, len(self._numbers)) for key in keys]
+        self.hinge = np.append(self.hinge, np.array(numbers, int))
+        self.checks = checks = self.checks + checks
         self.sign = np.append(self.sign, sign)
         self.flow = np.append(self.flow, np.zeros(len(sign)))
-        checks = self.checks
-        elastic = self._elastic
-        strengths = self.statics.mean_strengths
+
         self.columns, entries = checks.stress_entries(self.statics.dofs)
         self.entries = entries * self.sign[:, None]
         self.free = np.array([checks.values(self.statics.dofs, free) for free in self._free]) * self.sign
         self.elastic = self.read(self._responses.T).T + self.free  # per unit of each set of loads
         self.turn = np.abs(checks.bending) + np.abs(checks.axial) / self.statics.geometry.size
-        upper, lower = checks.limits(strengths)
+        upper, lower = checks.limits(self.statics.mean_strengths)
         self.capacity = np.where(self.sign > 0, upper, lower)
         # Gaps are parts of this size. A side with next to no strength borrows the other's, unless that one is huge.
-        borrowed = np.minimum(np.where(upper > 0, upper, np.inf), self._reach / elastic.form.levers(checks))
+        borrowed = np.minimum(np.where(upper > 0, upper, np.inf), self._reach / self._elastic.form.levers(checks))
         self.size = np.maximum(self.capacity, borrowed)
-        self.hardening = Hardening(elastic, self._ratio, checks, self.sign)
+        self.hardening = Hardening(self._elastic, self._ratio, checks, self.sign)
         self._sense = senses(checks, self.sign)
 
     @property
@@ -88,8 +90,8 @@ class Faces:
         beside &= (checks.bending[others] == 0) == axial
         beside &= axial | (np.abs(checks.t[others] - checks.t[face]) <= ONE_HINGE)
         if beside.any():
-            own = (self.hinge == self.hinge[face]) & (self._sense == self._sense[face])
-            self.hinge[own] = self.hinge[others[beside][0]]
+            moved = (self.hinge == self.hinge[face]) & (self._sense == self._sense[face])
+            self.hinge[moved] = self.hinge[others[beside][0]]
 
     def read(self, responses: Array, faces: Array | slice = slice(None)) -> Array:
         """What the stresses of a response, or of columns of them, add to each face."""
@@ -108,41 +110,44 @@ class Faces:
 
     def open_span(self, state: Point, rate: Point, within: float) -> bool:
         """If a span's peak yields within this step, give the span its faces, one of them at the peak."""
-        span = np.flatnonzero(self._watched)
-        if not span.size:
+        watched = np.flatnonzero(self._watched)
+        if not watched.size:
             return False
-        statics = self.statics
-        spans = self.statics.spans.checks[span]
-        ranges = self.statics.spans.ranges[span]
-        limit = spans.limits(statics.mean_strengths)[0]
-        now = self._excess(span, state, statics.mean_strengths)
-        change = self._excess(span, rate, 0 * statics.mean_strengths)
+        strengths = self.statics.mean_strengths
+        ranges = self.statics.spans.ranges[watched]
+        limit = self.statics.spans.checks[watched].limits(strengths)[0]
+        now = self._excess(watched, state, strengths)
+        change = self._excess(watched, rate, 0 * strengths)
         # The peak is convex in the step, so Newton's method from above falls straight to the crossing.
-        step = np.full(len(span), min(within, 1e30))
-        t = ranges[:, 0]
-        for _ in range(100):
+        longest = min(within, LONGEST_STEP)
+        step = np.full(len(watched), longest)
+        for _ in range(MAX_ITERATIONS):
             cubic = now + step[:, None] * change
-            place, peak = peaks(cubic, ranges)
-            over = (peak > limit * 1e-11) & (cubic[:, 2] + 3 * cubic[:, 3] * place < 0) & (step > 0)
-            over &= evaluate(change, place) > 0
+            t, peak = peaks(cubic, ranges)
+            is_crest = cubic[:, 2] + 3 * cubic[:, 3] * t < 0
+            over = (peak > limit * AT_PEAK) & is_crest & (step > 0) & (evaluate(change, t) > 0)
             if not over.any():
                 break
-            t = np.where(over, place, t)
-            step[over] = np.maximum(-evaluate(now, place)[over] / evaluate(change, place)[over], 0)
-        k = int(step.argmin())
-        if step[k] >= min(within, 1e30):
+            step[over] = np.maximum(-evaluate(now, t)[over] / evaluate(change, t)[over], 0)
+        first = int(step.argmin())
+        if step[first] >= longest:
             return False
-        t[k] = peaks(now + step[:, None] * change, ranges)[0][k]
-        first, last = ranges[k]
-        grid = t[k] + (last - first) / HOPS * np.arange(-HOPS, HOPS + 1)
-        margin = (last - first) / HOPS / 20
-        grid = grid[(grid > first + margin) & (grid < last - margin)]
-        # Beside an end of its own strength, the span's strength holds right up to that end.
-        own = statics.checks[statics.checks.station & (statics.checks.segment == spans.segment[k])].t
-        grid = np.append(grid, np.unique(own[own % 1 == 0]))
-        self._watched[span[k]] = False
-        self._add(spans[np.full(len(grid), k)].at(grid), np.ones(len(grid)))
+        self._add_span(watched[first], peaks(now + step[:, None] * change, ranges)[0][first])
         return True
+
+    def _add_span(self, span: int, peak: float) -> None:
+        """A face at the peak, and at every hop from there."""
+        spans = self.statics.spans
+        checks = self.statics.checks
+        first, last = spans.ranges[span]
+        hop = (last - first) / HOPS
+        grid = peak + hop * np.arange(-HOPS, HOPS + 1)
+        grid = grid[(grid > first + hop / 20) & (grid < last - hop / 20)]  # clear of the checks at its ends
+        # Beside an end of its own strength, the span's strength holds right up to that end.
+        at_ends = checks.station & checks.at_end & (checks.segment == spans.checks.segment[span])
+        grid = np.append(grid, np.unique(checks.t[at_ends]))
+        self._watched[span] = False
+        self._add(spans.checks[np.full(len(grid), span)].at(grid), np.ones(len(grid)))
 
     def _excess(self, span: Array, point: Point, strengths: Array) -> Array:
         """The value less the limit along these spans, as cubics. Hardening is taken at its worst, to open in time."""

@@ -1,6 +1,7 @@
 """What is read off a path as it is followed: the curve, and the events."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -11,7 +12,25 @@ from .control import Control
 from .path import Path
 from .state import PERMANENT, SCALED, State
 
-Sighting = tuple[int, Array, Array, float, int]  # a face, the response, the load factors, the displacement, the step
+
+class Point(NamedTuple):
+    """A point of the curve."""
+
+    load_factor: float
+    displacement: float
+    base_shear: float
+    nodal_displacements: Array
+    stresses: Array
+
+
+class Change(NamedTuple):
+    """A face that starts or stops yielding, and the state at which it does."""
+
+    face: int
+    response: Array
+    factors: Array
+    displacement: float
+    step: int
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,23 +65,22 @@ class History:
     def __init__(self, state: State, control: Control) -> None:
         self.state = state
         self.statics = state.elastic.statics
-        self._first = state.elastic.displacements.start
         self.control = control
-        self.points: list[tuple[float, float, float, Array, Array]] = []  # factor, displacement, shear, nodes, stresses
-        self.formed: list[Sighting] = []
-        self.unloaded: list[Sighting] = []
+        self.points: list[Point] = []
+        self.formed: list[Change] = []
+        self.unloaded: list[Change] = []
         self._yielding: dict[int, int] = {}  # a face of each hinge at yield
 
-    def note(self, path: Path) -> None:
+    def record(self, path: Path) -> None:
         state = self.state
-        faces = self.state.faces
+        faces = state.faces
         if path.ended == "no convergence":
             return
         moved = self.control.value(state)
         point = (float(state.factors[SCALED]), moved, float(self.control.shears @ state.factors))
         if state.stage == SCALED and (not self.points or self.points[-1][:3] != point):
-            nodes = self.statics.dofs.by_node(state.response[self._first :])
-            self.points.append((*point, nodes, state.response[state.elastic.stresses]))
+            nodes = self.statics.dofs.by_node(state.response[state.elastic.displacements])
+            self.points.append(Point(*point, nodes, state.response[state.elastic.stresses]))
         here = (state.response, state.factors, moved, max(len(self.points) - 1, 0))
         self._join_hinges(state.active + path.arrived)
         now = dict(zip(faces.hinge[state.active].tolist(), state.active))
@@ -74,20 +92,20 @@ class History:
             if (face := self._yielding[hinge]) not in path.unloading:
                 now[hinge] = face
             elif faces.flow[faces.hinge == hinge].any():
-                self.unloaded.append((face, *here))
-        self.formed += [(face, *here) for hinge, face in now.items() if hinge not in self._yielding]
+                self.unloaded.append(Change(face, *here))
+        self.formed += [Change(face, *here) for hinge, face in now.items() if hinge not in self._yielding]
         self._yielding = now
 
     def _join_hinges(self, at_yield: list[int]) -> None:
         """A hinge that passes from one check to the next is not a new one."""
         faces = self.state.faces
-        known = list(self._yielding.values())
+        earlier = list(self._yielding.values())
         hinges = set(self._yielding)
         for face in at_yield:
             if faces.hinge[face] not in hinges:
-                faces.join(face, known)
+                faces.join(face, earlier)
                 hinges.add(int(faces.hinge[face]))
-            known.append(face)
+            earlier.append(face)
 
     def _mirrors(self, face: int, yielding: list[int]) -> bool:
         """Whether the other ends at this face's node all yield, so that the balance of the joint fixes its moment."""
@@ -105,13 +123,12 @@ class History:
         checks = self.state.faces.checks
         return self.statics.geometry.node_at(checks.member[face], checks.t[face])
 
-    def events(self, sightings: list[Sighting]) -> tuple[Event, ...]:
+    def events(self, changes: list[Change]) -> tuple[Event, ...]:
         faces = self.state.faces
         geometry = self.statics.geometry
         checks = faces.checks
-        rotations, extensions = (
-            np.bincount(faces.hinge, faces.flow * faces.sign * c) for c in (checks.bending, checks.axial)
-        )
+        rotations = np.bincount(faces.hinge, faces.flow * faces.sign * checks.bending)
+        extensions = np.bincount(faces.hinge, faces.flow * faces.sign * checks.axial)
         return tuple(
             Event(
                 load_factor=float(factors[SCALED]),
@@ -127,5 +144,5 @@ class History:
                 extension=float(extensions[faces.hinge[face]]),
                 field=StressField(self.statics, response[self.state.elastic.stresses], factors @ self.state.loads),
             )
-            for face, response, factors, moved, step in sightings
+            for face, response, factors, moved, step in changes
         )

@@ -6,11 +6,16 @@ import numpy as np
 from scipy.linalg import lapack
 
 from .control import Control
-from .rates import Rates, find_rates, noise
+from .rates import NO_RATE, Rates, find_rates, noise
 from .snapping import snap_through
 from .state import AT_YIELD, CONVERGED, NEWTON_STEPS, PERMANENT, SCALED, State
 
 MAX_ROTATION = 1.0  # radians: far outside any theory of small displacements
+FLAT = 1e-10  # of the elastic rate: a load factor that changes more slowly is on a plateau
+CREEP = 1e-4  # of its strength: how far a face at rest may pass its limit within one curved step
+STRIDES = 25  # at least, from no displacement to the drift limit
+BASE_STEPS = 2000  # the path may take this many steps, and so many more for each face:
+STEPS_PER_FACE = 100
 Stop = str | int  # what ends a step: a reason, or the face that yields
 
 
@@ -21,6 +26,7 @@ class Path:
         self.arrived: list[int] = []  # the faces that the last step brought to yield
         self.unloading: set[int] = set()  # the faces that are leaving their limit
         self.loose_at: list[float] = []  # the load factors at which the frame fell, and no slack bar caught it
+        self.is_flat = False  # whether the last step left the load factor as it was
         self.ended = ""
 
     def follow(self, stage: int, factor_step: float) -> Iterator[None]:
@@ -28,7 +34,7 @@ class Path:
         state = self.state
         self.ended = ""
         state.stage = stage
-        for _ in range(2000 + 100 * len(state.faces.sign)):
+        for _ in range(BASE_STEPS + STEPS_PER_FACE * len(state.faces.sign)):
             rates = find_rates(state, self.arrived)
             self.unloading = set(np.flatnonzero(rates.rising < -noise(state)).tolist()) if rates else set()
             yield
@@ -60,17 +66,17 @@ class Path:
 
     def _step(self, rates: Rates, factor_step: float) -> None:
         state = self.state
-        before = self.state.gaps
+        before = state.gaps
         stops = self._stops(rates, factor_step)
-        flat = abs(rates.unknowns[0]) < 1e-10
-        plateau = flat and not state.p_delta
+        self.is_flat = abs(rates.unknowns[0]) < FLAT
+        plateau = self.is_flat and not state.p_delta
         if plateau and "taut" not in stops and (state.stage == PERMANENT or self.control.limit == np.inf):
             self.ended = "mechanism"
             return
         stop = min(stops, key=stops.__getitem__, default="no path")
         now = (state.response, state.factors, state.faces.flow)
         change = (rates.response, *state.spread(rates.unknowns))
-        if not flat and state.faces.open_span(now, change, stops.get(stop, np.inf)):
+        if not self.is_flat and state.faces.open_span(now, change, stops.get(stop, np.inf)):
             return
         if stops:
             state.move(stops[stop] * rates.unknowns)
@@ -83,12 +89,12 @@ class Path:
         """How much progress each thing that could end the step is away."""
         state = self.state
         control = self.control
-        faces = self.state.faces
+        faces = state.faces
         rate = rates.unknowns[0]
         factor = state.factors[state.stage]
         flow = state.spread(rates.unknowns)[1]
         stops: dict[Stop, float] = {}
-        closing = np.flatnonzero(faces.one_way & (rates.work < -1e-9) & (faces.flow > 0))
+        closing = np.flatnonzero(faces.one_way & (rates.work < -NO_RATE) & (faces.flow > 0))
         if closing.size:
             stops["taut"] = float((faces.flow[closing] / -flow[closing]).min())
         rising = np.flatnonzero((rates.rising > noise(state)) & (state.gaps > AT_YIELD))
@@ -97,7 +103,7 @@ class Path:
             stops[int(rising[steps.argmin()])] = float(steps.min())
         if state.stage == PERMANENT and rate > 0:
             stops["carried"] = (1 - factor) / rate
-        if rate < -1e-10:
+        if rate < -FLAT:
             stops["no strength"] = factor / -rate
         speed = float(control.row(state) @ rates.unknowns) if state.stage == SCALED else 0.0
         if control.limit < np.inf:
@@ -106,7 +112,8 @@ class Path:
             if turning := np.abs(flow * faces.turn).max():
                 stops["rotation limit"] = MAX_ROTATION / turning
         if state.p_delta:  # the path is curved
-            stops["stride"] = min(factor_step / max(abs(rate), 1e-300), control.limit / 25 / max(abs(speed), 1e-300))
+            strides = max(abs(rate) / factor_step, abs(speed) * STRIDES / control.limit)  # in a unit of progress
+            stops["stride"] = 1 / max(strides, np.finfo(float).tiny)
         return stops
 
     def _correct(self, stop: Stop, rates: Rates) -> Stop:
@@ -120,14 +127,14 @@ class Path:
                 residual[0] = state.gaps[stop]
             elif stop == "drift limit":
                 row = control.row(state) / control.limit
-                residual[0] = control.value(state) / control.limit
-                residual[0] = np.sign(residual[0]) - residual[0]
+                reached = control.value(state) / control.limit
+                residual[0] = np.sign(reached) - reached
             elif stop in ("carried", "no strength"):
                 row = np.eye(1, len(row))[0]
                 residual[0] = (stop == "carried") - state.factors[state.stage]
             if np.abs(residual).max() < CONVERGED:
                 # A face that was at yield and at rest may creep past it; it starts to flow at the next point.
-                gaps = np.where((rates.rising <= noise(state)) & (state.gaps > -1e-4), 0, state.gaps)
+                gaps = np.where((rates.rising <= noise(state)) & (state.gaps > -CREEP), 0, state.gaps)
                 if gaps.min() >= -AT_YIELD:
                     return stop
                 stop = int(gaps.argmin())

@@ -1,5 +1,6 @@
 """Pushover: the order in which hinges form."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -12,7 +13,7 @@ from frames.quantities import is_zero
 from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.elastic.buckling import buckling_warning
 from limitanalysis.elastic.flexibility import missing_stiffnesses
-from limitanalysis.plastic.collapse import buckling_at, collapse, collapse_of
+from limitanalysis.plastic.collapse import Collapse, buckling_at, collapse, collapse_of
 from limitanalysis.plastic.field import StressField
 from limitanalysis.plastic.lp.program import Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
@@ -29,6 +30,9 @@ from .responses import Elastic
 from .state import PERMANENT, SCALED, State
 
 DEFAULT_DRIFT = 0.04
+PERMANENT_STEP = 0.25  # of those loads, at most, on a curved path
+SCALED_STEP = 0.1  # the same, of the collapse load factor
+SAME_FACTOR = 1e-3  # relative: a travelling hinge overshoots by a tenth of this
 TROUBLE = {
     "bifurcation": "The frame buckles at or just below the last load factor; the path stops there.",
     "no path": "No equilibrium path was found beyond the last point, so the peak may lie further on.",
@@ -122,50 +126,61 @@ def pushover(
     with single_threaded():
         program = Program(StandardForm(statics))
         limit_load = collapse_of(program)
-        dependent = program.dependent_equations()
-        if p_delta and dependent.size:
+        held = program.dependent_equations()
+        if p_delta and held.size:
             raise ModelError("the frame can move without a hinge, so P-delta would topple it: restrain that motion")
         scaled, permanent = statics.split(statics.mean_loads)
-        elastic = Elastic(program.form, dependent)
-        state = State(elastic, (permanent, scaled), limit_load.load_factor, hardening, p_delta)
+        state = State(Elastic(program.form, held), (permanent, scaled), limit_load.load_factor, hardening, p_delta)
         drift = drift_limit or (DEFAULT_DRIFT if hardening or p_delta else np.inf)
-        history = History(state, choose_control(state, control, drift, limit_load.mechanism))
-        path = Path(state, history.control)
-        for stage in (PERMANENT, SCALED) if state.works[PERMANENT] > 0 else (SCALED,):
-            for _ in path.follow(stage, 0.25 if stage == PERMANENT else limit_load.load_factor / 10):
-                history.note(path)
-            if stage == PERMANENT and path.ended != "carried":
-                share = state.factors[PERMANENT]
-                raise ModelError(f"the frame loses its stability at about {share:.0%} of its permanent loads")
+        path = Path(state, choose_control(state, control, drift, limit_load.mechanism))
+        history = _follow(path, limit_load.load_factor)
 
     factors, displacements, shears, nodal, stresses = map(np.array, zip(*history.points))
     peak = int(factors.argmax())
-    warnings = [*model_warnings(frame), *limit_load.warnings, *([TROUBLE[path.ended]] if path.ended in TROUBLE else [])]
-    if not p_delta:
-        warnings += buckling_warning(buckling_at(limit_load), limit_load.load_factor, statics.combination)
-    if path.ended == "drift limit" and peak == len(factors) - 1:
-        warnings.append("The load was still rising at the drift limit, so the load factor is the one at that drift.")
-    if path.ended == "mechanism" and abs(factors[peak] - limit_load.load_factor) > 1e-3 * factors[peak]:
-        warnings.append(f"The pushover does not end at the collapse load factor of {limit_load.load_factor:.6g}.")
-    if factors[peak] in path.loose_at and factors[peak] < limit_load.load_factor:
-        warnings.append("The load peaks where a bar goes slack. Other slack bars may catch the frame and carry more.")
-    if path.ended == "mechanism" and hardening:
-        warnings.append("The last mechanism does not harden: a hinge in it yields both ways at once, which cancels.")
     return Pushover(
-        statics,
-        float(factors[peak]),
-        float(shears[peak]),
-        history.events(history.formed),
-        history.events(history.unloaded),
-        factors,
-        displacements,
-        shears,
-        nodal,
-        history.control.followed,
-        path.ended,
-        tuple(warnings),
-        stresses,
+        statics=statics,
+        load_factor=float(factors[peak]),
+        base_shear=float(shears[peak]),
+        events=history.events(history.formed),
+        unloadings=history.events(history.unloaded),
+        load_factors=factors,
+        displacements=displacements,
+        base_shears=shears,
+        nodal_displacements=nodal,
+        control=path.control.followed,
+        ended=path.ended,
+        warnings=(*model_warnings(frame), *limit_load.warnings, *_path_warnings(path, factors, limit_load)),
+        stresses=stresses,
     )
+
+
+def _follow(path: Path, collapse_factor: float) -> History:
+    history = History(path.state, path.control)
+    if path.state.works[PERMANENT] > 0:
+        for _ in path.follow(PERMANENT, PERMANENT_STEP):
+            history.record(path)
+        if path.ended != "carried":
+            share = path.state.factors[PERMANENT]
+            raise ModelError(f"the frame loses its stability at about {share:.0%} of its permanent loads")
+    for _ in path.follow(SCALED, SCALED_STEP * collapse_factor):
+        history.record(path)
+    return history
+
+
+def _path_warnings(path: Path, factors: Array, limit_load: Collapse) -> Iterator[str]:
+    peak = factors.max()
+    if path.ended in TROUBLE:
+        yield TROUBLE[path.ended]
+    if not path.state.p_delta:
+        yield from buckling_warning(buckling_at(limit_load), limit_load.load_factor, limit_load.combination)
+    if path.ended == "drift limit" and factors.argmax() == len(factors) - 1 and not path.is_flat:
+        yield "The load was still rising at the drift limit, so the load factor is the one at that drift."
+    if path.ended == "mechanism" and abs(peak - limit_load.load_factor) > SAME_FACTOR * peak:
+        yield f"The pushover does not end at the collapse load factor of {limit_load.load_factor:.6g}."
+    if peak in path.loose_at and peak < limit_load.load_factor:
+        yield "The load peaks where a bar goes slack. Other slack bars may catch the frame and carry more."
+    if path.ended == "mechanism" and path.state.faces.hardens:
+        yield "The last mechanism does not harden: a hinge in it yields both ways at once, which cancels."
 
 
 def _require_stiffnesses(frame: Frame) -> None:

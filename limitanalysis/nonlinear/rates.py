@@ -9,6 +9,11 @@ from reliability.arrays import Array
 
 from .state import AT_YIELD, State
 
+NOISE = 1e-10  # of the fastest elastic rise of any face: a slower one is rounding
+NO_RATE = 1e-9  # of the elastic rate, for a flow's work or for the load factor: a smaller one is rounding
+NO_PIVOT = 1e-12  # of the largest slope: a face with a smaller one does not get in the way
+PIVOTS_PER_FACE = 10
+
 
 @dataclass(frozen=True, eq=False)
 class Rates:
@@ -28,33 +33,33 @@ class Rates:
 
 def noise(state: State) -> float:
     """A rise too small to tell from rounding."""
-    return 1e-10 * float(np.abs(state.faces.elastic[state.stage] / state.faces.size).max())
+    return NOISE * float(np.abs(state.faces.elastic[state.stage] / state.faces.size).max())
 
 
 def find_rates(state: State, arrived: list[int]) -> Rates | None:
     """Sets the state's active faces. ``arrived`` are those that have just reached yield."""
-    faces = state.faces
     before = state.active
     least = noise(state)
     at_yield = state.gaps <= AT_YIELD
-    slack = faces.slack
+    slack = state.faces.slack
     # Plain switching nearly always works. With softening it can cycle, and Lemke's pivots take over;
     # where even the loads' displacement turns back, a new hinge's flow sets the pace.
-    for leader, careful in [(None, False), (None, True), *((face, True) for face in arrived)]:
-        first = [leader] if leader is not None else [] if careful else arrived[:1]
+    attempts: list[tuple[list[int], int | None, bool]] = [(arrived[:1], None, False), ([], None, True)]
+    attempts += [([face], face, True) for face in arrived]
+    for first, leader, by_lemke in attempts:
         active = before + [face for face in first if face not in before]
         seen = set()
         while frozenset(active) not in seen and (solved := _solve(state, active, leader)):
             seen.add(frozenset(active))
             work = solved[0].work * ~slack
             rising = solved[0].rising * at_yield
-            if work.min() < -1e-9 * max(work.max(), 1):
+            if work.min() < -NO_RATE * max(work.max(), 1):
                 active = _switched(active, int(work.argmin()))
             elif rising.max() <= least:
                 return solved[0]
             else:
                 active = _switched(active, int(rising.argmax()))
-                if careful:
+                if by_lemke:
                     active = _drive_in(state, active, leader, at_yield & (rising <= least), slack)
     state.activate(before)
     return None
@@ -86,15 +91,17 @@ def _solve(state: State, active: list[int], leader: int | None, driven: int | No
         matrix[row, row] = faces.size[driven] / work
         right[row, 1] = 1
     factor, pivots, solutions, singular = lapack.dgesv(matrix, right)
+    if singular:
+        return []
     # By Cramer's rule, the tangent's determinant has the sign of this one times that of the load's rate.
     flips = np.count_nonzero(factor.diagonal() < 0) + np.count_nonzero(pivots != np.arange(len(pivots)))
     results = []
-    for unknowns in () if singular else solutions.T:
+    for unknowns in solutions.T:
         response = state.basis @ unknowns
-        (factors, flow) = state.spread(unknowns)
+        factors, flow = state.spread(unknowns)
         rising = faces.values(response, factors, flow) / faces.size
         rising[[face for face in active if face != driven]] = 0
-        buckled = state.p_delta and leader is None and bool(flips % 2) and unknowns[0] > 1e-9
+        buckled = state.p_delta and leader is None and bool(flips % 2) and unknowns[0] > NO_RATE
         results.append(Rates(unknowns, response, flow * faces.size / work, rising, matrix[0], buckled))
     return results
 
@@ -104,7 +111,7 @@ def _drive_in(state: State, active: list[int], leader: int | None, guarded: Arra
     driven = active[-1]
     level = 0.0
     switched = None
-    for _ in range(10 * len(active) + 10):
+    for _ in range(PIVOTS_PER_FACE * (len(active) + 1)):
         if not (solved := _solve(state, active, leader, driven)):
             break
         flowing = np.isin(np.arange(len(slack)), active)
@@ -112,12 +119,12 @@ def _drive_in(state: State, active: list[int], leader: int | None, guarded: Arra
         start, slope = (np.where(flowing, rates.work, -rates.rising) for rates in solved)
         start[driven], slope[driven] = (rates.rising[driven] for rates in solved)
         sense = 1.0 if switched is None else np.sign(slope[switched])
-        blocking = (flowing | guarded) & ~slack & (sense * slope < -1e-12 * np.abs(slope[flowing]).max())
+        blocking = (flowing | guarded) & ~slack & (sense * slope < -NO_PIVOT * np.abs(slope[flowing]).max())
         if not blocking.any():
             break
         steps = np.maximum(start + level * slope, 0)[blocking] / -(sense * slope[blocking])
         switched = int(np.flatnonzero(blocking)[steps.argmin()])
-        level = level + sense * steps.min()
+        level += sense * steps.min()
         if switched == driven:
             break
         guarded[switched] = True

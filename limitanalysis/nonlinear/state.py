@@ -38,7 +38,8 @@ class State:
         self.faces = Faces(elastic, loads, self.responses, hardening, reach)
         self.response = np.zeros(self.responses.shape[1])
         self.factors = np.zeros(2)
-        self.stage, self.active = PERMANENT, list[int]()  # the loads being raised, and the faces that flow
+        self.stage = PERMANENT  # the loads being raised
+        self.active: list[int] = []  # the faces that flow
         self._couple_responses = elastic.to_couples() if p_delta else np.empty((len(self.response), 0))
         self._couples = np.zeros(self._couple_responses.shape[1])
         self._flow_responses: dict[int, Array] = {}
@@ -61,10 +62,10 @@ class State:
         for face in active:
             if face not in self._flow_responses:
                 self._flow_responses[face] = self.elastic.to_flow(self.faces.imposed(face))
-        own = np.array([self.responses[self.stage], *(self._flow_responses[face] for face in active)])
+        of_load_and_flows = np.array([self.responses[self.stage], *(self._flow_responses[face] for face in active)])
         self.active = active
         self._rows = np.array(active, int)
-        self.basis: Array = np.hstack([own.T, self._couple_responses])
+        self.basis: Array = np.hstack([of_load_and_flows.T, self._couple_responses])
         self._active_rows = -self.face_rows(self._rows)
 
     @property
@@ -78,11 +79,10 @@ class State:
     def face_rows(self, rows: Array) -> Array:
         """The derivatives of these faces' values, as parts of their strengths, with respect to the unknowns."""
         faces = self.faces
-        active = self._rows
         matrix = faces.read(self.basis, rows)
         matrix[:, 0] += faces.free[self.stage, rows]
         if faces.hardens:
-            matrix[:, 1 : 1 + len(active)] -= faces.hardening.springs(rows, active)
+            matrix[:, 1 : 1 + len(self.active)] -= faces.hardening.springs(rows, self._rows)
         return matrix / faces.size[rows, None]
 
     def _axial_and_chords(self) -> tuple[Array, Array]:
@@ -91,19 +91,18 @@ class State:
 
     def jacobian(self) -> Array:
         """Of the yield and P-delta equations. Row 0 is left for the equation that says how far to go."""
-        count = len(self._couples)
         basis = self.basis
         matrix = np.zeros((basis.shape[1],) * 2)
         matrix[1 : 1 + len(self.active)] = self._active_rows
-        if self.p_delta:
-            (axial, chords) = self._axial_and_chords()
-            unit = self._unit
-            lever = -chords * self._lengths / unit
+        if self.p_delta:  # the product rule, on couple - N * length * chord rotation
+            axial, chords = self._axial_and_chords()
+            lever = -chords * self._lengths / self._unit
+            count = len(self._couples)
             block = matrix[-count:]
-            np.multiply(-axial[:, None] / unit, basis[self.elastic.chords], out=block)
+            np.multiply(-axial[:, None] / self._unit, basis[self.elastic.chords], out=block)
             block += lever[:, None] * basis[self.elastic.axial]
             block[:, 0] += lever * self._free_axial[self.stage]
-            block[np.arange(count), np.arange(-count, 0)] += 1 / unit
+            block[np.arange(count), np.arange(-count, 0)] += 1 / self._unit
         return matrix
 
     def residual(self) -> Array:
