@@ -20,7 +20,7 @@ def cannot_fail(cases: Sequence[Case]) -> bool:
 def _carries_all(case: Case) -> bool:
     """The loads that given strengths carry form a convex set, so the corners of the loads' range decide."""
     randomness = case.randomness
-    (low, high) = case.randomness.space.supports
+    low, high = case.randomness.space.supports
     acting = np.flatnonzero(randomness.acting)
     if not np.isfinite([low[acting], high[acting]]).all():
         return False

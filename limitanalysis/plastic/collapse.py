@@ -1,6 +1,5 @@
 """The collapse load factor at the means, with both bounds recomputed from what is returned."""
 
-from contextlib import nullcontext, suppress
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from operator import attrgetter
@@ -29,9 +28,12 @@ from .statics import Statics
 
 BIAXIAL_LOSS = 2  # two full moments at once overstate a hinge's strength by this factor at most
 BIAXIAL_COMBINATIONS = 30  # that are examined at most, as each needs its field of least energy
-CLEAR_OF_RIGID = (
-    10  # the loads and the hinges at collapse, as moments, must stay this many times below a rigid strength
-)
+CLEAR_OF_RIGID = 10  # the loads and the hinges at collapse, as moments, stay this many times below a rigid strength
+JUST_CARRIED = 1 - 1e-9  # a load factor of one, but for rounding
+IN_EQUILIBRIUM = 1e-7  # of the largest stress, in the LP's units: its loosest tolerance
+BOUNDS_MEET = 1e-6  # of the load factor: the figures that are shown
+NO_FACTOR = 1e-12  # a load factor of zero, but for rounding
+AT_REST = 1e-6  # of the largest move: a node that moves less does so by rounding
 
 
 class Outcome(NamedTuple):
@@ -54,7 +56,7 @@ class Collapse(StressField, Presentable):
         lower_bound: The factor that the stress field proves safe.
         upper_bound: The factor at which the mechanism forms.
         mechanism: How it collapses.
-        warnings: Slips in the model, and limits of the theory that it passes.
+        warnings: Likely mistakes in the model, and limits of the theory that it passes.
     """
 
     # A property in the place of the field's array, so that it is worked out only if it is read.
@@ -92,12 +94,15 @@ class Collapse(StressField, Presentable):
     def undetermined(self) -> tuple[str, ...]:
         """The members whose forces equilibrium and the hinges leave open."""
         fixed = self.statics.dofs.by_member(determined(self.statics, self.mechanism.yields)).min(axis=1)
-        return tuple(name for name, known in zip(self.statics.geometry.members, fixed) if not known)
+        return tuple(name for name, is_fixed in zip(self.statics.geometry.members, fixed) if not is_fixed)
 
     def __repr__(self) -> str:
         return (
             f"Collapse(load_factor={self.load_factor:.8g}, hinges={len(self.mechanism.hinges)}{shown(self.warnings)})"
         )
+
+
+Collapses = dict[str | None, Collapse | None]  # by load combination; None for one that cannot collapse the frame
 
 
 def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:
@@ -117,28 +122,29 @@ def collapse(frame: Frame, *, combination: str | None = None) -> Collapse:
     """
     results = with_buckling(frame_collapses(frame, combination))
     least = min(filter(None, results.values()), key=lambda result: result.load_factor)
-    outcomes = [
-        Outcome(name, *([r.load_factor, r.critical_factor, r.merchant_rankine] if r else [np.inf]))
-        for name, r in results.items()
-        if name
-    ]
-    warnings = [
-        *model_warnings(least.statics.frame),
-        *biaxial_warnings(results),
-        *buckling_warnings(results),
-        *(w for r in results.values() if r for w in r.warnings),
-    ]
+    outcomes = [_outcome(name, result) for name, result in results.items() if name]
+    warnings = model_warnings(least.statics.frame) + biaxial_warnings(results) + buckling_warnings(results)
+    for result in filter(None, results.values()):
+        warnings += result.warnings
     return replace(least, warnings=tuple(dict.fromkeys(warnings)), combinations=tuple(outcomes))
 
 
-def frame_collapses(frame: Frame, only: str | None) -> dict[str | None, Collapse | None]:
-    """As `collapses`. Under tiny loads an ordinary strength can pass for rigid: it is then checked after all."""
+def _outcome(name: str, result: Collapse | None) -> Outcome:
+    if result is None:
+        return Outcome(name, np.inf)
+    return Outcome(name, result.load_factor, result.critical_factor, result.merchant_rankine)
+
+
+def frame_collapses(frame: Frame, only: str | None) -> Collapses:
+    """Under tiny loads an ordinary strength can pass for rigid. It is then checked after all."""
     statics = Statics(frame, stations=2)
-    with suppress(NoCollapseError) if statics.rigid else nullcontext():
-        results = collapses(StandardForm(statics), only)
-        if not (statics.rigid and any(_nears_rigid(result) for result in results.values() if result)):
-            return results
-    return collapses(StandardForm(Statics(frame, stations=2, every_strength=True)), only)
+    results = _collapses(statics, only)
+    collapsed = list(filter(None, results.values()))
+    if statics.rigid and (not collapsed or any(map(_nears_rigid, collapsed))):
+        results = _collapses(Statics(frame, stations=2, every_strength=True), only)
+    if not any(results.values()):
+        raise NoCollapseError
+    return results
 
 
 def _nears_rigid(result: Collapse) -> bool:
@@ -151,20 +157,18 @@ def _nears_rigid(result: Collapse) -> bool:
     return bool(CLEAR_OF_RIGID * loads > statics.rigid.least or CLEAR_OF_RIGID * strongest > statics.rigid.stand_in)
 
 
-def collapses(form: StandardForm, only: str | None) -> dict[str | None, Collapse | None]:
-    """Under each load combination; None for one that cannot collapse the frame."""
-    results: dict[str | None, Collapse | None] = {}
-    for statics in combinations_of(form.statics, only):
+def _collapses(statics: Statics, only: str | None) -> Collapses:
+    form = StandardForm(statics)
+    results: Collapses = {}
+    for loaded in combinations_of(statics, only):
         try:
-            results[statics.combination] = collapse_of(Program(form.under(statics)))
+            results[loaded.combination] = collapse_of(Program(form.under(loaded)))
         except NoCollapseError:
-            results[statics.combination] = None
-    if not any(results.values()):
-        raise NoCollapseError
+            results[loaded.combination] = None
     return results
 
 
-def with_buckling(results: dict[str | None, Collapse | None]) -> dict[str | None, Collapse | None]:
+def with_buckling(results: Collapses) -> Collapses:
     return {name: result and replace(result, buckling=buckling_at(result)) for name, result in results.items()}
 
 
@@ -175,13 +179,15 @@ def buckling_at(result: Collapse) -> Buckling | None:
     return buckling(result.statics, result.load_factor, result.stresses)
 
 
-def buckling_warnings(results: dict[str | None, Collapse | None]) -> list[str]:
+def buckling_warnings(results: Collapses) -> list[str]:
     """For the combination that is weakest by the Merchant-Rankine estimate, of those outside first-order theory."""
-    checked = sorted((r for r in results.values() if r and r.buckling), key=lambda r: r.merchant_rankine or 0)
-    return [warning for r in checked for warning in buckling_warning(r.buckling, r.load_factor, r.combination)][:1]
+    for result in sorted(filter(None, results.values()), key=lambda result: result.merchant_rankine or 0):
+        if warning := buckling_warning(result.buckling, result.load_factor, result.combination):
+            return warning
+    return []
 
 
-def biaxial_warnings(results: dict[str | None, Collapse | None]) -> list[str]:
+def biaxial_warnings(results: Collapses) -> list[str]:
     """For the weakest combination that has one, of those that could govern under an interaction."""
     weakest_first = sorted(filter(None, results.values()), key=lambda result: result.load_factor)
     for result in weakest_first[:BIAXIAL_COMBINATIONS]:
@@ -199,17 +205,12 @@ def one_combination(frame: Frame) -> Frame:
 def collapse_of(program: Program) -> Collapse:
     statics = program.statics
     strengths = statics.mean_strengths
-    (scaled, permanent) = statics.split(statics.mean_loads)
-    spare = 1.0  # the share of the strength that the permanent loads need not use
-    if permanent.any() and (carried := program.solve(strengths, permanent, aim=Aim.EXACT)) < np.inf:
-        _require_strength(program.vertex().mechanism, strengths)
-        if carried < 1 - 1e-9:
-            raise PermanentCollapseError(carried, statics.combination)
-        spare = max(1 - statics.utilisation(strengths, carried * permanent, program.stresses()).max() / carried, 0.0)
+    scaled, permanent = statics.split(statics.mean_loads)
+    spare = _spare_strength(program, permanent)
     if not scaled.any():
-        cause = "every load is permanent" if statics.loading.permanent.all() else "the scaled loads have a mean of zero"
         if statics.combination is not None:
             raise NoCollapseError
+        cause = "every load is permanent" if statics.loading.permanent.all() else "the scaled loads have a mean of zero"
         raise ModelError(f"there is no load for the load factor to scale: {cause}")
     factor = first_collapse(program, strengths, scaled, permanent)
     if factor == np.inf:
@@ -218,7 +219,7 @@ def collapse_of(program: Program) -> Collapse:
     stresses = program.stresses()
     loads = permanent + factor * scaled
     if not permanent.any():
-        _require_strength(mechanism, strengths)
+        _require_strength(mechanism)
 
     # Blending the field with one for the permanent loads alone brings it within strength everywhere.
     excess = max(statics.utilisation(strengths, loads, stresses).max() - 1, 0.0)
@@ -227,22 +228,37 @@ def collapse_of(program: Program) -> Collapse:
     form = program.form
     imbalance = np.abs((statics.H @ stresses - statics.P @ loads) * form.row_scale[: form.equations]).max(initial=0)
     warnings = []
-    if imbalance > 1e-7 * max(1.0, np.abs(stresses / form.stress_scale).max()):
+    if imbalance > IN_EQUILIBRIUM * max(1.0, np.abs(stresses / form.stress_scale).max()):
         warnings.append("The stress field is out of equilibrium, so the lower bound cannot be trusted.")
-    if not abs(upper - lower) <= 1e-6 * factor + 1e-12:
+    if not abs(upper - lower) <= BOUNDS_MEET * factor + NO_FACTOR:
         warnings.append(f"The bounds {lower:.8g} and {upper:.8g} did not meet; the load factor lies between them.")
     open_field = OpenField(form, stresses, loads, mechanism.yields)
     return Collapse(statics, loads, open_field, factor, lower, upper, mechanism, tuple(warnings))
 
 
-def _require_strength(mechanism: Mechanism, strengths: Array) -> None:
-    if mechanism.dissipation @ strengths == 0:
-        geometry = mechanism.statics.geometry
-        moves = dict(zip(geometry.nodes, np.linalg.norm(geometry.translations(mechanism.motion), axis=1)))
-        sorts = {
-            "tension-only": [h.member for h in mechanism.hinges if h.extension < 0],
-            "compression-only": [h.member for h in mechanism.hinges if h.extension > 0],
-        }
-        slack = " and the ".join(f"{sort} {listing(dict.fromkeys(names))}" for sort, names in sorts.items() if names)
-        nodes = [node for node, move in moves.items() if move > 1e-6 * max(moves.values())]
-        raise UnstableError(nodes, f", as the {slack} goes slack")
+def _spare_strength(program: Program, permanent: Array) -> float:
+    """The share of the strength that the permanent loads need not use."""
+    statics = program.statics
+    carried = program.solve(statics.mean_strengths, permanent, aim=Aim.EXACT) if permanent.any() else np.inf
+    if carried == np.inf:
+        return 1.0
+    _require_strength(program.vertex().mechanism)
+    if carried < JUST_CARRIED:
+        raise PermanentCollapseError(carried, statics.combination)
+    used = statics.utilisation(statics.mean_strengths, carried * permanent, program.stresses()).max()
+    return max(1 - used / carried, 0.0)
+
+
+def _require_strength(mechanism: Mechanism) -> None:
+    """A mechanism in which bars only go slack is an instability."""
+    if mechanism.dissipation @ mechanism.statics.mean_strengths != 0:
+        return
+    geometry = mechanism.statics.geometry
+    moves = np.linalg.norm(geometry.translations(mechanism.motion), axis=1)
+    nodes = [node for node, move in zip(geometry.nodes, moves) if move > AT_REST * moves.max()]
+    bars = {
+        "tension-only": [hinge.member for hinge in mechanism.hinges if hinge.extension < 0],
+        "compression-only": [hinge.member for hinge in mechanism.hinges if hinge.extension > 0],
+    }
+    slack = " and the ".join(f"{word} {listing(dict.fromkeys(names))}" for word, names in bars.items() if names)
+    raise UnstableError(nodes, f", as the {slack} goes slack")

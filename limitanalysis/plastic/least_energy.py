@@ -12,6 +12,7 @@ import scipy
 from scipy import sparse
 
 from limitanalysis.elastic.flexibility import Flexibility, stiffnesses
+from limitanalysis.elastic.solver import MAX_DENSE
 from limitanalysis.errors import SolverError
 from reliability.arrays import Array
 
@@ -25,8 +26,11 @@ NO_STRENGTH = 0.05  # of the LP's unit: stands in for a smaller limit there, suc
 ACCURACY = 1e-11  # asked of the solver
 PER_MEMBER = 12  # violated checks that join in each round; a yield surface can have hundreds
 FAN = np.linspace(-0.6, 0.6, 7)  # checks around a span's peak, in units of the root of its excess, which pin it quickly
-MAX_DENSE = 400  # stresses; up to here numpy's own solver will do, which spares a small frame a slow import
 AT_BREAK = 1e-7  # of a member's length: a hinge this near to the end of its stretch is at that end
+DEPENDENT = 1e-9  # of the largest singular value: a smaller one comes from equations that depend on each other
+REGULAR = 1e-11  # on the diagonal, for the same in a large frame; a few rounds of refinement take it out again
+REFINEMENTS = 4
+FIXED = 1e-6  # of a stress of order one: a self-stress that changes it by less does so by rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -57,21 +61,21 @@ def determined(statics: Statics, hinges: Checks) -> Array:
     A random vector has a part along every such self-stress, so one projection shows them all.
     """
     form = StandardForm(statics)
-    held = (
-        sparse.diags_array(form.levers(hinges) / form.unit)
-        @ hinges.on_stresses(statics.dofs)
-        @ sparse.diags_array(form.stress_scale)
-    )
-    matrix = sparse.vstack([form.A[: form.equations], held], format="csr")
+    matrix = sparse.vstack([form.A[: form.equations], _scaled_rows(form, hinges)], format="csr")
     free = np.random.default_rng(0).uniform(1, 2, form.stresses)
     if form.stresses <= MAX_DENSE:
-        free -= np.linalg.lstsq(matrix.toarray(), matrix @ free, rcond=1e-9)[0]
+        free -= np.linalg.lstsq(matrix.toarray(), matrix @ free, rcond=DEPENDENT)[0]
     else:
-        # The equations depend on each other, as a mechanism's do; a small diagonal and a few rounds see to that.
-        factor = scipy.sparse.linalg.splu((matrix @ matrix.T + 1e-11 * sparse.eye_array(matrix.shape[0])).tocsc())
-        for _ in range(4):
+        factor = scipy.sparse.linalg.splu((matrix @ matrix.T + REGULAR * sparse.eye_array(matrix.shape[0])).tocsc())
+        for _ in range(REFINEMENTS):
             free -= matrix.T @ factor.solve(matrix @ free)
-    return np.abs(free) < 1e-6
+    return np.abs(free) < FIXED
+
+
+def _scaled_rows(form: StandardForm, checks: Checks) -> sparse.csr_array:
+    """What these checks read of the stresses, in the LP's units."""
+    on_stresses = checks.on_stresses(form.statics.dofs) @ sparse.diags_array(form.stress_scale)
+    return sparse.diags_array(form.levers(checks) / form.unit) @ on_stresses
 
 
 def least_energy(form: StandardForm, stresses: Array, loads: Array, hinges: Checks) -> Array:
@@ -106,7 +110,7 @@ class _SelfStress:
         typical = np.exp(np.log(quadratic.diagonal()).mean())
         self._quadratic = sparse.triu(quadratic / typical, format="csc")
         self._linear = scale @ (flexibility.matrix @ stresses + flexibility.load_deformations(loads)) / typical
-        self._equalities = sparse.vstack([form.A[: form.equations], self._rows(self._held(hinges))])
+        self._equalities = sparse.vstack([form.A[: form.equations], _scaled_rows(form, self._held(hinges))])
 
     def _held(self, hinges: Checks) -> Checks:
         """The hinges stay at yield. One at a smooth peak must stay the peak, which fixes its span's whole diagram."""
@@ -117,10 +121,6 @@ class _SelfStress:
 
     def _scales(self, checks: Checks) -> Array:
         return self._form.levers(checks) / self._form.unit
-
-    def _rows(self, checks: Checks) -> sparse.csr_array:
-        on_stresses = checks.on_stresses(self._statics.dofs) @ sparse.diags_array(self._form.stress_scale)
-        return sparse.diags_array(self._scales(checks)) @ on_stresses
 
     def _limits(self, checks: Checks) -> Array:
         return checks.limits(self._statics.mean_strengths)[0] * self._scales(checks)
@@ -139,7 +139,8 @@ class _SelfStress:
         rows = np.flatnonzero(excess > EXCESS)
         rows = rows[np.lexsort((-excess[rows], checks.member[rows]))]
         members = checks.member[rows]
-        return checks[rows[np.arange(len(rows)) - np.searchsorted(members, members) < PER_MEMBER]]
+        rank_in_member = np.arange(len(rows)) - np.searchsorted(members, members)
+        return checks[rows[rank_in_member < PER_MEMBER]]
 
     def past_peaks(self, bulging: Array, field: Array) -> Checks:
         """Checks around each span's peak, where that is past its limit."""
@@ -166,7 +167,7 @@ class _SelfStress:
         solution = clarabel.DefaultSolver(
             sparse.csc_matrix(self._quadratic),
             self._linear,
-            sparse.csc_matrix(sparse.vstack([self._equalities, self._rows(binding)])),
+            sparse.csc_matrix(sparse.vstack([self._equalities, _scaled_rows(self._form, binding)])),
             np.append(np.zeros(count), room),
             [clarabel.ZeroConeT(count), clarabel.NonnegativeConeT(len(binding))],
             settings,

@@ -157,7 +157,7 @@ class Indicator:
             if not (rows := np.flatnonzero(doubtful[number])).size:
                 continue
             program = case.program()
-            (strengths, loads) = case.randomness.at(x[rows])
+            strengths, loads = case.randomness.at(x[rows])
             for k, row in enumerate(rows):
                 if verdict.governing[row] != SAFE or program.solve(strengths[:, k], loads[:, k], aim=Aim.VERDICT) >= 1:
                     continue

@@ -110,7 +110,7 @@ class Neighbours:
     def _promise(self, edges: Edges, point: Array) -> Array:
         """The index of each limit state, linearised at the point."""
         space = self.randomness.space
-        (at_upper, at_lower) = self._dissipation
+        at_upper, at_lower = self._dissipation
         dissipation = at_upper @ np.maximum(edges.flow, 0).T + at_lower @ np.maximum(-edges.flow, 0).T
         rows = self.randomness.limit_states(dissipation.T, (self._work @ edges.motion.T).T)
         x, slope, _ = space.slopes(space.correlated(point))
