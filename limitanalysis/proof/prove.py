@@ -11,7 +11,7 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.storage import FilePath
 from limitanalysis.assembly.combinations import combinations_of
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import prepare
 from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable

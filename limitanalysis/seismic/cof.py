@@ -13,7 +13,7 @@ from frames.buildings.storeys import require_planar
 from frames.diagnostics.model import model_warnings
 from frames.errors import keyword
 from limitanalysis.assembly.combinations import require_no_combinations
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import prepare
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame, ModelError
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import prepare
 from limitanalysis.stochastic.analysis import concluded, new_search
 from limitanalysis.stochastic.results import Analysis
 from limitanalysis.stochastic.search.strategies.full import Full

@@ -8,8 +8,8 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import keyword
-from limitanalysis.criteria.bounded import cannot_fail
-from limitanalysis.criteria.collapse import Case, prepare
+from limitanalysis.criteria.collapse.bounded import cannot_fail
+from limitanalysis.criteria.collapse.plastic_collapse import Case, prepare
 from limitanalysis.plastic.kinematics.places import Place
 from limitanalysis.plastic.mechanisms.classification import CLASSES
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism

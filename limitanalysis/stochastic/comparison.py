@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from frames import Frame, ModelError
-from limitanalysis.criteria.collapse import Case, prepare
+from limitanalysis.criteria.collapse.plastic_collapse import Case, prepare
 from limitanalysis.plastic.kinematics.enumeration import TooManyMechanisms, every_mechanism
 from limitanalysis.plastic.lp.program import Vertex
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism

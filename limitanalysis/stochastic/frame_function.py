@@ -11,7 +11,7 @@ from frames import Frame, ModelError
 from frames.diagnostics.model import model_warnings
 from frames.errors import listing
 from limitanalysis.assembly.combinations import combinations_of
-from limitanalysis.criteria.collapse import Case, prepare
+from limitanalysis.criteria.collapse.plastic_collapse import Case, prepare
 from limitanalysis.criteria.randomness import frame_space, is_linear
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.plastic.lp.program import Aim, Program

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from frames import Frame, ModelError
 from frames.diagnostics.model import double_counting, model_warnings
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.elastic.buckling import has_stiffnesses
 from limitanalysis.plastic.biaxial import lacks_biaxial_rule
 from limitanalysis.plastic.collapse import biaxial_warnings, buckling_warnings, frame_collapses, with_buckling

@@ -6,8 +6,8 @@ import sys
 
 import pytest
 
-from limitanalysis.criteria.stress_fields import kernels
-from limitanalysis.criteria.stress_fields.code_cache import Cached
+from limitanalysis.criteria.collapse import kernels
+from limitanalysis.criteria.collapse.code_cache import Cached
 
 SCRIPT = """
 import numba

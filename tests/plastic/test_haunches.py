@@ -9,7 +9,7 @@ from scipy import stats
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame
 from frames import ModelError
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import prepare
 from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Normal
 

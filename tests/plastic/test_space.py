@@ -15,7 +15,7 @@ from benchmarks.reference import DATA, SPACE
 from frames import Frame, ModelError, Section
 from frames.files.documents import from_document, to_document
 from frames.sections.surfaces import ec3_planes, ec3_usage
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import prepare
 from limitanalysis.plastic.lp.program import Aim
 from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Normal

@@ -12,7 +12,7 @@ import frames
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame, loaded_frame
 from benchmarks.reference import DATA, EXPECTED, SMALL
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import prepare
 from limitanalysis.output import as_data
 from limitanalysis.output.json_output import dumps
 from limitanalysis.plastic.lp.program import Aim

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.lp.program import Aim, Vertex
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
@@ -54,9 +54,7 @@ class Indicator:
     """A sample fails if a known mechanism says so, is safe if a stress field says so, and else goes to the LP."""
 
     def __init__(self, cases: Sequence[Case]) -> None:
-        from limitanalysis.criteria.stress_fields.fields import (
-            StressFields,  # numba is slow to load, and only sampling needs it
-        )
+        from limitanalysis.criteria.collapse.stress_fields import StressFields
 
         self.cases = cases
         first = cases[0]

@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 

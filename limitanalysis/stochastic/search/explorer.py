@@ -6,7 +6,8 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.neighbours import Neighbours
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.kinematics.compact_procedure import CompactProcedure, Reading
 from limitanalysis.plastic.kinematics.motions import Kinematics
@@ -16,7 +17,6 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.stochastic.likely import LikelyMechanism
 from reliability.arrays import Array
 
-from .neighbours import Neighbours
 from .store import SLID, MechanismStore, Origin
 
 FURTHEST = 20  # standard deviations: beyond, some distributions overflow

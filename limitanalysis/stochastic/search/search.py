@@ -8,7 +8,7 @@ import numpy as np
 
 from frames import ModelError
 from frames.errors import find
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.plastic.kinematics.places import Place, locks_on, mechanism_at
 from limitanalysis.plastic.lp.program import Vertex
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism

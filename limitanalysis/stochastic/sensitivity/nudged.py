@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.lp.program import Aim
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism

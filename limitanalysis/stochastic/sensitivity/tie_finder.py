@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import prepare
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.stochastic.likely import LikelyMechanism
 from limitanalysis.stochastic.search.search import Search

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 

@@ -7,7 +7,7 @@ whatever the variables are. A few random fields tell that. A hinge in one could 
 import numpy as np
 import scipy
 
-from limitanalysis.criteria.collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import Case
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.conditions.rules import NONE
 from reliability.arrays import Array

@@ -7,7 +7,7 @@ import numpy as np
 
 from limitanalysis.plastic.lp.program import Aim
 
-from .collapse import Case
+from .plastic_collapse import Case
 
 MAX_CORNERS = 8  # loads whose every corner is solved
 

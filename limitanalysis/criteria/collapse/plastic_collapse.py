@@ -6,14 +6,13 @@ import numpy as np
 
 from frames import Frame
 from limitanalysis.assembly.combinations import combinations_of
+from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.plastic.lp.program import Program
 from limitanalysis.plastic.lp.solver import Start
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
-
-from .randomness import Randomness
 
 
 @dataclass(frozen=True, eq=False)

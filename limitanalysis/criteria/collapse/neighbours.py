@@ -6,15 +6,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from limitanalysis.criteria.collapse import Case
 from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.conditions.sites import opposite
 from limitanalysis.plastic.lp.program import Vertex
 from limitanalysis.plastic.lp.standard_form import LEAST_PIVOT, LOAD, TINY
 from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.search.store import MechanismStore
 from reliability.arrays import Array
 
-from .store import MechanismStore
+from .plastic_collapse import Case
 
 MAX_OPENED = 150  # checks tried; in a larger frame, those with the least slack
 MAX_KEPT = 40
