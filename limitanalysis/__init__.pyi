@@ -41,15 +41,14 @@ from .sizing.rivals import compare_designs as compare_designs
 from .sizing.trials import OutOfReach as OutOfReach
 from .stochastic.analysis import analyze as analyze
 from .stochastic.analysis import find_mechanisms as find_mechanisms
-from .stochastic.analysis import simulate as simulate
 from .stochastic.comparison import SearchComparison as SearchComparison
 from .stochastic.comparison import SearchRun as SearchRun
 from .stochastic.comparison import Standing as Standing
 from .stochastic.comparison import compare_searches as compare_searches
+from .stochastic.design_points import LikelyMechanism as LikelyMechanism
 from .stochastic.families import Family as Family
 from .stochastic.frame_function import FrameFunction as FrameFunction
 from .stochastic.frame_function import limit_state as limit_state
-from .stochastic.likely import LikelyMechanism as LikelyMechanism
 from .stochastic.moment_methods import Comparison as Comparison
 from .stochastic.moment_methods import MethodValue as MethodValue
 from .stochastic.moment_methods import compare_methods as compare_methods
@@ -57,8 +56,9 @@ from .stochastic.moment_methods import load_factor_moments as load_factor_moment
 from .stochastic.moment_methods import margin_moments as margin_moments
 from .stochastic.results import Analysis as Analysis
 from .stochastic.results import SearchResult as SearchResult
-from .stochastic.results import Simulation as Simulation
 from .stochastic.results import SystemResult as SystemResult
+from .stochastic.sampling.monte_carlo import Simulation as Simulation
+from .stochastic.sampling.monte_carlo import simulate as simulate
 from .stochastic.search.search import Search as Search
 from .stochastic.search.store import Step as Step
 from .stochastic.sensitivity.gains import Gain as Gain

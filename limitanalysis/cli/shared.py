@@ -106,7 +106,7 @@ class Bar:
             )
 
     def watch(self, search: Any) -> None:
-        self.say(f"Searching: {len(search.finds.every):,} mechanisms from {search.lp_count:,} LPs")
+        self.say(f"Searching: {len(search.store.every):,} mechanisms from {search.lp_count:,} LPs")
 
 
 def save_picture(draw: Callable[[], Any], path: Path) -> None:

@@ -3,7 +3,7 @@
 import copy
 from collections.abc import Mapping, Sequence
 from functools import cached_property
-from typing import Self
+from typing import NamedTuple, Self
 
 import numpy as np
 from scipy import sparse
@@ -33,7 +33,8 @@ class Randomness:
         amplitudes = statics.amplitudes
         used = {v for expression in [*strengths, *amplitudes] for v in expression.terms}
         self.space = frame_space(statics.frame, {name: v for name, v in statics.frame.variables.items() if v in used})
-        self.strengths, self.loads = self.matrix(strengths), self.matrix(amplitudes)
+        self.strengths = self.matrix(strengths)
+        self.loads = self.matrix(amplitudes)
 
     def matrix(self, expressions: Sequence[Expression]) -> sparse.csr_array:
         place = {v: k + 1 for k, v in enumerate(self.space.variables)}
@@ -44,13 +45,13 @@ class Randomness:
 
     def scaled(self, strengths: Array | None = None, loads: Array | None = None) -> Self:
         """With a factor on each strength, or on each amplitude."""
-        twin = copy.copy(self)
-        vars(twin).pop("_transposed", None)
+        scaled = copy.copy(self)
+        vars(scaled).pop("_transposed", None)
         if strengths is not None:
-            twin.strengths = (sparse.diags_array(strengths) @ self.strengths).tocsr()
+            scaled.strengths = (sparse.diags_array(strengths) @ self.strengths).tocsr()
         if loads is not None:
-            twin.loads = (sparse.diags_array(loads) @ self.loads).tocsr()
-        return twin
+            scaled.loads = (sparse.diags_array(loads) @ self.loads).tocsr()
+        return scaled
 
     def at(self, x: Array) -> tuple[Array, Array]:
         """Strengths, none below zero, and amplitudes at a point; for rows of points, one column each."""
@@ -70,6 +71,25 @@ class Randomness:
     def acting(self) -> Array:
         """Which variables take part in a load."""
         return np.diff(self._transposed[1].indptr)[1:] > 0
+
+    def amplitudes_of(self, variable: int) -> Array:
+        """The numbers of those in which it takes part."""
+        return self._transposed[1][[1 + variable]].indices
+
+
+class Samples(NamedTuple):
+    """Many points in single precision, with a column for each."""
+
+    acting: Array  # the `acting_rows` of [1, x]
+    strengths: Array
+
+    def take(self, which: Array) -> "Samples":
+        return Samples(self.acting.take(which, axis=1), self.strengths.take(which, axis=1))
+
+
+def acting_rows(cases: Sequence[Randomness]) -> Array:
+    """Of [1, x]: the first, and those that take part in a load of any case."""
+    return np.union1d([0], np.concatenate([case.loads.indices for case in cases])).astype(int)
 
 
 def correlated_pairs(frame: Frame) -> list[Correlation]:

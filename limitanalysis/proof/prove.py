@@ -11,12 +11,12 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.storage import FilePath
 from limitanalysis.assembly.combinations import combinations_of
-from limitanalysis.criteria.collapse.plastic_collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.analysis import new_search
-from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import BudgetSpent, Search
 from limitanalysis.stochastic.search.strategies.full import Full
 from limitanalysis.stochastic.warnings import search_warnings
@@ -175,7 +175,7 @@ def _searched(frame: Frame, combination: str | None, budget: int | None, deadlin
         if search.found and time.monotonic() >= deadline:
             raise BudgetSpent
 
-    search = new_search(prepare(frame, combination), "full", 3, 1.0, budget, None, watch)
+    search = new_search(PlasticCollapse.cases(frame, combination), "full", 3, 1.0, budget, None, watch)
     full = Full()
     search.run(full)
     if not search.found:

@@ -13,7 +13,7 @@ from frames.buildings.storeys import require_planar
 from frames.diagnostics.model import model_warnings
 from frames.errors import keyword
 from limitanalysis.assembly.combinations import require_no_combinations
-from limitanalysis.criteria.collapse.plastic_collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
@@ -117,10 +117,10 @@ class CofStudy:
         self.seed = seed
         require_planar(frame, "a seismic study")
         require_no_combinations(frame, "a seismic study")
-        (self._case,) = prepare(frame, twins=True)
+        (self._case,) = PlasticCollapse.cases(frame, twins=True)
         self._randomness = self._case.randomness
         statics = self._statics = self._case.statics
-        self.beam_hinging, *others = build(self._case.program())
+        self.beam_hinging, *others = build(self._case.new_program())
         top = len(statics.storeys)
         # With every storey swaying, hinges under the roof make a nearly beam-hinging mechanism, which is allowed.
         self.storey_mechanisms = [m for m in others if top == 1 or (m.low, m.high) != (1, top)]

@@ -6,7 +6,7 @@ import numpy as np
 from scipy import sparse
 
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.design_points import LikelyMechanism
 from reliability.arrays import Array
 from reliability.design_points.linear import linear_design_points
 from reliability.variables.space import Space

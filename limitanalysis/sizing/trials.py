@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame, ModelError
-from limitanalysis.criteria.collapse.plastic_collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.stochastic.analysis import concluded, new_search
 from limitanalysis.stochastic.results import Analysis
+from limitanalysis.stochastic.sampling.importance import SamplingOptions
 from limitanalysis.stochastic.search.strategies.full import Full
 from limitanalysis.stochastic.sensitivity.slopes import Slopes
 from reliability.arrays import Array
-from reliability.sampling.importance import MAX_SAMPLES
 
 from .cuts import Cuts
 from .demands import Demands
@@ -59,7 +59,7 @@ class Trials:
         self.demands = demands
         self.combination = combination
         self.say = say
-        self.cuts = Cuts(sizing, prepare(sizing.frame, combination)[0].randomness.space, demands.chosen)
+        self.cuts = Cuts(sizing, PlasticCollapse.cases(sizing.frame, combination)[0].randomness.space, demands.chosen)
         self.done: list[Trial] = []
         self._rng = np.random.default_rng(seed)
 
@@ -69,18 +69,16 @@ class Trials:
         full = Full()
         chosen = self.demands.chosen
         top = 3 if cov >= ROUGH else None
-        search = new_search(prepare(frame, self.combination, twins=True), "full", top, 1.0, None, None)
+        search = new_search(PlasticCollapse.cases(frame, self.combination, twins=True), "full", top, 1.0, None, None)
         search.run(full)
         seed = int(self._rng.integers(2**31))
-        analysis, sampled, slopes = concluded(
-            search, "full", full, self.combination, cov, seed, MAX_SAMPLES, None, None
-        )
+        analysis, sampled, slopes = concluded(search, "full", full, self.combination, SamplingOptions(cov, seed))
         shares = sampled.shares
         numbers = [m.number for m in search.found[:NEW_CUTS]] + sorted(shares, key=lambda n: -shares[n])[:NEW_CUTS]
         numbers += [twin.number for m in search.found[:NEW_CUTS] for twin in search.twins(m)]
-        self.cuts.add([search.finds.every[number] for number in dict.fromkeys(numbers)], sizes)
+        self.cuts.add([search.store.every[number] for number in dict.fromkeys(numbers)], sizes)
 
-        is_own = {number: bool(chosen and chosen(search.finds.every[number])) for number in shares}
+        is_own = {number: bool(chosen and chosen(search.store.every[number])) for number in shares}
         own = sampled.weights[np.array([is_own[m.number] for m in sampled.governing], bool)]
         error = np.linalg.norm(own) / own.sum() if own.sum() else np.inf
         logs = np.log(np.maximum(analysis.system.pf * np.array([1, own.sum()]), 1e-200))

@@ -8,8 +8,8 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.errors import keyword
-from limitanalysis.criteria.collapse.bounded import cannot_fail
-from limitanalysis.criteria.collapse.plastic_collapse import Case, prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.criterion import Criterion
 from limitanalysis.plastic.kinematics.places import Place
 from limitanalysis.plastic.mechanisms.classification import CLASSES
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
@@ -17,26 +17,29 @@ from reliability.approximation.systems import SeriesSystem
 from reliability.arrays import probability, whole_number
 from reliability.batches import Progress, single_threaded
 from reliability.sampling.importance import MAX_SAMPLES
-from reliability.sampling.monte_carlo import Estimate, count_failures
+from reliability.sampling.monte_carlo import Estimate
 
-from .breakdown import breakdown
+from .design_points import LikelyMechanism
 from .families import families_of
-from .likely import LikelyMechanism
-from .results import Analysis, SearchResult, Simulation, SystemResult
-from .sampling.indicator import Indicator
-from .sampling.sampler import TRIALS, Sampled, Sampler
+from .results import Analysis, SearchResult, SystemResult
+from .sampling.breakdown import breakdown
+from .sampling.importance import Sampled, Sampler, SamplingOptions
+from .sampling.monte_carlo import CANNOT_FAIL
 from .search.search import Search
 from .search.strategies import Method, Strategy, strategy_for
 from .search.strategies.full import Full
 from .sensitivity.gains import gains_of
 from .sensitivity.slopes import Slopes, slopes_of
-from .warnings import frame_warnings, missed_by_strategy, sampling_warnings, search_warnings
+from .warnings import missed_by_strategy, sampling_warnings, search_warnings
 
 MAX_MODES = 100  # in the first-order value
 NEGLIGIBLE_MODE = 1e-4  # of the likeliest one's probability
 SAME_MODE = 0.99995  # the correlation from which a mode adds under 2% of its own probability
+SYSTEM_TOLERANCE = 5e-3  # relative, of the first-order value: well within its own error
+BUDGET = 10_000  # LPs for each load combination, and so many more for each variable and each mechanism to be ranked:
+PER_VARIABLE = 4
+PER_RANKED = 100
 TABLEAUS = 600  # the budget of Ohi's procedure: each of its LPs is dense, and gives many mechanisms for FORM
-CANNOT_FAIL = "The frame cannot fail: its variables are bounded, and it carries the worst loads on its least strengths."
 Kinds = str | Iterable[str] | Callable[[Mechanism], bool] | None
 Starts = Iterable[Mechanism | Sequence[Place]]
 Watch = Callable[[Search], None] | None
@@ -71,9 +74,9 @@ def find_mechanisms(
     """
     name, strategy = strategy_for(method)
     with single_threaded():
-        search = new_search(prepare(frame, combination), method, top, delta, budget, kinds)
+        search = new_search(PlasticCollapse.cases(frame, combination), method, top, delta, budget, kinds)
         _run(search, strategy, starts)
-        return _findings(search, name, search.ranking())
+        return _search_result(search, name, search.ranking())
 
 
 def analyze(
@@ -117,60 +120,58 @@ def analyze(
     """
     name, strategy = strategy_for(method)
     with single_threaded():
-        search = new_search(prepare(frame, combination), method, top, delta, budget, kinds, watch)
+        search = new_search(PlasticCollapse.cases(frame, combination), method, top, delta, budget, kinds, watch)
         _run(search, strategy, starts)
-        return concluded(search, name, strategy, combination, cov, seed, max_samples, n_jobs, progress)[0]
+        return concluded(
+            search, name, strategy, combination, SamplingOptions(cov, seed, max_samples, n_jobs, progress)
+        )[0]
 
 
 def concluded(
-    search: Search,
-    name: str,
-    strategy: Strategy,
-    combination: str | None,
-    cov: float,
-    seed: int,
-    max_samples: int,
-    n_jobs: int | None,
-    progress: Progress,
+    search: Search, name: str, strategy: Strategy, combination: str | None, options: SamplingOptions
 ) -> tuple[Analysis, Sampled, Slopes | None]:
     """Sample after a search, and gather the result."""
     ranking = search.ranking()
     modes = _modes(search)
-    likeliest = search.found[0].beta
-    learns = isinstance(strategy, Full)  # any other strategy's ranking holds its own finds alone
+    least_beta = search.found[0].beta
+    learns = isinstance(strategy, Full)  # any other strategy's ranking holds only what it found by itself
     sampler = Sampler(search, lambda: search.run(strategy) if learns else None)
-    if likeliest == np.inf and cannot_fail(search.cases):
-        impossible = Estimate(0.0, (0.0, 0.0), 0.0, 0, 0, (CANNOT_FAIL,))
-        sampled = Sampled(impossible, 0.0)
+    if least_beta == np.inf and all(case.cannot_fail() for case in search.cases):
+        sampled = Sampled(Estimate(0.0, (0.0, 0.0), 0.0, 0, 0, (CANNOT_FAIL,)), missed_share=0.0)
     else:
-        sampled = sampler.run(cov, seed, max_samples, n_jobs, progress)
+        sampled = sampler.run(options)
     families = families_of(search, sampled, search.ranking() if learns else ranking)
     estimate = sampled.estimate
-    warnings = list(sampled.estimate.warnings)
+    warnings = list(estimate.warnings)
     if learns:
         search.place_all(search.ranking)
         ranking = search.ranking()
         modes = _modes(search)
     else:
-        warnings += missed_by_strategy(name, search, ranking, likeliest)
+        warnings += missed_by_strategy(name, search, ranking, least_beta)
 
     betas = np.array([m.beta for m in modes])
     alphas = np.array([m.alpha for m in modes])
-    first_order = SeriesSystem(betas, alphas, all(m.converged for m in modes), tolerance=5e-3)
+    first_order = SeriesSystem(betas, alphas, all(m.converged for m in modes), tolerance=SYSTEM_TOLERANCE)
     warnings += sampling_warnings(estimate.pf, sampled.missed_share, first_order.pf)
     slopes = slopes_of(search, sampled)
     gains = gains_of(search.cases[0].statics, estimate.pf, slopes)
-    warnings += gains.warnings
-    sampling = (estimate.pf, estimate.interval, estimate.cov, estimate.samples, sampled.missed_share)
-    system = SystemResult(*sampling, first_order, **breakdown(sampled.shares, search)._asdict())
-    found = _findings(search, name, _with_shares(ranking, search, sampled))
-    found = replace(found, lp_count=found.lp_count + sampler.lp_count, warnings=(*found.warnings, *warnings))
-    modes = _with_shares(modes, search, sampled)
+    system = SystemResult(
+        pf=estimate.pf,
+        interval=estimate.interval,
+        cov=estimate.cov,
+        samples=estimate.samples,
+        missed_share=sampled.missed_share,
+        first_order=first_order,
+        **breakdown(sampled.shares, search),
+    )
+    found = _search_result(search, name, _with_shares(ranking, search, sampled))
+    all_warnings = (*found.warnings, *warnings, *gains.warnings)
     analysis = Analysis(
-        **vars(found),
+        **vars(replace(found, lp_count=found.lp_count + sampler.lp_count, warnings=all_warnings)),
         system=system,
-        modes=tuple(modes),
-        seed=seed,
+        modes=tuple(_with_shares(modes, search, sampled)),
+        seed=options.seed,
         families=families,
         combination=combination,
         member_gains=gains.members,
@@ -181,46 +182,13 @@ def concluded(
     return analysis, sampled, slopes
 
 
-def simulate(
-    frame: Frame,
-    samples: int = 100_000,
-    *,
-    combination: str | None = None,
-    seed: int = 0,
-    n_jobs: int | None = None,
-    progress: Progress = None,
-) -> Simulation:
-    """Plain Monte Carlo, with every sample decided as the collapse LP would decide it.
-
-    Args:
-        frame: A frame with random strengths or loads.
-        samples: How many to draw.
-        combination: Take this load combination alone. By default the worst counts.
-        seed: The same seed gives the same result.
-        n_jobs: Worker processes; -1 for one per core. They do not change the result.
-        progress: Called with the samples done and due.
-
-    Returns:
-        The probability of failure, with its 95% interval.
-    """
-    with single_threaded():
-        cases = prepare(frame, combination)
-        judge = Indicator(cases)
-        space = cases[0].randomness.space
-        judge.fit(space.sample(np.random.default_rng(0), TRIALS))
-    estimate = count_failures(judge.fails, space, samples, seed, n_jobs, progress)
-    if not estimate.failures and cannot_fail(cases):
-        estimate = replace(estimate, interval=(0.0, 0.0), cov=0.0, warnings=(CANNOT_FAIL,))
-    return Simulation(**vars(replace(estimate, warnings=(*frame_warnings(cases), *estimate.warnings))))
-
-
 def new_search(
-    cases: list[Case],
-    method: Method,
-    top: int | None,
-    delta: float,
-    budget: int | None,
-    kinds: Kinds,
+    cases: Sequence[Criterion],
+    method: Method = "full",
+    top: int | None = None,
+    delta: float = 1.0,
+    budget: int | None = None,
+    kinds: Kinds = None,
     watch: Watch = None,
 ) -> Search:
     try:
@@ -231,23 +199,18 @@ def new_search(
     if not delta >= 0:
         raise ModelError(f"delta must not be negative, not {delta}")
     if budget is None:
-        each = 10_000 + 4 * cases[0].randomness.space.size + 100 * (top or 0)
-        if strategy_for(method)[0] == "ohi":
-            each = TABLEAUS
-        budget = each * len(cases)
+        usual = BUDGET + PER_VARIABLE * cases[0].randomness.space.size + PER_RANKED * (top or 0)
+        budget = len(cases) * (TABLEAUS if strategy_for(method)[0] == "ohi" else usual)
     return Search(cases, top=top, delta=delta, budget=budget, keep=kind_filter(kinds), watch=watch)
 
 
-def _run(search: Search, strategy: Callable[[Search], object], starts: Starts) -> None:
+def _run(search: Search, strategy: Strategy, starts: Starts) -> None:
     search.start_from(starts)
     search.run(strategy)
+    if not search.found and search.ended_by_budget:
+        raise ModelError("the search found no mechanism: its budget is too small")
     if not search.found:
-        cause = (
-            "its budget is too small"
-            if search.ended_by_budget
-            else "it tried no loads that do work; use the full search"
-        )
-        raise ModelError(f"the search found no mechanism: {cause}")
+        raise ModelError("the search found no mechanism: it tried no loads that do work; use the full search")
 
 
 def kind_filter(kinds: Kinds) -> Callable[[Mechanism], bool] | None:
@@ -261,7 +224,7 @@ def kind_filter(kinds: Kinds) -> Callable[[Mechanism], bool] | None:
 def _modes(search: Search) -> list[LikelyMechanism]:
     """The likeliest, without those that add next to nothing: the far less likely, and copies of a likelier one."""
     least = probability(search.found[0].beta)
-    modes = list[LikelyMechanism]()
+    modes: list[LikelyMechanism] = []
     directions = np.zeros((MAX_MODES, search.size))
     for mechanism in search.found:
         if len(modes) == MAX_MODES or mechanism.pf < NEGLIGIBLE_MODE * least:
@@ -275,13 +238,13 @@ def _modes(search: Search) -> list[LikelyMechanism]:
 def _with_shares(mechanisms: list[LikelyMechanism], search: Search, sampled: Sampled) -> list[LikelyMechanism]:
     shares: dict[int, float] = defaultdict(float)
     for number, share in sampled.shares.items():
-        shares[search.leader(search.finds.every[number]).number] += share
+        shares[search.leader(search.store.every[number]).number] += share
     return [replace(m, share=shares[search.leader(m).number]) for m in mechanisms]
 
 
-def _findings(search: Search, method: str, ranked: list[LikelyMechanism]) -> SearchResult:
+def _search_result(search: Search, method: str, ranked: list[LikelyMechanism]) -> SearchResult:
     warnings = tuple(search_warnings(search, ranked))
-    trace = tuple(search.finds.steps)
+    trace = tuple(search.store.steps)
     return SearchResult(
         search.cases[0].statics, method, tuple(ranked), trace, search.lp_count, search.ended_by_budget, warnings
     )

@@ -8,25 +8,25 @@ from typing import NamedTuple
 import numpy as np
 
 from frames import Frame, ModelError
-from limitanalysis.criteria.collapse.plastic_collapse import Case, prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.plastic.kinematics.enumeration import TooManyMechanisms, every_mechanism
-from limitanalysis.plastic.lp.program import Vertex
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 from reliability.batches import single_threaded
 
 from .analysis import new_search
-from .likely import LikelyMechanism
-from .sampling.sampler import Sampled, Sampler
+from .design_points import LikelyMechanism
+from .sampling.importance import Sampled, Sampler, SamplingOptions
 from .search.search import Search
 from .search.strategies import METHODS, Method, strategy_for
-from .warnings import frame_warnings
 
 ENUMERATED = 60_000  # mechanisms at most, for a truth by enumeration
 SAME_BETA = 2e-4  # between two finds of one mechanism, whose span hinges were placed apart
 TAIL = 3  # standard deviations
 CURVE_POINTS = 24
+COV = 0.03  # of the sampled probability
+MAX_SAMPLES = 200_000
 
 
 class Standing(NamedTuple):
@@ -99,23 +99,22 @@ def compare_searches(
     if not named:
         raise ModelError("there is no search to compare")
     with single_threaded():
-        cases = prepare(frame)
+        cases = PlasticCollapse.cases(frame)
         truth = new_search(cases, "full", top, delta, None, _can_govern)
-        truth.judge.open(truth.space.means[None])  # loads what no search should be timed for
+        truth.indicator.undecided(truth.space.means[None])  # loads what no search should be timed for
         timed = [_timed(cases, method, top, delta, budget) for _, method in named]
-        enumerated = _enumerate(truth)
-        known_as = [_enter(truth, run.search.finds.every) for run in timed]
+        enumerated = _enumerate(truth, cases)
+        records = [_enter(truth, run.search.store.every) for run in timed]
         if not truth.found:
             raise ModelError("no search found a mechanism")
-        sampled = Sampler(truth, lambda: None).run(0.03, seed, 200_000, None, None)
+        sampled = Sampler(truth, lambda: None).run(SamplingOptions(COV, seed, MAX_SAMPLES))
         truth.place_all(truth.ranking)
         likeliest = [m for m in truth.ranking() if m.beta < np.inf] or truth.ranking()
         runs = [
-            _scored(name, run, own, truth, likeliest, sampled) for (name, _), run, own in zip(named, timed, known_as)
+            _scored(name, run, own, truth, likeliest, sampled) for (name, _), run, own in zip(named, timed, records)
         ]
-    warnings = frame_warnings(cases) + [
-        f"The search {run.method!r} ended by its budget." for run in runs if run.ended_by_budget
-    ]
+    warnings = PlasticCollapse.warnings(cases)
+    warnings += [f"The search {run.method!r} ended by its budget." for run in runs if run.ended_by_budget]
     if not enumerated:
         warnings.append(
             "The mechanisms are too many to list, so the truth is what the searches and sampling found: "
@@ -138,56 +137,56 @@ def _can_govern(mechanism: Mechanism) -> bool:
     return bool(statics.bulging(loads)[statics.spans.row_of(inside)].all())
 
 
-def _timed(cases: list[Case], method: Method, top: int, delta: float, budget: int | None) -> _Timed:
-    def note(search: Search) -> None:
-        run.counts.append(len(search.finds.every))
+def _timed(cases: list[PlasticCollapse], method: Method, top: int, delta: float, budget: int | None) -> _Timed:
+    def watch(search: Search) -> None:
+        run.counts.append(len(search.store.every))
         run.lps.append(search.lp_count)
         run.seconds.append(time.process_time() - start)
 
     start = time.process_time()
-    run = _Timed(new_search(cases, method, top, delta, budget, None, note), [], [], [])
+    run = _Timed(new_search(cases, method, top, delta, budget, None, watch), [], [], [])
     run.search.run(strategy_for(method)[1])
-    note(run.search)
+    watch(run.search)
     return run
 
 
-def _enumerate(truth: Search) -> bool:
+def _enumerate(truth: Search, cases: list[PlasticCollapse]) -> bool:
     try:
-        listed = [every_mechanism(case.form, ENUMERATED) for case in truth.cases]
+        listed = [every_mechanism(case.form, ENUMERATED) for case in cases]
     except TooManyMechanisms:
         return False
-    for explorer, mechanisms in zip(truth.explorers.values(), listed):
+    tails = [truth.space.physical(sign * TAIL * truth.axis(name)) for name in truth.loads for sign in (-1, 1)]
+    for case, mechanisms in zip(cases, listed):
         # A hinge can lie inside a span only on a side that the loads may bulge it to.
-        tails = [explorer.values(sign * TAIL * truth.axis(name))[1] for name in truth.loads for sign in (-1, 1)]
-        spans = explorer.statics.spans
-        bulging = explorer.statics.bulging(explorer.statics.mean_loads, *tails)
+        spans = case.statics.spans
+        bulging = case.statics.bulging(case.statics.mean_loads, *(case.randomness.at(x)[1] for x in tails))
         possible = (m for m in mechanisms if not len(spans) or bulging[spans.row_of(m.yields[m.yields.station])].all())
-        explorer.record([Vertex(m, None) for m in possible], "enumeration")
+        truth.store.add_mechanisms(possible, "enumeration")
     truth.place_all(lambda: truth.ranking(5 * (truth.top or 0)))
     return True
 
 
 def _enter(truth: Search, mechanisms: Sequence[LikelyMechanism]) -> dict[int, LikelyMechanism]:
-    """The truth's record of each of a search's finds, by the find's number."""
+    """The truth's record of each of a search's mechanisms, by its number there."""
     records: dict[int, LikelyMechanism] = {}
-    for name, explorer in truth.explorers.items():
-        own = [m for m in mechanisms if m.combination == name]
-        records |= dict(zip((m.number for m in own), explorer.record([Vertex(m, None) for m in own], "a search")))
+    for case in truth.cases:
+        of_case = [m for m in mechanisms if m.combination == case.combination]
+        records |= dict(zip((m.number for m in of_case), truth.store.add_mechanisms(of_case, "a search")))
     return records
 
 
 def _scored(
     name: str,
     run: _Timed,
-    known_as: dict[int, LikelyMechanism],
+    records: dict[int, LikelyMechanism],
     truth: Search,
     likeliest: list[LikelyMechanism],
     sampled: Sampled,
 ) -> SearchRun:
-    every = run.search.finds.every
+    every = run.search.store.every
     wanted = {m.number: np.inf for m in likeliest}
     for mechanism in reversed(every):  # each counts from when it was first met with its true beta
-        leader = truth.leader(known_as[mechanism.number])
+        leader = truth.leader(records[mechanism.number])
         if leader.number in wanted and mechanism.beta <= leader.beta + SAME_BETA:
             wanted[leader.number] = mechanism.number
     met_at = np.array(list(wanted.values()))
@@ -207,11 +206,9 @@ def _scored(
     return SearchRun(name, len(run.search.found), run.search.ended_by_budget, tuple(curve))
 
 
-def _first_explanation(finds: Sequence[LikelyMechanism], truth: Search, sampled: Sampled) -> Array:
-    """For each failure that was kept, the number of a search's first find that forms there."""
-    firsts = (
-        [np.where(o.max(axis=1) > 1, (o > 1).argmax(axis=1), np.inf) for _, o in sampled.overloads(truth, finds)]
-        if finds
-        else []
-    )
-    return np.concatenate(firsts) if firsts else np.full(len(sampled.kept), np.inf)
+def _first_explanation(mechanisms: Sequence[LikelyMechanism], truth: Search, sampled: Sampled) -> Array:
+    """For each failure that was kept, the number of a search's first mechanism that forms there."""
+    if not mechanisms or not len(sampled.kept):
+        return np.full(len(sampled.kept), np.inf)
+    forming = (overloads > 1 for _, overloads in sampled.overloads(truth, mechanisms))
+    return np.concatenate([np.where(forms.any(axis=1), forms.argmax(axis=1), np.inf) for forms in forming])

@@ -1,6 +1,8 @@
-"""FORM on mechanisms, many at a time."""
+"""A mechanism with its reliability, and FORM on many of them at a time."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from functools import cached_property
 from itertools import product
 from typing import NamedTuple
 
@@ -9,14 +11,18 @@ import scipy
 
 from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from reliability.arrays import Array
+from reliability.approximation.first_order import importance_factors
+from reliability.arrays import Array, probability
 from reliability.design_points.leap_search import linear_region, nearest_points
 from reliability.design_points.linear import MAX_ITERATIONS, linear_design_points
-from reliability.variables.space import Space
+from reliability.variables.space import ByVariable, Space
 
 BATCH_NUMBERS = 200_000  # in the arrays of one FORM run, so that they stay in the processor's cache
 MAX_CONDITIONS = 4  # trapezoidal loads whose two ends are both tried as the place that bulges
 INSIDE = 1e-6  # standard deviations: a design point on a condition's border lies this far on its right side
+ACCURACY = 1e-10  # of half the square of such a point's beta
+LAST_TAIL = 37  # standard deviations: further out, a probability underflows
+NEAR_ORIGIN = 1e-3  # in beta: a nearer design point shows its direction poorly
 
 
 class Candidate(NamedTuple):
@@ -30,22 +36,90 @@ class Candidate(NamedTuple):
     number: int = -1
 
 
-def candidates(
-    mechanisms: Sequence[Mechanism], rows: Array, randomness: Randomness, near: Array | None
-) -> list[Candidate]:
+@dataclass(frozen=True, eq=False, repr=False)
+class LikelyMechanism(Mechanism):
+    """A mechanism with its FORM result. ``number`` is its place in the search's trace.
+
+    ``share`` is the part of the sampled failures that it governs, or None where nothing was sampled.
+    """
+
+    randomness: Randomness
+    number: int
+    beta: float
+    converged: bool
+    u: Array  # the design point in standard normal space; NaN if beta is infinite
+    row: Array  # the limit state: its constant, then each variable's coefficient
+    share: float | None
+    points: Array  # every local design point, as rows, with u first
+
+    @classmethod
+    def from_candidate(cls, c: Candidate, randomness: Randomness, share: float | None = None) -> "LikelyMechanism":
+        m = c.mechanism
+        u = c.points[0] if len(c.points) else np.full(randomness.space.size, np.nan)
+        for array in (m.motion, m.rates, u, c.row, c.points):
+            array.flags.writeable = False  # a strategy that scales found.u in place must not alter the record
+        return cls(
+            m.statics, m.motion, m.yields, m.rates, randomness, c.number, c.beta, c.converged, u, c.row, share, c.points
+        )
+
+    @property
+    def pf(self) -> float:
+        """The first-order probability."""
+        return float(probability(self.beta))
+
+    @cached_property
+    def design_point(self) -> ByVariable:
+        """The likeliest values of the variables at which it forms, by name."""
+        return ByVariable(self.randomness.space, self.randomness.space.physical(self.u))
+
+    @cached_property
+    def alpha(self) -> Array:
+        """The unit vector towards failure in standard normal space, in the order of ``design_point``."""
+        if len(self.points) and self.converged and abs(self.beta) > NEAR_ORIGIN:
+            return self.u / self.beta
+        space = self.randomness.space
+        gradient = space.pull_back(self.row[1:] * space.slopes(space.correlated(np.nan_to_num(self.u)))[1])
+        return -gradient / (np.linalg.norm(gradient) or 1.0)
+
+    @cached_property
+    def importance(self) -> ByVariable:
+        """Each variable's share of the variance of the linearised limit state."""
+        return ByVariable(self.randomness.space, importance_factors(self.randomness.space, self.u, self.row[1:]))
+
+    def load_factor_at(self, u: Array) -> float:
+        """The factor on all loads at which it forms.
+
+        Args:
+            u: A point in standard normal space.
+
+        Returns:
+            The factor there; below one, it has formed.
+        """
+        strengths, loads = self.randomness.at(self.randomness.space.physical(np.asarray(u, float)))
+        work = float(self.load_work @ loads)
+        admissible = not self.conditions.size or self.statics.bulging(loads)[self.conditions].all()
+        return float(self.dissipation @ strengths) / work if work > 0 and admissible else np.inf
+
+    def __repr__(self) -> str:
+        state = "" if self.converged else ", NOT CONVERGED"
+        return f"LikelyMechanism(beta={self.beta:.4f}, kind='{self.kind}', hinges={len(self.hinges)}{state})"
+
+
+def candidates(mechanisms: Sequence[Mechanism], randomness: Randomness, near: Array | None) -> Iterator[Candidate]:
     """``near`` is the design point of a like mechanism, which saves iterations."""
-    space = randomness.space
-    found = []
-    size = max(1, BATCH_NUMBERS // space.size)
-    for start in range(0, len(rows), size):
-        batch = rows[start : start + size]
-        solved = linear_design_points(space, batch[:, 0], batch[:, 1:], start=near)
-        for k, (mechanism, row) in enumerate(zip(mechanisms[start:], batch)):
-            points = np.vstack([solved.u[k], *solved.further.get(k, ())])
+    size = max(1, BATCH_NUMBERS // randomness.space.size)
+    for start in range(0, len(mechanisms), size):
+        batch = mechanisms[start : start + size]
+        rows = randomness.limit_states(np.array([m.dissipation for m in batch]), np.array([m.load_work for m in batch]))
+        rows = np.ascontiguousarray(rows)
+        solved = linear_design_points(randomness.space, rows[:, 0], rows[:, 1:], start=near)
+        for k, mechanism in enumerate(batch):
             beta = np.inf if np.isnan(solved.beta[k]) else float(solved.beta[k])
-            usable = points if np.isfinite(points).all() else points[:0]
-            found.append(Candidate(mechanism, row, beta, bool(solved.converged[k]), usable))
-    return [_admissible(c, randomness) if c.mechanism.conditions.size and c.beta < np.inf else c for c in found]
+            points = np.vstack([solved.u[k], *solved.further.get(k, ())])
+            if not np.isfinite(points).all():
+                points = points[:0]
+            candidate = Candidate(mechanism, rows[k], beta, bool(solved.converged[k]), points)
+            yield _admissible(candidate, randomness) if mechanism.conditions.size and beta < np.inf else candidate
 
 
 def _admissible(candidate: Candidate, randomness: Randomness) -> Candidate:
@@ -78,7 +152,7 @@ def _nearest(space: Space, rows: Array, start: Array) -> Array | None:
         "fun": lambda u: rows[:, 0] + rows[:, 1:] @ space.physical(u) - INSIDE,
         "jac": lambda u: space.pull_back(rows[:, 1:] * space.slopes(space.correlated(u))[1]),
     }
-    bounds = [(-37, 37)] * space.size
+    bounds = [(-LAST_TAIL, LAST_TAIL)] * space.size
     best = scipy.optimize.minimize(
         lambda u: (u @ u / 2, u),
         start,
@@ -86,7 +160,7 @@ def _nearest(space: Space, rows: Array, start: Array) -> Array | None:
         method="SLSQP",
         bounds=bounds,
         constraints=positive,
-        options={"ftol": 1e-10},
+        options={"ftol": ACCURACY},
     )
     return best.x if best.success else None
 

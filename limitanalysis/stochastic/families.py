@@ -12,8 +12,8 @@ from limitanalysis.plastic.naming.words import Description
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from .likely import LikelyMechanism
-from .sampling.sampler import Sampled
+from .design_points import LikelyMechanism
+from .sampling.importance import Sampled
 from .search.search import Search
 
 LEADING = 10  # families that are shown, and whose likeliest mechanism has its span hinges placed exactly
@@ -60,18 +60,18 @@ def families_of(search: Search, sampled: Sampled, ranked: list[LikelyMechanism])
 
     def label(mechanism: LikelyMechanism) -> Label:
         if mechanism.number not in labels:
-            own = search.finds.namesake(mechanism)
+            own = search.store.namesake(mechanism)
             labels[mechanism.number] = Label(describe(own), own.combination)
         return labels[mechanism.number]
 
     def grouped() -> dict[Label, list[LikelyMechanism]]:
         groups = defaultdict(list)
-        for mechanism in sorted(search.finds.every, key=lambda m: (round(m.beta, 9), search.leader(m) is not m)):
+        for mechanism in sorted(search.store.every, key=lambda m: (round(m.beta, 9), search.leader(m) is not m)):
             if mechanism.number in by_number or mechanism.beta <= furthest < np.inf:
                 groups[label(mechanism)].append(mechanism)
         return groups
 
-    every = search.finds.every
+    every = search.store.every
     by_number = sampled.shares
     furthest = max(
         (m.beta for m in [*ranked, *(every[number] for number in by_number)] if m.beta < np.inf), default=-np.inf
@@ -93,7 +93,7 @@ def families_of(search: Search, sampled: Sampled, ranked: list[LikelyMechanism])
         own = groups[key]
         pf = sampled.estimate.pf * min(float(shares[key] + extra), 1.0)
         count = len({search.leader(m).number for m in own})
-        first = next((m for m in own if search.finds.namesake(m) is m), own[0])
+        first = next((m for m in own if search.store.namesake(m) is m), own[0])
         likeliest = replace(first, share=by_number.get(first.number, 0.0))
         families.append(Family(names[key], float(shares[key]), pf, count, _members(own, by_number), likeliest))
     return tuple(families)

@@ -1,6 +1,6 @@
 """A frame as a limit-state function, for any reliability method or for another program."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from functools import cached_property
 from threading import Lock
 from typing import Any
@@ -11,7 +11,8 @@ from frames import Frame, ModelError
 from frames.diagnostics.model import model_warnings
 from frames.errors import listing
 from limitanalysis.assembly.combinations import combinations_of
-from limitanalysis.criteria.collapse.plastic_collapse import Case, prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.criterion import Criterion
 from limitanalysis.criteria.randomness import frame_space, is_linear
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.plastic.lp.program import Aim, Program
@@ -24,7 +25,7 @@ from reliability.limit_states.states import BoundFunction
 from reliability.variables.arguments import Correlations, Variables, space_of
 from reliability.variables.space import Space
 
-from .warnings import frame_warnings
+OFF_MEDIAN = 0.01  # standard deviations: a typical frame is built beside the medians, which may be zero
 
 
 class FrameFunction(BoundFunction):
@@ -48,22 +49,20 @@ class FrameFunction(BoundFunction):
 class Compiled(FrameFunction):
     """Strengths and loads are linear in the variables, so one LP serves every point, warm from the last."""
 
-    def __init__(self, cases: list[Case]) -> None:
+    def __init__(self, cases: Sequence[Criterion]) -> None:
         super().__init__(cases[0].randomness.space)
-        self._cases = cases
-        self._programs = [case.program() for case in cases]
+        self._cases = [case.fresh() for case in cases]
         self._in_use = Lock()
 
     def __reduce__(self) -> tuple[Any, ...]:
-        return Compiled, (self._cases,)  # a solver cannot be sent to a worker
+        return Compiled, ([case.fresh() for case in self._cases],)  # a solver cannot be sent to a worker
 
     def _warnings(self) -> list[str]:
-        return frame_warnings(self._cases)
+        return self._cases[0].warnings(self._cases)
 
     def _at(self, x: Array) -> float:
         with self._in_use:
-            pairs = zip(self._cases, self._programs)
-            return min(program.solve(*case.randomness.at(x), aim=Aim.EXACT) for case, program in pairs) - 1
+            return min(case.load_factor(x) for case in self._cases) - 1
 
 
 class Rebuilt(FrameFunction):
@@ -73,7 +72,7 @@ class Rebuilt(FrameFunction):
         super().__init__(space)
         self._build = build
         self._combination = combination
-        self._typical = self._frame(space.physical(np.full(space.size, 0.01)))  # beside the medians, which may be zero
+        self._typical = self._frame(space.physical(np.full(space.size, OFF_MEDIAN)))
         if _factor(self._typical, combination, checked=True) == np.inf:
             raise NoCollapseError
 
@@ -159,7 +158,7 @@ def limit_state(
     if variables is not None or space_of((), correlations).correlations:
         raise ModelError("a frame brings its own variables and correlations; list them only for a function")
     if _stays_linear(model):
-        return Compiled(prepare(model, combination))
+        return Compiled(PlasticCollapse.cases(model, combination))
     frame = model.copy()
     space = frame_space(model, model.variables)
     return Rebuilt(lambda x: frame.at(dict(zip(space.names, x))), space, combination)

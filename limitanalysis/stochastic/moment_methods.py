@@ -14,8 +14,8 @@ from reliability.approximation.moments import Function, bivariate_moments, univa
 from reliability.arrays import Array, index
 from reliability.variables.space import Space
 
+from .design_points import LikelyMechanism
 from .frame_function import limit_state
-from .likely import LikelyMechanism
 from .results import Analysis
 from .warnings import far_from_sampled
 

@@ -11,10 +11,9 @@ from reliability.approximation.first_order import mode_correlation, shown
 from reliability.approximation.systems import SeriesSystem
 from reliability.arrays import Array, index
 from reliability.limit_states.states import LinearStates
-from reliability.sampling.monte_carlo import Estimate
 
+from .design_points import LikelyMechanism
 from .families import Family
-from .likely import LikelyMechanism
 from .search.store import Step
 from .sensitivity.gains import Gain
 
@@ -122,8 +121,3 @@ class Analysis(SearchResult):
 
     def __repr__(self) -> str:
         return f"Analysis(pf={self.system.pf:.4g}, {self._describe()})"
-
-
-@dataclass(frozen=True)
-class Simulation(Estimate, Presentable):
-    """Plain Monte Carlo on a frame."""

@@ -26,7 +26,7 @@ def analysis(say: Callable[[Data], None], model: Data, combination: str | None =
             last = time.monotonic()
             say(
                 {
-                    "text": f"Searching: {len(search.finds.every):,} mechanisms from {search.lp_count:,} LPs",
+                    "text": f"Searching: {len(search.store.every):,} mechanisms from {search.lp_count:,} LPs",
                     "part": None,
                 }
             )

@@ -12,7 +12,7 @@ from limitanalysis.criteria.collapse.code_cache import Cached
 SCRIPT = """
 import numba
 from numba.core import event
-from limitanalysis.sampling.code_cache import Cached
+from limitanalysis.criteria.collapse.code_cache import Cached
 
 def triangle(n):
     return n * (n + 1) // 2

@@ -9,8 +9,8 @@ from scipy import stats
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame
 from frames import ModelError
-from limitanalysis.criteria.collapse.plastic_collapse import prepare
-from limitanalysis.stochastic.sampling.indicator import Indicator
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.indicator import Indicator
 from reliability import Normal
 
 
@@ -45,7 +45,7 @@ def test_the_batch_agrees_with_a_fresh_lp(seed):
         size = 10 * member.mp.mean / length**2
         slope = {"qy_end": Normal(0, std=size)} if rng.random() < 0.3 else {}
         frame.add_member_load(name, qy=Normal(size * (name[0] == "b"), std=size), axes="local", **slope)
-    (case,) = prepare(frame)
+    (case,) = PlasticCollapse.cases(frame)
     space, judge = case.randomness.space, Indicator([case])
     x = space.physical(1.3 * rng.standard_normal((60, space.size)))
     fresh = [la.collapse(frame.at(dict(zip(space.names, point)))).load_factor < 1 for point in x]

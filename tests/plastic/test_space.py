@@ -15,9 +15,9 @@ from benchmarks.reference import DATA, SPACE
 from frames import Frame, ModelError, Section
 from frames.files.documents import from_document, to_document
 from frames.sections.surfaces import ec3_planes, ec3_usage
-from limitanalysis.criteria.collapse.plastic_collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.indicator import Indicator
 from limitanalysis.plastic.lp.program import Aim
-from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Normal
 
 SEEDS = st.integers(0, 10_000)
@@ -174,8 +174,8 @@ def test_a_planar_frame_set_in_space(seed, angle, rule):
 
 
 def test_samples_are_decided_as_the_lp_decides_them():
-    (case,) = prepare(frames.load(DATA / "space" / "box-linear.json"))
-    space, program = case.randomness.space, case.program()
+    (case,) = PlasticCollapse.cases(frames.load(DATA / "space" / "box-linear.json"))
+    space, program = case.randomness.space, case.new_program()
     x = space.physical(3 * np.random.default_rng(0).standard_normal((200, space.size)))
     by_lp = [program.solve(*case.randomness.at(point), aim=Aim.EXACT) < 1 for point in x]
     assert Indicator([case]).fails(x).tolist() == by_lp and 10 < sum(by_lp) < 190

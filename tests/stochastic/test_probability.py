@@ -12,11 +12,11 @@ import frames
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame, loaded_frame
 from benchmarks.reference import DATA, EXPECTED, SMALL
-from limitanalysis.criteria.collapse.plastic_collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.indicator import Indicator
 from limitanalysis.output import as_data
 from limitanalysis.output.json_output import dumps
 from limitanalysis.plastic.lp.program import Aim
-from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Gumbel, LogNormal, Normal, Uniform, form
 
 
@@ -98,8 +98,8 @@ def randomised(seed):
 
 @pytest.mark.parametrize("frame", [example("braced"), example("portal"), *map(randomised, range(1, 7))])
 def test_every_sample_is_decided_as_the_lp_decides_it(frame):
-    (case,) = prepare(frame)
-    program, randomness = case.program(), case.randomness
+    (case,) = PlasticCollapse.cases(frame)
+    program, randomness = case.new_program(), case.randomness
     space, judge = randomness.space, Indicator([case])
     x = space.physical(1.7 * np.random.default_rng(0).standard_normal((300, space.size)))
     by_lp = np.array([program.solve(*randomness.at(point), aim=Aim.EXACT) < 1 for point in x])
@@ -110,7 +110,7 @@ def test_every_sample_is_decided_as_the_lp_decides_it(frame):
 
 def test_decisions_against_an_independent_lp():
     frame = frames.load(DATA / "irregular-6.json")
-    (case,) = prepare(frame)
+    (case,) = PlasticCollapse.cases(frame)
     space = case.randomness.space
     x = space.physical(2 * np.random.default_rng(1).standard_normal((120, space.size)))
     by_oracle = [subdivided_factor(frame.at(dict(zip(space.names, point))), 1) < 1 for point in x]
@@ -127,8 +127,8 @@ def test_a_negative_strength_counts_as_zero():
 
 def test_shares_follow_the_governing_mechanism():
     frame = frames.load(DATA / "irregular-2.json")
-    result, (case,) = la.analyze(frame, cov=0.01), prepare(frame)
-    program, randomness = case.program(), case.randomness
+    result, (case,) = la.analyze(frame, cov=0.01), PlasticCollapse.cases(frame)
+    program, randomness = case.new_program(), case.randomness
     x = randomness.space.sample(np.random.default_rng(0), 50_000)
     governing = Counter()
     for point in x[Indicator([case]).fails(x)]:

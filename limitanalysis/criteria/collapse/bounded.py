@@ -1,26 +1,21 @@
 """The proof that a frame with bounded variables cannot fail."""
 
-from collections.abc import Sequence
 from itertools import product
 
 import numpy as np
 
-from limitanalysis.plastic.lp.program import Aim
-
-from .plastic_collapse import Case
+from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.plastic.lp.program import Aim, Program
 
 MAX_CORNERS = 8  # loads whose every corner is solved
 
 
-def cannot_fail(cases: Sequence[Case]) -> bool:
-    """Whether the least strengths carry every load that the variables allow. False means only "not shown"."""
-    return all(map(_carries_all, cases))
+def carries_all(program: Program, randomness: Randomness) -> bool:
+    """Whether the least strengths carry every load that the variables allow.
 
-
-def _carries_all(case: Case) -> bool:
-    """The loads that given strengths carry form a convex set, so the corners of the loads' range decide."""
-    randomness = case.randomness
-    low, high = case.randomness.space.supports
+    The loads that given strengths carry form a convex set, so the corners of the loads' range decide.
+    """
+    low, high = randomness.space.supports
     acting = np.flatnonzero(randomness.acting)
     if not np.isfinite([low[acting], high[acting]]).all():
         return False
@@ -32,8 +27,7 @@ def _carries_all(case: Case) -> bool:
     swings = loads[:, 1:] * (high[acting] - low[acting]) / 2
 
     # A span beside a strong end counts here on each side that it could ever bulge to, which keeps the set convex.
-    spans = case.statics.spans
-    program = case.program()
+    spans = program.statics.spans
     reach = [c @ centre + np.abs(c @ swings).sum(axis=1) > 0 for c in spans.curvatures()] if len(spans) else []
     bulging = np.any(reach, axis=0) if reach else None
 

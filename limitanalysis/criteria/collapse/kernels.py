@@ -1,4 +1,7 @@
-"""The inner loops of `fields`, which numba compiles. Stresses, limits and excesses are parts of a mean strength."""
+"""The inner loops of `stress_fields`, which numba compiles.
+
+Stresses, limits and excesses are parts of a mean strength.
+"""
 
 from collections.abc import Callable
 from typing import Any, NamedTuple
@@ -10,13 +13,17 @@ from reliability.arrays import Array
 
 from .code_cache import Cached
 
-LANES, DENSE_LANES = 32, 4  # samples in hand at a time: a sparse solve works on all of them at once
+LANES = 32  # samples in hand at a time: a sparse solve works on all of them at once
+DENSE_LANES = 4
 MARGIN = np.float32(2e-4)  # a field must stay this far inside its limits, far above single precision's rounding
 DEPTH = 0.04  # how far inside them a first step aims; later steps aim less far, as those samples have less room
 LONGEST_STEP = 3.0  # a longer one would only overshoot
 MOST_GAIN = 30.0
-ROUNDING, LARGEST_ERROR = 6e-8, 1e-6  # of single precision; and of a step, so that a hundred stay within MARGIN
-
+ROUNDING = 6e-8  # of single precision
+LARGEST_ERROR = 1e-6  # of a step, so that a hundred stay within MARGIN
+NEGLIGIBLE = 1e-12  # smaller numbers are dropped, as their products would underflow in single precision and be slow
+TINY = 1e-20  # keeps a divisor above zero
+HUGE = 1e30
 OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 compiled = numba.njit(**OPTIONS, _nrt=True)
 # For a function that makes no array: counting the references to its arguments would take most of its time.
@@ -38,7 +45,7 @@ class Rows(NamedTuple):
 
 
 class Conditions(NamedTuple):
-    """The yield conditions. The limits are given as rows of `Samples.strengths`."""
+    """The yield conditions. The limits are given as rows of `Fields.strengths`."""
 
     bound_weights: Array  # for the checks that just bound one stress: in two rows, its upper and lower limits' scale
     bound_limits: Array
@@ -53,7 +60,7 @@ class Conditions(NamedTuple):
     span_ends: Array  # whether its first and its last t need a check of their own
 
 
-class Samples(NamedTuple):
+class Fields(NamedTuple):
     stresses: Array  # one row for each sample; they are moved in place
     free: Array  # the loads' own part in the first checks, one row for each sample
     cubics: Array  # their part in the spans, by sample, span and power
@@ -196,7 +203,7 @@ def _project_sparse(p: Projector, wishes: Array, changes: Array) -> None:
     _subtract_product(p.stresses, multipliers, stresses, False)
     for stress in range(len(stresses)):
         for lane in range(LANES):
-            changes[lane, stress] = stresses[stress, lane] if abs(stresses[stress, lane]) > 1e-12 else 0.0
+            changes[lane, stress] = stresses[stress, lane] if abs(stresses[stress, lane]) > NEGLIGIBLE else 0.0
 
 
 @in_place
@@ -223,7 +230,7 @@ def _advance(stresses: Array, change: Array, previous: Array, squares: float, er
         overlap += change[k] * previous[k]
         before += previous[k] * previous[k]
         size += change[k] * change[k]
-    undoing: Any = min(float(overlap), 0.0) / (before + 1e-20)
+    undoing: Any = min(float(overlap), 0.0) / (before + TINY)
     gain = _gain(squares, max(size - undoing * overlap, 0.0))
     if gain * abs(undoing) * error > LARGEST_ERROR:
         undoing = 0.0
@@ -238,7 +245,7 @@ def _advance(stresses: Array, change: Array, previous: Array, squares: float, er
 
 @inlined
 def _gain(squares: float, size: float) -> float:
-    return min(squares / (size + 1e-20), MOST_GAIN, LONGEST_STEP / np.sqrt(size + 1e-20))
+    return min(squares / (size + TINY), MOST_GAIN, LONGEST_STEP / np.sqrt(size + TINY))
 
 
 class Lanes(NamedTuple):
@@ -256,22 +263,22 @@ class Lanes(NamedTuple):
 
 
 @in_place
-def _is_safe(c: Conditions, samples: Samples, sample: int, room: float, work: Lanes, lane: int) -> bool:
+def _is_safe(c: Conditions, fields: Fields, sample: int, room: float, work: Lanes, lane: int) -> bool:
     """If it is not, the lane is left with the wish for its next step."""
     depth = np.float32(MARGIN + min(DEPTH / (1 + work.age[lane] / 4), room))
-    stresses = samples.stresses[sample]
+    stresses = fields.stresses[sample]
     strengths = work.strengths[lane]
     wish = work.wishes[lane]
     broken, squares = _bounds_excess(stresses, work.bounds[lane], depth, wish)
-    in_checks = _checks_excess(c, stresses, samples.free[sample], strengths, depth, wish)
-    in_spans = _spans_excess(c, stresses, samples.cubics[sample], strengths, depth, wish)
+    in_checks = _checks_excess(c, stresses, fields.free[sample], strengths, depth, wish)
+    in_spans = _spans_excess(c, stresses, fields.cubics[sample], strengths, depth, wish)
     work.squares[lane] = squares + in_checks[1] + in_spans[1]
     return broken + in_checks[0] + in_spans[0] == 0
 
 
 @in_place
 def _refill(
-    c: Conditions, samples: Samples, chosen: Array, room: Array, steps: int, work: Lanes, safe: Array, taken: int
+    c: Conditions, fields: Fields, chosen: Array, room: Array, steps: int, work: Lanes, safe: Array, taken: int
 ) -> int:
     """Give each lane a sample that needs another step, while there are any. Returns how many have been taken."""
     for lane in range(len(work.holds)):
@@ -280,9 +287,9 @@ def _refill(
                 work.holds[lane] = taken
                 work.age[lane] = 0
                 taken = taken + 1
-                _take_sample(c, samples.strengths, chosen[taken - 1], work.strengths[lane], work.bounds[lane])
+                _take_sample(c, fields.strengths, chosen[taken - 1], work.strengths[lane], work.bounds[lane])
             held = work.holds[lane]
-            safe[held] = _is_safe(c, samples, chosen[held], room[held], work, lane)
+            safe[held] = _is_safe(c, fields, chosen[held], room[held], work, lane)
             if not safe[held] and work.age[lane] < steps:
                 break
             work.holds[lane] = -1
@@ -290,15 +297,15 @@ def _refill(
 
 
 @in_place
-def _step(p: Projector, samples: Samples, chosen: Array, work: Lanes) -> bool:
+def _step(p: Projector, fields: Fields, chosen: Array, work: Lanes) -> bool:
     """Whether any lane holds a sample."""
     busy = False
     for lane in range(len(work.holds)):
         if work.holds[lane] >= 0:
             if len(p.dense):
                 _project_dense(p.dense, work.wishes[lane], work.changes[lane])
-            stresses = samples.stresses[chosen[work.holds[lane]]]
-            error = work.error[lane] if work.age[lane] else 1e30  # a first step has none before it
+            stresses = fields.stresses[chosen[work.holds[lane]]]
+            error = work.error[lane] if work.age[lane] else HUGE  # a first step has none before it
             work.error[lane] = _advance(stresses, work.changes[lane], work.previous[lane], work.squares[lane], error)
             work.age[lane] = work.age[lane] + 1
             busy = True
@@ -306,17 +313,17 @@ def _step(p: Projector, samples: Samples, chosen: Array, work: Lanes) -> bool:
 
 
 @cached
-def settle(c: Conditions, p: Projector, samples: Samples, chosen: Array, room: Array, steps: int) -> Array:
+def settle(c: Conditions, p: Projector, fields: Fields, chosen: Array, room: Array, steps: int) -> Array:
     """Move each chosen sample's stresses by self-stress towards their limits, aiming no more than its ``room``
     inside them. Marks those that get inside."""
     lanes = DENSE_LANES if len(p.dense) else LANES
-    width = samples.stresses.shape[1]
+    width = fields.stresses.shape[1]
     work = Lanes(
         np.full(lanes, -1),
         np.zeros(lanes, np.int64),
         np.zeros(lanes),
         np.zeros(lanes),
-        np.zeros((lanes, len(samples.strengths)), np.float32),
+        np.zeros((lanes, len(fields.strengths)), np.float32),
         np.zeros((lanes, 2, width), np.float32),
         np.zeros((lanes, width), np.float32),
         np.zeros((lanes, width), np.float32),
@@ -325,8 +332,8 @@ def settle(c: Conditions, p: Projector, samples: Samples, chosen: Array, room: A
     safe = np.zeros(len(chosen), np.bool_)
     taken = 0
     while True:
-        taken = _refill(c, samples, chosen, room, steps, work, safe, taken)
+        taken = _refill(c, fields, chosen, room, steps, work, safe, taken)
         if not len(p.dense):
             _project_sparse(p, work.wishes, work.changes)
-        if not _step(p, samples, chosen, work):
+        if not _step(p, fields, chosen, work):
             return safe

@@ -7,7 +7,7 @@ from scipy import sparse
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from reliability.arrays import Array
 
-from .kernels import Projector, Rows
+from .kernels import NEGLIGIBLE, Projector, Rows
 
 MAX_DENSE = 2000  # stresses; the dense projector of more would not stay in the processor's cache
 UNLIMITED = 100  # the scale of a stress that no check reads, in the LP's units
@@ -51,7 +51,7 @@ class SelfStress:
         none = as_rows(sparse.csr_array((0, 0)))
         if count <= MAX_DENSE or not len(self._rows):
             dense = self.balanced(np.eye(count))
-            dense[np.abs(dense) < 1e-12] = 0  # numbers that underflow in single precision are slow
+            dense[np.abs(dense) < NEGLIGIBLE] = 0
             return Projector(np.ascontiguousarray(dense, np.float32), none, none, none, none, np.empty(0))
         factor = self._factor
         equations = self._equations[np.argsort(factor.perm_r)]

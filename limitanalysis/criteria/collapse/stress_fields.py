@@ -1,4 +1,4 @@
-"""Admissible stress fields for many samples at once.
+"""Showing that samples are safe without an LP: by the static theorem, one admissible stress field is enough.
 
 Every field is in equilibrium: it starts from a rule that is linear in the loads, and changes only by self-stress.
 """
@@ -10,17 +10,22 @@ import scipy
 from scipy import sparse
 
 from limitanalysis.assembly.cubics import TERMS
-from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.criteria.criterion import Screen
+from limitanalysis.criteria.randomness import Randomness, Samples, acting_rows
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from reliability.arrays import Array
 
-from .kernels import Conditions, Samples, settle
+from .kernels import NEGLIGIBLE, Conditions, Fields, settle
 from .self_stress import SelfStress, as_rows
 
 NO_LIMIT = 1e30
-FITS, FITTING_STEPS = 4, 4  # rounds of fitting the rule to trial samples, and the steps in each
+FITS = 4  # rounds of fitting the rule to trial samples
+FITTING_STEPS = 4  # in each
+STEADY = 0.01  # a variable with a smaller COV gets no slope: a large one would cancel against the constant
+NO_SPREAD = 1e-30  # stands for a spread of zero
+REGULAR = 1e-6  # on a diagonal of order one, so that a stress that no load reads stays at zero
 SAMPLES_PER_SLOPE = 3  # with fewer trial samples for each load, only the rule's constant is fitted
 
 
@@ -40,7 +45,7 @@ class LimitTable:
         return rows
 
 
-class StressFields:
+class StressFields(Screen):
     """``loadings`` holds the frame's randomness under each load combination."""
 
     def __init__(self, form: StandardForm, dependent: Array, loadings: Sequence[Randomness]) -> None:
@@ -57,6 +62,7 @@ class StressFields:
         table = LimitTable(len(statics.strengths))
         upper, lower = (table.rows(side) for side in (statics.checks, statics.checks.facing(-np.ones(len(weight)))))
 
+        # There are three sorts of condition: bounds on one stress, other checks at a fixed place, and spans.
         bounds = np.flatnonzero(form.column < form.stresses)
         bounded = np.searchsorted(self_stress.read, form.column[bounds])
         bound_limits = np.full((2, reads.shape[1]), table.unlimited, np.uint32)
@@ -75,72 +81,67 @@ class StressFields:
             span_loads = _by_span(spans.on_loads, span_weight)
         span_limits = np.column_stack([table.rows(spans.checks.at(np.full(len(spans), t))) for t in (0.0, 1.0)])
         self._conditions = Conditions(
-            bound_weights,
-            bound_limits,
-            as_rows(reads[others], np.float32),
-            weight[others].astype(np.float32),
-            upper[others],
-            lower[others],
-            as_rows(span_reads, np.float32),
-            span_weight.astype(np.float32),
-            span_limits,
-            spans.ranges.astype(np.float32),
-            spans.conditional[:, None] & (spans.ranges % 1 == 0),
+            bound_weights=bound_weights,
+            bound_limits=bound_limits,
+            reads=as_rows(reads[others], np.float32),
+            weight=weight[others].astype(np.float32),
+            upper=upper[others],
+            lower=lower[others],
+            span_reads=as_rows(span_reads, np.float32),
+            span_weight=span_weight.astype(np.float32),
+            span_limits=span_limits,
+            span_ranges=spans.ranges.astype(np.float32),
+            span_ends=spans.conditional[:, None] & (spans.ranges % 1 == 0),
         )
         self._blends = sparse.vstack(table.blends, format="csr").astype(np.float32)
 
         # Each member first takes the stresses that suit its own loads best, as its fixed-end moments do.
-        self.acting = np.union1d([0], np.concatenate([r.loads.indices for r in loadings])).astype(int)
-        own = scipy.sparse.linalg.splu((reads.T @ reads + 1e-6 * sparse.eye_array(reads.shape[1])).tocsc())
+        acting = acting_rows(loadings)
+        least_squares = scipy.sparse.linalg.splu((reads.T @ reads + REGULAR * sparse.eye_array(reads.shape[1])).tocsc())
         self._rules = []
         self._free = []
         self._cubics = []
         for randomness in loadings:
-            amplitudes = randomness.loads[:, self.acting]
-            held = (
-                -own.solve((reads.T @ free @ amplitudes).toarray())
-                if free.nnz
-                else np.zeros((reads.shape[1], len(self.acting)))
-            )
-            self._rules.append(_single(self_stress.balanced(held, amplitudes).T))
+            amplitudes = randomness.loads[:, acting]
+            fixed_end = np.zeros((reads.shape[1], len(acting)))
+            if free.nnz:
+                fixed_end = -least_squares.solve((reads.T @ free @ amplitudes).toarray())
+            self._rules.append(_single(self_stress.balanced(fixed_end, amplitudes).T))
             self._free.append(_single((free[others[: loaded.sum()]] @ amplitudes).T.toarray()))
             self._cubics.append(_single((span_loads @ amplitudes).T.toarray()))
 
-    def start(self, case: int, acting: Array, strengths: Array) -> Samples:
-        """The first fields. Both arrays have a column for each sample, the first the rows ``acting`` of [1, x]."""
-        limits = np.vstack(
-            [strengths, np.full((1, strengths.shape[1]), NO_LIMIT, np.float32), self._blends @ strengths]
-        )
-        cubics = (acting.T @ self._cubics[case]).reshape(acting.shape[1], len(self._conditions.span_weight), TERMS)
-        return Samples(acting.T @ self._rules[case], acting.T @ self._free[case], cubics, limits)
+    def start(self, case: int, samples: Samples) -> Fields:
+        x = samples.acting.T
+        unlimited = np.full((1, len(x)), NO_LIMIT, np.float32)
+        limits = np.vstack([samples.strengths, unlimited, self._blends @ samples.strengths])
+        cubics = (x @ self._cubics[case]).reshape(len(x), len(self._conditions.span_weight), TERMS)
+        return Fields(x @ self._rules[case], x @ self._free[case], cubics, limits)
 
-    def doubtful(self, samples: Samples, rows: Array, steps: int, room: Array | None = None) -> Array:
-        """Those of the rows that so many steps do not show to be safe. A later call goes on from there."""
+    def undecided(self, started: Fields, rows: Array, steps: int, room: Array | None = None) -> Array:
         room = np.ones(len(rows), np.float32) if room is None else room.astype(np.float32)
-        return rows[~settle(self._conditions, self._projector, samples, rows, room, steps)]
+        return rows[~settle(self._conditions, self._projector, started, rows, room, steps)]
 
-    def fit(self, case: int, acting: Array, strengths: Array) -> None:
-        """Add to the rule the self-stress that these trial samples turn out to need, so that others need less."""
-        count = acting.shape[1]
-        terms = acting if count >= SAMPLES_PER_SLOPE * len(acting) else acting[:1]
+    def fit(self, case: int, samples: Samples) -> None:
+        """Add to the rule the self-stress that these trial samples turn out to need, by ridge regression."""
+        variables, count = samples.acting.shape
+        terms = samples.acting if count >= SAMPLES_PER_SLOPE * variables else samples.acting[:1]
         mean = terms.mean(axis=1, dtype=float)[1:]
-        spread = terms.std(axis=1, dtype=float)[1:] + 1e-30
+        spread = terms.std(axis=1, dtype=float)[1:] + NO_SPREAD
         scores = (terms[1:] - mean[:, None]) / spread[:, None]
         to_slopes = np.linalg.solve(scores @ scores.T + len(terms) * np.eye(len(scores)), scores) / spread[:, None]
-        to_slopes[spread < 0.01 * np.abs(mean)] = 0  # large slopes would cancel against the constant, and lose digits
+        to_slopes[spread < STEADY * np.abs(mean)] = 0
         to_rule = np.vstack([1 / count - mean @ to_slopes, to_slopes]).astype(np.float32)
         for _ in range(FITS):
-            samples = self.start(case, acting, strengths)
-            first = samples.stresses.copy()
-            self.doubtful(samples, np.arange(count), FITTING_STEPS)
-            self._rules[case][: len(terms)] += to_rule @ (samples.stresses - first)
+            fields = self.start(case, samples)
+            first = fields.stresses.copy()
+            self.undecided(fields, np.arange(count), FITTING_STEPS)
+            self._rules[case][: len(terms)] += to_rule @ (fields.stresses - first)
 
 
 def _single(matrix: Array) -> Array:
-    """In single precision, without the numbers that would underflow there and be slow."""
-    return np.ascontiguousarray(
-        np.where(np.abs(matrix) < 1e-12 * np.abs(matrix).max(axis=1, keepdims=True, initial=0), 0, matrix), np.float32
-    )
+    """In single precision, without the negligible entries of each row."""
+    largest = np.abs(matrix).max(axis=1, keepdims=True, initial=0)
+    return np.ascontiguousarray(np.where(np.abs(matrix) < NEGLIGIBLE * largest, 0, matrix), np.float32)
 
 
 def _by_span(blocks: sparse.csr_array, weight: Array) -> sparse.csr_array:

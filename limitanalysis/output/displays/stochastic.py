@@ -8,10 +8,11 @@ from frames.model.weights import weight_caution
 from limitanalysis.assembly.framing import FrameType
 from limitanalysis.output.tables import SHORT, Summary, Table
 from limitanalysis.stochastic.comparison import SearchComparison
+from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.families import LEADING, Family
-from limitanalysis.stochastic.likely import LikelyMechanism
 from limitanalysis.stochastic.moment_methods import Comparison
-from limitanalysis.stochastic.results import Analysis, SearchResult, Simulation
+from limitanalysis.stochastic.results import Analysis, SearchResult
+from limitanalysis.stochastic.sampling.monte_carlo import Simulation
 from limitanalysis.stochastic.sensitivity.gains import NOTABLE_UNCHECKED
 from limitanalysis.stochastic.warnings import far_from_sampled
 from reliability.arrays import index

@@ -8,7 +8,7 @@ from matplotlib.axes import Axes
 
 from frames import ModelError
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.results import Analysis, SearchResult
 from limitanalysis.teaching.combining import name_of
 

@@ -2,25 +2,29 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 
-from limitanalysis.criteria.randomness import Randomness
+from limitanalysis.criteria.criterion import Criterion
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.lp.program import Vertex
-from limitanalysis.plastic.mechanisms.mechanism import Pattern
-from limitanalysis.stochastic.design_points import candidates
-from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Pattern
+from limitanalysis.stochastic.design_points import LikelyMechanism, candidates
 from reliability.arrays import Array
 from reliability.variables.space import Space
 
 MAX_TWINS = 2  # other hinges with the same limit state lead to other neighbours, so a few are kept
 SLID = "hinge moved"
-SAME_BETA = 1e-9
-PLACED_BETA, PLACED_ROW = 1e-6, 1e-4  # how closely two limit states can agree, when hinges were slid to give them
+BETA_DIGITS = 9  # indices that agree to so many decimals differ by rounding
+SAME_BETA = 10.0**-BETA_DIGITS
+PLACED_BETA = 1e-6  # how closely two indices can agree, when hinges were slid to give them
+PLACED_DIRECTION = 1e-4  # the same for their limit states, as unit vectors
+SAME_DIRECTION = 1e-8  # of unit vectors, but for rounding
+BUCKETS = 1e6  # in a unit of a limit state's first projection: each is far wider than rounding
+PLACE_DIGITS = 7  # of a member's length: hinges that agree to so many decimals are in one place
+Parent = LikelyMechanism | None
 
 
 @dataclass(frozen=True)
@@ -34,27 +38,22 @@ class Step:
     beta: float
 
 
-class Origin(NamedTuple):
-    source: str
-    parent: int | None
-    lp_count: int
-
-
 class MechanismStore:
     """``every`` holds all that were met, by number. Some only repeat another: one with the same limit state, or
     with the same hinges in likelier positions or on likelier sides of a yield polygon. `leader` leads to it."""
 
-    def __init__(self, space: Space) -> None:
+    def __init__(self, cases: Sequence[Criterion]) -> None:
+        self.cases = {case.combination: case for case in cases}
         self.every: list[LikelyMechanism] = []
         self.steps: list[Step] = []
-        self.bases: dict[int, Array | None] = {}
+        self._bases: dict[int, Array | None] = {}
         self.twins: dict[int, list[LikelyMechanism]] = defaultdict(list)
         self.slid: set[int] = set()  # those whose hinges need not be slid again
         self._by_places: dict[tuple[str | None, bytes], LikelyMechanism] = {}
         self._by_pattern: dict[tuple[str | None, Pattern], LikelyMechanism] = {}
         self._repeats: dict[int, LikelyMechanism] = {}
         self._same_state: set[int] = set()  # those that repeat a limit state, not a set of hinges
-        self._limit_states = LimitStateIndex(space)
+        self._limit_states = LimitStateIndex(cases[0].randomness.space)
         self._placed: dict[int, LikelyMechanism] = {}
         self._distinct: tuple[LikelyMechanism, ...] | None = None
 
@@ -62,8 +61,8 @@ class MechanismStore:
     def distinct(self) -> tuple[LikelyMechanism, ...]:
         """By rising beta."""
         if self._distinct is None:
-            own = (m for m in self.every if m.number not in self._repeats)
-            self._distinct = tuple(sorted(own, key=lambda m: (round(m.beta, 9), m.number)))
+            leaders = (m for m in self.every if m.number not in self._repeats)
+            self._distinct = tuple(sorted(leaders, key=lambda m: (round(m.beta, BETA_DIGITS), m.number)))
         return self._distinct
 
     def leader(self, mechanism: LikelyMechanism) -> LikelyMechanism:
@@ -73,38 +72,57 @@ class MechanismStore:
 
     def namesake(self, mechanism: LikelyMechanism) -> LikelyMechanism:
         """Mechanisms with one limit state are one failure, and go by the first one's motion."""
-        own = mechanism
-        while own.number in self._repeats and (
-            own.number in self._same_state or self._repeats[own.number].pattern == own.pattern
-        ):
-            if own.number in self._same_state:
-                return self.namesake(self._repeats[own.number])
-            own = self._repeats[own.number]
+        current = mechanism
+        while current.number in self._repeats:
+            original = self._repeats[current.number]
+            if current.number in self._same_state:
+                return self.namesake(original)
+            if original.pattern != current.pattern:
+                break
+            current = original
         return mechanism
 
-    def knows(self, combination: str | None, sides: Array, checks: Checks) -> bool:
-        return (combination, _places(sides, checks)) in self._by_places
+    @property
+    def lp_count(self) -> int:
+        return sum(case.solves for case in self.cases.values())
 
-    def add(self, vertices: Sequence[Vertex], randomness: Randomness, origin: Origin) -> list[LikelyMechanism]:
-        """The record of each of these vertices of one load combination: a new one, or the one that was there."""
-        keys = [(v.mechanism.combination, _places(v.mechanism.sides, v.mechanism.yields)) for v in vertices]
-        new = {key: vertex for key, vertex in zip(keys, vertices) if key not in self._by_places}
-        if new:
+    def vertex(self, mechanism: LikelyMechanism) -> Vertex:
+        return Vertex(mechanism, self._bases[mechanism.number])
+
+    def is_new(self, combination: str | None, yields: Checks) -> bool:
+        return (combination, _places(yields)) not in self._by_places
+
+    def add(self, vertices: Iterable[Vertex], source: str, parent: Parent = None) -> list[LikelyMechanism]:
+        """The record of each of these vertices of one load combination: a new one, or the one that was there.
+
+        Those on which no load does work are left out.
+        """
+        vertices = [vertex for vertex in vertices if vertex.mechanism.load_work.any()]
+        keys = [(vertex.mechanism.combination, _places(vertex.mechanism.yields)) for vertex in vertices]
+        if new := {key: vertex for key, vertex in zip(keys, vertices) if key not in self._by_places}:
             mechanisms = [vertex.mechanism for vertex in new.values()]
-            work = np.array([m.dissipation for m in mechanisms]), np.array([m.load_work for m in mechanisms])
-            slid_from = self.every[origin.parent].points if origin.source == SLID and origin.parent is not None else ()
-            near = next(iter(slid_from), None)
-            solved = candidates(mechanisms, np.ascontiguousarray(randomness.limit_states(*work)), randomness, near)
-            for (key, vertex), candidate in zip(new.items(), solved):
-                found = LikelyMechanism.from_candidate(candidate._replace(number=len(self.every)), randomness)
-                self._by_places[key] = self._record(found, vertex.basis, origin)
+            randomness = self.cases[mechanisms[0].combination].randomness
+            near = parent.u if parent and source == SLID and len(parent.points) else None
+            for (key, vertex), candidate in zip(new.items(), candidates(mechanisms, randomness, near)):
+                mechanism = LikelyMechanism.from_candidate(candidate._replace(number=len(self.every)), randomness)
+                step = Step(mechanism.number, source, parent.number if parent else None, self.lp_count, mechanism.beta)
+                self._by_places[key] = self._record(mechanism, vertex.basis, step)
         records = [self._by_places[key] for key in keys]
         for record, vertex in zip(records, vertices):
-            if self.bases[record.number] is None and record.pattern == vertex.mechanism.pattern:
-                self.bases[record.number] = vertex.basis
+            if self._bases[record.number] is None and record.pattern == vertex.mechanism.pattern:
+                self._bases[record.number] = vertex.basis
         return records
 
-    def _record(self, found: LikelyMechanism, basis: Array | None, origin: Origin) -> LikelyMechanism:
+    def add_one(self, vertex: Vertex | None, source: str, parent: Parent = None) -> LikelyMechanism | None:
+        records = self.add([vertex], source, parent) if vertex else []
+        return records[0] if records else None
+
+    def add_mechanisms(
+        self, mechanisms: Iterable[Mechanism], source: str, parent: Parent = None
+    ) -> list[LikelyMechanism]:
+        return self.add((Vertex(mechanism, None) for mechanism in mechanisms), source, parent)
+
+    def _record(self, found: LikelyMechanism, basis: Array | None, step: Step) -> LikelyMechanism:
         twin = None if found.conditions.size else self._limit_states.match(found)
         if twin is not None:
             if len(self.twins[twin.number]) >= MAX_TWINS or twin.number in self._repeats:
@@ -119,8 +137,8 @@ class MechanismStore:
             else:
                 self.replace(found, rival)
         self.every.append(found)
-        self.steps.append(Step(found.number, *origin, found.beta))
-        self.bases[found.number] = basis
+        self.steps.append(step)
+        self._bases[found.number] = basis
         self._distinct = None
         return found
 
@@ -135,14 +153,10 @@ class MechanismStore:
     def mark_placed(self, mechanism: LikelyMechanism) -> None:
         """Hinges that slid can make two limit states one."""
         for other in self._placed.values():
-            if (
-                mechanism.beta < np.inf
-                and abs(other.beta - mechanism.beta) < PLACED_BETA
-                and other.number not in self._repeats
-                and other is not mechanism
-            ):
-                a, b = (self._limit_states.direction(m) for m in (mechanism, other))
-                if np.abs(a - b).max() < PLACED_ROW:
+            is_leader = other is not mechanism and other.number not in self._repeats
+            if is_leader and mechanism.beta < np.inf and abs(other.beta - mechanism.beta) < PLACED_BETA:
+                apart = self._limit_states.direction(mechanism) - self._limit_states.direction(other)
+                if np.abs(apart).max() < PLACED_DIRECTION:
                     self.replace(mechanism, other)
                     self._same_state.add(mechanism.number)
         self._placed[mechanism.number] = mechanism
@@ -151,9 +165,6 @@ class MechanismStore:
 
 class LimitStateIndex:
     """Finds a mechanism whose limit state is a multiple of another's, by a few random projections of it."""
-
-    BUCKETS = 1e6
-    TOLERANCE = 1e-8
 
     def __init__(self, space: Space) -> None:
         self._stds = space.stds
@@ -169,16 +180,16 @@ class LimitStateIndex:
     def match(self, mechanism: LikelyMechanism) -> LikelyMechanism | None:
         """If there is none, this one is entered."""
         marks = self._probes @ self.direction(mechanism)
-        bucket = round(marks[0] * self.BUCKETS)
+        bucket = round(marks[0] * BUCKETS)
         for near in (bucket, bucket - 1, bucket + 1):
             for others, other in self._buckets.get(near, ()):
-                if np.abs(others - marks).max() < self.TOLERANCE:
+                if np.abs(others - marks).max() < SAME_DIRECTION:
                     return other
         self._buckets[bucket].append((marks, mechanism))
         return None
 
 
-def _places(sides: Array, checks: Checks) -> bytes:
-    """A short digest of the sides of these checks that flow, and of their positions."""
-    places = 2 * sides + checks.beyond + checks.t.round(7) / 2
+def _places(yields: Checks) -> bytes:
+    """A short digest of the sides that flow, and of their positions."""
+    places = 2 * yields.side + yields.beyond + yields.t.round(PLACE_DIGITS) / 2
     return hashlib.blake2b(np.sort(places).tobytes(), digest_size=12).digest()

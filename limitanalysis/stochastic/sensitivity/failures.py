@@ -6,8 +6,8 @@ import numpy as np
 from scipy import sparse
 
 from limitanalysis.plastic.conditions.checks import Checks
-from limitanalysis.stochastic.likely import LikelyMechanism
-from limitanalysis.stochastic.sampling.sampler import Sampled
+from limitanalysis.stochastic.design_points import LikelyMechanism
+from limitanalysis.stochastic.sampling.importance import Sampled
 from limitanalysis.stochastic.search.search import Search
 from reliability.arrays import Array
 
@@ -34,7 +34,7 @@ def failures_of(search: Search, sampled: Sampled) -> Failures:
     x = sampled.x[:MOST_FAILURES]
     padded = np.column_stack([np.ones(len(x), np.float32), x])
     numbers, governing = np.unique([sampled.governing[row].number for row in rows], return_inverse=True)
-    mechanisms = [search.finds.every[number] for number in numbers]
+    mechanisms = [search.store.every[number] for number in numbers]
     columns = zip(*(vars(m.yields).values() for m in mechanisms))
     yields = Checks(*map(np.concatenate, columns))
     mechanism_of_yield = np.repeat(np.arange(len(mechanisms)), [len(m.rates) for m in mechanisms])

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from limitanalysis.criteria.collapse.plastic_collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.lp.program import Aim
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
@@ -20,9 +20,9 @@ PROBES = 3  # random nudges at most, while the shortfall is small: one may treat
 class NudgedCase:
     """One load combination, with a check at every member end. ``x`` is a row of the variables' values."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: PlasticCollapse) -> None:
         self.case = case
-        self.program = case.program()
+        self.program = case.new_program()
         self.twins = TwinChecks(case)
         self._member_of = members_of_strengths(case)
         self._count = len(case.statics.frame.members)

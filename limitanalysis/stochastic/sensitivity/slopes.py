@@ -10,7 +10,7 @@ from collections import defaultdict
 import numpy as np
 from scipy import sparse
 
-from limitanalysis.stochastic.sampling.sampler import Sampled
+from limitanalysis.stochastic.sampling.importance import Sampled
 from limitanalysis.stochastic.search.search import Search
 from reliability.arrays import Array
 

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from limitanalysis.criteria.collapse.plastic_collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.criterion import only_combination
 from limitanalysis.plastic.conditions.checks import Checks
-from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import Search
 from reliability.arrays import Array
 
@@ -34,15 +35,16 @@ class TieFinder:
     def __init__(self, search: Search, mechanisms: Sequence[LikelyMechanism]) -> None:
         self._search = search
         self._mechanisms = mechanisms
-        shares_a_strength = may_tie(search.cases[0])
-        self._open = [k for k, m in enumerate(mechanisms) if shares_a_strength[m.yields.member].any()]
-        only = search.cases[0].statics.combination if len(search.cases) == 1 else None
-        cases = prepare(search.frame, only, twins=True) if self._open else []
+        self._open = []
+        if isinstance(search.cases[0], PlasticCollapse):  # ties are found with its LP
+            shares_a_strength = may_tie(search.cases[0])
+            self._open = [k for k, m in enumerate(mechanisms) if shares_a_strength[m.yields.member].any()]
+        cases = PlasticCollapse.cases(search.frame, only_combination(search.cases), twins=True) if self._open else []
         self._cases = {case.statics.combination: NudgedCase(case) for case in cases}
 
     def owners(self, yields: Checks, mechanism_of: Array) -> tuple[list[Members], Array]:
         """For each distinct check that flows, the members in which its hinge can form; and which of those each is."""
-        combinations = list(self._search.explorers)
+        combinations = list(self._search.store.cases)
         combination_of = np.array([combinations.index(m.combination) for m in self._mechanisms])[mechanism_of]
         # One number names a check, which is quick to sort: its fraction is the position, and its whole part the rest.
         whole = (yields.side * len(combinations) + combination_of) * 2 + yields.beyond
@@ -74,7 +76,7 @@ class TieFinder:
         return Examined(ties, float(shares[waiting].sum()))
 
     def _budget_is_spent(self) -> bool:
-        form = self._search.cases[0].form
+        form = next(iter(self._cases.values())).case.form
         cost = form.rows * (CUTTING_COST if len(form.statics.spans) else 1)
         each = min(MOST_LPS, MOST_ROWS / cost)
         return sum(case.program.solves for case in self._cases.values()) > each * len(self._cases)
@@ -95,7 +97,7 @@ class TieFinder:
         nearly = weakest[0].a_joint_nearly_ties(x, least)
         if not nearly and len(weakest) == 1 and weakest[0].twins_explain_all(x, least):
             return None
-        case = self._search.explorers[mechanism.combination].case
+        case = self._search.store.cases[mechanism.combination]
         own_reserve = reserve(case, mechanism, x) if on_border else None
         return Tie(cases, x, own_reserve, STEP if nearly else NUDGE)
 

@@ -8,7 +8,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from limitanalysis.criteria.collapse.plastic_collapse import Case
+from limitanalysis.criteria.criterion import Criterion
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
@@ -16,7 +16,7 @@ from .nudged import NO_WORK, NudgedCase
 from .twin_checks import Members
 
 
-def reserve(case: Case, mechanism: Mechanism, x: Array) -> float:
+def reserve(case: Criterion, mechanism: Mechanism, x: Array) -> float:
     """A mechanism's margin at the means, over its internal work at x."""
     strengths, loads = case.randomness.at(case.randomness.space.means)
     margin = mechanism.dissipation @ strengths - mechanism.load_work @ loads

@@ -7,7 +7,7 @@ whatever the variables are. A few random fields tell that. A hinge in one could 
 import numpy as np
 import scipy
 
-from limitanalysis.criteria.collapse.plastic_collapse import Case
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.conditions.rules import NONE
 from reliability.arrays import Array
@@ -20,11 +20,11 @@ FULLY_CORRELATED = 1 - 1e-8  # one, but for rounding
 Members = frozenset[int]  # by their numbers
 
 
-def members_of_strengths(case: Case) -> Array:
+def members_of_strengths(case: PlasticCollapse) -> Array:
     return np.array([strength.member for strength in case.statics.strengths])
 
 
-def may_tie(case: Case) -> Array:
+def may_tie(case: PlasticCollapse) -> Array:
     """Which members could pass work to another. One whose strengths each have a variable of their own cannot."""
     randomness = case.randomness
     space = randomness.space
@@ -37,7 +37,7 @@ def may_tie(case: Case) -> Array:
     return np.bincount(member_of, ~has_own, len(case.statics.frame.members)) > 0
 
 
-def _moves_with_another(case: Case) -> Array:
+def _moves_with_another(case: PlasticCollapse) -> Array:
     """Two variables that are fully correlated are as good as one."""
     space = case.randomness.space
     if space.pearson is None:
@@ -48,7 +48,7 @@ def _moves_with_another(case: Case) -> Array:
 class TwinChecks:
     """Of a case that has a check at every member end."""
 
-    def __init__(self, case: Case) -> None:
+    def __init__(self, case: PlasticCollapse) -> None:
         self._statics = case.statics
         rng = np.random.default_rng(0)
         space = case.randomness.space
@@ -76,7 +76,7 @@ class TwinChecks:
         return [frozenset([own, *self._member_of_side[sides].tolist()]) for own, sides in pairs]
 
 
-def _random_fields(case: Case, loads: Array, rng: np.random.Generator) -> Array:
+def _random_fields(case: PlasticCollapse, loads: Array, rng: np.random.Generator) -> Array:
     """Stresses in equilibrium with each column of the loads, and otherwise random."""
     form = case.form
     equations = np.delete(np.arange(form.equations), case.dependent)

@@ -1,6 +1,6 @@
 """The combination of independent mechanisms, truncated by beta."""
 
-from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import Search
 
 PARTNERS = 20  # of the likeliest sums, which are added to others just as the independent mechanisms are

@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from limitanalysis.plastic.mechanisms.hinges import Hinge
-from limitanalysis.stochastic.likely import LikelyMechanism
+from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import Search
 from reliability.arrays import Array
 
