@@ -22,7 +22,7 @@ from .search.search import Search
 from .search.strategies import METHODS, Method, strategy_for
 
 ENUMERATED = 60_000  # mechanisms at most, for a truth by enumeration
-SAME_BETA = 2e-4  # between two finds of one mechanism, whose span hinges were placed apart
+SAME_BETA = 2e-4  # between two records of one mechanism, whose span hinges were placed apart
 TAIL = 3  # standard deviations
 CURVE_POINTS = 24
 COV = 0.03  # of the sampled probability
@@ -111,7 +111,8 @@ def compare_searches(
         truth.place_all(truth.ranking)
         likeliest = [m for m in truth.ranking() if m.beta < np.inf] or truth.ranking()
         runs = [
-            _scored(name, run, own, truth, likeliest, sampled) for (name, _), run, own in zip(named, timed, records)
+            _scored(name, run, record, truth, likeliest, sampled)
+            for (name, _), run, record in zip(named, timed, records)
         ]
     warnings = PlasticCollapse.warnings(cases)
     warnings += [f"The search {run.method!r} ended by its budget." for run in runs if run.ended_by_budget]

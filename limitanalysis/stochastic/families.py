@@ -2,6 +2,7 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -15,8 +16,10 @@ from reliability.arrays import Array
 from .design_points import LikelyMechanism
 from .sampling.importance import Sampled
 from .search.search import Search
+from .search.store import BETA_DIGITS
 
 LEADING = 10  # families that are shown, and whose likeliest mechanism has its span hinges placed exactly
+SHARE_DIGITS = 9  # shares that agree to so many decimals differ by rounding
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -56,46 +59,50 @@ class Label(NamedTuple):
 
 def families_of(search: Search, sampled: Sampled, ranked: list[LikelyMechanism]) -> tuple[Family, ...]:
     """By falling share: those that govern a sampled failure, and those of the ranked mechanisms."""
-    labels: dict[int, Label] = {}
+    store = search.store
+    governed = sampled.shares  # by each mechanism's number
+    ranked = [m for m in ranked if m.beta < np.inf]
+    betas = [m.beta for m in ranked] + [store.every[number].beta for number in governed]
+    furthest = max((beta for beta in betas if beta < np.inf), default=-np.inf)
 
-    def label(mechanism: LikelyMechanism) -> Label:
-        if mechanism.number not in labels:
-            own = search.store.namesake(mechanism)
-            labels[mechanism.number] = Label(describe(own), own.combination)
-        return labels[mechanism.number]
+    @cache
+    def label(number: int) -> Label:
+        namesake = store.namesake(store.every[number])
+        return Label(describe(namesake), namesake.combination)
 
     def grouped() -> dict[Label, list[LikelyMechanism]]:
         groups = defaultdict(list)
-        for mechanism in sorted(search.store.every, key=lambda m: (round(m.beta, 9), search.leader(m) is not m)):
-            if mechanism.number in by_number or mechanism.beta <= furthest < np.inf:
-                groups[label(mechanism)].append(mechanism)
+        for mechanism in sorted(store.every, key=lambda m: (round(m.beta, BETA_DIGITS), store.leader(m) is not m)):
+            if mechanism.number in governed or mechanism.beta <= furthest:
+                groups[label(mechanism.number)].append(mechanism)
         return groups
 
-    every = search.store.every
-    by_number = sampled.shares
-    furthest = max(
-        (m.beta for m in [*ranked, *(every[number] for number in by_number)] if m.beta < np.inf), default=-np.inf
-    )
-    shares = defaultdict[Label, float](float, {label(m): 0.0 for m in ranked if m.beta < np.inf})
-    for number, share in by_number.items():
-        shares[label(every[number])] += share
+    shares = defaultdict[Label, float](float, {label(m.number): 0.0 for m in ranked})
+    for number, share in governed.items():
+        shares[label(number)] += share
     order = sorted(shares, key=lambda key: -shares[key])
+
+    # Placing the leading families' hinges gives new mechanisms, so they are grouped again after it.
     groups = grouped()
     leaders = [groups[key][0] for key in order[:LEADING] if groups[key]]
     search.place_all(lambda: leaders)
     groups = grouped()
-
     order = [key for key in order if groups[key]]
-    names = _names(order)
+
     families = []
-    also = _also_forming(search, sampled, [groups[key] for key in order])
-    for key, extra in zip(order, also):
-        own = groups[key]
-        pf = sampled.estimate.pf * min(float(shares[key] + extra), 1.0)
-        count = len({search.leader(m).number for m in own})
-        first = next((m for m in own if search.store.namesake(m) is m), own[0])
-        likeliest = replace(first, share=by_number.get(first.number, 0.0))
-        families.append(Family(names[key], float(shares[key]), pf, count, _members(own, by_number), likeliest))
+    also_forming = _also_forming(search, sampled, [groups[key] for key in order])
+    for key, name, also in zip(order, _names(order), also_forming):
+        group = groups[key]
+        likeliest = next((m for m in group if store.namesake(m) is m), group[0])
+        family = Family(
+            name=name,
+            share=float(shares[key]),
+            pf=sampled.estimate.pf * min(float(shares[key] + also), 1.0),
+            count=len({store.leader(m).number for m in group}),
+            members=_members(group, governed),
+            mechanism=replace(likeliest, share=governed.get(likeliest.number, 0.0)),
+        )
+        families.append(family)
     return tuple(families)
 
 
@@ -114,12 +121,11 @@ def _also_forming(search: Search, sampled: Sampled, groups: list[list[LikelyMech
     return parts / sampled.weights[sampled.kept].sum()
 
 
-def _names(labels: list[Label]) -> dict[Label, str]:
-    users = Counter(description.brief for description in {label.description for label in labels})
-    return {
-        label: brief if (brief := label.description.brief) and users[brief] == 1 else label.description.name
-        for label in labels
-    }
+def _names(labels: list[Label]) -> list[str]:
+    """The brief form of each description, unless another has the same."""
+    descriptions = [label.description for label in labels]
+    users = Counter(description.brief for description in set(descriptions))
+    return [d.brief if d.brief and users[d.brief] == 1 else d.name for d in descriptions]
 
 
 def _members(mechanisms: list[LikelyMechanism], shares: dict[int, float]) -> tuple[str, ...]:
@@ -127,8 +133,7 @@ def _members(mechanisms: list[LikelyMechanism], shares: dict[int, float]) -> tup
     often = Counter[int]()
     names = mechanisms[0].statics.geometry.members
     for mechanism in (m for m in mechanisms if m.number in shares or m is mechanisms[0]):
-        movement = mechanism.movement
         work = mechanism.hinge_work
-        yielding = (movement.turning(NEGLIGIBLE) | (work > NEGLIGIBLE * work.max())) & (work > 0)
+        yielding = (mechanism.movement.turning(NEGLIGIBLE) | (work > NEGLIGIBLE * work.max())) & (work > 0)
         often.update(dict.fromkeys(mechanism.sections.member[yielding].tolist(), shares.get(mechanism.number, 0.0)))
-    return tuple(names[k] for k in sorted(often, key=lambda k: (-round(often[k], 9), k)))
+    return tuple(names[k] for k in sorted(often, key=lambda k: (-round(often[k], SHARE_DIGITS), k)))

@@ -1,8 +1,9 @@
 """Moment methods on a frame, and every system method beside the sampled probability."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 
@@ -116,25 +117,26 @@ def compare_methods(analysis: Analysis) -> Comparison:
         ("first-order multinormal", modes.pf, f"{len(modes.betas)} mechanisms"),
     ]
     size = modes.alphas.shape[1]
-    for method, cost in zip(METHODS, (7 * size, 18 * size * size)):
-        for target, most in (("mechanisms", MAX_EVALUATIONS), ("load factor", MAX_LPS)):
-            pf = math.nan
-            note = f"skipped: about {cost:,} evaluations"
-            try:
-                if cost <= most:
-                    found = (
-                        margin_moments(analysis.modes, method)
-                        if target == "mechanisms"
-                        else load_factor_moments(analysis.statics.frame, method, combination=analysis.combination)
-                    )
-                    pf = found.pf
-                    note = " ".join(found.warnings)
-            except ValueError as error:
-                note = str(error)
-            rows.append((f"{method} on the {target}", pf, note))
+    frame = analysis.statics.frame
+    for method, evaluations in zip(METHODS, (7 * size, 18 * size * size)):  # with seven points for each variable
+        on_mechanisms = partial(margin_moments, analysis.modes, method)
+        on_factor = partial(load_factor_moments, frame, method, combination=analysis.combination)
+        rows.append((f"{method} on the mechanisms", *_tried(on_mechanisms, evaluations, MAX_EVALUATIONS)))
+        rows.append((f"{method} on the load factor", *_tried(on_factor, evaluations, MAX_LPS)))
     values = []
-    for name, pf, note in rows:
+    for name, pf, remark in rows:
         ratio = pf / system.pf if system.pf else math.nan
-        far = far_from_sampled(pf, system.pf)
-        values.append(MethodValue(name, pf, index(pf), ratio, "; ".join(filter(None, [far, note]))))
+        remarks = filter(None, [far_from_sampled(pf, system.pf), remark])
+        values.append(MethodValue(name, pf, index(pf), ratio, "; ".join(remarks)))
     return Comparison(tuple(values))
+
+
+def _tried(method: Callable[[], Moments], evaluations: int, most: int) -> tuple[float, str]:
+    """Its probability and its warnings; or NaN, and why there is none."""
+    if evaluations > most:
+        return math.nan, f"skipped: about {evaluations:,} evaluations"
+    try:
+        moments = method()
+        return moments.pf, " ".join(moments.warnings)
+    except ValueError as error:
+        return math.nan, str(error)

@@ -34,9 +34,9 @@ class Cached:
 
     def _through_cache(self, arguments: tuple[Any, ...]) -> Any:
         cached = self._cached
-        known = len(cached.signatures)
+        compiled_before = len(cached.signatures)
         result = cached(*arguments)
-        if len(cached.signatures) > known and cached.stats.cache_misses:
+        if len(cached.signatures) > compiled_before and cached.stats.cache_misses:
             folder = Path(cached.stats.cache_path)
             with suppress(OSError):  # the next run then compiles again
                 self._seal(folder).write_bytes(self._digest(folder))

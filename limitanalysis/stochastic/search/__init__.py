@@ -1,1 +1,4 @@
-"""The search for the likeliest mechanisms."""
+"""The search for the likeliest mechanisms.
+
+`search` has the moves that the `strategies` may make. Its `record` ranks what they meet, which the `store` keeps.
+"""

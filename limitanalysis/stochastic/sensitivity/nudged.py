@@ -75,9 +75,9 @@ class NudgedCase:
             return float(expected - gained)
 
         # A tied mechanism elsewhere in the frame takes over for certain once every member of this one is stronger.
-        own = np.zeros(self._count)
-        own[list(frozenset().union(*owners))] = 1
-        if shortfall(own) > NO_WORK:
+        in_mechanism = np.zeros(self._count)
+        in_mechanism[list(frozenset().union(*owners))] = 1
+        if shortfall(in_mechanism) > NO_WORK:
             return False
         for nudges in probes:
             worst = max(shortfall(nudges), shortfall(-nudges))

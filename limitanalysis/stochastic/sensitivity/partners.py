@@ -51,5 +51,5 @@ def _joined(members: Array, ends: Array) -> list[Members]:
 
 def _alike(members: Array, weights: Array) -> set[Members]:
     """Those of one weight, as a member and its mirror image are."""
-    own = weights[members]
-    return {frozenset(members[np.abs(own - weight) <= SAME_WEIGHT * weight].tolist()) for weight in own}
+    of_members = weights[members]
+    return {frozenset(members[np.abs(of_members - weight) <= SAME_WEIGHT * weight].tolist()) for weight in of_members}

@@ -45,9 +45,9 @@ class Slopes:
         untied = ~np.isin(failures.mode_of_yield, list(ties))
         by_hinge = _summing(hinge_of_yield) @ (untied[:, None] * (failures.parts.T @ moments))
         self._hinges = defaultdict[int, dict[Members, Array]](dict)
-        for members, own in zip(owners, by_hinge):
+        for members, part in zip(owners, by_hinge):
             filed = self._hinges[min(members)]
-            filed[members] = filed.get(members, 0.0) + own
+            filed[members] = filed.get(members, 0.0) + part
 
     @property
     def ties(self) -> list[Tie]:
@@ -70,12 +70,12 @@ class Slopes:
     def _moments(self, members: Members) -> Array:
         total = np.zeros(2)
         for member in members:
-            for owners, own in self._hinges[member].items():
+            for owners, part in self._hinges[member].items():
                 if owners <= members:
-                    total += own
-        for tie, own in self._ties:
+                    total += part
+        for tie, part in self._ties:
             if members & tie.hinged:
-                total += tie.part(members) * own
+                total += tie.part(members) * part
         return total
 
 

@@ -96,5 +96,5 @@ class Tie:
                 self._keep_solution(case, factor, members)
 
     def _least(self, rows: list[Array], members: Members) -> float:
-        own = np.array(rows)[:, list(members)].sum(axis=1)
-        return float((own + self._delays).min())
+        work = np.array(rows)[:, list(members)].sum(axis=1)
+        return float((work + self._delays).min())

@@ -73,7 +73,7 @@ class TwinChecks:
         uses = self._uses(yields)
         twins = self._tree.query_ball_point(uses, SAME_USE * np.linalg.norm(uses, axis=1))
         pairs = zip(yields.member.tolist(), twins)
-        return [frozenset([own, *self._member_of_side[sides].tolist()]) for own, sides in pairs]
+        return [frozenset([member, *self._member_of_side[sides].tolist()]) for member, sides in pairs]
 
 
 def _random_fields(case: PlasticCollapse, loads: Array, rng: np.random.Generator) -> Array:

@@ -21,5 +21,5 @@ def strategy_for(method: Method) -> tuple[str, Strategy]:
     if callable(method):
         return getattr(method, "__name__", type(method).__name__), method
     name = keyword(method, "method", METHODS)
-    strategies: list[Strategy] = [Full(), ohi, combination, genetic]
-    return name, strategies[METHODS.index(name)]
+    strategies: dict[str, Strategy] = {"full": Full(), "ohi": ohi, "combination": combination, "genetic": genetic}
+    return name, strategies[name]

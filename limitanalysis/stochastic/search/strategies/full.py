@@ -9,7 +9,7 @@ from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import Search
 from reliability.arrays import Array
 
-from .leaps import scan_leaps
+from .leaps import FURTHEST, scan_leaps
 
 
 class Effort(NamedTuple):
@@ -28,8 +28,12 @@ THOROUGH = Effort(every_tail=True, beyond=8, locks=24, locked_parents=np.inf, pl
 BRISK = Effort(every_tail=False, beyond=2, locks=4, locked_parents=2, placed=1, copies=2)
 
 MANY_TAILS = 60  # too many to solve them all, even in a small frame
-FIRST_TAILS, MOST_TAILS = 32, 512  # screened together, before the mechanisms that they gave explain later ones
-RECENT = 3  # finds of a group that are asked whether they explain its next tail
+FIRST_TAILS = 32  # screened together, before the mechanisms that they gave explain later ones; then twice as many
+MOST_TAILS = 512
+RECENT = 3  # mechanisms of a group that are asked whether they explain its next tail
+USUAL_BETA = 3.0  # stands for the least one before any is known
+WIDEST_WINDOW = 3  # in beta: a scan further out would meet only unlikely mechanisms
+SAME_BETA = 1e-7  # but for the rounding of FORM
 SLACK = 0.4  # in beta: a neighbour's promise is a linearisation, and its span hinges are not yet in place
 PLACING_GAIN = 0.25  # how far beta can fall when hinges move from their stations to their best places
 COPY = 0.9995  # two limit states that correlate this well fail together, and have the same mechanisms around them
@@ -84,7 +88,7 @@ class Full:
         self.done.add(mechanism)
         copies = sum(direction @ mechanism.alpha > COPY for direction in self.directions)
         # Equal indices mark a repeated part of a regular frame, whose fellows the scan has met as well.
-        repeats = sum(abs(beta - mechanism.beta) < 1e-7 for beta in self.betas)
+        repeats = sum(abs(beta - mechanism.beta) < SAME_BETA for beta in self.betas)
         if max(copies, repeats) < self.effort.copies:
             self.betas.append(mechanism.beta)
             self.directions.append(mechanism.alpha)
@@ -121,22 +125,37 @@ def scan(search: Search, effort: Effort) -> None:
     """Start from the means, from each load alone, and from each variable far into each tail that can do harm."""
     search.mechanism_at(None, source="means")
     tails = search.harmful_tails()
-    few = effort.every_tail and len(tails) <= MANY_TAILS
-    for variable in search.loads if few else ():
-        search.mechanism_under(variable, -1)
-        search.mechanism_under(variable, 1)
-    count = len(tails) if few else FIRST_TAILS
+    if effort.every_tail and len(tails) <= MANY_TAILS:
+        for variable in search.loads:
+            search.mechanism_under(variable, -1)
+            search.mechanism_under(variable, 1)
+        for point, label in zip(*_far_into(search, tails)):
+            search.mechanism_at(point, source=label)
+        return
+    count = FIRST_TAILS
     while tails:  # the high tails first, as the loads' are the likeliest to fail
-        least = search.found[0].beta if search.found else 3.0
-        reach = float(np.clip(least, 1, 12)) + min(search.delta, 3) + 1
-        tails, group, count = tails[:-count], tails[-count:], min(2 * count, MOST_TAILS)
-        points = np.array([sign * reach * search.axis(variable) for variable, sign in group])
-        labels = [f"{variable} {'high' if sign > 0 else 'low'}" for variable, sign in group]
-        met: list[LikelyMechanism] = []
-        for k in range(len(group)) if few else np.flatnonzero(search.unexplained(points)):
-            if not few and (
-                any(m.load_factor_at(points[k]) < 1 for m in met[-RECENT:])
-                or search.mechanism_around(group[k][0], points[k], source=labels[k])
-            ):
-                continue
-            met += filter(None, [search.mechanism_at(points[k], source=labels[k])])
+        _scan_unexplained(search, tails[-count:])
+        del tails[-count:]
+        count = min(2 * count, MOST_TAILS)
+
+
+def _scan_unexplained(search: Search, tails: list[tuple[str, int]]) -> None:
+    """The whole frame's LP is solved only where nothing cheaper shows how it fails, or that it is safe."""
+    points, labels = _far_into(search, tails)
+    met: list[LikelyMechanism] = []
+    for k in np.flatnonzero(search.unexplained(points)):
+        variable, _ = tails[k]
+        if any(m.load_factor_at(points[k]) < 1 for m in met[-RECENT:]):
+            continue
+        if search.mechanism_around(variable, points[k], source=labels[k]):
+            continue
+        if mechanism := search.mechanism_at(points[k], source=labels[k]):
+            met.append(mechanism)
+
+
+def _far_into(search: Search, tails: list[tuple[str, int]]) -> tuple[Array, list[str]]:
+    """A point in each tail, a little past the window of beta, with its label."""
+    least = search.found[0].beta if search.found else USUAL_BETA
+    reach = float(np.clip(least, 1, FURTHEST)) + min(search.delta, WIDEST_WINDOW) + 1
+    points = np.array([sign * reach * search.axis(variable) for variable, sign in tails])
+    return points, [f"{variable} {'high' if sign > 0 else 'low'}" for variable, sign in tails]
