@@ -25,15 +25,15 @@ NEGLIGIBLE = 1e-12  # smaller numbers are dropped, as their products would under
 TINY = 1e-20  # keeps a divisor above zero
 HUGE = 1e30
 OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
-compiled = numba.njit(**OPTIONS, _nrt=True)
-# For a function that makes no array: counting the references to its arguments would take most of its time.
-in_place = numba.njit(**OPTIONS, _nrt=False)
-inlined = numba.njit(inline="always")
+compiled = numba.njit(**OPTIONS)
+# For a function that is called for each sample: unless it is inlined, counting the references to its arrays at every
+# call takes most of its time.
+inlined = numba.njit(**OPTIONS, forceinline=True)
 
 
 def cached(function: Callable[..., Any]) -> Cached:
     """For the function that Python calls. Its code holds that of all the others, so they need no cache."""
-    return Cached(function, **OPTIONS, _nrt=True)
+    return Cached(function, **OPTIONS)
 
 
 class Rows(NamedTuple):
@@ -92,7 +92,7 @@ def _pull(matrix: Rows, row: int, amount: float, wish: Array) -> None:
         wish[matrix.columns[k]] -= amount * matrix.values[k]
 
 
-@in_place
+@inlined
 def _take_sample(c: Conditions, table: Array, sample: int, strengths: Array, bounds: Array) -> None:
     for k in range(len(strengths)):
         strengths[k] = table[k, sample]
@@ -101,7 +101,7 @@ def _take_sample(c: Conditions, table: Array, sample: int, strengths: Array, bou
             bounds[side, k] = strengths[c.bound_limits[side, k]] * c.bound_weights[side, k]
 
 
-@in_place
+@inlined
 def _bounds_excess(stresses: Array, bounds: Array, depth: float, wish: Array) -> tuple[int, np.float32]:
     """How many limits are broken, and the sum of squares of the excesses past the aim.
 
@@ -118,7 +118,7 @@ def _bounds_excess(stresses: Array, bounds: Array, depth: float, wish: Array) ->
     return broken, squares
 
 
-@in_place
+@inlined
 def _checks_excess(
     c: Conditions, stresses: Array, free: Array, strengths: Array, depth: float, wish: Array
 ) -> tuple[int, np.float32]:
@@ -137,7 +137,7 @@ def _checks_excess(
     return broken, squares
 
 
-@in_place
+@inlined
 def _spans_excess(
     c: Conditions, stresses: Array, cubics: Array, strengths: Array, depth: float, wish: Array
 ) -> tuple[int, float]:
@@ -145,7 +145,8 @@ def _spans_excess(
     broken = 0
     squares = 0.0
     for span in range(len(c.span_weight)):
-        first, last = c.span_ranges[span, 0], c.span_ranges[span, 1]
+        first = c.span_ranges[span, 0]
+        last = c.span_ranges[span, 1]
         square = cubics[span, 2]
         cube = cubics[span, 3]
         if min(square + 3 * cube * first, square + 3 * cube * last) >= 0:
@@ -206,7 +207,7 @@ def _project_sparse(p: Projector, wishes: Array, changes: Array) -> None:
             changes[lane, stress] = stresses[stress, lane] if abs(stresses[stress, lane]) > NEGLIGIBLE else 0.0
 
 
-@in_place
+@inlined
 def _project_dense(matrix: Array, wish: Array, change: Array) -> None:
     """Few stresses are past their limits, so few rows of the matrix are needed."""
     for k in range(len(change)):
@@ -218,7 +219,7 @@ def _project_dense(matrix: Array, wish: Array, change: Array) -> None:
                 change[k] += amount * matrix[row, k]
 
 
-@in_place
+@inlined
 def _advance(stresses: Array, change: Array, previous: Array, squares: float, error: float) -> float:
     """Polyak's step, without the part that would undo the last one: that stops the zigzag between two limits.
 
@@ -262,7 +263,7 @@ class Lanes(NamedTuple):
     previous: Array
 
 
-@in_place
+@inlined
 def _is_safe(c: Conditions, fields: Fields, sample: int, room: float, work: Lanes, lane: int) -> bool:
     """If it is not, the lane is left with the wish for its next step."""
     depth = np.float32(MARGIN + min(DEPTH / (1 + work.age[lane] / 4), room))
@@ -276,7 +277,7 @@ def _is_safe(c: Conditions, fields: Fields, sample: int, room: float, work: Lane
     return broken + in_checks[0] + in_spans[0] == 0
 
 
-@in_place
+@inlined
 def _refill(
     c: Conditions, fields: Fields, chosen: Array, room: Array, steps: int, work: Lanes, safe: Array, taken: int
 ) -> int:
@@ -296,7 +297,7 @@ def _refill(
     return taken
 
 
-@in_place
+@inlined
 def _step(p: Projector, fields: Fields, chosen: Array, work: Lanes) -> bool:
     """Whether any lane holds a sample."""
     busy = False
