@@ -1,11 +1,11 @@
 """The error for a model that cannot be used, the warning for one that was guessed at, and their wording."""
 
 import unicodedata
-import warnings
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from numbers import Integral
 from typing import TypeVar
+from warnings import warn
 
 Item = TypeVar("Item")
 
@@ -73,13 +73,13 @@ def naming(culprit: str) -> Iterator[None]:
 
 
 class ModelWarning(UserWarning):
-    """Something was assumed or left out in reading a model. Its frame keeps the same words in ``notes``."""
+    """Something was assumed or left out in reading a model. Its frame keeps the same words in ``warnings``."""
 
 
-def announce(notes: list[str], depth: int) -> None:
-    """Results repeat a frame's notes, but a script that prints one number, or that fails, would never show them.
+def announce(warnings: list[str], depth: int) -> None:
+    """Results repeat a frame's warnings, but a script that prints one number, or that fails, would never show them.
 
     The ``depth`` is the number of calls between the user's line and this one.
     """
-    for note in notes:
-        warnings.warn(note, ModelWarning, stacklevel=depth + 2)
+    for warning in warnings:
+        warn(warning, ModelWarning, stacklevel=depth + 2)

@@ -26,7 +26,7 @@ MARKS = [
 
 
 def read_text(path: FilePath, encoding: str | None, most: int = MAX_BYTES) -> str:
-    """Bytes that are not UTF-8 come back as lone surrogates, for the caller to judge."""
+    """Bytes that are not UTF-8 come back as lone surrogates, for the caller to deal with."""
     try:
         with open(path, "rb") as file:
             data = file.read(most + 1)

@@ -59,7 +59,7 @@ def lateral_forces(
         base_shear: The sum of the forces.
         period: In seconds; by default the code's estimate from the roof's level.
         unit: That of the levels, which the estimate needs: mm, cm, m, in or ft. By default it is metres, or the one
-            unit that fits storeys too high for metres. Any doubt about it is a warning.
+            unit that fits storeys too high for metres. Where that is a guess, there is a warning.
 
     Returns:
         The force on each floor, lowest first.
@@ -98,7 +98,7 @@ def lateral_forces(
 
 
 def _unit_of(pattern: str, levels: list[float], weights: list[float] | None = None) -> tuple[str, str | None]:
-    """The unit to take where none is stated, and a warning if it is in doubt and changes the forces."""
+    """The unit to take where none is stated, and a warning if it is a guess that changes the forces."""
     forces = [lateral_forces(pattern, levels, weights, unit=unit) for unit in MILLIMETRES]
     if np.allclose(forces, forces[0]):
         return "m", None
@@ -226,7 +226,7 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, 
     The pattern pushes the way that those loads did; if there were none, to the right.
 
     The frame's length unit is ``unit``, or that of its named profiles. Failing both it is told from the storeys'
-    height. Any doubt about it becomes a note on the frame, which every result repeats as a warning.
+    height. Where that is a guess, it joins the frame's warnings, which every result repeats.
     """
     require_planar(frame, "a seismic load pattern")
     storeys = find_storeys(frame)
@@ -238,7 +238,7 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, 
     if unit is None:
         unit, warning = _unit_of(pattern, levels)
         if warning:
-            frame.notes.append(warning)
+            frame.warnings.append(warning)
     forces = lateral_forces(pattern, levels, unit=unit)
     push = 0.0
     for load in frame.loads:

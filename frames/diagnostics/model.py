@@ -1,4 +1,4 @@
-"""Everyday slips in a model, which leave it solvable but not what was meant."""
+"""Everyday mistakes in a model, which leave it solvable but not what was meant."""
 
 import math
 import re
@@ -24,13 +24,13 @@ CANCEL = 0.2  # two lateral load groups whose sum is less than this of either ar
 
 def model_warnings(frame: Frame) -> list[str]:
     """Each warning names the culprit and says what to do."""
-    found = list(frame.notes)
+    found = list(frame.warnings)
     of_any_frame = (
         _unjoined,
         _repeated,
         _wrong_tails,
         _wrong_units,
-        _doubtful_profiles,
+        _wrong_masses,
         _closed_sections,
         _load_groups,
     )
@@ -129,7 +129,7 @@ def _wrong_units(frame: Frame) -> Iterator[str]:
         )
 
 
-def _doubtful_profiles(frame: Frame) -> Iterator[str]:
+def _wrong_masses(frame: Frame) -> Iterator[str]:
     """A metric name ends in the profile's mass, which checks the table that its dimensions come from."""
     for section in dict.fromkeys(m.given["section"] for m in frame.members.values() if "section" in m.given):
         if named := re.fullmatch(r"[A-Z]+\d{3,}x(?:\d+x)?([\d.]+)#?", section.definition.get("name", "")):

@@ -1,4 +1,4 @@
-"""Slips in the way that a space frame, or a section in it, is turned."""
+"""Mistakes in the way that a space frame, or a section in it, is turned."""
 
 import math
 from collections import defaultdict

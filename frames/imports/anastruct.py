@@ -28,7 +28,7 @@ def from_anastruct(
         combinations: A ``LoadCombination``, or a list of them. Their load cases become load groups.
 
     Returns:
-        The frame. Its ``notes`` say what was assumed or left out.
+        The frame. Its ``warnings`` say what was assumed or left out.
     """
     for node, _ in [*system.supports_spring_x, *system.supports_spring_y, *system.supports_spring_z]:
         raise spring_error(f"the support at node {node.id}")
@@ -52,8 +52,8 @@ def from_anastruct(
     if combinations is not None:
         add_combinations(frame, system, [combinations] if hasattr(combinations, "spec") else combinations)
     if loaded := dict.fromkeys(w.member for w in frame.loads if w.member and frame.members[w.member].is_bar):
-        frame.notes.append(f"The truss elements {listing(loaded)} carry loads, but their bending is not checked.")
-    announce(frame.notes, depth=1)
+        frame.warnings.append(f"The truss elements {listing(loaded)} carry loads, but their bending is not checked.")
+    announce(frame.warnings, depth=1)
     return frame
 
 

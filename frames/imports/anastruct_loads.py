@@ -40,7 +40,7 @@ def add_spread_load(
 
 def add_combinations(frame: Frame, system: Any, combinations: Iterable[Any]) -> None:
     if frame.loads:
-        frame.notes.append(
+        frame.warnings.append(
             "The loads on the system itself, such as its own weight, act once in each combination and with no factor. "
             "anaStruct would count them once for each load case."
         )

@@ -53,7 +53,7 @@ def add_summed_loads(frame: Frame, system: Any) -> None:
     noise = NOISE * greatest * np.array([1, 1, longest])
     for node, load in on_nodes.items():
         _add_node_load(frame, node, np.where(np.abs(load) > noise, load, 0.0))
-    frame.notes.append(
+    frame.warnings.append(
         "The loads were read back from the forces of anaStruct's combination. So a load on a support is left out, "
         f"and one on the system itself, such as its own weight, counts once for each case. To avoid that, {ADVICE}."
     )

@@ -45,7 +45,7 @@ def from_pynite(
         title: The frame's title.
 
     Returns:
-        The frame, with the model's load combinations. Its ``notes`` say what was assumed or left out.
+        The frame, with the model's load combinations. Its ``warnings`` say what was assumed or left out.
     """
     _require_members_only(model)
     planar = _choose_planar(model, planar)
@@ -57,19 +57,19 @@ def from_pynite(
     given = checked(given, "member or section", [*model.members, *model.sections])
     for key in ("mp_minor", "tp") if planar else ():
         if given.pop(key) is not None:
-            frame.notes.append(f"The model is planar, so {key} was not used. Pass planar=False for a space frame.")
+            frame.warnings.append(f"The model is planar, so {key} was not used. Pass planar=False for a space frame.")
     converter = MemberConverter(interaction, planar)
     for member in model.members.values():
         with naming(f"member {member.name!r}"):
             keys = converter.keys(member, strengths_of(given, member.name, member.section.name))
         frame.add_member(member.name, member.i_node.name, member.j_node.name, **keys)
     add_loads(frame, model)
-    frame.notes += converter.notes
+    frame.warnings += converter.warnings
 
     frame.connect(ON_MEMBER * max(map(frame.length, frame.members), default=0), merge=False)
     if not planar:
         _orient_and_release(frame, model)
-    announce(frame.notes, depth=1)
+    announce(frame.warnings, depth=1)
     return frame
 
 
@@ -104,7 +104,7 @@ def _add_node(frame: Frame, node: Any, planar: bool) -> None:
             raise error(f"the support at {node.name!r}")
         enforced = getattr(node, f"Enforced{label}")
         if enforced:
-            frame.notes.append(
+            frame.warnings.append(
                 f"The node {node.name!r} is held in {direction}; "
                 "its settlement does not change a collapse load, and was left out."
             )
@@ -131,7 +131,7 @@ def _orient_and_release(frame: Frame, model: Any) -> None:
             if is_free:
                 frame.update_member(piece, tp=None)
     if swung:
-        frame.notes.append(
+        frame.warnings.append(
             f"Pynite turns the sections of {listing(swung)} towards their slight lean, and so they are turned here. "
             "If they are meant to be plumb, correct their nodes."
         )

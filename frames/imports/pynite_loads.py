@@ -95,10 +95,10 @@ def _add_combinations(frame: Frame, model: Any, groups: Groups) -> None:
             empty.append(str(name))
     if unloaded:
         names = listing(dict.fromkeys(unloaded))
-        frame.notes.append(f"The combinations name {names}, but no load is in such a case. Check the names.")
+        frame.warnings.append(f"The combinations name {names}, but no load is in such a case. Check the names.")
     if empty:
-        frame.notes.append(f"The combinations {listing(empty)} hold no load, and were left out.")
+        frame.warnings.append(f"The combinations {listing(empty)} hold no load, and were left out.")
     if not frame.combinations and (len(groups) > 1 or empty):
-        frame.notes.append(
+        frame.warnings.append(
             f"The Pynite model has no load combination, so its cases {listing(groups.values())} all act together."
         )

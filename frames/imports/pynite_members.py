@@ -35,7 +35,7 @@ class MemberConverter:
         self._assumed: dict[str, list[str]] = defaultdict(list)  # the members that each warning is about
 
     @property
-    def notes(self) -> list[str]:
+    def warnings(self) -> list[str]:
         return [warning.format(listing(names)) for warning, names in self._assumed.items()]
 
     def keys(self, member: Any, given: Keys) -> Keys:

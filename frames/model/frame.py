@@ -54,9 +54,18 @@ class Frame:
         self.combinations: dict[str, dict[str, float]] = {}  # the factor on each load group that takes part
         self.diaphragms: dict[str, tuple[str, ...]] = {}
         self.self_weight: SelfWeight | None = None
-        self.notes: list[str] = []  # what was assumed in reading it; every result repeats them as warnings
+        self.warnings: list[str] = []  # what was assumed in reading it; every result repeats them
         self.floors: list[float] | None = None  # their levels; detected from the members if None
         self.declared: list[Variable] = []  # a file's variables, in order, used or not
+
+    @property
+    def notes(self) -> list[str]:
+        """Another name for ``warnings``."""
+        return self.warnings
+
+    @notes.setter
+    def notes(self, warnings: list[str]) -> None:
+        self.warnings = warnings
 
     def add_node(
         self, name: str | int, x: float, y: float, support: SupportLike = None, *, z: float | None = None

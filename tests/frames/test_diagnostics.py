@@ -107,3 +107,11 @@ def test_a_profile_whose_table_contradicts_its_name_is_pointed_out(name, doubtfu
     frame.add_member("m", "A", "B", section=Section.named(name, "m"), fy=275e3)
     frame.add_load("B", fy=-1)
     assert any("74.8 kg/m" in warning for warning in la.collapse(frame).warnings) == doubtful
+
+
+def test_notes_is_another_name_for_warnings():
+    frame = frames.Frame()
+    frame.notes = ["Set."]
+    frame.notes += ["Added."]
+    frame.copy().notes.append("Only in the copy.")
+    assert frame.notes is frame.warnings and frame.warnings == ["Set.", "Added."]

@@ -123,8 +123,8 @@ def test_a_combination_without_loads():
     model = post()
     model.add_load_combo("snow", {"S": 1.5})
     with pytest.warns(ModelWarning):
-        notes = " ".join(frames.from_pynite(model).notes)
-    assert "'snow' hold no load" in notes and "'Case 1' all act together" in notes
+        warnings = " ".join(frames.from_pynite(model).warnings)
+    assert "'snow' hold no load" in warnings and "'Case 1' all act together" in warnings
 
 
 def level_ell(**options):

@@ -31,7 +31,7 @@ def test_nothing_is_lost(path, form, tmp_path):
     frame = frames.load(path)
     frame.save(tmp_path / form)
     again = frames.load(tmp_path / form)
-    assert to_document(again) == to_document(frame) and not again.notes
+    assert to_document(again) == to_document(frame) and not again.warnings
 
 
 def test_the_shipped_workbook():

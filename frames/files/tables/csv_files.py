@@ -23,17 +23,17 @@ _THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}\)?\s*$")  # its comma may be either
 _DECIMAL_POINT = re.compile(r"\d\.(\d{1,2}|\d{4,})\b|\b0\.\d")  # its point cannot mark thousands
 
 
-def csv_sheet(file: Path, table: str, encoding: str | None, notes: list[str]) -> Sheet:
+def csv_sheet(file: Path, table: str, encoding: str | None, warnings: list[str]) -> Sheet:
     with naming(file.name):
         text = read_text(file, encoding)
         if re.search("[\udc80-\udcff]", text):
             text = read_text(file, ASSUMED_ENCODING)
-            notes.append(
+            warnings.append(
                 f"{file.name} is not UTF-8, so it was read as {ASSUMED_ENCODING}. If names look wrong, "
                 "give its encoding."
             )
         if not text.strip():
-            notes.append(f"{file.name} is empty. If it should hold the {table}, export it again.")
+            warnings.append(f"{file.name} is empty. If it should hold the {table}, export it again.")
         try:
             separator = _separator(text)
             rows = _rows(text, separator, table)

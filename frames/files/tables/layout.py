@@ -32,7 +32,7 @@ def key_of(name: str) -> str:
 
 
 def records(
-    sheet: Sheet, required: Required, known: Collection[str] | None, variables: Collection[str], notes: list[str]
+    sheet: Sheet, required: Required, known: Collection[str] | None, variables: Collection[str], warnings: list[str]
 ) -> Iterator[Record]:
     """The rows under the header. With no ``known`` columns, any are taken as they are written.
 
@@ -45,7 +45,7 @@ def records(
         if len(filled) > 1:
             raise ModelError(f"sheet {sheet.name!r}: no row near its top names the columns {wanted}")
         if filled:
-            notes.append(f"The sheet {sheet.name!r} went unread, as its one row does not name the columns {wanted}.")
+            warnings.append(f"The sheet {sheet.name!r} went unread, as its one row does not name the columns {wanted}.")
         return
     columns = _columns(sheet, header, required, known)
     above = [row for row in filled if row < header]

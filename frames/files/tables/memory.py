@@ -18,11 +18,11 @@ Rows = Iterable[Sequence[Any]]  # with the header first
 
 def from_tables(tables: Mapping[str, Any], title: str) -> Frame:
     given = {keyword(name, "table", TABLES): table for name, table in tables.items() if table is not None}
-    notes: list[str] = []
-    frame = frame_from({name: _sheet(name, table) for name, table in given.items()}, notes)
+    warnings: list[str] = []
+    frame = frame_from({name: _sheet(name, table) for name, table in given.items()}, warnings)
     frame.title = title or frame.title
-    frame.notes += notes
-    announce(notes, depth=2)
+    frame.warnings += warnings
+    announce(warnings, depth=2)
     return frame
 
 

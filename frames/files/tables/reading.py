@@ -13,7 +13,7 @@ from frames.model.members import QUANTITIES
 
 from .cells import Cell, Sheet
 from .layout import Record, key_of, records
-from .units import cov_doubt, require_consistent, unit_doubt
+from .units import cov_warning, require_consistent, unit_warning
 
 TABLES = ("model", "variables", "nodes", "supports", "members", "loads", "combinations", "correlations", "diaphragms")
 SECTION_KEYS = tuple(schema.SectionTable.model_fields)
@@ -27,12 +27,12 @@ def table_named(name: str) -> str | None:
     return next((table for table in TABLES if word in (table, table.removesuffix("s"))), None)
 
 
-def frame_from(sheets: Mapping[str, Sheet], notes: list[str]) -> Frame:
-    """What is assumed on the way is added to the ``notes``."""
+def frame_from(sheets: Mapping[str, Sheet], warnings: list[str]) -> Frame:
+    """What is assumed on the way is added to the ``warnings``."""
     for table in ("nodes", "members"):
         if table not in sheets:
             raise ModelError(f"there is no table named {table.capitalize()}")
-    reader = _Reader(sheets, notes)
+    reader = _Reader(sheets, warnings)
     try:
         return from_document(reader.document)
     except ModelError as error:
@@ -40,7 +40,7 @@ def frame_from(sheets: Mapping[str, Sheet], notes: list[str]) -> Frame:
 
 
 class _Reader:
-    def __init__(self, sheets: Mapping[str, Sheet], notes: list[str]) -> None:
+    def __init__(self, sheets: Mapping[str, Sheet], warnings: list[str]) -> None:
         self.document: dict[str, Any] = {table: {} for table in TABLES if table != "model"} | {
             "loads": [],
             "correlations": [],
@@ -70,22 +70,22 @@ class _Reader:
             ("diaphragms", [("name",), ("node", "nodes")], {"name", "node", "nodes"}, self._diaphragm),
         ]
         with_units: dict[tuple[str, str], Cell] = {}
-        doubts: dict[tuple[str, str], str] = {}  # one for a column is enough
+        by_column: dict[tuple[str, str], str] = {}  # one for a column is enough
         for table, required, known, read in (entry for entry in tables if entry[0] in sheets):
             variables = self.document["variables"] if table == "loads" else ()
-            for record in records(sheets[table], required, known, variables, notes):
+            for record in records(sheets[table], required, known, variables, warnings):
                 for column in (options[0] for options in required if len(options) == 1 and options[0] not in record):
                     raise Cell(None, sheets[table], next(iter(record.values())).row, column).error("it is empty")
                 read(record)
                 for key, cell in record.items():
                     if cell.unit:
                         with_units.setdefault((table, key), cell)
-                    if cell.unit and _is_measured(table, key) and (doubt := unit_doubt(cell)):
-                        doubts.setdefault((table, key), doubt)
-                    if key == "cov" and (doubt := cov_doubt(cell)):
-                        doubts.setdefault((table, key), doubt)
+                    if cell.unit and _is_measured(table, key) and (warning := unit_warning(cell)):
+                        by_column.setdefault((table, key), warning)
+                    if key == "cov" and (warning := cov_warning(cell)):
+                        by_column.setdefault((table, key), warning)
         require_consistent(with_units.values())
-        notes += doubts.values()
+        warnings += by_column.values()
 
     def _enter(self, table: str, record: Record, value: Any, column: str = "name") -> None:
         name = record[column].text

@@ -93,7 +93,7 @@ def require_consistent(cells: Iterable[Cell]) -> None:
                 )
 
 
-def unit_doubt(cell: Cell) -> str | None:
+def unit_warning(cell: Cell) -> str | None:
     """A warning about a number's unit, where it could not be checked or may not be meant."""
     place = f"In the sheet {cell.sheet.name!r}, the column {cell.column!r}"
     if cell.unit and not is_unit(cell.unit):
@@ -110,7 +110,7 @@ def unit_doubt(cell: Cell) -> str | None:
     return None
 
 
-def cov_doubt(cell: Cell) -> str | None:
+def cov_warning(cell: Cell) -> str | None:
     """A warning about a coefficient of variation that looks like a percentage without its sign."""
     cov = cell.quantity
     if not isinstance(cov, int | float) or cov < UNLIKELY_COV or cell.takes_percent_from_header:

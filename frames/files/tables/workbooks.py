@@ -36,7 +36,7 @@ class Workbook:
                 self._markup = book_markup(archive)
         self.tabs = self._markup.tabs
 
-    def sheet(self, tab: Tab, table: str, notes: list[str]) -> Sheet:
+    def sheet(self, tab: Tab, table: str, warnings: list[str]) -> Sheet:
         from python_calamine import CalamineWorkbook
 
         with naming(f"sheet {tab.name!r}"), _reporting_damage():
@@ -47,8 +47,8 @@ class Workbook:
         _pad(rows, markup)
         _mark_percentages(rows, markup)
         _mark_unreadable(rows, markup, self._markup)
-        notes += _hidden_notes(tab, rows, markup)
-        notes += _placeholder_notes(tab, markup, self._markup)
+        warnings += _hidden_warnings(tab, rows, markup)
+        warnings += _placeholder_warnings(tab, markup, self._markup)
         _mark_merged(rows, markup)
         return Sheet(tab.name, rows)
 
@@ -122,7 +122,7 @@ def _arithmetic(formula: Formula) -> float | None:
         return None
 
 
-def _placeholder_notes(tab: Tab, markup: SheetMarkup, book: BookMarkup) -> list[str]:
+def _placeholder_warnings(tab: Tab, markup: SheetMarkup, book: BookMarkup) -> list[str]:
     """LibreOffice saves a script's zeros as if it had worked them out, so they cannot be told from true ones."""
     if book.awaits_calculation or not book.may_keep_placeholders:
         return []
@@ -131,18 +131,18 @@ def _placeholder_notes(tab: Tab, markup: SheetMarkup, book: BookMarkup) -> list[
         for place, formula in markup.formulas.items()
         if formula.stored and _could_be_placeholder(formula) and _arithmetic(formula) is None
     ]
-    note = (
+    warning = (
         f"In the sheet {tab.name!r}, the formulas in {listing(zeros)} are stored as 0. If a script wrote them, "
         "recalculate the workbook (in LibreOffice, with Ctrl+Shift+F9) and save it."
     )
-    return [note] if zeros else []
+    return [warning] if zeros else []
 
 
-def _hidden_notes(tab: Tab, rows: Rows, markup: SheetMarkup) -> list[str]:
+def _hidden_warnings(tab: Tab, rows: Rows, markup: SheetMarkup) -> list[str]:
     """What is hidden counts, as it does in a spreadsheet's own sums."""
-    notes = []
+    warnings = []
     if tab.is_hidden:
-        notes.append(f"The sheet {tab.name!r} is hidden, but it was read. Delete it if it should not count.")
+        warnings.append(f"The sheet {tab.name!r} is hidden, but it was read. Delete it if it should not count.")
     hidden = {
         "rows": [str(row + 1) for row in markup.hidden_rows if row < len(rows) and not all(map(is_empty, rows[row]))],
         "columns": [
@@ -153,11 +153,11 @@ def _hidden_notes(tab: Tab, rows: Rows, markup: SheetMarkup) -> list[str]:
     }
     for sort, names in hidden.items():
         if names:
-            notes.append(
+            warnings.append(
                 f"The sheet {tab.name!r} has hidden {sort} ({listing(names)}), and they were read. "
                 "Delete any that should not count."
             )
-    return notes
+    return warnings
 
 
 def _mark_merged(rows: Rows, markup: SheetMarkup) -> None:
