@@ -8,6 +8,7 @@ from typing import TypeVar
 from warnings import warn
 
 Item = TypeVar("Item")
+ONLY_IN_SPACE = "belongs to a space frame, whose nodes have three coordinates"
 
 
 class ModelError(ValueError):

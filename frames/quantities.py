@@ -8,6 +8,7 @@ from reliability.variables.expressions import Expression, as_expression
 from .errors import ModelError
 
 LARGEST = 1e100  # so that products of a few values cannot overflow
+NO_LENGTH = 1e-9  # of a member's length, or of the frame's size: a shorter distance is rounding
 
 
 def number(value: object, key: str) -> float:

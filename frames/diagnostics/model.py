@@ -9,10 +9,9 @@ from itertools import combinations, islice
 import numpy as np
 
 from frames.errors import listing
-from frames.model.contacts import contacts
+from frames.model.contacts import contacts, layout
 from frames.model.frame import Frame
 from frames.sections.shapes import CLOSED_SHAPES, DENSITY, MILLIMETRES
-from reliability.arrays import Array
 
 from .orientation import leaning_columns, z_up
 
@@ -42,15 +41,8 @@ def model_warnings(frame: Frame) -> list[str]:
     return found + _strong_ends(frame)
 
 
-def layout(frame: Frame) -> tuple[Array, Array]:
-    """The nodes' coordinates, and the numbers of each member's two nodes."""
-    number = {name: k for k, name in enumerate(frame.nodes)}
-    points = np.array([node.point for node in frame.nodes.values()])
-    return points, np.array([(number[m.start], number[m.end]) for m in frame.members.values()])
-
-
 def _unjoined(frame: Frame) -> Iterator[str]:
-    (points, ends) = layout(frame)
+    points, ends = layout(frame)
     nodes = list(frame.nodes)
     members = list(frame.members)
     near, inside = contacts(points, ends)

@@ -1,34 +1,29 @@
 """Joining what touches: merging nodes, splitting members, and carrying the loads along."""
 
-from __future__ import annotations
-
 import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import count, pairwise
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
-from frames.diagnostics.model import layout
 from frames.errors import ModelError, listing
 from frames.quantities import number, same
 from reliability.arrays import Array
 from reliability.variables.expressions import Expression
 
 from .axes import axes_of, is_plumb, roll_toward
-from .contacts import TOLERANCE, contacts
+from .contacts import TOLERANCE, contacts, layout
+from .editing import EditableFrame
 from .loads import Load
 from .members import Member, make_member
 from .nodes import as_support
 
-if TYPE_CHECKING:
-    from .frame import Frame
-
 SLIGHT_TURN = 0.1  # degrees: a section that turns by less when its nodes move is left alone
 
 
-def connect(frame: Frame, tolerance: float | None, merge: bool) -> list[str]:
+def connect(frame: EditableFrame, tolerance: float | None, merge: bool) -> list[str]:
     """Edits the frame in place, and says what it did."""
     if not frame.members:
         return []
@@ -44,7 +39,7 @@ def connect(frame: Frame, tolerance: float | None, merge: bool) -> list[str]:
     return done + _merge_repeats(frame, original)
 
 
-def _merge_nodes(frame: Frame, tolerance: float) -> list[str]:
+def _merge_nodes(frame: EditableFrame, tolerance: float) -> list[str]:
     """Of nodes that nearly coincide the first stays, with the supports and loads of all."""
     import networkx as nx
 
@@ -90,7 +85,7 @@ def _merge_nodes(frame: Frame, tolerance: float) -> list[str]:
     return done
 
 
-def _keep_web(frame: Frame, name: str, old_chord: Array) -> list[str]:
+def _keep_web(frame: EditableFrame, name: str, old_chord: Array) -> list[str]:
     """Near the vertical a slight move swings the default axes round, so a roll turns the section back."""
     member = frame.members[name]
     old_roll = member.given.get("roll", 0.0)
@@ -106,7 +101,7 @@ def _stretched(load: Load, factor: float) -> Load:
     return replace(load, **{key: factor * d for key in ("at", "start", "end") if (d := getattr(load, key)) is not None})
 
 
-def _split_members(frame: Frame, tolerance: float) -> list[str]:
+def _split_members(frame: EditableFrame, tolerance: float) -> list[str]:
     nodes = list(frame.nodes)
     names = list(frame.members)
     cuts = defaultdict(list)
@@ -187,7 +182,7 @@ def _part_on(load: Load, piece: str, first: float, last: float, length: float, o
     return replace(load, member=piece, components=components, **place)  # type: ignore[arg-type]
 
 
-def _merge_repeats(frame: Frame, original: set[str]) -> list[str]:
+def _merge_repeats(frame: EditableFrame, original: set[str]) -> list[str]:
     """Of equal members between two nodes one stays, with the loads of all. Unequal ones are the user's to choose."""
     between = defaultdict(list)
     moved = {}

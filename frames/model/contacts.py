@@ -7,6 +7,8 @@ import scipy
 
 from reliability.arrays import Array
 
+from .data import FrameData
+
 TOLERANCE = 1e-3  # of the median member's length: far above rounded coordinates, far below a gap that is meant
 ALL_PAIRS_UP_TO = 150_000  # nodes times members; past that, a tree finds the few pairs worth checking
 NEARER = 0.05  # of a member's length: the tolerance shrinks to this beside a very short one
@@ -21,6 +23,13 @@ class Contact(NamedTuple):
 class Contacts(NamedTuple):
     nodes: list[tuple[int, int]]  # pairs that nearly coincide
     inside: list[Contact]  # nodes that lie within a member's length
+
+
+def layout(frame: FrameData) -> tuple[Array, Array]:
+    """The nodes' coordinates, and the numbers of each member's two nodes."""
+    number = {name: k for k, name in enumerate(frame.nodes)}
+    points = np.array([node.point for node in frame.nodes.values()])
+    return points, np.array([(number[m.start], number[m.end]) for m in frame.members.values()])
 
 
 def contacts(points: Array, ends: Array, tolerance: float | None = None) -> Contacts:

@@ -1,10 +1,11 @@
 """Loads on nodes and on members."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from frames.errors import ModelError
-from reliability.variables.expressions import Expression
+from frames.errors import ONLY_IN_SPACE, ModelError, clean_name
+from frames.quantities import NO_LENGTH, quantity
+from reliability.variables.expressions import Expression, Quantity
 
 POINT = ("fx", "fy", "fz", "mx", "my", "mz")
 SPREAD = ("qx", "qy", "qz", "qx_end", "qy_end", "qz_end")
@@ -55,5 +56,30 @@ class Load:
             distance = getattr(self, key)
             if distance is not None and not -ROUNDING <= distance / length <= 1 + ROUNDING:
                 raise ModelError(f"{key} = {distance:g} is off the member, whose length is {length:.10g}")
-        if min(length if self.end is None else self.end, length) - max(self.start or 0.0, 0.0) <= 1e-9 * length:
+        if min(length if self.end is None else self.end, length) - max(self.start or 0.0, 0.0) <= NO_LENGTH * length:
             raise ModelError("a spread load's start must come before its end")
+
+
+def make_load(
+    components: Mapping[str, Quantity | None], permanent: bool, group: str | None, in_space: bool = False
+) -> Load:
+    """A load of the components that are not None, yet to be placed on a node or a member."""
+    allowed = [key for key in components if in_space or key not in SPACE_ONLY]
+    given = {key: quantity(value, key) for key, value in components.items() if value is not None}
+    if not given:
+        raise ModelError(f"it needs at least one of {', '.join(allowed)}")
+    if beyond := [key for key in given if key not in allowed]:
+        raise ModelError(f"{beyond[0]} {ONLY_IN_SPACE}")
+    if permanent not in (True, False):
+        raise ModelError(f"permanent must be true or false, not {permanent!r}")
+    return Load(given, permanent=bool(permanent), group=None if group is None else clean_name(group, "group"))
+
+
+def factored(loads: list[Load], factors: Mapping[str, float]) -> list[Load]:
+    """The loads of a combination, each times the factor on its group. A load with no group is always there."""
+    acting = []
+    for load in loads:
+        factor = 1.0 if load.group is None else factors.get(load.group, 0.0)
+        if factor:
+            acting.append(replace(load, components={key: factor * value for key, value in load.components.items()}))
+    return acting

@@ -56,8 +56,13 @@ class Member:
 
     @property
     def shape(self) -> str | None:
-        """That of its section, if it is known."""
+        """The shape of its section, if that is known."""
         return self.given["section"].shape if "section" in self.given else None
+
+    @property
+    def area(self) -> float | None:
+        """The area of its section, if that is known."""
+        return self.given["section"].area if "section" in self.given else None
 
     @property
     def is_round(self) -> bool:

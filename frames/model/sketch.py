@@ -3,10 +3,10 @@
 from dataclasses import replace
 from html import escape
 
-from .frame import Frame
+from .data import FrameData
 
 
-def frame_html(frame: Frame) -> str:
+def frame_html(frame: FrameData) -> str:
     caption = f"<p>{escape(repr(frame))}</p>"
     if not frame.members:
         return caption

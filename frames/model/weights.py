@@ -1,12 +1,9 @@
 """What members weigh, for design."""
 
 from collections.abc import Iterable
-from typing import TYPE_CHECKING
 
+from .data import FrameData
 from .members import Member
-
-if TYPE_CHECKING:
-    from .frame import Frame
 
 
 def main_strength(member: Member) -> float:
@@ -17,10 +14,10 @@ def main_strength(member: Member) -> float:
 
 
 def have_areas(members: Iterable[Member]) -> bool:
-    return all("section" in member.given and member.given["section"].area for member in members)
+    return all(member.area for member in members)
 
 
-def member_weights(frame: "Frame") -> dict[str, float]:
+def member_weights(frame: FrameData) -> dict[str, float]:
     """Length times area if every member has a section with one; else length times `main_strength`."""
     by_area = have_areas(frame.members.values())
     return {
@@ -29,7 +26,7 @@ def member_weights(frame: "Frame") -> dict[str, float]:
     }
 
 
-def weight_caution(frame: "Frame") -> str:
+def weight_caution(frame: FrameData) -> str:
     """Empty, unless the weights add moments to forces."""
     members = frame.members.values()
     if have_areas(members) or len({member.is_bar for member in members}) == 1:
