@@ -9,23 +9,30 @@ from warnings import warn
 
 Item = TypeVar("Item")
 ONLY_IN_SPACE = "belongs to a space frame, whose nodes have three coordinates"
+MOST_OPTIONS = 20  # that a message lists
 
 
 class ModelError(ValueError):
     """The model is wrong or incomplete; the message names the culprit."""
 
 
-def unknown(kind: str, name: object, known: Iterable[str]) -> str:
-    """``unknown node 'b' (did you mean 'B'?)``"""
+class ModelWarning(UserWarning):
+    """Something was assumed or left out in reading a model. Its frame keeps the same words in ``warnings``."""
+
+
+def unknown(what: str, name: object, options: Iterable[str]) -> str:
+    """The message for a name that is none of the options, as in ``unknown node 'b' (did you mean 'B'?)``."""
     from difflib import get_close_matches
 
-    options = {option.casefold(): option for option in known}
-    close = get_close_matches(str(name)[:100].casefold(), list(options)[:5000], n=1, cutoff=0.5)
+    spellings = {option.casefold(): option for option in options}
+    # The search is slow, so a huge name or model is cut short.
+    close = get_close_matches(str(name)[:100].casefold(), list(spellings)[:5000], n=1, cutoff=0.5)
+    hint = ""
     if close:
-        hint = f" (did you mean {options[close[0]]!r}?)"
-    else:
-        hint = f" (expected {listing(options.values(), 20)})" if 0 < len(options) <= 20 else ""
-    return f"unknown {kind} {name!r}{hint}"
+        hint = f" (did you mean {spellings[close[0]]!r}?)"
+    elif 0 < len(spellings) <= MOST_OPTIONS:
+        hint = f" (expected {listing(spellings.values(), MOST_OPTIONS)})"
+    return f"unknown {what} {name!r}{hint}"
 
 
 def listing(names: Iterable[str], most: int = 12) -> str:
@@ -34,13 +41,13 @@ def listing(names: Iterable[str], most: int = 12) -> str:
     return ", ".join(map(repr, names[:most])) + rest
 
 
-def clean_name(name: object, kind: str) -> str:
+def clean_name(name: object, what: str) -> str:
     """Names compare as they look: trimmed, and in one Unicode form. Whole numbers are names too."""
     if isinstance(name, bool) or not isinstance(name, str | Integral):
-        raise ModelError(f"a {kind} name must be text or a whole number, not {name!r}")
+        raise ModelError(f"a {what} name must be text or a whole number, not {name!r}")
     text = unicodedata.normalize("NFC", str(name)).strip()
     if not text or (not text.isprintable() and any(unicodedata.category(c) in ("Cc", "Cs") for c in text)):
-        raise ModelError(f"the {kind} name {name!r} is empty or holds a control character")
+        raise ModelError(f"the {what} name {name!r} is empty or holds a control character")
     return text
 
 
@@ -49,18 +56,18 @@ def fold(word: str) -> str:
     return unicodedata.normalize("NFKC", word).strip().casefold()
 
 
-def keyword(word: object, kind: str, known: Iterable[str]) -> str:
-    """One of the known words, in any letter case."""
+def keyword(word: object, what: str, options: Iterable[str]) -> str:
+    """One of the options, in any letter case."""
     text = fold(str(word))
-    if text not in known:
-        raise ModelError(unknown(kind, word, known))
+    if text not in options:
+        raise ModelError(unknown(what, word, options))
     return text
 
 
-def find(name: object, kind: str, existing: Mapping[str, Item]) -> Item:
-    text = clean_name(name, kind)
+def find(name: object, what: str, existing: Mapping[str, Item]) -> Item:
+    text = clean_name(name, what)
     if text not in existing:
-        raise ModelError(unknown(kind, text, existing))
+        raise ModelError(unknown(what, text, existing))
     return existing[text]
 
 
@@ -73,12 +80,8 @@ def naming(culprit: str) -> Iterator[None]:
         raise ModelError(f"{culprit}: {error}") from None
 
 
-class ModelWarning(UserWarning):
-    """Something was assumed or left out in reading a model. Its frame keeps the same words in ``warnings``."""
-
-
 def announce(warnings: list[str], depth: int) -> None:
-    """Results repeat a frame's warnings, but a script that prints one number, or that fails, would never show them.
+    """Issue each warning at once, as a script that prints one number, or that fails, would never show it.
 
     The ``depth`` is the number of calls between the user's line and this one.
     """

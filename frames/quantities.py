@@ -9,6 +9,7 @@ from .errors import ModelError
 
 LARGEST = 1e100  # so that products of a few values cannot overflow
 NO_LENGTH = 1e-9  # of a member's length, or of the frame's size: a shorter distance is rounding
+SAME_RATIO = 1e-9  # relative: two ratios that differ by less differ by rounding
 
 
 def number(value: object, key: str) -> float:
@@ -50,8 +51,8 @@ def proportional(a: Expression, b: Expression) -> bool:
     ratio = a.mean / b.mean
     return (
         a.terms.keys() == b.terms.keys()
-        and math.isclose(a.constant, ratio * b.constant, rel_tol=1e-9)
-        and all(math.isclose(c, ratio * b.terms[v], rel_tol=1e-9) for v, c in a.terms.items())
+        and math.isclose(a.constant, ratio * b.constant, rel_tol=SAME_RATIO)
+        and all(math.isclose(c, ratio * b.terms[v], rel_tol=SAME_RATIO) for v, c in a.terms.items())
     )
 
 

@@ -3,6 +3,7 @@
 import codecs
 import errno
 import os
+import re
 import shutil
 import stat
 import sys
@@ -16,6 +17,8 @@ FilePath = str | PathLike[str]
 MAX_BYTES = 20_000_000
 SAMPLE = 200  # bytes from which an encoding is guessed
 STRAY_ZEROS = 0.1  # as a share of the sample; UTF-16 has up to a half
+ANYONE_WRITES = 0o222  # permission bits; os.access alone would let root overwrite a read-only file
+UNDECODED = re.compile("[\udc80-\udcff]")  # what `read_text` makes of a byte that is not UTF-8
 MARKS = [
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -26,7 +29,7 @@ MARKS = [
 
 
 def read_text(path: FilePath, encoding: str | None, most: int = MAX_BYTES) -> str:
-    """Bytes that are not UTF-8 come back as lone surrogates, for the caller to deal with."""
+    """The text of a file. Bytes that are not UTF-8 come back as lone surrogates, for the caller to deal with."""
     try:
         with open(path, "rb") as file:
             data = file.read(most + 1)
@@ -59,8 +62,8 @@ def standard_stream(path: FilePath) -> int | None:
     """1 or 2 if the path leads to the pipe or file that standard output or standard error goes to."""
     for descriptor in (1, 2):
         with suppress(OSError):
-            found = os.stat(path)
-            if found.st_ino and os.path.samestat(found, os.fstat(descriptor)) and not stat.S_ISCHR(found.st_mode):
+            status = os.stat(path)
+            if status.st_ino and os.path.samestat(status, os.fstat(descriptor)) and not stat.S_ISCHR(status.st_mode):
                 return descriptor
     return None
 
@@ -76,17 +79,19 @@ def is_stream(path: FilePath) -> bool:
 
 def require_writable(path: FilePath) -> None:
     """Replacing a file needs only its folder's permission, so its own is looked at here."""
-    target = Path(path)
-    if target.is_file() and not is_stream(path) and not (os.access(path, os.W_OK) and target.stat().st_mode & 0o222):
+    if not Path(path).is_file() or is_stream(path):
+        return
+    if not (os.access(path, os.W_OK) and os.stat(path).st_mode & ANYONE_WRITES):
         raise PermissionError(errno.EACCES, "the file is read-only", os.fspath(path))
 
 
 def write_atomically(path: FilePath, content: str | bytes) -> None:
-    """An error or Ctrl-C leaves the old file as it was, and no partial one."""
+    """Write a file so that an error or Ctrl-C leaves the old file as it was, and no partial one."""
     data = content.encode() if isinstance(content, str) else content
     require_writable(path)
     try:
-        (_append if is_stream(path) else _replace)(path, data)
+        write = _append if is_stream(path) else _replace
+        write(path, data)
     except OSError as error:
         raise OSError(error.errno, error.strerror, os.fspath(path)) from None
 

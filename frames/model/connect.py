@@ -4,27 +4,35 @@ import math
 from collections import defaultdict
 from dataclasses import replace
 from itertools import count, pairwise
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from frames.errors import ModelError, listing
-from frames.quantities import number, same
+from frames.quantities import NO_LENGTH, number, same
 from reliability.arrays import Array
 from reliability.variables.expressions import Expression
 
 from .axes import axes_of, is_plumb, roll_toward
 from .contacts import TOLERANCE, contacts, layout
 from .editing import EditableFrame
-from .loads import Load
-from .members import Member, make_member
-from .nodes import as_support
+from .loads import DISTANCES, Load, extent
+from .members import HAUNCHES, Member, make_member
+from .nodes import Support
 
 SLIGHT_TURN = 0.1  # degrees: a section that turns by less when its nodes move is left alone
 
 
+class Piece(NamedTuple):
+    """A part of a member that is split, between two distances from that member's start."""
+
+    name: str
+    first: float
+    last: float
+
+
 def connect(frame: EditableFrame, tolerance: float | None, merge: bool) -> list[str]:
-    """Edits the frame in place, and says what it did."""
+    """Edit the frame in place, and say what was done."""
     if not frame.members:
         return []
     if tolerance is None:
@@ -41,48 +49,54 @@ def connect(frame: EditableFrame, tolerance: float | None, merge: bool) -> list[
 
 def _merge_nodes(frame: EditableFrame, tolerance: float) -> list[str]:
     """Of nodes that nearly coincide the first stays, with the supports and loads of all."""
-    import networkx as nx
-
-    names = list(frame.nodes)
     lengths = {name: frame.length(name) for name in frame.members}
     chords = {name: frame.chord(name) for name in frame.members}
-    short = [(names.index(m.start), names.index(m.end)) for m in frame.members.values() if lengths[m.name] <= tolerance]
-    groups = [
-        sorted(group) for group in nx.connected_components(nx.Graph(contacts(*layout(frame), tolerance).nodes + short))
-    ]
-    into = {names[k]: names[group[0]] for group in groups for k in group[1:]}
-    done = []
-    for old, new in into.items():
-        gone = frame.nodes.pop(old)
-        kept = frame.nodes[new]
-        if gone.support and kept.support and gone.support.angle != kept.support.angle:
-            raise ModelError(f"the nodes {new!r} and {old!r} coincide, but their supports are turned differently")
-        if gone.support:
-            held = {*gone.support.restrained, *(kept.support.restrained if kept.support else ())}
-            frame.nodes[new] = replace(
-                kept, support=as_support({"type": held, "angle": gone.support.angle}, frame.dimensions == 3)
-            )
-        done.append(f"merged the node {old!r} into {new!r}")
-    frame.diaphragms = {
-        name: tuple(dict.fromkeys(into.get(n, n) for n in nodes)) for name, nodes in frame.diaphragms.items()
-    }
+    into = _coinciding(frame, tolerance)
+    done = [_merge_node(frame, old, new) for old, new in into.items()]
+    for name, tied in frame.diaphragms.items():
+        frame.diaphragms[name] = tuple(dict.fromkeys(into.get(node, node) for node in tied))
     loaded = {load.member for load in frame.loads}
-    for name, m in list(frame.members.items()):
-        frame.members[name] = m = replace(m, start=into.get(m.start, m.start), end=into.get(m.end, m.end))
-        if m.start == m.end and name in loaded:
+    for name, member in list(frame.members.items()):
+        start = into.get(member.start, member.start)
+        end = into.get(member.end, member.end)
+        frame.members[name] = replace(member, start=start, end=end)
+        if start == end and name in loaded:
             raise ModelError(f"the member {name!r} is shorter than the tolerance, but it carries a load")
-        if m.start == m.end:
+        if start == end:
             del frame.members[name]
             done.append(f"removed the member {name!r}, whose nodes became one")
         elif frame.dimensions == 3 and not is_plumb(frame.chord(name)):  # one that is set upright becomes a column
             done += _keep_web(frame, name, chords[name])
-    frame.loads = [
-        replace(w, node=into.get(w.node, w.node))
-        if w.node
-        else _stretched(w, frame.length(w.target) / lengths[w.target])
-        for w in frame.loads
-    ]
+    for k, load in enumerate(frame.loads):
+        if load.node:
+            frame.loads[k] = replace(load, node=into.get(load.node, load.node))
+        else:
+            frame.loads[k] = _stretched(load, frame.length(load.target) / lengths[load.target])
     return done
+
+
+def _coinciding(frame: EditableFrame, tolerance: float) -> dict[str, str]:
+    """For each node that is to go, the node that it is merged into."""
+    import networkx as nx
+
+    names = list(frame.nodes)
+    points, ends = layout(frame)
+    short = [pair for name, pair in zip(frame.members, ends.tolist()) if frame.length(name) <= tolerance]
+    graph = nx.Graph(contacts(points, ends, tolerance).nodes)
+    graph.add_edges_from(short)
+    groups = map(sorted, nx.connected_components(graph))
+    return {names[other]: names[first] for first, *others in groups for other in others}
+
+
+def _merge_node(frame: EditableFrame, old: str, new: str) -> str:
+    gone = frame.nodes.pop(old).support
+    kept = frame.nodes[new].support
+    if gone and kept and gone.angle != kept.angle:
+        raise ModelError(f"the nodes {new!r} and {old!r} coincide, but their supports are turned differently")
+    if gone:
+        held = gone.restrained + (kept.restrained if kept else ())
+        frame.set_support(new, Support(held, gone.angle))
+    return f"merged the node {old!r} into {new!r}"
 
 
 def _keep_web(frame: EditableFrame, name: str, old_chord: Array) -> list[str]:
@@ -98,61 +112,56 @@ def _keep_web(frame: EditableFrame, name: str, old_chord: Array) -> list[str]:
 
 
 def _stretched(load: Load, factor: float) -> Load:
-    return replace(load, **{key: factor * d for key in ("at", "start", "end") if (d := getattr(load, key)) is not None})
+    distances = {key: factor * getattr(load, key) for key in DISTANCES if getattr(load, key) is not None}
+    return replace(load, **distances)
 
 
 def _split_members(frame: EditableFrame, tolerance: float) -> list[str]:
+    """Split each member at the nodes that lie on it. Its pieces take its place in the order of the members."""
     nodes = list(frame.nodes)
     names = list(frame.members)
     cuts = defaultdict(list)
-    for node, inside, distance in contacts(*layout(frame), tolerance).inside:
-        cuts[names[inside]].append((distance, nodes[node]))
+    for contact in contacts(*layout(frame), tolerance).inside:
+        cuts[names[contact.member]].append((contact.distance, nodes[contact.node]))
     members = {}
-    pieces = dict[str, list[tuple[str, float, float]]]()
+    pieces: dict[str, list[Piece]] = defaultdict(list)
+    old_chords = {}
     done = []
     for name, member in frame.members.items():
         if name not in cuts:
             members[name] = member
             continue
         length = frame.length(name)
-        free = (f"{name}.{k}" for k in count(1) if f"{name}.{k}" not in frame.members)
-        pieces[name] = []
+        free_names = (f"{name}.{k}" for k in count(1) if f"{name}.{k}" not in frame.members)
         for (first, start), (last, end) in pairwise([(0.0, member.start), *cuts[name], (length, member.end)]):
-            piece = next(free)
-            members[piece] = make_member(
-                piece, start, end, _keys_between(member, first, last, length), frame.dimensions == 3
-            )
-            pieces[name].append((piece, first, last))
-        done.append(
-            f"split the member {name!r} at {listing(n for _, n in cuts[name])} into "
-            f"{listing(p[0] for p in pieces[name])}"
-        )
-    chords = {piece: frame.chord(name) for name, own in pieces.items() for piece, _, _ in own}
+            piece = Piece(next(free_names), first, last)
+            keys = _keys_between(member, first, last, length)
+            members[piece.name] = make_member(piece.name, start, end, keys, frame.dimensions == 3)
+            old_chords[piece.name] = frame.chord(name)
+            pieces[name].append(piece)
+        at = listing(node for _, node in cuts[name])
+        done.append(f"split the member {name!r} at {at} into {listing(piece.name for piece in pieces[name])}")
     frame.members = members
+    if frame.dimensions == 3:
+        for name, chord in old_chords.items():
+            done += _keep_web(frame, name, chord)
     loads = []
-    for piece, chord in chords.items() if frame.dimensions == 3 else ():
-        done += _keep_web(frame, piece, chord)
     for load in frame.loads:
-        own = pieces.get(load.member or "")
-        parts = [load] if own is None else [_part_on(load, *piece, own[-1][2], frame.length(piece[0])) for piece in own]
-        loads += [part for part in parts if part][: 1 if load.at is not None else None]
+        loads += _shared_out(frame, load, pieces[load.target]) if load.member in pieces else [load]
     frame.loads = loads
     return done
 
 
 def _keys_between(member: Member, first: float, last: float, length: float) -> dict[str, Any]:
     """A piece keeps the releases and strengths of the ends that it has, and its part of any haunch."""
-    keys = {
-        k: v
-        for k, v in member.given.items()
-        if k not in ("mp_start", "mp_end", "haunch_start", "haunch_end", "releases")
-    }
+    of_ends = ("mp_start", "mp_end", *HAUNCHES, "releases")
+    keys = {key: value for key, value in member.given.items() if key not in of_ends}
     outer = {"start": first == 0, "end": last == length}
     if releases := [end for end in member.given.get("releases", ()) if outer[end]]:
         keys["releases"] = releases
     for end, gap in (("start", first), ("end", length - last)):
         reach = member.given.get(f"haunch_{end}", 0) - gap
-        if reach > last - first + 1e-9 * length or (reach > 0 and gap and "mp_hogging" in member.given):
+        if reach > last - first + NO_LENGTH * length or (reach > 0 and gap and "mp_hogging" in member.given):
             raise ModelError(f"the member {member.name!r} would be split within its haunch; split it by hand")
         if outer[end] and f"mp_{end}" in member.given:
             keys[f"mp_{end}"] = member.given[f"mp_{end}"]
@@ -161,25 +170,30 @@ def _keys_between(member: Member, first: float, last: float, length: float) -> d
     return keys
 
 
-def _part_on(load: Load, piece: str, first: float, last: float, length: float, own_length: float) -> Load | None:
-    scale = own_length / (last - first)
-    if load.at is not None:
-        return (
-            replace(load, member=piece, at=max(min(load.at, last) - first, 0) * scale)
-            if load.at <= last or last == length
-            else None
-        )
-    start, end = load.start or 0.0, length if load.end is None else load.end
-    low, high = max(start, first), min(end, last)
-    if high - low <= 1e-9 * length:
-        return None
-    components = dict(load.components)
-    for key in [key.removesuffix("_end") for key in components if key.endswith("_end")]:
-        before = load.components.get(key, Expression())
-        slope = (load.components[f"{key}_end"] - before) / (end - start)
-        components |= {key: before + slope * (low - start), f"{key}_end": before + slope * (high - start)}
-    place = {"start": (low - first) * scale or None, "end": (high - first) * scale if high < last else None}
-    return replace(load, member=piece, components=components, **place)  # type: ignore[arg-type]
+def _shared_out(frame: EditableFrame, load: Load, pieces: list[Piece]) -> list[Load]:
+    """A load on a member, as loads on its pieces."""
+    length = pieces[-1].last
+    start, end = extent(load, length)
+    parts = []
+    for name, first, last in pieces:
+        scale = frame.length(name) / (last - first)  # not quite one, if a node lies just beside the member
+        if load.at is not None:
+            if load.at <= last or last == length:
+                return [replace(load, member=name, at=max(min(load.at, last) - first, 0) * scale)]
+            continue
+        low = max(start, first)
+        high = min(end, last)
+        if high - low <= NO_LENGTH * length:
+            continue
+        components = dict(load.components)
+        for key in [key.removesuffix("_end") for key in components if key.endswith("_end")]:
+            before = load.components.get(key, Expression())
+            slope = (load.components[f"{key}_end"] - before) / (end - start)
+            components |= {key: before + slope * (low - start), f"{key}_end": before + slope * (high - start)}
+        part_start = (low - first) * scale or None
+        part_end = (high - first) * scale if high < last else None
+        parts.append(replace(load, member=name, components=components, start=part_start, end=part_end))
+    return parts
 
 
 def _merge_repeats(frame: EditableFrame, original: set[str]) -> list[str]:
@@ -196,10 +210,8 @@ def _merge_repeats(frame: EditableFrame, original: set[str]) -> list[str]:
             if _alike(kept, other) and not (turned and (other.name in loaded or _has_direction(kept))):
                 moved[other.name] = kept.name
                 del frame.members[other.name]
-                done.append(
-                    f"removed the member {other.name!r}, which repeats {kept.name!r}"
-                    + "; its loads are now there" * (other.name in loaded)
-                )
+                its_loads = "; its loads are now there" if other.name in loaded else ""
+                done.append(f"removed the member {other.name!r}, which repeats {kept.name!r}{its_loads}")
             else:
                 done.append(f"left both {kept.name!r} and {other.name!r}, which overlap but differ: remove one by hand")
     frame.loads = [replace(load, member=moved[load.member]) if load.member in moved else load for load in frame.loads]
@@ -207,10 +219,10 @@ def _merge_repeats(frame: EditableFrame, original: set[str]) -> list[str]:
 
 
 def _alike(a: Member, b: Member) -> bool:
+    if a.given.keys() != b.given.keys():
+        return False
     pairs = ((value, b.given[key]) for key, value in a.given.items())
-    return a.given.keys() == b.given.keys() and all(
-        same(x, y) if isinstance(x, Expression) else x == y for x, y in pairs
-    )
+    return all(same(x, y) if isinstance(x, Expression) else x == y for x, y in pairs)
 
 
 def _has_direction(member: Member) -> bool:

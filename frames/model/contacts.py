@@ -12,6 +12,7 @@ from .data import FrameData
 TOLERANCE = 1e-3  # of the median member's length: far above rounded coordinates, far below a gap that is meant
 ALL_PAIRS_UP_TO = 150_000  # nodes times members; past that, a tree finds the few pairs worth checking
 NEARER = 0.05  # of a member's length: the tolerance shrinks to this beside a very short one
+TINY = 1e-300  # stands for a length of zero, which cannot be divided by
 
 
 class Contact(NamedTuple):
@@ -33,12 +34,12 @@ def layout(frame: FrameData) -> tuple[Array, Array]:
 
 
 def contacts(points: Array, ends: Array, tolerance: float | None = None) -> Contacts:
-    """Without a ``tolerance``, two nodes that a member joins are apart on purpose, however short it is."""
+    """What touches. Without a ``tolerance``, two nodes that a member joins count as apart, however short it is."""
     points = points - points.mean(axis=0)
     chords = points[ends[:, 1]] - points[ends[:, 0]]
     lengths = np.linalg.norm(chords, axis=1)
     reach = TOLERANCE * float(np.median(lengths)) if tolerance is None else tolerance
-    tangents = chords / np.maximum(lengths, 1e-300)[:, None]
+    tangents = chords / np.maximum(lengths, TINY)[:, None]
     node, member = _candidates(points, ends, tangents, lengths, reach)
     foreign = (ends[member] != node[:, None]).all(axis=1)
     node = node[foreign]
@@ -47,15 +48,20 @@ def contacts(points: Array, ends: Array, tolerance: float | None = None) -> Cont
 
     gaps = np.linalg.norm(points[node, None] - points[ends[member]], axis=2)
     rows, end = np.nonzero(gaps <= near[:, None])
-    pairs = set(map(tuple, np.sort(np.column_stack([node[rows], ends[member[rows], end]])).tolist()))
+    pairs = _unordered(np.column_stack([node[rows], ends[member[rows], end]]))
     if pairs and tolerance is None:
-        pairs -= set(map(tuple, np.sort(ends).tolist()))
+        pairs -= _unordered(ends)
+
     offset = points[node] - points[ends[member, 0]]
     along = np.vecdot(offset, tangents[member])
     across = np.linalg.norm(offset - along[:, None] * tangents[member], axis=1)
     inside = (across <= near) & (along > 0) & (along < lengths[member]) & (gaps > near[:, None]).all(axis=1)
-    found = sorted(set(zip(member[inside].tolist(), along[inside].tolist(), node[inside].tolist())))
-    return Contacts(sorted(pairs), [Contact(n, m, distance) for m, distance, n in found])
+    in_order = sorted(set(zip(member[inside].tolist(), along[inside].tolist(), node[inside].tolist())))
+    return Contacts(sorted(pairs), [Contact(n, m, distance) for m, distance, n in in_order])
+
+
+def _unordered(pairs: Array) -> set[tuple[int, int]]:
+    return {(low, high) for low, high in np.sort(pairs).tolist()}
 
 
 def _candidates(points: Array, ends: Array, tangents: Array, lengths: Array, reach: float) -> tuple[Array, Array]:

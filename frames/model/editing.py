@@ -335,8 +335,8 @@ class EditableFrame(FrameData):
         self.diaphragms = {floor: tuple(n for n in tied if n != name) for floor, tied in self.diaphragms.items()}
 
 
-def _new_name(name: object, kind: str, existing: Mapping[str, Any]) -> str:
-    text = clean_name(name, kind)
+def _new_name(name: object, what: str, existing: Mapping[str, Any]) -> str:
+    text = clean_name(name, what)
     if text in existing:
-        raise ModelError(f"the {kind} name {text!r} is repeated")
+        raise ModelError(f"the {what} name {text!r} is repeated")
     return text

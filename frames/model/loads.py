@@ -9,6 +9,7 @@ from reliability.variables.expressions import Expression, Quantity
 
 POINT = ("fx", "fy", "fz", "mx", "my", "mz")
 SPREAD = ("qx", "qy", "qz", "qx_end", "qy_end", "qz_end")
+DISTANCES = ("at", "start", "end")
 SPACE_ONLY = ("fz", "mx", "my", "qz", "qz_end")
 ROUNDING = 1e-4  # of its length: a position that passes a member's end by less is that end
 AXES = ("global", "local", "projected")
@@ -25,7 +26,7 @@ class SelfWeight:
 
 @dataclass(frozen=True, eq=False)
 class Load:
-    """On a ``node``; at the distance ``at`` along a ``member``; or spread on it from ``start`` to ``end``."""
+    """A load on a ``node``, at the distance ``at`` along a ``member``, or spread on it from ``start`` to ``end``."""
 
     components: Mapping[str, Expression]
     node: str | None = None
@@ -39,11 +40,13 @@ class Load:
 
     @property
     def target(self) -> str:
+        """The name of its node or member."""
         return self.node or self.member or ""
 
     def check_on(self, length: float) -> None:
         """Raise unless this is a meaningful load on a member of that length."""
-        point, spread = (any(key in self.components for key in keys) for keys in (POINT, SPREAD))
+        point = any(key in self.components for key in POINT)
+        spread = any(key in self.components for key in SPREAD)
         if point and (spread or self.start is not None or self.end is not None):
             raise ModelError("a point load (fx, fy, mz) and a spread load (qx, qy, start, end) need an entry each")
         if point and self.at is None:
@@ -52,12 +55,18 @@ class Load:
             raise ModelError("'at' places a point load; a spread load takes 'start' and 'end'")
         if point and self.axes == "projected":
             raise ModelError("a point load has global or local axes, not projected ones")
-        for key in ("at", "start", "end"):
+        for key in DISTANCES:
             distance = getattr(self, key)
             if distance is not None and not -ROUNDING <= distance / length <= 1 + ROUNDING:
                 raise ModelError(f"{key} = {distance:g} is off the member, whose length is {length:.10g}")
-        if min(length if self.end is None else self.end, length) - max(self.start or 0.0, 0.0) <= NO_LENGTH * length:
+        start, end = extent(self, length)
+        if min(end, length) - max(start, 0.0) <= NO_LENGTH * length:
             raise ModelError("a spread load's start must come before its end")
+
+
+def extent(load: Load, length: float) -> tuple[float, float]:
+    """Where a spread load starts and ends on a member of that length."""
+    return load.start or 0.0, length if load.end is None else load.end
 
 
 def make_load(

@@ -7,8 +7,8 @@ from typing import Any
 
 import numpy
 
-from frames.errors import ModelError, clean_name, keyword, unknown
-from frames.quantities import is_zero, number, positive, proportional
+from frames.errors import ONLY_IN_SPACE, ModelError, clean_name, keyword, unknown
+from frames.quantities import NO_LENGTH, is_zero, number, positive, proportional
 from frames.sections import closed as closed_sections
 from frames.sections.interaction import Point, as_rule, corners, facets
 from frames.sections.shapes import CLOSED_SHAPES, Section
@@ -18,23 +18,18 @@ from reliability.variables.expressions import Expression
 
 STRENGTHS = ("mp", "mp_hogging", "mp_start", "mp_end", "np", "np_compression", "fy", "mp_minor", "tp")
 QUANTITIES = (*STRENGTHS, "e", "ei", "ea")
-KEYS = (
-    *QUANTITIES,
-    "releases",
-    "section",
-    "interaction",
-    "web_fraction",
-    "haunch_start",
-    "haunch_end",
-    "roll",
-    "group",
-)
+HAUNCHES = ("haunch_start", "haunch_end")
+KEYS = (*QUANTITIES, "releases", "section", "interaction", "web_fraction", *HAUNCHES, "roll", "group")
 SPACE_KEYS = ("mp_minor", "tp", "roll")
+NEEDED_BY = {
+    "mp": ("mp_hogging", "mp_start", "mp_end", "interaction", "mp_minor", "tp"),
+    "np": ("np_compression", "interaction"),
+}
 
 
 @dataclass(frozen=True, eq=False)
 class Member:
-    """``given`` holds the keys as the user set them; the other fields are what they amount to."""
+    """A member of a frame. ``given`` holds its keys as the user set them; the other fields follow from those."""
 
     name: str
     start: str
@@ -52,6 +47,7 @@ class Member:
 
     @property
     def is_bar(self) -> bool:
+        """Whether it is a pin-ended bar, which carries only an axial force."""
         return self.mp is None
 
     @property
@@ -66,7 +62,7 @@ class Member:
 
     @property
     def is_round(self) -> bool:
-        """A round tube in space, which is as strong about any axis as about its own two."""
+        """Whether it is a round tube in space, which is as strong about any axis as about its own two."""
         if self.shape != "tube" or self.mp is None or self.mp_minor is None:
             return False
         return self.polygon is not None or ("mp_hogging" not in self.given and proportional(self.mp, self.mp_minor))
@@ -84,38 +80,60 @@ class Member:
         return self.shape in CLOSED_SHAPES and proportional(self.tp, self.mp)
 
     def moment_limits(self, where: str = "span") -> tuple[Expression, Expression]:
-        """Sagging and hogging strength at the ``"start"``, at the ``"end"`` or in the ``"span"``."""
+        """Its strength in bending.
+
+        Args:
+            where: ``"start"``, ``"end"`` or ``"span"``.
+
+        Returns:
+            The sagging and the hogging strength there.
+        """
         assert self.mp is not None
-        own = self.given.get("mp_" + where)
-        return (self.mp, self.given.get("mp_hogging", self.mp)) if own is None else (own, own)
+        at_end = self.given.get("mp_" + where)
+        return (self.mp, self.given.get("mp_hogging", self.mp)) if at_end is None else (at_end, at_end)
 
     def axial_limits(self) -> tuple[Expression, Expression]:
-        """Tension and compression strength."""
+        """Its strength under axial force.
+
+        Returns:
+            The strength in tension, and that in compression.
+        """
         assert self.np is not None
         return self.np, self.np_compression or self.np
 
     @property
     def axial_strength(self) -> Expression | None:
-        """``np``; for a member that takes compression only, its strength in compression."""
+        """Its ``np``, or its strength in compression if it takes compression only."""
         return self.np_compression if self.np is not None and is_zero(self.np) else self.np
 
     def check_on(self, length: float) -> None:
         """Raise unless the haunches fit a member of that length."""
         total = self.given.get("haunch_start", 0) + self.given.get("haunch_end", 0)
-        if total > length * (1 + 1e-9):
+        if total > length * (1 + NO_LENGTH):
             raise ModelError(f"its haunches are {total:g} long in all, but its length is {length:.10g}")
 
     def facets(self, where: str) -> list[Point]:
-        """The sides a M + b N <= 1 of the yield polygon, at the mean strengths."""
+        """The sides of its yield polygon, at the mean strengths.
+
+        Args:
+            where: ``"start"``, ``"end"`` or ``"span"``.
+
+        Returns:
+            The pair (a, b) of each side a M + b N <= 1.
+        """
         assert self.polygon is not None
-        (sagging, hogging) = self.moment_limits(where)
-        (tension, compression) = self.axial_limits()
+        sagging, hogging = self.moment_limits(where)
+        tension, compression = self.axial_limits()
         return facets(tuple(self.polygon), (sagging.mean, hogging.mean), (tension.mean, compression.mean))
 
     def planes(self, where: str) -> Array:
-        """The yield surface at the mean strengths, as rows with ``row @ (N, Mz) <= 1``.
+        """Its yield surface, at the mean strengths.
 
-        In space they are on (N, Mz, My), and where `torsion_joins` on (N, Mz, My, T).
+        Args:
+            where: ``"start"``, ``"end"`` or ``"span"``.
+
+        Returns:
+            Rows with ``row @ (N, Mz) <= 1``. In space they act on (N, Mz, My), and on T too if `torsion_joins`.
         """
         planes = self._bending_planes(where)
         if self.tp is None or not self.torsion_joins:
@@ -143,18 +161,36 @@ class Member:
         else:
             planes = ec3_planes(self.given.get("web_fraction") or self.given["section"].web_fraction)
         tension, compression = self.axial_limits()
-        positive = [tension.mean, sagging.mean, minor]
-        negative = [compression.mean, hogging.mean, minor]
-        return planes / numpy.where(planes > 0, positive, negative)
+        positive_limits = [tension.mean, sagging.mean, minor]
+        negative_limits = [compression.mean, hogging.mean, minor]
+        return planes / numpy.where(planes > 0, positive_limits, negative_limits)
 
 
 def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_space: bool = False) -> Member:
+    """A member from the keys of `Frame.add_member`, which are checked one by one and then together."""
     given = {key: _checked(key, value) for key, value in keys.items() if value is not None or key not in KEYS}
-    section: Section | None = given.get("section")
+    if not in_space and (beyond := [key for key in SPACE_KEYS if key in given]):
+        raise ModelError(f"{beyond[0]} {ONLY_IN_SPACE}")
+    values = _strengths_and_stiffnesses(given, in_space)
+    releases = ("start", "end") if values["mp"] is None else given.get("releases", ())
+    for where in releases:
+        if f"mp_{where}" in given:
+            raise ModelError(f"its {where} is released, so it cannot have mp_{where}")
+    _check_haunches(given, in_space)
+    if in_space and values["mp"] is not None and values["mp_minor"] is None:
+        raise ModelError("in a space frame it needs mp_minor, the plastic moment about its local y axis")
+    member = Member(name, start, end, given, releases=releases, polygon=_polygon(given), **values)
+    if member.polygon is not None:
+        for where in ("span", "start", "end"):
+            member.facets(where)  # raises unless the polygon is convex with the strengths there
+    return member
+
+
+def _strengths_and_stiffnesses(given: Mapping[str, Any], in_space: bool) -> dict[str, Any]:
+    """Each is given directly, or is a property of the section times ``fy`` or ``e``, or is None."""
     values = {key: given.get(key) for key in ("mp", "np", "np_compression", "ei", "ea", "mp_minor", "tp")}
     compression_only = "np" in given and is_zero(given["np"])
-    if not in_space and (beyond := [key for key in SPACE_KEYS if key in given]):
-        raise ModelError(f"{beyond[0]} belongs to a space frame, whose nodes have three coordinates")
+    section: Section | None = given.get("section")
     if section is None and ("fy" in given or "e" in given):
         raise ModelError("fy and e need a section")
     if section is not None:
@@ -177,34 +213,27 @@ def make_member(name: str, start: str, end: str, keys: Mapping[str, Any], in_spa
         raise ModelError("it needs a strength: mp, np, or a section with fy")
     if compression_only and (values["np_compression"] is None or is_zero(values["np_compression"])):
         raise ModelError("np must be positive; it may be zero only beside a positive np_compression")
-    needs: dict[str, tuple[str, ...]] = {"mp": ("mp_hogging", "mp_start", "mp_end", "interaction", "mp_minor", "tp")}
-    needs["np"] = ("np_compression", "interaction")
-    for needed, dependants in needs.items():
+    for needed, dependants in NEEDED_BY.items():
         for key in dependants:
             if key in given and values[needed] is None:
                 raise ModelError(f"{key} needs {needed} as well")
-    releases = ("start", "end") if values["mp"] is None else given.get("releases", ())
-    for where in releases:
-        if f"mp_{where}" in given:
-            raise ModelError(f"its {where} is released, so it cannot have mp_{where}")
-    _check_haunches(given, in_space)
-    if in_space and values["mp"] is not None and values["mp_minor"] is None:
-        raise ModelError("in a space frame it needs mp_minor, the plastic moment about its local y axis")
-    if "web_fraction" in given and given.get("interaction") != "ec3":
+    return values
+
+
+def _polygon(given: Mapping[str, Any]) -> list[Point] | None:
+    """The corners of the yield polygon, if there is an interaction."""
+    rule = given.get("interaction")
+    if "web_fraction" in given and rule != "ec3":
         raise ModelError("web_fraction is used only by the ec3 interaction")
-    polygon = None
-    if "interaction" in given:
-        for key in ("np", "np_compression"):
-            if key in given and is_zero(given[key]):
-                raise ModelError(f"an interaction needs a positive {key}")
-        rule = given["interaction"]
-        if rule == "ec3" and section is not None and section.shape in CLOSED_SHAPES:
-            rule = closed_sections.exact_corners(section)
-        polygon = corners(rule, given.get("web_fraction", section and section.web_fraction))
-    member = Member(name, start, end, given, releases=releases, polygon=polygon, **values)
-    for where in ("span", "start", "end") if polygon is not None else ():
-        member.facets(where)
-    return member
+    if rule is None:
+        return None
+    for key in ("np", "np_compression"):
+        if key in given and is_zero(given[key]):
+            raise ModelError(f"an interaction needs a positive {key}")
+    section = given.get("section")
+    if rule == "ec3" and section is not None and section.shape in CLOSED_SHAPES:
+        rule = closed_sections.exact_corners(section)
+    return corners(rule, given.get("web_fraction", section and section.web_fraction))
 
 
 def _check_haunches(given: Mapping[str, Any], in_space: bool) -> None:
@@ -222,8 +251,9 @@ def _checked(key: str, value: Any) -> Any:
     if key in QUANTITIES:
         return positive(value, key, zero_allowed=key in ("np", "np_compression"))
     if key == "releases":
-        ends = [keyword(e, "release", ("start", "end", "both")) for e in ([value] if isinstance(value, str) else value)]
-        return tuple(e for e in ("start", "end") if e in ends or "both" in ends)
+        words = [value] if isinstance(value, str) else value
+        ends = [keyword(word, "release", ("start", "end", "both")) for word in words]
+        return tuple(end for end in ("start", "end") if end in ends or "both" in ends)
     if key == "group":
         return clean_name(value, "group")
     if key == "interaction":
@@ -234,7 +264,7 @@ def _checked(key: str, value: Any) -> Any:
         return float(value)
     if key == "roll":
         return number(value, key)
-    if key in ("haunch_start", "haunch_end"):
+    if key in HAUNCHES:
         if number(value, key) <= 0:
             raise ModelError(f"{key} is a length, and must be positive, not {value:g}")
         return float(value)

@@ -4,7 +4,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from typing import Any, ClassVar
 
-from frames.errors import ModelError, keyword, unknown
+from frames.errors import ONLY_IN_SPACE, ModelError, keyword, unknown
 from frames.quantities import number
 
 DIRECTIONS = ("x", "y", "rz")
@@ -44,7 +44,8 @@ class Support:
 
     @property
     def type(self) -> str | list[str]:
-        return next((kind for kind, held in self.KINDS.items() if held == self.restrained), list(self.restrained))
+        """Its name, such as ``"pinned"``, or else the directions that it restrains."""
+        return next((name for name, held in self.KINDS.items() if held == self.restrained), list(self.restrained))
 
 
 class SpaceSupport(Support):
@@ -65,12 +66,14 @@ def as_support(value: SupportLike, in_space: bool = False) -> Support | None:
         raise ModelError("a support can be turned by an angle only in a planar frame")
     support = (SpaceSupport if in_space else Support)(value._word or value.restrained, value.angle)
     if not in_space and (beyond := [d for d in support.restrained if d not in DIRECTIONS]):
-        raise ModelError(f"the direction {beyond[0]!r} belongs to a space frame, whose nodes have three coordinates")
+        raise ModelError(f"the direction {beyond[0]!r} {ONLY_IN_SPACE}")
     return support
 
 
 @dataclass(frozen=True)
 class Node:
+    """A joint or a free end, at ``x`` and ``y``, and in a space frame ``z``. A ``support`` may hold it."""
+
     name: str
     x: float
     y: float
@@ -79,4 +82,5 @@ class Node:
 
     @property
     def point(self) -> tuple[float, ...]:
+        """Its two or three coordinates."""
         return (self.x, self.y) if self.z is None else (self.x, self.y, self.z)
