@@ -63,7 +63,7 @@ def _tube_corners(wall: float) -> tuple[Point, ...]:
 
 @lru_cache(maxsize=256)
 def _box_corners(depth_wall: float, width_wall: float) -> tuple[Point, ...]:
-    moments = box_moments(depth_wall, width_wall, BOX_CORNERS, 0 * BOX_CORNERS)
+    moments = box_moments(depth_wall, width_wall, BOX_CORNERS, angles=np.zeros_like(BOX_CORNERS))
     return _between_axes(BOX_CORNERS, moments[:, 0])
 
 
@@ -89,9 +89,10 @@ def _box_planes(depth_wall: float, width_wall: float) -> Array:
         excess = _excess_loss(planes, exact) * outside
         if excess.max() <= 0:
             return planes
-        corners.append(candidates[excess.argmax()])
+        worst = candidates[excess.argmax()]
+        corners.append(worst)
         if np.allclose(depth_wall, width_wall):  # a square box is as strong one way as the other
-            corners.append(candidates[excess.argmax()][[0, 2, 1]])
+            corners.append(worst[[0, 2, 1]])
 
 
 def _excess_loss(planes: Array, exact: Array) -> Array:

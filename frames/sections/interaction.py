@@ -9,6 +9,8 @@ from frames.quantities import number
 
 Point = tuple[float, float]  # N / np, M / mp
 Rule = str | tuple[Point, ...]
+NO_AREA = 1e-12  # of mp times np: a side that spans less with the origin passes through it
+ON_SIDE = 1e-9  # of the strength: a point this near a side lies on it, and two sides this near are one
 
 
 def as_rule(rule: str | Iterable[Sequence[float]]) -> Rule:
@@ -29,10 +31,11 @@ def corners(rule: Rule, web_fraction: float | None) -> list[Point]:
     elif isinstance(rule, str):
         rule = ((1, 0), (0.2, 0.9), (0, 1)) if rule == "aisc" else ((1, 0), (0, 1))  # AISC 360, Eq. H1-1
     points = set(rule) - {(0, 0)}
-    for axis in (0, 1):
-        if all(p[axis] >= 0 for p in points):
-            points |= {(-n, m) if axis == 0 else (n, -m) for n, m in points}
-    return sorted(points, key=lambda p: math.atan2(p[1] + 0.0, p[0]))
+    if all(n >= 0 for n, _ in points):
+        points |= {(-n, m) for n, m in points}
+    if all(m >= 0 for _, m in points):
+        points |= {(n, -m) for n, m in points}
+    return sorted(points, key=lambda p: math.atan2(p[1] + 0.0, p[0]))  # adding zero turns -0.0 into 0.0
 
 
 @lru_cache(maxsize=4096)  # a frame has many members, but few sections
@@ -49,12 +52,13 @@ def facets(polygon: tuple[Point, ...], moments: tuple[float, float], forces: tup
     sides: list[Point] = []
     for (n1, m1), (n2, m2) in zip(points, points[1:] + points[:1]):
         area = n1 * m2 - n2 * m1
-        if area <= 1e-12 * moments[0] * forces[0]:
+        if area <= NO_AREA * moments[0] * forces[0]:
             raise ModelError("the interaction polygon must enclose the origin")
-        a, b = (n1 - n2) / area, (m2 - m1) / area
-        if any(a * m + b * n > 1 + 1e-9 for n, m in points):
+        a = (n1 - n2) / area
+        b = (m2 - m1) / area
+        if any(a * m + b * n > 1 + ON_SIDE for n, m in points):
             raise ModelError("the interaction polygon is not convex")
-        if all(abs(a - c) * moments[0] + abs(b - d) * forces[0] > 1e-9 for c, d in sides):
+        if all(abs(a - c) * moments[0] + abs(b - d) * forces[0] > ON_SIDE for c, d in sides):
             sides.append((a, b))
     if not sides:
         raise ModelError("the interaction polygon has no corners")

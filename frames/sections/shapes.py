@@ -17,9 +17,10 @@ CLOSED_SHAPES = ("tube", "box")
 
 @dataclass(frozen=True)
 class Section:
-    """With a yield stress ``fy`` it gives a member ``mp`` and ``np``; with a modulus ``e``, ``ei`` and ``ea``.
+    """The cross-section of a member.
 
-    In a space frame it also gives ``mp_minor`` and ``tp``.
+    With a yield stress ``fy`` it gives ``mp`` and ``np``, and in a space frame also ``mp_minor`` and ``tp``. With a
+    modulus ``e`` it gives ``ei`` and ``ea``.
 
     Args:
         plastic_modulus: About the major axis.
@@ -63,7 +64,12 @@ class Section:
             The section.
         """
         definition = {"shape": "rectangle", **_dimensions(b=b, h=h)}
-        return cls(b * h**2 / 4, b * h, b * h**3 / 12, None, definition, h * b**2 / 4, _plate_torsion(b, h))
+        return cls(
+            **_major_axis(b, h),
+            plastic_modulus_minor=h * b**2 / 4,
+            torsion_modulus=_plate_torsion(b, h),
+            definition=definition,
+        )
 
     @classmethod
     def i_section(cls, h: float, b: float, tw: float, tf: float) -> Self:
@@ -82,9 +88,13 @@ class Section:
         if 2 * tf >= h or tw > b:
             raise ModelError("an I section needs 2 tf < h and tw <= b")
         web = h - 2 * tf
-        minor = tf * b**2 / 2 + (h - 2 * tf) * tw**2 / 4
-        fraction = 1 / (1 + 2 * b * tf / (tw * web))
-        return cls(*_hollowed(b, h, b - tw, web), fraction, definition, minor, _open_torsion(h, b, tw, tf))
+        return cls(
+            **_major_axis(b, h, b - tw, web),
+            web_fraction=1 / (1 + 2 * b * tf / (tw * web)),
+            plastic_modulus_minor=tf * b**2 / 2 + web * tw**2 / 4,
+            torsion_modulus=_open_torsion(h, b, tw, tf),
+            definition=definition,
+        )
 
     @classmethod
     def box(cls, h: float, b: float, t: float) -> Self:
@@ -101,9 +111,13 @@ class Section:
         definition = {"shape": "box", **_dimensions(h=h, b=b, t=t)}
         if 2 * t >= min(h, b):
             raise ModelError("a box needs 2 t < h and 2 t < b")
-        minor = _hollowed(h, b, h - 2 * t, b - 2 * t)[0]
-        torsion = 2 * (h - t) * (b - t) * t
-        return cls(*_hollowed(b, h, b - 2 * t, h - 2 * t), 1 / (1 + b / (h - 2 * t)), definition, minor, torsion)
+        return cls(
+            **_major_axis(b, h, b - 2 * t, h - 2 * t),
+            web_fraction=1 / (1 + b / (h - 2 * t)),
+            plastic_modulus_minor=_major_axis(h, b, h - 2 * t, b - 2 * t)["plastic_modulus"],
+            torsion_modulus=2 * (h - t) * (b - t) * t,
+            definition=definition,
+        )
 
     @classmethod
     def tube(cls, d: float, t: float) -> Self:
@@ -123,7 +137,10 @@ class Section:
         area = math.pi * (d**2 - bore**2) / 4
         inertia = math.pi * (d**4 - bore**4) / 64
         modulus = (d**3 - bore**3) / 6
-        return cls(modulus, area, inertia, None, definition, modulus, math.pi * modulus / 2)
+        torsion = math.pi * modulus / 2
+        return cls(
+            modulus, area, inertia, plastic_modulus_minor=modulus, torsion_modulus=torsion, definition=definition
+        )
 
     @classmethod
     def named(cls, name: str, unit: str) -> Self:
@@ -139,10 +156,15 @@ class Section:
         unit = keyword(unit, "length unit", MILLIMETRES)
         p = profile(name)
         mm = MILLIMETRES[unit]
-        web = None if p.is_channel else 1 - 2 * p.b * p.tf / p.area
-        major = (p.plastic_modulus / mm**3, p.area / mm**2, p.inertia / mm**4)
-        minor = (p.plastic_modulus_minor / mm**3, _open_torsion(p.h, p.b, p.tw, p.tf) / mm**3)
-        return cls(*major, web, {"name": p.name, "unit": unit}, *minor)
+        return cls(
+            plastic_modulus=p.plastic_modulus / mm**3,
+            area=p.area / mm**2,
+            inertia=p.inertia / mm**4,
+            web_fraction=None if p.is_channel else 1 - 2 * p.b * p.tf / p.area,
+            plastic_modulus_minor=p.plastic_modulus_minor / mm**3,
+            torsion_modulus=_open_torsion(p.h, p.b, p.tw, p.tf) / mm**3,
+            definition={"name": p.name, "unit": unit},
+        )
 
     def scaled(self, factor: float) -> Self:
         """As if its plates were thicker, with the same outline.
@@ -169,7 +191,8 @@ class Section:
     def label(self) -> str:
         """Its name, or its shape and dimensions."""
         keys = dict(self.definition or {})
-        shape = {"i": "I"}.get(keys.get("shape", ""), keys.pop("shape", "section"))
+        shape = keys.pop("shape", "section")
+        shape = "I" if shape == "i" else shape
         scale = f", scaled by {keys.pop('scale'):.4g}" if "scale" in keys else ""
         return keys.get("name") or f"{shape} " + " × ".join(f"{value:.4g}" for value in keys.values()) + scale
 
@@ -191,5 +214,10 @@ def _dimensions(**sizes: float) -> dict[str, float]:
     return {key: float(size) for key, size in sizes.items()}
 
 
-def _hollowed(b: float, h: float, gap: float, depth: float) -> tuple[float, float, float]:
-    return (b * h**2 - gap * depth**2) / 4, b * h - gap * depth, (b * h**3 - gap * depth**3) / 12
+def _major_axis(b: float, h: float, gap: float = 0, depth: float = 0) -> dict[str, Any]:
+    """The properties of a rectangle b by h, less a central one of ``gap`` by ``depth``."""
+    return {
+        "plastic_modulus": (b * h**2 - gap * depth**2) / 4,
+        "area": b * h - gap * depth,
+        "inertia": (b * h**3 - gap * depth**3) / 12,
+    }

@@ -30,12 +30,11 @@ def box_moments(depth_wall: float, width_wall: float, n: Array, angles: Array) -
 
     The box is stretched to a unit square, so its wall is given over its depth and over its width.
     """
-    outer = CORNERS
     inner = CORNERS * [1 - 2 * depth_wall, 1 - 2 * width_wall]
 
     def beyond(offset: Array, angles: Array = angles) -> Array:
         normals = np.column_stack([np.cos(angles), np.sin(angles)])
-        return _polygon_beyond(outer, normals, offset) - _polygon_beyond(inner, normals, offset)
+        return _polygon_beyond(CORNERS, normals, offset) - _polygon_beyond(inner, normals, offset)
 
     in_bending_alone = beyond(np.zeros(2), np.array([0, math.pi / 2]))[:, 1:].diagonal()
     return _blocks(beyond, n) / in_bending_alone
@@ -46,7 +45,8 @@ def _blocks(beyond: Callable[[Array], Array], n: Array) -> Array:
 
     ``beyond`` gives the area past a line, and its first moments, from the line's distance to the centre.
     """
-    low, high = np.zeros(len(n)), np.ones(len(n))
+    low = np.zeros(len(n))
+    high = np.ones(len(n))
     compressed = beyond(low)[:, 0] * (1 - n)  # half the section, when there is no axial force
     for _ in range(HALVINGS):
         middle = (low + high) / 2

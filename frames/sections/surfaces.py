@@ -10,7 +10,10 @@ from reliability.arrays import Array
 
 SIGNS = np.array(list(product((1, -1), repeat=3)))
 ADDED = np.array([(1, 1), (1, -1)])  # the two moments add up
-SHRINK = 0.996
+SHRINK = 0.996  # on the moments of a corner, each time that it is drawn in
+ROUNDING = 1e-12  # of a strength, or of a plane's coefficient: anything smaller is zero
+ON_SURFACE = 1e-9  # a usage that passes one by less is rounding
+PLANE_DECIMALS = 9  # two planes that agree to these are one
 GRID = 60  # divisions of a face's edge, at which it is checked against the code's surface
 
 
@@ -34,18 +37,19 @@ def planes_through(corners: Array) -> Array:
 
 
 def _distinct(planes: Array) -> Array:
-    planes = np.where(np.abs(planes) < 1e-12, 0.0, planes)
-    return planes[np.unique(planes.round(9) + 0.0, axis=0, return_index=True)[1]]
+    planes = np.where(np.abs(planes) < ROUNDING, 0.0, planes)
+    _, first_of_each = np.unique(planes.round(PLANE_DECIMALS) + 0.0, axis=0, return_index=True)
+    return planes[first_of_each]
 
 
 def ec3_usage(points: Array, web_fraction: float) -> Array:
     """The left side of EN 1993-1-1 Eq. 6.41 for an I section, at rows (n, mz, my): admissible up to one."""
-    (n, mz, my) = np.abs(points).T
+    n, mz, my = np.abs(points).T
     a = min(web_fraction, 0.5)
     major = np.minimum((1 - n) / (1 - a / 2), 1)  # Eq. 6.36
     minor = 1 - (np.maximum(n - a, 0) / (1 - a)) ** 2  # Eqs. 6.37 and 6.38
-    usage = (mz / np.maximum(major, 1e-12)) ** 2 + (my / np.maximum(minor, 1e-12)) ** np.maximum(5 * n, 1)
-    return np.where(n > 1 + 1e-12, np.inf, usage)
+    usage = (mz / np.maximum(major, ROUNDING)) ** 2 + (my / np.maximum(minor, ROUNDING)) ** np.maximum(5 * n, 1)
+    return np.where(n > 1 + ROUNDING, np.inf, usage)
 
 
 @lru_cache(maxsize=256)
@@ -68,9 +72,10 @@ def ec3_planes(web_fraction: float) -> Array:
     while True:
         points = (corners[:, None] * SIGNS).reshape(-1, 3)
         hull = scipy.spatial.ConvexHull(points)
-        faces = hull.simplices[(hull.equations[:, :3] > -1e-12).all(axis=1)]  # the others are their mirror images
+        faces = hull.simplices[(hull.equations[:, :3] > -ROUNDING).all(axis=1)]  # the others are their mirror images
         checked = (steps @ points[faces]).reshape(-1, 3)
-        cutting = ((ec3_usage(checked, a) > 1 + 1e-9) & (checked @ tangent <= 1)).reshape(len(faces), -1).any(axis=1)
+        outside = (ec3_usage(checked, a) > 1 + ON_SURFACE) & (checked @ tangent <= 1)
+        cutting = outside.reshape(len(faces), -1).any(axis=1)
         drawn_in = np.setdiff1d(faces[cutting] // len(SIGNS), np.arange(len(exact)))
         if not drawn_in.size:
             break
