@@ -14,7 +14,7 @@ from reliability.arrays import Array
 
 STEEP = math.radians(5) * (1 + 1e-9)  # a member that leans no more than this may have been meant for a column
 FLAT = 1e-3  # of the frame's size: a smaller extent is no extent
-Y = 1
+Y = 1  # the places of y and z in a vector
 Z = 2
 
 
@@ -58,7 +58,7 @@ def _stands_along_z(frame: Frame) -> bool:
     if has_extent[Z] or rise[Y] > 0.5:
         return False
     held = [set(node.support.restrained) for node in frame.nodes.values() if node.support]
-    rolls_on_z = any("z" in own and "y" not in own for own in held)
+    rolls_on_z = any("z" in directions and "y" not in directions for directions in held)
     return bool(has_extent[Y]) or rolls_on_z
 
 
