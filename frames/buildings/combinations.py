@@ -7,9 +7,10 @@ from frames.errors import ModelError, find, keyword
 from frames.model.frame import Frame
 
 Groups = str | Iterable[str]
-Factors = dict[str, float]  # by sort of load
+Factors = dict[str, float]  # by action: live, snow or wind
 Rule = tuple[float, Factors, Factors]  # the factors on the dead load, the leading load and its companions
 MOST_COMBINATIONS = 5000  # with patterned loads: each is an analysis of its own, and each group doubles their number
+DECIMALS = 10  # of a factor, so that 1.5 times 0.7 is 1.05
 
 # EN 1990, Eq. 6.10, with the values that its Tables A1.1 and A1.2(B) recommend: offices, and snow below 1000 m.
 UNFAVOURABLE = 1.35
@@ -55,24 +56,26 @@ def strength_combinations(
     """
     code = keyword(code.replace(" ", "").removesuffix("-16"), "code", ("en1990", "asce7"))
     marked = {"dead": dead, "live": live, "snow": snow, "wind": wind}
-    sorts = {sort: _named(frame, groups) for sort, groups in marked.items()}
-    optional = _patterned(frame, patterned, sorts["live"])
-    for sort in ("dead", "snow", "wind"):
-        if wrong := [group for group in optional if group in sorts[sort]]:
-            raise ModelError(f"the load group {wrong[0]!r} is marked as {sort}, but only live groups can be patterned")
-    sorts["live"] += [group for group in optional if group not in sorts["live"]]
-    _check_marks(frame, sorts)
+    actions = {action: _load_groups(frame, groups) for action, groups in marked.items()}
+    optional = _patterned(frame, patterned, actions["live"])
+    for action in ("dead", "snow", "wind"):
+        if wrong := [group for group in optional if group in actions[action]]:
+            raise ModelError(
+                f"the load group {wrong[0]!r} is marked as {action}, but only live groups can be patterned"
+            )
+    actions["live"] += [group for group in optional if group not in actions["live"]]
+    _check_marks(frame, actions)
     _check_count(2 ** len(optional), optional)  # before the patterns are listed, which could take for ever
     arrangements = {
-        "live": _patterns(sorts["live"], optional),
-        "snow": [[group] for group in sorts["snow"]],
-        "wind": [[group] for group in sorts["wind"]],
+        "live": _patterns(actions["live"], optional),
+        "snow": [[group] for group in actions["snow"]],
+        "wind": [[group] for group in actions["wind"]],
     }
 
     written = {}
     rules = _en1990() if code == "en1990" else ASCE_7_16
     for rule in rules:
-        for factors in _combinations(rule, sorts["dead"], arrangements):
+        for factors in _combinations(rule, actions["dead"], arrangements):
             written[_name(factors)] = factors
             _check_count(len(written), optional)
     for name, factors in written.items():
@@ -81,23 +84,23 @@ def strength_combinations(
     return written
 
 
-def _named(frame: Frame, groups: Groups) -> list[str]:
-    known = {group: group for group in frame.load_groups}
+def _load_groups(frame: Frame, groups: Groups) -> list[str]:
+    existing = {group: group for group in frame.load_groups}
     names = [groups] if isinstance(groups, str | int) else groups
-    return [find(name, "load group", known) for name in names]
+    return [find(name, "load group", existing) for name in names]
 
 
 def _patterned(frame: Frame, patterned: Groups | bool, live: list[str]) -> list[str]:
     if not isinstance(patterned, bool):
-        return list(dict.fromkeys(_named(frame, patterned)))
+        return list(dict.fromkeys(_load_groups(frame, patterned)))
     if patterned and not live:
         raise ModelError("patterned=True stands for all live groups, but live names none")
     return list(live) if patterned else []
 
 
-def _check_marks(frame: Frame, sorts: dict[str, list[str]]) -> None:
+def _check_marks(frame: Frame, actions: dict[str, list[str]]) -> None:
     for group in frame.load_groups:
-        count = sum(groups.count(group) for groups in sorts.values())
+        count = sum(groups.count(group) for groups in actions.values())
         if count != 1:
             problem = "is marked more than once" if count else "is not marked as dead, live, snow or wind"
             raise ModelError(f"the load group {group!r} {problem}")
@@ -127,18 +130,18 @@ def _patterns(live: list[str], optional: list[str]) -> list[list[str]]:
 def _combinations(rule: Rule, dead: list[str], arrangements: dict[str, list[list[str]]]) -> Iterator[dict[str, float]]:
     """The factors by load group, for each arrangement of the rule's leading load and of its companions."""
     on_dead, leading, companions = rule
-    choices = [arrangements[sort] for sort in leading]
-    choices += [[*arrangements[sort], []] for sort in companions]
+    choices = [arrangements[action] for action in leading]
+    choices += [[*arrangements[action], []] for action in companions]
     for chosen in product(*choices):
         factors = dict.fromkeys(dead, on_dead)
         for groups, factor in zip(chosen, (leading | companions).values()):
-            factors |= dict.fromkeys(groups, round(factor, 10))
+            factors |= dict.fromkeys(groups, round(factor, DECIMALS))
         if factors:
             yield factors
 
 
 def _name(factors: dict[str, float]) -> str:
-    """As in ``G + 1.5 Q``."""
+    """The name of a combination, as in ``G + 1.5 Q``."""
     terms = [f"{factor:g} {group}".removeprefix("1 ") for group, factor in factors.items()]
     return " + ".join(terms)
 
@@ -146,4 +149,8 @@ def _name(factors: dict[str, float]) -> str:
 def _en1990() -> Iterator[Rule]:
     yield UNFAVOURABLE, {}, {}
     for on_dead, leading in product((UNFAVOURABLE, FAVOURABLE), PSI_0):
-        yield on_dead, {leading: VARIABLE}, {sort: VARIABLE * psi for sort, psi in PSI_0.items() if sort != leading}
+        yield (
+            on_dead,
+            {leading: VARIABLE},
+            {action: VARIABLE * psi for action, psi in PSI_0.items() if action != leading},
+        )

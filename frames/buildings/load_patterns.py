@@ -8,7 +8,7 @@ import numpy as np
 
 from frames.errors import ModelError, ModelWarning, keyword
 from frames.model.frame import Frame
-from frames.model.loads import Load
+from frames.model.loads import Load, extent
 from frames.sections.shapes import MILLIMETRES
 from reliability.variables.distributions import LogNormal
 from reliability.variables.variable import Variable
@@ -17,7 +17,7 @@ from .length_units import HOW_TO_STATE, IMPOSSIBLE_BUILDING, assumed_unit, metre
 from .storeys import find_storeys, require_planar
 
 PATTERNS = ("triangular", "ai", "ubc94", "ibc2006")
-FOOT = 0.3048
+FOOT = 0.3048  # metres
 
 
 def fundamental_period(code: str, height: float, *, unit: str | None = None) -> float:
@@ -121,7 +121,8 @@ def ai_base_shear(
         The base shear, in the units of the weight.
     """
     ratio = period / corner_period
-    return z * c0 * weight * (1.0 if ratio < 1 else 1 - 0.2 * (ratio - 1) ** 2 if ratio < 2 else 1.6 / ratio)
+    rt = 1 - 0.2 * max(ratio - 1, 0) ** 2 if ratio < 2 else 1.6 / ratio
+    return z * c0 * weight * rt
 
 
 def ubc94_base_shear(weight: float, period: float, *, z: float, s: float, r: float, importance: float = 1.0) -> float:
@@ -138,7 +139,8 @@ def ubc94_base_shear(weight: float, period: float, *, z: float, s: float, r: flo
     Returns:
         The base shear, in the units of the weight.
     """
-    return z * importance * weight * max(min(1.25 * s / period ** (2 / 3), 2.75) / r, 0.075)
+    c = min(1.25 * s / period ** (2 / 3), 2.75)
+    return z * importance * weight * max(c / r, 0.075)
 
 
 def ibc2006_base_shear(
@@ -171,9 +173,10 @@ def ibc2006_base_shear(
     Returns:
         The base shear, in the units of the weight.
     """
-    floor = max(0.01, 0.044 * sds * importance if supplement_2 else 0.0)
+    least = max(0.01, 0.044 * sds * importance if supplement_2 else 0.0)
     spectrum = min(sds, sd1 / period * min(1.0, long_period / period))
-    return weight * max(max(spectrum, 0.5 * s1 if s1 >= 0.6 else 0.0) * importance / r, floor)
+    near_fault = 0.5 * s1 if s1 >= 0.6 else 0.0
+    return weight * max(max(spectrum, near_fault) * importance / r, least)
 
 
 def add_floor_loads(
@@ -213,10 +216,10 @@ def add_floor_loads(
     sense = -1 if leftward else 1
     for floor, load in enumerate(loads, 1):
         nodes = [frame.nodes[name] for name, k in storeys.floor_of.items() if k == floor]
-        joints = [n for n in nodes if not n.support] or nodes
+        joints = [node for node in nodes if not node.support] or nodes
         if not joints:
             raise ModelError(f"floor {floor} has no node to load")
-        windward = min(joints, key=lambda n: (sense * n.x, n.y))
+        windward = min(joints, key=lambda node: (sense * node.x, node.y))
         frame.add_load(windward.name, fx=-load if leftward else load, group="lateral")
 
 
@@ -230,7 +233,6 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, 
     """
     require_planar(frame, "a seismic load pattern")
     storeys = find_storeys(frame)
-    kept = []
     if not len(storeys):
         raise ModelError("the frame has no storeys: no beam rests on a column")
     levels = [level - storeys.base for level in storeys.levels]
@@ -240,19 +242,28 @@ def replace_lateral_loads(frame: Frame, pattern: str, correlation: float = 0.0, 
         if warning:
             frame.warnings.append(warning)
     forces = lateral_forces(pattern, levels, unit=unit)
+    kept = []
     push = 0.0
     for load in frame.loads:
         across = "y" if load.axes == "local" and load.member in storeys.columns else "x"
         rest = {key: value for key, value in load.components.items() if load.permanent or key[1] != across}
         push += sum(_sideways(frame, load, key) for key in load.components if key not in rest)
-        kept += [replace(load, components=rest)] if rest else []
+        if rest:
+            kept.append(replace(load, components=rest))
     frame.loads = kept
-    frame.declared = []
-    pairs = frame.correlations
-    frame.correlations = []
-    used = set(frame.variables.values())
-    frame.correlations = [(left, rho) for group, rho in pairs if len(left := tuple(v for v in group if v in used)) > 1]
+    _drop_unused_variables(frame)
     add_floor_loads(frame, forces, correlation=correlation, leftward=push < 0)
+
+
+def _drop_unused_variables(frame: Frame) -> None:
+    correlations = frame.correlations
+    frame.correlations = []
+    frame.declared = []
+    used = set(frame.variables.values())
+    for group, rho in correlations:
+        remaining = tuple(variable for variable in group if variable in used)
+        if len(remaining) > 1:
+            frame.correlations.append((remaining, rho))
 
 
 def _sideways(frame: Frame, load: Load, key: str) -> float:
@@ -260,13 +271,13 @@ def _sideways(frame: Frame, load: Load, key: str) -> float:
     force = load.components[key].mean
     if load.member is None:
         return force
-    member = frame.members[load.member]
     length = frame.length(load.member)
     if key.startswith("q"):
-        force *= (length if load.end is None else load.end) - (load.start or 0.0)
+        start, end = extent(load, length)
+        force *= end - start
         if key.endswith("_end") or f"{key}_end" in load.components:
             force /= 2  # each end of a trapezoid gives half
     if load.axes == "local":
-        run, rise = np.subtract(frame.nodes[member.end].point, frame.nodes[member.start].point)
+        run, rise = frame.chord(load.member)
         force *= (run if key[1] == "x" else -rise) / length
     return float(force)

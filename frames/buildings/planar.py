@@ -60,13 +60,16 @@ def regular_frame(
     for floor, y in enumerate(accumulate(heights, initial=0.0)):
         for line, x in enumerate(accumulate(spans, initial=0.0)):
             frame.add_node(f"n{floor}_{line}", x, y, support=None if floor else base)
-    for k in range(1, len(heights) + 1):
-        for j in range(len(spans) + 1):
-            frame.add_member(f"c{k}_{j}", f"n{k - 1}_{j}", f"n{k}_{j}", value(column_mp, k, j), ei=ei, ea=ea)
-        for j in range(len(spans)):
-            frame.add_member(f"b{k}_{j}", f"n{k}_{j}", f"n{k}_{j + 1}", value(beam_mp, k, j), ei=ei, ea=ea)
+    for storey in range(1, len(heights) + 1):
+        for line in range(len(spans) + 1):
+            mp = value(column_mp, storey, line)
+            frame.add_member(f"c{storey}_{line}", f"n{storey - 1}_{line}", f"n{storey}_{line}", mp, ei=ei, ea=ea)
+        for line in range(len(spans)):
+            beam = f"b{storey}_{line}"
+            mp = value(beam_mp, storey, line)
+            frame.add_member(beam, f"n{storey}_{line}", f"n{storey}_{line + 1}", mp, ei=ei, ea=ea)
             if gravity is not None:
-                frame.add_member_load(f"b{k}_{j}", qy=-value(gravity, k, j), permanent=True, group="gravity")
+                frame.add_member_load(beam, qy=-value(gravity, storey, line), permanent=True, group="gravity")
         if lateral is not None:
-            frame.add_load(f"n{k}_0", fx=lateral[k - 1], group="lateral")
+            frame.add_load(f"n{storey}_0", fx=lateral[storey - 1], group="lateral")
     return frame

@@ -76,15 +76,18 @@ def building(
             raise ModelError(f"storey {k}: its plan needs bays (i, j) from (0, 0) to {every[-1]}")
         areas, reaches = _tributaries(bays, xs, zs)
         for i, j in areas:
+            foot = f"n{k - 1}_{i}_{j}"
+            top = f"n{k}_{i}_{j}"
+            name = f"c{k}_{i}_{j}"
             if k == 1:
-                frame.add_node(f"n0_{i}_{j}", xs[i], 0, support=base, z=zs[j])
-            frame.add_node(f"n{k}_{i}_{j}", xs[i], y, z=zs[j])
-            if f"n{k - 1}_{i}_{j}" not in frame.nodes:
+                frame.add_node(foot, xs[i], 0, support=base, z=zs[j])
+            frame.add_node(top, xs[i], y, z=zs[j])
+            if foot not in frame.nodes:
                 raise ModelError(f"storey {k}: its corner at x = {xs[i]:g}, z = {zs[j]:g} has no column below it")
-            frame.add_member(f"c{k}_{i}_{j}", f"n{k - 1}_{i}_{j}", f"n{k}_{i}_{j}", **keys(column, k, f"c{k}_{i}_{j}"))
+            frame.add_member(name, foot, top, **keys(column, k, name))
             if lateral is not None:
                 fx, fz = (force * (areas[i, j] / sum(areas.values())) for force in lateral[k - 1])
-                frame.add_load(f"n{k}_{i}_{j}", fx=fx, fz=fz, group="lateral")
+                frame.add_load(top, fx=fx, fz=fz, group="lateral")
         for (axis, i, j), beside in reaches.items():
             name = f"b{axis}{k}_{i}_{j}"
             far = f"n{k}_{i + (axis == 'x')}_{j + (axis == 'z')}"
@@ -103,11 +106,12 @@ def _tributaries(
     areas = defaultdict[Bay, float](float)
     reaches = defaultdict[Beam, list[float]](list)
     for i, j in bays:
-        a, b = float(xs[i + 1] - xs[i]), float(zs[j + 1] - zs[j])
-        reach = min(a, b) / 2  # where the lines at 45 degrees from its corners meet
+        width = float(xs[i + 1] - xs[i])
+        depth = float(zs[j + 1] - zs[j])
+        reach = min(width, depth) / 2  # where the lines at 45 degrees from its corners meet
         for step in (0, 1):
-            areas[i + step, j] += a * b / 4
-            areas[i + step, j + 1] += a * b / 4
+            areas[i + step, j] += width * depth / 4
+            areas[i + step, j + 1] += width * depth / 4
             reaches["x", i, j + step].append(reach)
             reaches["z", i + step, j].append(reach)
     return dict(sorted(areas.items())), dict(sorted(reaches.items()))

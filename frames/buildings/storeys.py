@@ -2,18 +2,29 @@
 
 import math
 from bisect import bisect_left
+from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from frames.errors import ModelError
 from frames.model.frame import Frame
 from frames.model.nodes import Node
 
 STEEPEST_BEAM = 2.0  # a member that rises more than this per unit run is a column
+STEEPEST_LINK = 0.02  # a bar that rises no more than this per unit run is a link in its floor; a steeper one is a brace
+SAME_LEVEL = 0.01  # of the frame's height: beams whose levels differ by less are one floor,
+SAME_LEVEL_CAP = 0.2  # unless they differ by more than this of the shortest column
+
+
+class Column(NamedTuple):
+    name: str
+    foot: Node
+    top: Node
 
 
 @dataclass(frozen=True)
 class Storeys:
-    """Storey k lies under floor k; floor 0 is the ground."""
+    """The floors and storeys of a frame. Storey k lies under floor k, and floor 0 is the ground."""
 
     levels: tuple[float, ...]  # of floors 1 to n
     base: float  # the level of the lowest support
@@ -37,52 +48,62 @@ def find_storeys(frame: Frame) -> Storeys:
     import networkx as nx
 
     nodes = frame.nodes
-    deck = nx.MultiGraph()
-    posts: list[tuple[str, Node, Node]] = []  # name, foot, top
-    for m in frame.members.values():
-        a, b = nodes[m.start], nodes[m.end]
-        rise = abs(b.y - a.y)
-        run = math.hypot(b.x - a.x, (b.z or 0) - (a.z or 0))
-        if rise <= STEEPEST_BEAM * run:
-            # A level bar is a link in its floor; a sloping one is a brace.
-            if not m.is_bar or rise <= 0.02 * run:
-                deck.add_edge(m.start, m.end, m.name)
-        elif not m.is_bar:
-            posts.append((m.name, a, b) if a.y < b.y else (m.name, b, a))
-    base = min((n.y for n in nodes.values() if n.support), default=min(n.y for n in nodes.values()))
-    heads = {top.name for _, _, top in posts}
-    tied = nx.Graph(deck)
+    beam_graph = nx.MultiGraph()
+    columns = []
+    for member in frame.members.values():
+        start = nodes[member.start]
+        end = nodes[member.end]
+        rise = abs(end.y - start.y)
+        run = math.hypot(end.x - start.x, (end.z or 0) - (start.z or 0))
+        if rise <= (STEEPEST_LINK if member.is_bar else STEEPEST_BEAM) * run:
+            beam_graph.add_edge(member.start, member.end, member.name)
+        elif not member.is_bar:
+            columns.append(Column(member.name, start, end) if start.y < end.y else Column(member.name, end, start))
+    tops = {column.top.name for column in columns}
+    tied = nx.Graph(beam_graph)
     for names in frame.diaphragms.values():
         nx.add_path(tied, names)
-    decks = [(part, [nodes[n].y for n in sorted(part & heads)]) for part in nx.connected_components(tied)]
-    rests = [(part, sum(ys) / len(ys)) for part, ys in decks if ys]
-    tolerance = 0.01 * (max(n.y for n in nodes.values()) - base)
-    tolerance = min([tolerance, *(0.2 * (top.y - foot.y) for _, foot, top in posts)])
-    if frame.floors is not None:
-        levels = sorted(map(float, frame.floors))
-        if not levels or not levels[0] > base or len(set(levels)) < len(levels):
-            raise ModelError(f"floors must be different levels above the base at {base:g}")
-    else:
-        levels = []
-        for level in sorted(level for _, level in rests):
-            if not levels or level - levels[-1] > tolerance:
-                levels.append(level)
+    decks = []  # the nodes of each run of beams that rests on columns, and its level
+    for part in nx.connected_components(tied):
+        if heights := [nodes[name].y for name in sorted(part & tops)]:
+            decks.append((part, sum(heights) / len(heights)))
+
+    base = min((n.y for n in nodes.values() if n.support), default=min(n.y for n in nodes.values()))
+    height = max(node.y for node in nodes.values()) - base
+    shortest = min((column.top.y - column.foot.y for column in columns), default=math.inf)
+    tolerance = min(SAME_LEVEL * height, SAME_LEVEL_CAP * shortest)
+    levels = _floor_levels(frame, [level for _, level in decks], base, tolerance)
     if not levels:
         return Storeys((), base, {}, {}, {})
-    floor_of = {name: 0 for name, node in nodes.items() if node.support and name not in heads}
-    for part, level in rests:
-        floor_of |= dict.fromkeys(part, 1 + min(range(len(levels)), key=lambda k: abs(levels[k] - level)))
+    floor_of = {name: 0 for name, node in nodes.items() if node.support and name not in tops}
+    for part, level in decks:
+        gaps = [abs(floor_level - level) for floor_level in levels]
+        floor_of |= dict.fromkeys(part, 1 + gaps.index(min(gaps)))
 
     def storey(y: float) -> int:
         return min(bisect_left(levels, y) + 1, len(levels))
 
-    columns = {}
-    for name, foot, top in posts:
+    storeys_of = {}
+    for name, foot, top in columns:
         highest = floor_of.get(top.name) or storey(top.y - tolerance)
         lowest = floor_of[foot.name] + 1 if floor_of.get(foot.name) else storey(foot.y + tolerance)
-        columns[name] = min(lowest, highest), highest
-    beams = {name: floor_of.get(start, 0) for start, _, name in deck.edges(keys=True)}
-    return Storeys(tuple(levels), base, floor_of, columns, beams)
+        storeys_of[name] = min(lowest, highest), highest
+    beams = {name: floor_of.get(start, 0) for start, _, name in beam_graph.edges(keys=True)}
+    return Storeys(tuple(levels), base, floor_of, columns=storeys_of, beams=beams)
+
+
+def _floor_levels(frame: Frame, deck_levels: list[float], base: float, tolerance: float) -> list[float]:
+    """The levels that the frame states, or else those of its decks, with near ones taken as one."""
+    if frame.floors is not None:
+        levels = sorted(map(float, frame.floors))
+        if not levels or not levels[0] > base or len(set(levels)) < len(levels):
+            raise ModelError(f"floors must be different levels above the base at {base:g}")
+        return levels
+    levels = []
+    for level in sorted(deck_levels):
+        if not levels or level - levels[-1] > tolerance:
+            levels.append(level)
+    return levels
 
 
 def require_planar(frame: Frame, what: str) -> None:
@@ -90,16 +111,17 @@ def require_planar(frame: Frame, what: str) -> None:
         raise ModelError(f"{what} is for planar frames only, and this is a space frame")
 
 
-def _joint_strengths(frame: Frame, storeys: Storeys) -> dict[str, list[float]]:
+def _joint_strengths(frame: Frame, storeys: Storeys) -> dict[str, tuple[float, float]]:
     """The mean strengths of the columns and of the beams at each node that has both."""
     require_planar(frame, "a column overdesign factor")
-    sums: dict[str, list[float]] = {}
-    for m in frame.members.values():
-        for where, node in (("start", m.start), ("end", m.end)):
-            if where not in m.releases and storeys.floor_of.get(node):
-                strength = max(limit.mean for limit in m.moment_limits(where))
-                sums.setdefault(node, [0.0, 0.0])[m.name not in storeys.columns] += strength
-    return {node: sums[node] for node in frame.nodes if node in sums and all(sums[node])}
+    columns: dict[str, float] = defaultdict(float)
+    beams: dict[str, float] = defaultdict(float)
+    for member in frame.members.values():
+        sums = columns if member.name in storeys.columns else beams
+        for where, node in (("start", member.start), ("end", member.end)):
+            if where not in member.releases and storeys.floor_of.get(node):
+                sums[node] += max(limit.mean for limit in member.moment_limits(where))
+    return {node: (columns[node], beams[node]) for node in frame.nodes if node in columns and node in beams}
 
 
 def node_cofs(frame: Frame) -> dict[str, float]:
@@ -124,8 +146,9 @@ def floor_cofs(frame: Frame) -> dict[int, float]:
         By floor, the columns' mean plastic moments over the beams', each summed over its joints.
     """
     storeys = find_storeys(frame)
-    sums: dict[int, tuple[float, float]] = {}
-    for node, (columns, beams) in _joint_strengths(frame, storeys).items():
-        before = sums.get(storeys.floor_of[node], (0.0, 0.0))
-        sums[storeys.floor_of[node]] = before[0] + columns, before[1] + beams
-    return {floor: columns / beams for floor, (columns, beams) in sorted(sums.items())}
+    columns: dict[int, float] = defaultdict(float)
+    beams: dict[int, float] = defaultdict(float)
+    for node, (of_columns, of_beams) in _joint_strengths(frame, storeys).items():
+        columns[storeys.floor_of[node]] += of_columns
+        beams[storeys.floor_of[node]] += of_beams
+    return {floor: columns[floor] / beams[floor] for floor in sorted(columns)}

@@ -73,9 +73,8 @@ def cof_frame(
         return LogNormal(roof_beam_mp * (1 if k == storeys else 2), cov=strength_cov, name=f"Mb{k}_{j}")
 
     heights = [height * first_storey] + [height] * (storeys - 1)
-    frame = regular_frame(
-        heights, [span] * bays, column_mp=column, beam_mp=beam, title=f"{storeys} storeys, {bays} bays"
-    )
+    title = f"{storeys} storeys, {bays} bays"
+    frame = regular_frame(heights, [span] * bays, column_mp=column, beam_mp=beam, title=title)
     weights = [mass_ratio if k == heavy else 1.0 for k in range(1, storeys + 1)]
     forces = lateral_forces(pattern, list(accumulate(heights)), weights, base_shear=base_shear, unit=unit)
     add_floor_loads(frame, forces, cov=load_cov, correlation=load_correlation)
@@ -103,23 +102,21 @@ def fishbone(frame: Frame) -> Frame:
     fixed = all(n.support is None or n.support.type == "fixed" for n in frame.nodes.values())
     if not (len(storeys) and plain and regular and fixed and counted == frame.members.keys()):
         raise ModelError("a fishbone needs fixed bases, and columns and beams with one mp each, floor to floor")
-    bone = Frame(f"Fishbone of {frame.title}")
+    model = Frame(f"Fishbone of {frame.title}")
     arm = storeys.levels[0] - storeys.base
-    bone.add_node("n0", 0, storeys.base, support="fixed")
+    model.add_node("n0", 0, storeys.base, support="fixed")
     for k, level in enumerate(storeys.levels, 1):
-        bone.add_node(f"n{k}", 0, level)
-        columns = sum(
-            (frame.members[name].given["mp"] for name, (low, _) in storeys.columns.items() if low == k), Expression()
-        )
-        bone.add_member(f"c{k}", f"n{k - 1}", f"n{k}", mp=columns)
+        model.add_node(f"n{k}", 0, level)
+        columns = [frame.members[name] for name, (lowest, _) in storeys.columns.items() if lowest == k]
+        model.add_member(f"c{k}", f"n{k - 1}", f"n{k}", mp=sum((m.given["mp"] for m in columns), Expression()))
         beams = [frame.members[name] for name, floor in storeys.beams.items() if floor == k]
         ends = sum((m.given["mp"] * len({m.start, m.end} & joints) for m in beams), Expression())
         for side, x in (("left", -arm), ("right", arm)):
-            bone.add_node(f"{side}{k}", x, level, support="roller")
-            bone.add_member(f"b{k}_{side}", f"n{k}", f"{side}{k}", mp=ends / 2)
+            model.add_node(f"{side}{k}", x, level, support="roller")
+            model.add_member(f"b{k}_{side}", f"n{k}", f"{side}{k}", mp=ends / 2)
     for load in frame.loads:
         if "fx" in load.components and storeys.floor_of.get(load.node or ""):
             floor = storeys.floor_of[load.target]
-            bone.add_load(f"n{floor}", fx=load.components["fx"], permanent=load.permanent, group=load.group)
-    bone.correlations = list(frame.correlations)
-    return bone
+            model.add_load(f"n{floor}", fx=load.components["fx"], permanent=load.permanent, group=load.group)
+    model.correlations = list(frame.correlations)
+    return model
