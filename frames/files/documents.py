@@ -8,7 +8,7 @@ import scipy
 
 from frames.errors import ModelError, find, keyword, naming
 from frames.model.frame import Frame
-from frames.model.loads import POINT, SPREAD
+from frames.model.loads import POINT, SPREAD, Load
 from frames.model.members import QUANTITIES
 from frames.sections.shapes import Section
 from reliability.variables import distributions as families
@@ -18,18 +18,9 @@ from reliability.variables.variable import Variable
 from . import formulas, schema
 from .named_models import named_model
 
-FAMILIES = {
-    family.__name__.lower(): family
-    for family in (
-        families.Normal,
-        families.LogNormal,
-        families.Gumbel,
-        families.Gamma,
-        families.Weibull,
-        families.Frechet,
-        families.Uniform,
-        families.Exponential,
-    )
+FAMILIES: dict[str, Any] = {
+    name.lower(): getattr(families, name)
+    for name in ("Normal", "LogNormal", "Gumbel", "Gamma", "Weibull", "Frechet", "Uniform", "Exponential")
 }
 SHAPES: dict[str, Any] = {
     "rectangle": Section.rectangle,
@@ -40,6 +31,7 @@ SHAPES: dict[str, Any] = {
 
 
 def from_document(data: Any) -> Frame:
+    """The frame that a file's data describe. An error names the item that is wrong."""
     document = schema.validate(data)
     frame = Frame(document.get("title", ""))
     frame.floors = document.get("floors")
@@ -59,14 +51,17 @@ def from_document(data: Any) -> Frame:
         frame.set_support(name, support)
     for name, keys in document["members"].items():
         with naming(f"member {name!r}"):
-            keys = parsed(keys, QUANTITIES) | ({"section": _section(keys["section"])} if "section" in keys else {})
+            keys = parsed(keys, QUANTITIES)
+            if "section" in keys:
+                keys["section"] = _section(keys["section"])
         frame.add_member(name, *keys.pop("nodes"), **keys)
     for count, keys in enumerate(document.get("loads", []), 1):
         with naming(f"loads[{count}]"):
             if ("node" in keys) == ("member" in keys):
                 raise ModelError("a load needs either a node or a member")
-            for key in sorted(keys.keys() - {"node", *POINT, "permanent", "group"}) if "node" in keys else ():
-                raise ModelError(f"{key} belongs to a load on a member, not on node {keys['node']!r}")
+            of_member = keys.keys() - {"node", *POINT, "permanent", "group"}
+            if "node" in keys and of_member:
+                raise ModelError(f"{min(of_member)} belongs to a load on a member, not on node {keys['node']!r}")
             add: Any = frame.add_load if "node" in keys else frame.add_member_load
             add(**parsed(keys, POINT + SPREAD))
     if "self_weight" in document:
@@ -95,7 +90,7 @@ def _variable(name: str, keys: dict[str, Any]) -> Variable:
         if dist is None:
             return named_model(**{**keys, "name": name})
         if dist == "scipy":
-            family = getattr(scipy.stats, keys.get("name", "").strip().casefold(), None)
+            family: Any = getattr(scipy.stats, keys.get("name", "").strip().casefold(), None)
             if not isinstance(family, scipy.stats.rv_continuous) or keys.keys() - {"name", "shapes", "loc", "scale"}:
                 raise ModelError("dist 'scipy' takes a continuous scipy.stats name, with shapes, loc and scale")
             if len(keys.get("shapes", [])) != family.numargs:
@@ -104,7 +99,7 @@ def _variable(name: str, keys: dict[str, Any]) -> Variable:
             raise ModelError("give a mean, or a characteristic value and its fractile; then cov or std")
     try:
         if dist == "scipy":
-            frozen = family(*keys.get("shapes", []), loc=keys.get("loc", 0), scale=keys.get("scale", 1))  # type: ignore[misc]
+            frozen = family(*keys.get("shapes", []), loc=keys.get("loc", 0), scale=keys.get("scale", 1))
             return families.Distribution(frozen, name=name)
         if "mean" in keys:
             return FAMILIES[dist](**keys, name=name)
@@ -133,6 +128,7 @@ def _section(keys: dict[str, Any]) -> Section:
 
 
 def to_document(frame: Frame) -> dict[str, Any]:
+    """The frame as the data of a model file, without what is empty or a default."""
     variables = frame.variables
     names = {variable: name for name, variable in variables.items()}
 
@@ -144,9 +140,14 @@ def to_document(frame: Frame) -> dict[str, Any]:
         return value.definition if isinstance(value, Section) else value
 
     def without_defaults(keys: dict[str, Any]) -> dict[str, Any]:
-        return {
-            k: plain(v) for k, v in keys.items() if v is not None and v is not False and (k, v) != ("axes", "global")
-        }
+        given = {key: value for key, value in keys.items() if value is not None and value is not False}
+        return {key: plain(value) for key, value in given.items() if (key, value) != ("axes", "global")}
+
+    def load_keys(load: Load) -> dict[str, Any]:
+        # The order is that of the file: what is loaded, by how much, and then the rest.
+        keys = {"node": load.node, "member": load.member, **load.components, **vars(load)}
+        del keys["components"]
+        return without_defaults(keys)
 
     supports = {name: node.support for name, node in frame.nodes.items() if node.support}
     document = {
@@ -161,10 +162,7 @@ def to_document(frame: Frame) -> dict[str, Any]:
         "diaphragms": {name: list(tied) for name, tied in frame.diaphragms.items()},
         "self_weight": frame.self_weight and without_defaults(vars(frame.self_weight)),
         "combinations": {name: dict(factors) for name, factors in frame.combinations.items()},
-        "loads": [
-            without_defaults({"node": w.node, "member": w.member, **w.components, **vars(w), "components": None})
-            for w in frame.loads
-        ],
+        "loads": [load_keys(load) for load in frame.loads],
     }
     return {key: value for key, value in document.items() if value or key in ("nodes", "members")}
 
@@ -172,8 +170,8 @@ def to_document(frame: Frame) -> dict[str, Any]:
 def _definition(name: str, variable: Variable) -> dict[str, Any]:
     with naming(f"variable {name!r}"):
         _refuse_numeric(name)
-        if isinstance(variable, families.Distribution) and (known := variable.in_scipy):
-            family, shapes, loc, scale = known
+        if isinstance(variable, families.Distribution) and (in_scipy := variable.in_scipy):
+            family, shapes, loc, scale = in_scipy
             written = [shape if math.isfinite(shape) else str(shape) for shape in shapes]  # JSON has no infinity
             return {"dist": "scipy", "name": family, "shapes": written, "loc": loc, "scale": scale}
         if type(variable) not in FAMILIES.values():

@@ -5,14 +5,17 @@ import re
 import unicodedata
 from collections import ChainMap
 from collections.abc import Mapping
+from contextlib import suppress
 from typing import Any
 
 from frames.errors import ModelError, find, unknown
+from frames.quantities import same
 from reliability.variables.expressions import Expression
 from reliability.variables.variable import Variable
 
 NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][+-]?[0-9]+)?"
 MAX_BRACKETS = 32  # inside each other
+BRACKET = "\0"  # begins the name that stands for a pair of brackets; no variable's name can hold it
 _TOKEN = re.compile(rf"\s*(?:(?P<number>{NUMBER})(?![^\s+\-*/])|(?P<operator>[+\-*/])|(?P<name>[^\s+\-*/][^+\-*/]*))")
 
 
@@ -49,12 +52,13 @@ def parse(value: Any, variables: Mapping[str, Variable]) -> Expression:
 def _bracketed(text: str, variables: Mapping[str, Variable]) -> Expression:
     """Each pair of brackets is read as a sum, the innermost first, and then stands in the text as a name."""
     inner: dict[str, Expression] = {}
-    values, open_texts = ChainMap(inner, variables), [""]  # type: ignore[arg-type]
+    values = ChainMap(inner, variables)  # type: ignore[arg-type]
+    open_texts = [""]
     for part in re.split(r"([()])", text):
         if part == "(" and len(open_texts) <= MAX_BRACKETS:
             open_texts.append("")
         elif part == ")" and len(open_texts) > 1:
-            name = f"\0{len(inner)}"
+            name = f"{BRACKET}{len(inner)}"
             inner[name] = _sum(open_texts.pop(), values, text)
             open_texts[-1] += name
         elif part in ("(", ")"):
@@ -67,10 +71,13 @@ def _bracketed(text: str, variables: Mapping[str, Variable]) -> Expression:
 
 
 def _sum(text: str, values: Mapping[str, Expression], whole: str | None = None) -> Expression:
+    """A sum of products, without brackets. Messages quote the ``whole`` formula that it is part of."""
     shown = repr((whole or text)[:80])
     malformed = ModelError(f"{shown} is not a number or a sum of terms such as 2.5*q")
     terms: list[tuple[float, Expression]] = []
-    factor, random, operator = 1.0, None, "*"  # the term being read, and the operator awaiting a value
+    factor = 1.0  # the term being read is this factor times its random part
+    random = None
+    operator = "*"  # the one that awaits a value, if any
     for token in _TOKEN.finditer(text.replace("\N{MINUS SIGN}", "-")):
         word = token.group().strip()
         if word in ("+", "-"):
@@ -85,11 +92,9 @@ def _sum(text: str, values: Mapping[str, Expression], whole: str | None = None) 
         elif token.group("operator"):
             operator = word
         elif not token.group("number") and word not in values:
-            raise (
-                malformed
-                if "\0" in word
-                else ModelError(unknown("variable", word[:80], [v for v in values if v[0] != "\0"]))
-            )
+            if BRACKET in word:
+                raise malformed
+            raise ModelError(unknown("variable", word[:80], [name for name in values if name[0] != BRACKET]))
         elif token.group("number") or not values[word].terms:
             size = float(word) if token.group("number") else values[word].constant
             if operator == "/" and size == 0:
@@ -104,7 +109,7 @@ def _sum(text: str, values: Mapping[str, Expression], whole: str | None = None) 
     if operator:
         raise malformed
     constant = 0.0
-    totals = dict[Variable, float]()
+    totals: dict[Variable, float] = {}
     for weight, value in [*terms, (factor, random or Expression(1))]:
         constant += weight * value.constant
         for variable, coefficient in value.terms.items():
@@ -117,13 +122,11 @@ def write(expression: Expression, names: Mapping[Variable, str], variables: Mapp
     if not expression.terms:
         return expression.constant
     parts = [(c, names[v] if abs(c) == 1 else f"{abs(c)!r}*{names[v]}") for v, c in expression.terms.items()]
-    parts += [(expression.constant, repr(abs(expression.constant)))] if expression.constant else []
+    if expression.constant:
+        parts.append((expression.constant, repr(abs(expression.constant))))
     text = "".join(f" {'-' if math.copysign(1, c) < 0 else '+'} {term}" for c, term in parts)
     text = text[3:] if text[1] == "+" else "-" + text[3:]
-    try:
-        again = parse(text, variables)
-        if (again.constant, again.terms) == (expression.constant, expression.terms):
+    with suppress(ModelError):  # a name may hold an operator
+        if same(parse(text, variables), expression):
             return text
-    except ModelError:
-        pass  # a name holds an operator
     return {"constant": expression.constant, "terms": {names[v]: c for v, c in expression.terms.items()}}

@@ -8,13 +8,12 @@ from typing import Any
 
 from frames.errors import ModelError, naming
 from frames.model.frame import Frame
-from frames.storage import FilePath, is_stream, read_text, write_atomically
+from frames.storage import UNDECODED, FilePath, is_stream, read_text, write_atomically
 
 from .documents import from_document, to_document
 
 TABLE_SUFFIXES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv")
-MAX_DEPTH = 32
-_UNDECODED = re.compile("[\udc80-\udcff]")
+MAX_DEPTH = 32  # of brackets, or of the dots in a key
 _STRING = r'"(?:[^"\\\n]|\\.)*+"'
 
 
@@ -36,26 +35,25 @@ def load(path: FilePath, encoding: str | None = None) -> Frame:
             from .tables.files import load_tables
 
             return load_tables(Path(path), encoding)
-        text = read_text(path, encoding)
-        if not text.strip():
-            raise ModelError("the file is empty")
-        is_json = Path(path).suffix.lower() == ".json" or text.lstrip().startswith("{")
-        _screen(text)
-        try:
-            data = (
-                json.loads(text, object_pairs_hook=lambda pairs: _object(pairs, text))
-                if is_json
-                else tomllib.loads(text)
-            )
-        except json.JSONDecodeError as error:
-            raise ModelError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
-        except tomllib.TOMLDecodeError as error:
-            raise ModelError(_toml_problem(str(error), text)) from None
-        except ModelError:
-            raise
-        except (ValueError, RecursionError):
-            raise ModelError("it holds a number too long, or nesting too deep, to read") from None
-        return from_document(data)
+        return from_document(_parse(read_text(path, encoding), Path(path).suffix.lower()))
+
+
+def _parse(text: str, suffix: str) -> Any:
+    if not text.strip():
+        raise ModelError("the file is empty")
+    _screen(text)
+    try:
+        if suffix == ".json" or text.lstrip().startswith("{"):
+            return json.loads(text, object_pairs_hook=lambda pairs: _object(pairs, text))
+        return tomllib.loads(text)
+    except json.JSONDecodeError as error:
+        raise ModelError(f"not valid JSON at line {error.lineno}, column {error.colno}: {error.msg}") from None
+    except tomllib.TOMLDecodeError as error:
+        raise ModelError(_toml_problem(str(error), text)) from None
+    except ModelError:
+        raise
+    except (ValueError, RecursionError):
+        raise ModelError("it holds a number too long, or nesting too deep, to read") from None
 
 
 def _screen(text: str) -> None:
@@ -67,7 +65,7 @@ def _screen(text: str) -> None:
         depth += (word in "[{") - (word in "]}")
         if depth > MAX_DEPTH or word[0] == ".":
             problem = f"is nested deeper than the limit of {MAX_DEPTH} levels"
-        elif word[0] != "#" and _UNDECODED.search(word):
+        elif word[0] != "#" and UNDECODED.search(word):
             problem = "is not UTF-8: save the file as UTF-8, or name its encoding, as in --encoding cp1252"
         else:
             continue
@@ -103,7 +101,7 @@ def _where_repeated(text: str) -> str:
 
 def _toml_problem(message: str, text: str) -> str:
     place = re.search(r"at line (\d+)", message)
-    line = text.rstrip("\n").split("\n")[int(place.group(1)) - 1 :][0] if place else text.rstrip().split("\n")[-1]
+    line = text.split("\n")[int(place.group(1)) - 1] if place else text.rstrip().split("\n")[-1]
     hint = ""
     if "overwrite" in message or "twice" in message or "Duplicate" in message:
         hint = "; a name or key is repeated"
@@ -125,11 +123,12 @@ def save(frame: Frame, path: FilePath) -> None:
         )
     document = to_document(frame)
     if is_folder or suffix == ".xlsx":
-        from .tables.csv_files import save_folder
-        from .tables.workbook_writing import save_workbook
+        from .tables.writing import save_folder, save_workbook
 
-        return (save_folder if is_folder else save_workbook)(document, Path(path))
-    write_atomically(path, as_text(document, suffix))
+        save_tables = save_folder if is_folder else save_workbook
+        save_tables(document, Path(path))
+    else:
+        write_atomically(path, as_text(document, suffix))
 
 
 def as_text(document: dict[str, Any], suffix: str) -> str:
@@ -157,7 +156,8 @@ def _toml(document: dict[str, Any]) -> str:
     import tomli_w
 
     def pair(key: str, value: Any) -> str:
-        return f"{tomli_w.dumps({key: 0}).removesuffix(' = 0' + chr(10))} = {inline(value)}"
+        quoted = tomli_w.dumps({key: 0}).removesuffix(" = 0\n")
+        return f"{quoted} = {inline(value)}"
 
     def inline(value: Any) -> str:
         if isinstance(value, dict):

@@ -17,6 +17,8 @@ from reliability.variables.variable import Variable
 
 MEGAPASCALS = {"pa": 1e-6, "kpa": 1e-3, "mpa": 1.0, "gpa": 1e3, "psi": 6.894757e-3, "ksi": 6.894757}
 ANNUAL_FRACTILE = 0.98  # a return period of 50 years
+STEEL_COV = 0.07  # of the yield stress
+ONE_YEAR = 1 - 1e-12  # the shortest reference period, less rounding
 # JCSS Part 1, "Target reliability", at a normal cost of safety; then EN 1990:2002, Annex B.
 TARGETS = {
     "minor": (3.7, "1 year"),
@@ -39,8 +41,8 @@ def _steel(nominal: float, unit: str, uncertainty: bool = False) -> Variable:
     if not 150 <= nominal * megapascals <= 380:
         raise ModelError(f"the steel model holds for grades of 150 to 380 MPa, not {nominal * megapascals:.4g} MPa")
     # A product of lognormals is lognormal, so the resistance's model uncertainty can join the yield stress.
-    cov = math.sqrt((1 + 0.07**2) * (1 + _resistance().cov ** 2) - 1) if uncertainty else 0.07
-    return LogNormal(nominal * math.exp(1.5 * 0.07) - 20 / megapascals, cov=cov)
+    cov = math.sqrt((1 + STEEL_COV**2) * (1 + _resistance().cov ** 2) - 1) if uncertainty else STEEL_COV
+    return LogNormal(nominal * math.exp(1.5 * STEEL_COV) - 20 / megapascals, cov=cov)
 
 
 def _steel_weight(nominal: float) -> Variable:
@@ -111,7 +113,8 @@ def named_model(model: str, nominal: float | None = None, *, name: str | None = 
         374.3
     """
     make = MODELS[keyword(model, "model", MODELS)]
-    keys |= {} if nominal is None else {"nominal": nominal}
+    if nominal is not None:
+        keys["nominal"] = nominal
     parameters = inspect.signature(make).parameters
     for key in keys.keys() - parameters.keys():
         if key == "uncertainty":
@@ -122,7 +125,7 @@ def named_model(model: str, nominal: float | None = None, *, name: str | None = 
         raise ModelError(f"the model {model!r} takes {', '.join(parameters)}, not {key}")
     if lacking := [key for key, p in parameters.items() if p.default is p.empty and key not in keys]:
         raise ModelError(f"the model {model!r} needs {' and '.join(lacking)}")
-    for key, least in (("nominal", 0.0), ("years", 1 - 1e-12)):
+    for key, least in (("nominal", 0.0), ("years", ONE_YEAR)):
         if key in keys and not number(keys[key], key) > least:
             raise ModelError(f"{key} must be {'at least 1' if least else 'positive'}, not {keys[key]}")
     variable = make(**keys)

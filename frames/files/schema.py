@@ -15,13 +15,14 @@ MAX_ITEMS = 50_000
 MAX_VARIABLES = 10_000
 MAX_COMBINATIONS = 1000
 MAX_PAIRS = 1_000_000
+INFINITE = 1e300  # a number this large counts as infinite; a whole number beyond it may not fit a float
 
 
 def _number(value: Any) -> float:
     parsed = as_number(value) if isinstance(value, str) else value
     if isinstance(parsed, bool) or not isinstance(parsed, int | float):
         raise ModelError(f"expected a number, not {str(value)[:80]!r}")
-    if not abs(parsed) < 1e300:
+    if not abs(parsed) < INFINITE:
         raise ModelError(f"expected a finite number, not {'NaN' if parsed != parsed else math.inf}")
     return float(parsed)
 

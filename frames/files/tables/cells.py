@@ -13,6 +13,8 @@ from frames.files.formulas import as_number
 
 FORMULA_MARKS = ("=", "+", "-", "@", "'")
 PERCENT = ("%", "in %", "percent", "per cent", "pct")
+YES = ("true", "yes", "1", "x", "wahr", "vrai")
+NO = ("false", "no", "0", "falsch", "faux")
 # As a CSV file or a DataFrame holds them: Excel's in English, German and French, and LibreOffice's numbered ones.
 ERROR_VALUE = re.compile(
     r"#(N/A|NV|(REF|VALUE|DIV/0|NUM|NULL|SPILL|CALC|BEZUG|WERT|ZAHL|VALEUR|NOMBRE)!|(NAME|NOM)\?)|Err:\d{3}"
@@ -90,7 +92,7 @@ class Cell:
         return fold(self.unit) in PERCENT and not has_own_sign
 
     def _typed_number(self, text: str) -> float | None:
-        """Without its percent sign. An unsigned number in brackets is negative, as accountants write it."""
+        """The number without its percent sign. An unsigned one in brackets is negative, as accountants write it."""
         text = text.removesuffix("%").strip()
         bracketed = _IN_BRACKETS.fullmatch(text)
         if bracketed is None:
@@ -100,11 +102,13 @@ class Cell:
 
     @property
     def number(self) -> float:
-        if isinstance(value := self.quantity, bool) or not isinstance(value, Real):
+        value = self.quantity
+        if isinstance(value, bool) or not isinstance(value, Real):
             raise self.error(f"expected a number, not {self.value!r}")
         return float(value)
 
     def _with_points(self, text: str) -> str:
+        """A typed number with a decimal point, and with no thousands separator."""
         text = re.sub(r"(?<=\d)[ '\u00a0\u202f](?=\d{3}\b)", "", text.replace("\N{MINUS SIGN}", "-"))
         for group, point in ((".", ","), (",", ".")):
             if re.fullmatch(_GROUPED % re.escape(group) + re.escape(point) + r"\d+", text):
@@ -118,9 +122,9 @@ class Cell:
     @property
     def flag(self) -> bool:
         word = fold(self.text)
-        if word not in ("true", "yes", "1", "x", "wahr", "vrai", "false", "no", "0", "falsch", "faux"):
+        if word not in YES + NO:
             raise self.error(f"expected true or false, not {self.value!r}")
-        return word in ("true", "yes", "1", "x", "wahr", "vrai")
+        return word in YES
 
     @property
     def parsed(self) -> Any:
@@ -131,14 +135,12 @@ class Cell:
 
     @property
     def items(self) -> list[Any]:
-        """Written as ``A, B`` or in JSON."""
+        """A list, written as ``A, B`` or in JSON."""
         if isinstance(self.value, list | tuple):
             return list(self.value)
-        return (
-            self.parsed
-            if self.text.startswith("[")
-            else [item.strip() for item in re.split("[,;]", self.text) if item.strip()]
-        )
+        if self.text.startswith("["):
+            return self.parsed
+        return [item.strip() for item in re.split("[,;]", self.text) if item.strip()]
 
 
 def needs_apostrophe(text: str) -> bool:

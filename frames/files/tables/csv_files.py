@@ -1,32 +1,30 @@
-"""A folder of CSV files."""
+"""Reading a CSV file, whose encoding, separator and decimal mark are told from its text."""
 
 import csv
 import io
 import re
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
 
-from frames.errors import ModelError, listing, naming
-from frames.storage import read_text, require_writable, write_atomically
+from frames.errors import ModelError, naming
+from frames.storage import UNDECODED, read_text
 
-from .cells import Sheet, needs_apostrophe
+from .cells import Sheet
 from .limits import require_few_rows
-from .reading import table_named
-from .writing import tables_of
 
 ASSUMED_ENCODING = "cp1252"
 TOP_LINES = 40  # the header is among them
 _DECLARED = re.compile(r"sep=(.)\n")
+_HEADING = re.compile(r"\s*[A-Za-z_ ]+([\[(].*[\])])?\s*")  # a word, perhaps with a unit in brackets
 _COMMA_NUMBER = re.compile(r"\s*'?[(+-]?[\d.]*\d,\d+\)?\s*")
-_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}\)?\s*$")  # its comma may be either sort
+_THOUSANDS = re.compile(r"[1-9]\d{0,2},\d{3}\)?\s*$")  # its comma may mark thousands or decimals
 _DECIMAL_POINT = re.compile(r"\d\.(\d{1,2}|\d{4,})\b|\b0\.\d")  # its point cannot mark thousands
 
 
 def csv_sheet(file: Path, table: str, encoding: str | None, warnings: list[str]) -> Sheet:
     with naming(file.name):
         text = read_text(file, encoding)
-        if re.search("[\udc80-\udcff]", text):
+        if UNDECODED.search(text):
             text = read_text(file, ASSUMED_ENCODING)
             warnings.append(
                 f"{file.name} is not UTF-8, so it was read as {ASSUMED_ENCODING}. If names look wrong, "
@@ -76,28 +74,4 @@ def _has_decimal_commas(rows: list[Sequence[str]], separator: str) -> bool:
 
 def _most_words(text: str, separator: str) -> int:
     rows = csv.reader(io.StringIO(text), delimiter=separator)
-    return max(
-        (sum(bool(re.fullmatch(r"\s*[A-Za-z_ ]+([\[(].*[\])])?\s*", cell)) for cell in row) for row in rows), default=0
-    )
-
-
-def save_folder(document: dict[str, Any], path: Path) -> None:
-    """Every table is written, so that none is left over from an earlier model."""
-    texts = {}
-    for title, rows in tables_of(document).items():
-        text = io.StringIO()
-        csv.writer(text).writerows(
-            [["'" + v if isinstance(v, str) and needs_apostrophe(v) else v for v in row] for row in rows]
-        )
-        texts[f"{title}.csv"] = (
-            "\ufeff" * (not text.getvalue().isascii()) + text.getvalue()
-        )  # the mark tells Excel it is UTF-8
-    path.mkdir(exist_ok=True)
-    if others := [
-        file.name for file in path.glob("*.[cC][sS][vV]") if table_named(file.stem) and file.name not in texts
-    ]:
-        raise ModelError(f"{path}: it holds {listing(others)} already, which would be read with the new tables")
-    for name in texts:
-        require_writable(path / name)
-    for name, content in texts.items():
-        write_atomically(path / name, content)
+    return max((sum(bool(_HEADING.fullmatch(cell)) for cell in row) for row in rows), default=0)

@@ -32,9 +32,9 @@ def key_of(name: str) -> str:
 
 
 def records(
-    sheet: Sheet, required: Required, known: Collection[str] | None, variables: Collection[str], warnings: list[str]
+    sheet: Sheet, required: Required, allowed: Collection[str] | None, variables: Collection[str], warnings: list[str]
 ) -> Iterator[Record]:
-    """The rows under the header. With no ``known`` columns, any are taken as they are written.
+    """The rows under the header. With no ``allowed`` columns, any are taken as they are written.
 
     The names of the ``variables`` that a row may use are not mistaken for units.
     """
@@ -47,7 +47,7 @@ def records(
         if filled:
             warnings.append(f"The sheet {sheet.name!r} went unread, as its one row does not name the columns {wanted}.")
         return
-    columns = _columns(sheet, header, required, known)
+    columns = _columns(sheet, header, required, allowed)
     above = [row for row in filled if row < header]
     below = [row for row in filled if row > header]
     if above and (units := _units_in(sheet, above[-1], columns, variables)):
@@ -84,7 +84,7 @@ def _is_header(sheet: Sheet, row: int, required: Required) -> bool:
     return all(keys.intersection(options) for options in required)
 
 
-def _columns(sheet: Sheet, header: int, required: Required, known: Collection[str] | None) -> list[Column]:
+def _columns(sheet: Sheet, header: int, required: Required, allowed: Collection[str] | None) -> list[Column]:
     reserved = {name for options in required for name in options} | {"group", "factor"}
     columns = []
     taken = set()
@@ -92,14 +92,14 @@ def _columns(sheet: Sheet, header: int, required: Required, known: Collection[st
         _require_readable(_unheaded(sheet, header, place))
         key = key_of(name)
         is_remark = key in REMARKS
-        if not known and key not in reserved:
+        if not allowed and key not in reserved:
             key = name  # a load group's name keeps its letter case
         if key and not is_remark:
             cell = Cell(name, sheet, header + 1, name)
             if key in taken:
                 raise cell.error("the column is repeated")
-            if known and key not in known:
-                raise cell.error(unknown("column", name, known))
+            if allowed and key not in allowed:
+                raise cell.error(unknown("column", name, allowed))
         taken.add(key)
         columns.append(Column(name, key, unit, is_remark))
     return columns

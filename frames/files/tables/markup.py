@@ -76,8 +76,8 @@ def _number_formats(archive: ZipFile) -> list[str]:
         return []
     styles = ElementTree.fromstring(archive.read("xl/styles.xml"))
     codes = dict(PERCENT_FORMATS)
-    for own in styles.iterfind("{*}numFmts/{*}numFmt"):
-        codes[own.get("numFmtId", "")] = own.get("formatCode", "")
+    for custom in styles.iterfind("{*}numFmts/{*}numFmt"):
+        codes[custom.get("numFmtId", "")] = custom.get("formatCode", "")
     return [codes.get(style.get("numFmtId", ""), "") for style in styles.iterfind("{*}cellXfs/{*}xf")]
 
 

@@ -44,7 +44,9 @@ def _rows(table: Any) -> Rows:
         return _column_rows(table)
     rows = [row._asdict() if hasattr(row, "_asdict") else row for row in table]
     if all(hasattr(row, "keys") for row in rows):
-        columns = [key for key in dict.fromkeys(key for row in rows for key in row.keys()) if key != "Index"]  # noqa: SIM118
+        columns = list(dict.fromkeys(chain.from_iterable(row.keys() for row in rows)))
+        if "Index" in columns:  # DataFrame.itertuples() adds it
+            columns.remove("Index")
         return [columns, *([row.get(column) for column in columns] for row in rows)]
     if any(isinstance(row, str) or not hasattr(row, "__iter__") for row in rows):
         raise ModelError("it must be a DataFrame, a list of dictionaries, or a list of rows under a header")

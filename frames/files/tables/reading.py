@@ -1,8 +1,9 @@
 """From tables to a frame."""
 
 import re
-from collections.abc import Mapping
-from typing import Any
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 from frames.errors import ModelError
 from frames.files import schema
@@ -12,11 +13,28 @@ from frames.model.loads import POINT, SPREAD
 from frames.model.members import QUANTITIES
 
 from .cells import Cell, Sheet
-from .layout import Record, key_of, records
+from .layout import Record, Required, key_of, records
 from .units import cov_warning, require_consistent, unit_warning
 
-TABLES = ("model", "variables", "nodes", "supports", "members", "loads", "combinations", "correlations", "diaphragms")
-SECTION_KEYS = tuple(schema.SectionTable.model_fields)
+
+class Columns(NamedTuple):
+    required: Required
+    allowed: Collection[str] | None  # None if any heading will do
+
+
+SECTION_COLUMNS = {"unit", *(f"section_{key}" for key in schema.SectionTable.model_fields)}
+MEMBER_COLUMNS = {"name", "start", "end", *schema.MemberTable.model_fields, *SECTION_COLUMNS} - {"nodes"}
+TABLES = {  # in the order in which they are read
+    "model": Columns([("key",), ("value",)], {"key", "value"}),
+    "variables": Columns([("name",), ("dist", "model")], {*schema.VariableTable.model_fields, "scipy"}),
+    "nodes": Columns([("name",), ("x",), ("y",)], {"name", "x", "y", "z", "support", "angle"}),
+    "supports": Columns([("node",), ("support",)], {"node", "support", "angle"}),
+    "members": Columns([("name",), ("start",), ("end",)], MEMBER_COLUMNS),
+    "loads": Columns([("node", "member")], set(schema.LoadTable.model_fields)),
+    "combinations": Columns([("name",)], None),
+    "correlations": Columns([("rho",)], {"variables", "first", "second", "rho"}),
+    "diaphragms": Columns([("name",), ("node", "nodes")], {"name", "node", "nodes"}),
+}
 WORDS = ("name", "dist", "model", "axes", "group", "node", "member", "unit", "shape", "title")
 OTHER_TEXTS = ("support", "section", "releases", "interaction", "permanent", "uncertainty", "nodes", "variables")
 
@@ -28,11 +46,12 @@ def table_named(name: str) -> str | None:
 
 
 def frame_from(sheets: Mapping[str, Sheet], warnings: list[str]) -> Frame:
-    """What is assumed on the way is added to the ``warnings``."""
+    """The frame that the sheets describe. What is assumed on the way is added to the ``warnings``."""
     for table in ("nodes", "members"):
         if table not in sheets:
             raise ModelError(f"there is no table named {table.capitalize()}")
-    reader = _Reader(sheets, warnings)
+    reader = _Reader()
+    reader.read(sheets, warnings)
     try:
         return from_document(reader.document)
     except ModelError as error:
@@ -40,43 +59,36 @@ def frame_from(sheets: Mapping[str, Sheet], warnings: list[str]) -> Frame:
 
 
 class _Reader:
-    def __init__(self, sheets: Mapping[str, Sheet], warnings: list[str]) -> None:
-        self.document: dict[str, Any] = {table: {} for table in TABLES if table != "model"} | {
-            "loads": [],
-            "correlations": [],
-        }
+    """Gathers the rows of the tables into the plain data of a model file, and remembers where each item came from."""
+
+    def __init__(self) -> None:
+        self.document: dict[str, Any] = {table: {} for table in TABLES if table != "model"}
+        self.document |= {"loads": [], "correlations": []}
         self._rows: dict[tuple[str, str], Record] = {}
-        members = {
-            *schema.MemberTable.model_fields,
-            "name",
-            "start",
-            "end",
-            *(f"section_{key}" for key in SECTION_KEYS),
+
+    def read(self, sheets: Mapping[str, Sheet], warnings: list[str]) -> None:
+        readers = {
+            "model": self._setting,
+            "variables": self._variable,
+            "nodes": self._node,
+            "supports": self._support,
+            "members": self._member,
+            "loads": self._load,
+            "combinations": self._combination,
+            "correlations": self._correlation,
+            "diaphragms": self._diaphragm,
         }
-        tables: list[tuple[str, list[tuple[str, ...]], Any, Any]] = [
-            ("model", [("key",), ("value",)], {"key", "value"}, self._setting),
-            (
-                "variables",
-                [("name",), ("dist", "model")],
-                {*schema.VariableTable.model_fields, "scipy"},
-                self._variable,
-            ),
-            ("nodes", [("name",), ("x",), ("y",)], {"name", "x", "y", "z", "support", "angle"}, self._node),
-            ("supports", [("node",), ("support",)], {"node", "support", "angle"}, lambda r: self._support(r, "node")),
-            ("members", [("name",), ("start",), ("end",)], members - {"nodes"} | {"unit"}, self._member),
-            ("loads", [("node", "member")], set(schema.LoadTable.model_fields), self._load),
-            ("combinations", [("name",)], None, self._combination),
-            ("correlations", [("rho",)], {"variables", "first", "second", "rho"}, self._correlation),
-            ("diaphragms", [("name",), ("node", "nodes")], {"name", "node", "nodes"}, self._diaphragm),
-        ]
         with_units: dict[tuple[str, str], Cell] = {}
-        by_column: dict[tuple[str, str], str] = {}  # one for a column is enough
-        for table, required, known, read in (entry for entry in tables if entry[0] in sheets):
+        by_column: dict[tuple[str, str], str] = {}  # one warning for a column is enough
+        for table, (required, allowed) in TABLES.items():
+            if table not in sheets:
+                continue
             variables = self.document["variables"] if table == "loads" else ()
-            for record in records(sheets[table], required, known, variables, warnings):
-                for column in (options[0] for options in required if len(options) == 1 and options[0] not in record):
-                    raise Cell(None, sheets[table], next(iter(record.values())).row, column).error("it is empty")
-                read(record)
+            for record in records(sheets[table], required, allowed, variables, warnings):
+                for column, *alternatives in required:
+                    if not alternatives and column not in record:
+                        raise replace(_first_cell(record), column=column).error("it is empty")
+                readers[table](record)
                 for key, cell in record.items():
                     if cell.unit:
                         with_units.setdefault((table, key), cell)
@@ -90,12 +102,14 @@ class _Reader:
     def _enter(self, table: str, record: Record, value: Any, column: str = "name") -> None:
         name = record[column].text
         if name in self.document[table]:
-            raise record[column].error(
-                f"{name!r} is repeated from row "
-                f"{self._rows[table, name][column].row if column in self._rows[table, name] else '?'}"
-            )
+            earlier = self._rows[table, name].get(column)
+            raise record[column].error(f"{name!r} is repeated from row {earlier.row if earlier else '?'}")
         self.document[table][name] = value
         self._rows[table, name] = record
+
+    def _append(self, table: str, record: Record, value: Any) -> None:
+        self.document[table].append(value)
+        self._rows[table, str(len(self.document[table]))] = record
 
     def _setting(self, record: Record) -> None:
         key = key_of(record["key"].text)
@@ -123,16 +137,12 @@ class _Reader:
         elif "angle" in record and record["angle"].number:
             raise record["angle"].error("it turns a support, but the node has none")
 
-    def _support(self, record: Record, column: str) -> None:
+    def _support(self, record: Record, column: str = "node") -> None:
         words = [word for item in record["support"].items for word in str(item).split()]
         if words not in (["free"], ["none"], ["-"]):
             held = words[0] if len(words) == 1 else words
-            self._enter(
-                "supports",
-                record,
-                {"type": held, "angle": record["angle"].number} if "angle" in record else held,
-                column,
-            )
+            support = {"type": held, "angle": record["angle"].number} if "angle" in record else held
+            self._enter("supports", record, support, column)
 
     def _member(self, record: Record) -> None:
         keys = {"nodes": [record["start"].text, record["end"].text]}
@@ -148,8 +158,7 @@ class _Reader:
         self._enter("members", record, keys | ({"section": section} if section else {}))
 
     def _load(self, record: Record) -> None:
-        self.document["loads"].append({key: _value(key, cell) for key, cell in record.items()})
-        self._rows["loads", str(len(self.document["loads"]))] = record
+        self._append("loads", record, {key: _value(key, cell) for key, cell in record.items()})
 
     def _combination(self, record: Record) -> None:
         """One row for each combination and a column for each group; or one row for each factor."""
@@ -162,17 +171,18 @@ class _Reader:
             self._enter("combinations", record, {key: cell.number for key, cell in record.items() if key != "name"})
 
     def _correlation(self, record: Record) -> None:
-        names = (
-            record["variables"].items
-            if "variables" in record
-            else [record[k].text for k in ("first", "second") if k in record]
-        )
-        self.document["correlations"].append([*names, record["rho"].number])
-        self._rows["correlations", str(len(self.document["correlations"]))] = record
+        if "variables" in record:
+            names = record["variables"].items
+        else:
+            names = [record[key].text for key in ("first", "second") if key in record]
+        self._append("correlations", record, [*names, record["rho"].number])
 
     def _diaphragm(self, record: Record) -> None:
-        nodes = [record["node"].text] if "node" in record else record["nodes"].items if "nodes" in record else []
-        self.document["diaphragms"].setdefault(record["name"].text, []).extend(nodes)
+        nodes = self.document["diaphragms"].setdefault(record["name"].text, [])
+        if "node" in record:
+            nodes.append(record["node"].text)
+        elif "nodes" in record:
+            nodes += record["nodes"].items
 
     def located(self, message: str) -> str:
         """The message of a model's error, led by the sheet, the row and, where it names one, the column."""
@@ -180,16 +190,20 @@ class _Reader:
             item = {"supports": "support at"}.get(table, table.removesuffix("s"))
             if message.startswith((f"{item} {name!r}", f"{table}[{name}]", f"{table}.{name}.", f"{table}.{name}:")):
                 gist = message.split(" (expected")[0].split(" (did you")[0]
-                named = [
-                    c
-                    for key, c in record.items()
-                    if key != "name" and re.search(rf"[ .]{re.escape(key)}\b|{re.escape(repr(c.text))}", gist)
-                ]
+                named = [cell for key, cell in record.items() if key != "name" and _mentions(gist, key, cell)]
                 if len(named) == 1:
                     return str(named[0].error(message))
-                cell = next(iter(record.values()))
+                cell = _first_cell(record)
                 return f"sheet {cell.sheet.name!r}, row {cell.row}: {message}"
         return message
+
+
+def _first_cell(record: Record) -> Cell:
+    return next(iter(record.values()))
+
+
+def _mentions(message: str, key: str, cell: Cell) -> bool:
+    return bool(re.search(rf"[ .]{re.escape(key)}\b", message)) or repr(cell.text) in message
 
 
 def _is_measured(table: str, key: str) -> bool:

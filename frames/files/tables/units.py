@@ -55,7 +55,7 @@ _LENGTH_FIRST = re.compile(rf"{_LENGTH}{_JOINT}{_FORCE}")  # as in ft-kip
 
 
 def force_and_length(unit: str) -> tuple[str | None, str | None]:
-    """``kNm`` is made of kn and m. Both are None for any other sort of unit."""
+    """``kNm`` is made of kn and m. Both are None for any other unit."""
     text = fold(unit)
     text = COMPOUNDS.get(text, text)
     text = re.sub(r"\bk\b", "kip", text)  # as in k-ft
@@ -82,13 +82,13 @@ def require_consistent(cells: Iterable[Cell]) -> None:
     for cell in cells:
         if fold(cell.unit) in RADIANS:
             raise cell.error("angles are in degrees")
-        for sort, own in zip(("force", "length"), force_and_length(cell.unit)):
-            if own is None:
+        for measure, unit in zip(("force", "length"), force_and_length(cell.unit)):
+            if unit is None:
                 continue
-            earlier, other = first.setdefault(sort, (own, cell))
-            if own != earlier:
+            earlier, other = first.setdefault(measure, (unit, cell))
+            if unit != earlier:
                 raise cell.error(
-                    f"its unit {cell.unit!r} has another {sort} than {other.unit!r} in the column {other.column!r} "
+                    f"its unit {cell.unit!r} has another {measure} than {other.unit!r} in the column {other.column!r} "
                     f"of the sheet {other.sheet.name!r}; units are not converted, so use one set throughout"
                 )
 

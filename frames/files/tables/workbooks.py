@@ -143,18 +143,13 @@ def _hidden_warnings(tab: Tab, rows: Rows, markup: SheetMarkup) -> list[str]:
     warnings = []
     if tab.is_hidden:
         warnings.append(f"The sheet {tab.name!r} is hidden, but it was read. Delete it if it should not count.")
-    hidden = {
-        "rows": [str(row + 1) for row in markup.hidden_rows if row < len(rows) and not all(map(is_empty, rows[row]))],
-        "columns": [
-            column_letters(column)
-            for column in range(markup.width)
-            if any(column in span for span in markup.hidden_columns) and not all(is_empty(row[column]) for row in rows)
-        ],
-    }
-    for sort, names in hidden.items():
+    hidden_rows = [str(r + 1) for r in markup.hidden_rows if r < len(rows) and not all(map(is_empty, rows[r]))]
+    columns = [c for c in range(markup.width) if any(c in span for span in markup.hidden_columns)]
+    hidden_columns = [column_letters(c) for c in columns if not all(is_empty(row[c]) for row in rows)]
+    for lines, names in (("rows", hidden_rows), ("columns", hidden_columns)):
         if names:
             warnings.append(
-                f"The sheet {tab.name!r} has hidden {sort} ({listing(names)}), and they were read. "
+                f"The sheet {tab.name!r} has hidden {lines} ({listing(names)}), and they were read. "
                 "Delete any that should not count."
             )
     return warnings
