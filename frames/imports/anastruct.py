@@ -9,8 +9,7 @@ from frames.model.nodes import Support
 
 from .anastruct_loads import add_combinations, add_loads
 from .anastruct_sums import add_summed_loads, is_summed
-from .springs import spring_error
-from .strengths import PerMember, checked, strengths_of
+from .strengths import PerMember, checked, spring_error, strengths_of
 
 
 def from_anastruct(
@@ -30,7 +29,8 @@ def from_anastruct(
     Returns:
         The frame. Its ``warnings`` say what was assumed or left out.
     """
-    for node, _ in [*system.supports_spring_x, *system.supports_spring_y, *system.supports_spring_z]:
+    if springs := [*system.supports_spring_x, *system.supports_spring_y, *system.supports_spring_z]:
+        node, _ = springs[0]
         raise spring_error(f"the support at node {node.id}")
     given = checked({"mp": mp, "np": np}, "element", system.element_map)
     frame = Frame(title)
@@ -41,8 +41,8 @@ def from_anastruct(
         frame.add_node(node.id, x, y, supports.get(node.id))
     hinged = {node.id for node in system.internal_hinges}
     for element in system.element_map.values():
-        own = system.non_linear_elements.get(element.id, {})
-        keys = _keys(element, strengths_of(given, element.id), own, hinged)
+        end_moments = system.non_linear_elements.get(element.id, {})
+        keys = _keys(element, strengths_of(given, element.id), end_moments, hinged)
         frame.add_member(element.id, element.node_id1, element.node_id2, ea=element.EA, **keys)
 
     if is_summed(system):
@@ -51,8 +51,9 @@ def from_anastruct(
         add_loads(frame, system)
     if combinations is not None:
         add_combinations(frame, system, [combinations] if hasattr(combinations, "spec") else combinations)
-    if loaded := dict.fromkeys(w.member for w in frame.loads if w.member and frame.members[w.member].is_bar):
-        frame.warnings.append(f"The truss elements {listing(loaded)} carry loads, but their bending is not checked.")
+    loaded = dict.fromkeys(load.member for load in frame.loads if load.member)
+    if bars := [name for name in loaded if frame.members[name].is_bar]:
+        frame.warnings.append(f"The truss elements {listing(bars)} carry loads, but their bending is not checked.")
     announce(frame.warnings, depth=1)
     return frame
 
@@ -66,17 +67,18 @@ def _supports(system: Any) -> dict[int, Support]:
     ):
         for node in nodes:
             held.setdefault(node.id, set()).update(directions)
-    for node, direction, turns in zip(
-        system.supports_roll, system.supports_roll_direction, system.supports_roll_rotate
-    ):
-        held.setdefault(node.id, set()).update(["x" if direction == 1 else "y"] + ["rz"] * (not turns))
+    rollers = zip(system.supports_roll, system.supports_roll_direction, system.supports_roll_rotate)
+    for node, direction, turns in rollers:
+        held.setdefault(node.id, set()).add("x" if direction == 1 else "y")
+        if not turns:
+            held[node.id].add("rz")
     return {
         node: Support(directions, -math.degrees(system.inclined_roll.get(node, 0)) + 0.0)
         for node, directions in held.items()
     }
 
 
-def _keys(element: Any, strengths: dict[str, Any], own: dict[int, float], hinged: set[int]) -> dict[str, Any]:
+def _keys(element: Any, strengths: dict[str, Any], end_moments: dict[int, float], hinged: set[int]) -> dict[str, Any]:
     if element.type == "truss":
         if "np" not in strengths:
             raise ModelError(f"the truss element {element.id} needs np")
@@ -85,12 +87,11 @@ def _keys(element: Any, strengths: dict[str, Any], own: dict[int, float], hinged
     ends = {1: "start", 2: "end"}
     if any(springs.values()):
         raise spring_error(f"the element {element.id}")
-    if "mp" not in strengths and not own:
+    if "mp" not in strengths and not end_moments:
         raise ModelError(f"the element {element.id} needs a strength: pass mp")
-    keys = {"mp": max(own.values(), default=0), "ei": element.EI} | strengths
+    keys = {"mp": max(end_moments.values(), default=0), "ei": element.EI} | strengths
     released = [end for k, end in ends.items() if k in springs or getattr(element, f"node_id{k}") in hinged]
-    return (
-        keys
-        | {"releases": released or None}
-        | {f"mp_{ends[k]}": m for k, m in own.items() if m != keys["mp"] and ends[k] not in released}
-    )
+    for k, moment in end_moments.items():
+        if moment != keys["mp"] and ends[k] not in released:
+            keys[f"mp_{ends[k]}"] = moment
+    return keys | {"releases": released or None}

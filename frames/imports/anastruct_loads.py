@@ -26,7 +26,7 @@ def add_loads(frame: Frame, system: Any, group: str | None = None) -> None:
 def add_spread_load(
     frame: Frame, member: int, along: Sequence[float], across: Sequence[float], noise: float, group: str | None = None
 ) -> None:
-    """From its values at the two ends, in local axes. What is within the ``noise`` counts as nothing."""
+    """Add a load from its values at the two ends, in local axes. What is within the ``noise`` counts as nothing."""
     sizes: dict[str, Any] = {}
     for key, ends in (("qx", along), ("qy", across)):
         first, last = (float(q) if abs(q) > noise else 0.0 for q in ends)
@@ -64,14 +64,14 @@ def add_combinations(frame: Frame, system: Any, combinations: Iterable[Any]) -> 
 
 def _under(system: Any, case: Any) -> Any:
     """A copy of the system with this case's loads alone, unfactored."""
-    twin = copy.deepcopy(system)
-    twin.remove_loads(dead_load=True)
-    for element in twin.element_map.values():
+    loaded = copy.deepcopy(system)
+    loaded.remove_loads(dead_load=True)
+    for element in loaded.element_map.values():
         element.q_perp_load = (0.0, 0.0)  # remove_loads leaves this one
-    twin.load_factor = 1.0
+    loaded.load_factor = 1.0
     for call, arguments in copy.deepcopy(case.spec).items():
         method = call.split("-")[0]  # a case numbers its calls, as in "point_load-2"
-        if not hasattr(twin, method):
+        if not hasattr(loaded, method):
             raise ModelError(f"the load case {case.name!r} has a {method}, which anaStruct itself cannot apply")
-        getattr(twin, method)(**arguments)
-    return twin
+        getattr(loaded, method)(**arguments)
+    return loaded

@@ -65,7 +65,7 @@ def _greatest_force(element: Any) -> float:
 
 
 def _imbalance(element: Any, shear: Polynomial) -> float:
-    """Between the slope of its moments and the force across its start."""
+    """The difference between the slope of its moments and the force across its start."""
     start = element.node_1
     across = start.Fx * math.sin(element.angle) + start.Fy * math.cos(element.angle)
     return abs(float(shear(0.0)) - across)

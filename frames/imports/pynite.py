@@ -10,8 +10,7 @@ from frames.model.nodes import DIRECTIONS, SPACE_DIRECTIONS
 
 from .pynite_loads import add_loads, is_loaded_in_plane
 from .pynite_members import MemberConverter, twists_freely
-from .springs import one_way_spring_error, spring_error
-from .strengths import PerMember, checked, strengths_of
+from .strengths import PerMember, checked, one_way_spring_error, spring_error, strengths_of
 
 ON_MEMBER = 1e-9  # of the longest member: a node this near a member lies on it, but for rounding
 SLIGHT_SWING = 1.0  # degrees: a section that is turned by less is as good as unturned
@@ -55,8 +54,8 @@ def from_pynite(
 
     given = {"mp": mp, "np": np, "fy": fy, "mp_minor": mp_minor, "tp": tp}
     given = checked(given, "member or section", [*model.members, *model.sections])
-    for key in ("mp_minor", "tp") if planar else ():
-        if given.pop(key) is not None:
+    for key in ("mp_minor", "tp"):
+        if planar and given.pop(key) is not None:
             frame.warnings.append(f"The model is planar, so {key} was not used. Pass planar=False for a space frame.")
     converter = MemberConverter(interaction, planar)
     for member in model.members.values():
@@ -77,9 +76,11 @@ def _require_members_only(model: Any) -> None:
     for name, spring in model.springs.items():
         error = one_way_spring_error if spring.tension_only or spring.comp_only else spring_error
         raise error(f"the spring element {name!r}")
-    for sort in ("quads", "plates", "meshes", "shear_walls", "mats"):
-        if parts := getattr(model, sort, None):
-            raise ModelError(f"the model has {sort.replace('_', ' ')} ({listing(parts, 3)}), which a frame cannot hold")
+    for attribute in ("quads", "plates", "meshes", "shear_walls", "mats"):
+        if parts := getattr(model, attribute, None):
+            raise ModelError(
+                f"the model has {attribute.replace('_', ' ')} ({listing(parts, 3)}), which a frame cannot hold"
+            )
 
 
 def _choose_planar(model: Any, wanted: bool | None) -> bool:
@@ -140,7 +141,7 @@ def _orient_and_release(frame: Frame, model: Any) -> None:
 def _pieces(frame: Frame, model: Any) -> list[list[str]]:
     """The pieces of each Pynite member. Splitting leaves them in its place among the members, from start to end."""
     remaining = iter(frame.members.values())
-    found = []
+    by_member = []
     for member in model.members.values():
         last_node = clean_name(member.j_node.name, "node")
         pieces = []
@@ -148,5 +149,5 @@ def _pieces(frame: Frame, model: Any) -> list[list[str]]:
             pieces.append(piece.name)
             if piece.end == last_node:
                 break
-        found.append(pieces)
-    return found
+        by_member.append(pieces)
+    return by_member

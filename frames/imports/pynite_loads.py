@@ -9,19 +9,19 @@ OUT_OF_PLANE = ("FZ", "MX", "MY")
 Groups = dict[Any, str]  # the name of each load case, which Pynite allows to be a number
 
 
-def loads_in(model: Any) -> list[tuple[str, Any]]:
+def _loads_in(model: Any) -> list[tuple[str, Any]]:
     """The direction and the case of each load that is not zero."""
-    found = []
+    loads = []
     for node in model.nodes.values():
-        found += [(direction, case) for direction, size, case in node.NodeLoads if size]
+        loads += [(direction, case) for direction, size, case in node.NodeLoads if size]
     for member in model.members.values():
-        found += [(direction, case) for direction, size, _, case, *_ in member.PtLoads if size]
-        found += [(direction, case) for direction, first, last, _, _, case, *_ in member.DistLoads if first or last]
-    return found
+        loads += [(direction, case) for direction, size, _, case, *_ in member.PtLoads if size]
+        loads += [(direction, case) for direction, first, last, _, _, case, *_ in member.DistLoads if first or last]
+    return loads
 
 
 def is_loaded_in_plane(model: Any) -> bool:
-    return not any(direction.upper() in OUT_OF_PLANE for direction, _ in loads_in(model))
+    return not any(direction.upper() in OUT_OF_PLANE for direction, _ in _loads_in(model))
 
 
 def add_loads(frame: Frame, model: Any) -> None:
@@ -41,7 +41,7 @@ def _group_name(case: Any) -> str:
 
 def _groups(model: Any) -> Groups:
     cases: dict[str, Any] = {}
-    for case in dict.fromkeys(case for _, case in loads_in(model)):
+    for case in dict.fromkeys(case for _, case in _loads_in(model)):
         name = _group_name(case)
         if name in cases:
             raise ModelError(f"the load cases {cases[name]!r} and {case!r} would have one name; rename one")

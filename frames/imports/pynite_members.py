@@ -87,13 +87,13 @@ class MemberConverter:
         return len(self._releases(member)) < 2 or bool(member.PtLoads or member.DistLoads)
 
     def _yield_stress(self, member: Any) -> float | None:
-        own = member.material.fy
+        of_member = member.material.fy
         of_section = member.section.material.fy if hasattr(member.section, "material") else None
-        if own is None:
+        if of_member is None:
             return of_section
-        if of_section not in (None, own):
+        if of_section not in (None, of_member):
             self._assume(TWO_YIELD_STRESSES, member)
-        return own
+        return of_member
 
     def _varying_with_mp(self, member: Any, fy: float, given: Keys) -> Any:
         """An interaction needs all of a member's strengths to be multiples of one variable."""
