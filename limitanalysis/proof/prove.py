@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from typing import NamedTuple
 
 import numpy as np
 
@@ -29,25 +28,16 @@ from .fitting import Fit
 from .limits import limits_of
 from .verify import Refuted, proved_squares
 
-
-class Round(NamedTuple):
-    softness: float
-    steps: int
-    kinks: bool
-
-
-# First affine rules, coarsely; then piecewise linear ones, ever more sharply.
-ROUNDS = [
-    Round(1, 60, False),
-    Round(0.3, 120, False),
-    Round(0.3, 150, True),
-    Round(0.1, 250, True),
-    Round(0.03, 400, True),
-    Round(0.01, 400, True),
-]
+# The softness, the steps and the kinks of `Fit.improve`: first affine rules, coarsely; then ever sharper ones.
+ROUNDS = [(1, 60, False), (0.3, 120, False), (0.3, 150, True), (0.1, 250, True), (0.03, 400, True), (0.01, 400, True)]
 KNOTS = np.array([-1, 0, 1, 2]) / 3  # of the reach
+REACH = 1.02  # of the upper bound
+HIGH_BETA = 8.0  # it is the reach where no mechanism can form, and no bound near it is called loose
 CLOSED = 0.998  # of the upper bound: there the fitting stops
-LOOSE = 0.9
+LOOSE = 0.9  # of the upper bound: a lower bound below this gets a warning
+OPTIMISM = 1.01  # of the fit's estimate of its bound: the exact check tries for this much
+MILLIONTHS = 1e6  # the bound is rounded down to these, less one, so that it is verified on any machine
+USELESS_PF = 0.5  # an upper bound on the probability that is no lower says nothing
 LEADS = 12  # binding points that go to the search
 
 
@@ -80,9 +70,8 @@ class Proof(Presentable):
     @property
     def statement(self) -> str:
         """What was proved, as a sentence."""
-        found = (
-            f"the likeliest found has {self.beta_upper:.2f}" if self.beta_upper < math.inf else "none found can form"
-        )
+        can_form = self.beta_upper < math.inf
+        found = f"the likeliest found has {self.beta_upper:.2f}" if can_form else "none found can form"
         if self.certificate is None:
             why = "the frame fails with every variable at its median" if self.beta_upper <= 0 else "no bound was proved"
             return f"{why}; {found}"
@@ -128,46 +117,40 @@ def prove(
     with single_threaded():
         statics = Statics(frame)
         randomness = Randomness(statics)
-        loadings = combinations_of(statics, combination)
+        loadings = {
+            loaded.combination: (loaded, randomness.scaled(loads=loaded.factors))
+            for loaded in combinations_of(statics, combination)
+        }
         limits_of(statics, randomness, 1.0)  # refuses a frame too large, before any work
         search, full = _searched(frame, combination, budget, deadline)
         certificate = None
-        pf_upper = None
-        if search.found[0].beta > 0:
-            reach = min(1.02 * search.found[0].beta, MAX_REACH if search.found[0].beta < math.inf else 8.0)
-            scaled = {s.combination: (s, randomness.scaled(loads=s.factors)) for s in loadings}
-            fits = {
-                name: Fit(limits_of(*pair, reach), search.space, reach, reach * KNOTS) for name, pair in scaled.items()
-            }
+        pf_upper = 1.0
+        if (beta := search.found[0].beta) > 0:
+            reach = min(REACH * beta, MAX_REACH) if beta < math.inf else HIGH_BETA
+            limits = {name: limits_of(*loading, reach) for name, loading in loadings.items()}
+            fits = {name: Fit(limits[name], search.space, reach, reach * KNOTS) for name in limits}
             certificate = _best_certificate(fits, search, full, reach, deadline, say or (lambda _: None))
         if certificate is not None:
             pf_upper = union.outside_ball(certificate.beta, search.size)
             if time.monotonic() < deadline:
-                each = (
-                    union.union_bound(limits_of(*scaled[r.combination], union.REACH), search.space, certificate, r)
-                    for r in certificate.rules
-                )
-                pf_upper = min(pf_upper, sum(each))
+                by_combination = [
+                    union.union_bound(limits_of(*loading, union.REACH), search.space, certificate, rule)
+                    for loading, rule in zip(loadings.values(), certificate.rules)
+                ]
+                pf_upper = min(pf_upper, sum(by_combination))
     best = search.found[0]
     late = time.monotonic() >= deadline
     lower = certificate.beta if certificate else -math.inf
     warnings = search_warnings(search, [best])
     if late:
         warnings.append("The time limit was reached, so the bound is the best so far; more time may raise it.")
-    elif best.beta > 0 and not lower >= LOOSE * min(best.beta, 8):
+    elif best.beta > 0 and not lower >= LOOSE * min(best.beta, HIGH_BETA):
         warnings.append(
             "The gap is wide. That does not show that a likelier mechanism exists, "
             "only that no stress rule was found to exclude one."
         )
-    return Proof(
-        frame.title,
-        lower,
-        best,
-        pf_upper if pf_upper is not None and pf_upper < 0.5 else None,
-        certificate,
-        late,
-        tuple(warnings),
-    )
+    useful_pf = pf_upper if pf_upper < USELESS_PF else None
+    return Proof(frame.title, lower, best, useful_pf, certificate, late, tuple(warnings))
 
 
 def _searched(frame: Frame, combination: str | None, budget: int | None, deadline: float) -> tuple[Search, Full]:
@@ -175,7 +158,7 @@ def _searched(frame: Frame, combination: str | None, budget: int | None, deadlin
         if search.found and time.monotonic() >= deadline:
             raise BudgetSpent
 
-    search = new_search(PlasticCollapse.cases(frame, combination), "full", 3, 1.0, budget, None, watch)
+    search = new_search(prepare(frame, combination), "full", top=3, delta=1.0, budget=budget, kinds=None, watch=watch)
     full = Full()
     search.run(full)
     if not search.found:
@@ -186,33 +169,39 @@ def _searched(frame: Frame, combination: str | None, budget: int | None, deadlin
 def _best_certificate(
     fits: dict[str | None, Fit], search: Search, full: Full, reach: float, deadline: float, say: Callable[[str], None]
 ) -> Certificate | None:
-    if any(fit.margin <= 0 for fit in fits.values()):
+    """Improve each combination's rule in rounds, until it meets the search's bound or the time is up."""
+
+    def out_of_time() -> bool:
+        return time.monotonic() >= deadline
+
+    if any(fit.margin <= 0 for fit in fits.values()):  # no stresses are within the limits at the medians
         _follow_leads(np.zeros((1, search.size)), search, full)
         return None
-    for fit in fits.values():
+    bounds = {}
+    rules = {}
+    for name, fit in fits.items():
         fit.tune()
-    best = {name: (fit.tightest(0)[0], fit.rule(name)) for name, fit in fits.items()}
+        bounds[name], _ = fit.tightest(0)
+        rules[name] = fit.rule(name)
     for softness, steps, kinks in ROUNDS:
         for name, fit in fits.items():
-            if best[name][0] < CLOSED * min(search.found[0].beta, reach) and time.monotonic() < deadline:
-                fit.improve(softness * max(1.0, reach**2 / 9), steps, kinks, lambda: time.monotonic() >= deadline)
+            if bounds[name] < CLOSED * min(search.found[0].beta, reach) and not out_of_time():
+                fit.improve(softness * max(1.0, reach**2 / 9), steps, kinks, out_of_time)  # softer past a beta of 3
                 bound, points = fit.tightest(LEADS)
-                best[name] = max(best[name], (bound, fit.rule(name)), key=lambda pair: pair[0])
+                if bound > bounds[name]:
+                    bounds[name] = bound
+                    rules[name] = fit.rule(name)
                 _follow_leads(points, search, full)
-                say(
-                    f"Proving: beta lies between about {min(b for b, _ in best.values()):.3f} and "
-                    f"{search.found[0].beta:.3f}"
-                )
+                say(f"Proving: beta lies between about {min(bounds.values()):.3f} and {search.found[0].beta:.3f}")
 
-    aim = min(search.found[0].beta, reach, *(1.01 * bound for bound, _ in best.values()))
-    claim = Certificate(aim, reach, search.names, reach * KNOTS, tuple(rule for _, rule in best.values()))
+    aim = min(search.found[0].beta, reach, *(OPTIMISM * bound for bound in bounds.values()))
+    claim = Certificate(aim, reach, search.names, reach * KNOTS, tuple(rules.values()))
     try:
-        least = min(
-            proved_squares(fits[rule.combination].limits, search.space, claim, rule).min() for rule in claim.rules
-        )
+        least = min(proved_squares(fit.limits, search.space, claim, rules[name]).min() for name, fit in fits.items())
     except Refuted:  # a load drives a motion that needs no hinge, too slightly for the LP to see
         return None
-    beta = math.floor(1e6 * min(math.sqrt(max(least, 0)), aim) - 1) / 1e6
+    proved = min(math.sqrt(max(least, 0)), aim)
+    beta = math.floor(MILLIONTHS * proved - 1) / MILLIONTHS
     return replace(claim, beta=beta) if beta > 0 else None
 
 
@@ -223,8 +212,9 @@ def _follow_leads(points: np.ndarray, search: Search, full: Full) -> None:
 
     def leads(search: Search) -> None:
         for u in points:
-            if (found := search.mechanism_at(u, source="proof")) and found.beta < search.found[0].beta + 1:
-                search.mechanism_at(found.u, source="design point", parent=found)
+            mechanism = search.mechanism_at(u, source="proof")
+            if mechanism and mechanism.beta < search.found[0].beta + 1:
+                search.mechanism_at(mechanism.u, source="design point", parent=mechanism)
 
     search.run(leads)
     if search.found[0] is not before:
