@@ -13,56 +13,69 @@ from reliability.variables.space import Space
 
 from .groups import Sizing
 
-MOST = 500
+MOST = 500  # cuts in a forecast
+CANDIDATES = 5 * MOST  # the likeliest cuts, from which those are picked
+ALIKE_WORK = 0.03  # of the internal work: two cuts are alike if each group's part rounds to the same multiple of this,
+ALIKE_BETA = 0.1  # and their betas to the same multiple of this
+REMOTE_BETA = 50  # all betas beyond it, infinite ones too, count as the same
+NO_WORK = 1e-300  # stands for an internal work of zero in a division
 
 
 class Cuts:
-    """A term is a group's size times one of [1, x]. ``internal`` is on the terms, and ``external`` on [1, x].
+    """Each cut is a mechanism's internal and external work, which hold at any sizes, as in a cutting-plane method.
 
-    The last group is that of the fixed members. ``chosen`` marks the mechanisms that a control is about.
+    ``external`` has a column for each of [1, x]. ``internal`` has one for each term, which is a group's size times one
+    of [1, x]. The fixed members make a last group, of size one. ``avoided`` marks the mechanisms to avoid.
     """
 
-    def __init__(self, sizing: Sizing, space: Space, is_chosen: Callable[[Mechanism], bool] | None) -> None:
+    def __init__(self, sizing: Sizing, space: Space, is_avoided: Callable[[Mechanism], bool]) -> None:
         self.sizing = sizing
         self.space = space
-        self._is_chosen = is_chosen
+        self.is_avoided = is_avoided
         self.width = space.size + 1
         self.internal = sparse.csr_array((0, (len(sizing.groups) + 1) * self.width))
         self.external = np.empty((0, self.width))
-        self.chosen = np.empty(0, bool)
+        self.avoided = np.empty(0, bool)
 
     def add(self, mechanisms: Sequence[LikelyMechanism], sizes: Array) -> None:
-        """Those of the frame at these sizes."""
-        strengths = mechanisms[0].randomness.strengths.tocoo()
-        group = self.sizing.group_of[[strength.member for strength in mechanisms[0].statics.strengths]][strengths.row]
-        on_terms = sparse.csr_array(
-            (strengths.data / np.append(sizes, 1)[group], (strengths.row, group * self.width + strengths.col)),
-            (strengths.shape[0], self.internal.shape[1]),
-        )
+        """Take in mechanisms of the frame at these sizes."""
+        strengths = mechanisms[0].randomness.strengths.tocoo()  # on [1, x]
+        members = [strength.member for strength in mechanisms[0].statics.strengths]
+        group = self.sizing.group_of[members][strengths.row]
+        at_unit_size = strengths.data / with_fixed(sizes)[group]
+        term = group * self.width + strengths.col
+        on_terms = sparse.csr_array((at_unit_size, (strengths.row, term)), (len(members), self.internal.shape[1]))
         # Each is scaled to a unit of mean internal work, which suits single precision.
         scale = np.array([[1 / (m.dissipation @ m.statics.mean_strengths)] for m in mechanisms])
         internal = sparse.csr_array(scale * [m.dissipation for m in mechanisms]) @ on_terms
+        external = scale * [m.load_work @ m.randomness.loads for m in mechanisms]
         self.internal = sparse.vstack([self.internal, internal], format="csr")
-        self.external = np.vstack([self.external, scale * [m.load_work @ m.randomness.loads for m in mechanisms]])
-        self.chosen = np.append(self.chosen, [bool(self._is_chosen and self._is_chosen(m)) for m in mechanisms])
+        self.external = np.vstack([self.external, external])
+        self.avoided = np.append(self.avoided, [bool(self.is_avoided(m)) for m in mechanisms])
 
     def capacities(self, sizes: Array) -> Array:
-        """Each one's internal work on [1, x]."""
-        return (self.internal @ sparse.kron(np.append(sizes, 1)[:, None], sparse.eye_array(self.width))).toarray()
+        """Each cut's internal work at these sizes, on [1, x]."""
+        return (self.internal @ sparse.kron(with_fixed(sizes)[:, None], sparse.eye_array(self.width))).toarray()
 
     def design_points(self, sizes: Array) -> tuple[Array, Array]:
-        """Beta and u of each, by FORM."""
+        """Each cut's beta and design point u at these sizes, by FORM."""
         rows = self.capacities(sizes) - self.external
         points = linear_design_points(self.space, rows[:, 0], rows[:, 1:])
-        return np.nan_to_num(points.beta, nan=np.inf, posinf=np.inf, neginf=-np.inf), points.u
+        return np.where(np.isnan(points.beta), np.inf, points.beta), points.u
 
     def leading(self, sizes: Array, betas: Array) -> Array:
-        """The numbers of up to `MOST` by rising beta. One that differs little from a likelier one comes last."""
-        order = np.argsort(betas, kind="stable")[: 5 * MOST]
+        """The numbers of up to `MOST` cuts, by rising beta. One that differs little from a likelier one comes last."""
+        order = np.argsort(betas, kind="stable")[:CANDIDATES]
         means = np.append(1, self.space.means)
-        parts = self.internal[order] @ sparse.kron(sparse.diags_array(np.append(sizes, 1)), means[:, None])
-        parts = parts.toarray() / np.maximum(parts.sum(axis=1), 1e-300)[:, None]
-        marks = np.column_stack([parts / 0.03, np.clip(betas[order], -50, 50) / 0.1, self.chosen[order]]).round()
-        is_first = np.zeros(len(order), bool)
-        is_first[np.unique(marks + 0.0, axis=0, return_index=True)[1]] = True
+        work_by_group = self.internal[order] @ sparse.kron(sparse.diags_array(with_fixed(sizes)), means[:, None])
+        parts = work_by_group.toarray() / np.maximum(work_by_group.sum(axis=1), NO_WORK)[:, None]
+        clipped = np.clip(betas[order], -REMOTE_BETA, REMOTE_BETA)
+        keys = np.column_stack([parts / ALIKE_WORK, clipped / ALIKE_BETA, self.avoided[order]]).round()
+        _, firsts = np.unique(keys + 0.0, axis=0, return_index=True)  # adding zero turns -0.0 into 0.0
+        is_first = np.isin(np.arange(len(order)), firsts)
         return np.concatenate([order[is_first], order[~is_first]])[:MOST]
+
+
+def with_fixed(sizes: Array) -> Array:
+    """The groups' sizes, and then that of the fixed members."""
+    return np.append(sizes, 1)

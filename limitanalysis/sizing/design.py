@@ -23,6 +23,7 @@ from .groups import WIDEST, Bounds, Catalogues, Sizing
 from .trials import Trial, Trials
 
 MAX_GROUPS = 300
+IDLE = 5 * WIDEST[0]  # a factor this near to the least one shows that the group is hardly needed
 
 
 @dataclass(frozen=True)
@@ -62,7 +63,7 @@ class ReliableDesign(Presentable):
 
     @property
     def interval(self) -> tuple[float, float]:
-        """Of beta, with 95% confidence."""
+        """The 95% confidence interval of beta."""
         low, high = self.analysis.system.interval
         return index(high), index(low)
 
@@ -140,27 +141,26 @@ def design(
         sizes, converged = trials.approach(sizing.available(np.ones(len(sizing.groups))), rounds)
         best = trials.confirm(sizes, cov)
 
-    warnings = [*best.analysis.warnings, *_cautions(sizing, best, bool(costs), set(bounds or ()))]
+    warnings = [*best.analysis.warnings, *_sizing_warnings(sizing, best, bool(costs), set(bounds or ()))]
     if not converged:
         warnings.append(f"The design still moved after {rounds} rounds. It meets its target, but may not be lightest.")
     if period:
         warnings.append(f"The target {target_beta} is for {period}: the loads must be the greatest in that time.")
-    weights = sizing.weights(best.frame)
-    groups = {
-        g.name: GroupDesign(
-            g.members, size, g.profiles[g.step(size)].label if g.profiles else None, sum(weights[m] for m in g.members)
-        )
-        for g, size in zip(sizing.groups, best.sizes.tolist())
-    }
+    weights = sizing.member_weights(best.frame)
+    groups = {}
+    for group, size in zip(sizing.groups, best.sizes.tolist()):
+        profile = group.profile(size)
+        weight = sum(weights[member] for member in group.members)
+        groups[group.name] = GroupDesign(group.members, size, profile.label if profile else None, weight)
     return ReliableDesign(
         frame=best.frame,
         target_beta=beta,
         groups=groups,
         weight=sum(weights.values()),
-        first_weight=sum(sizing.weights(frame).values()),
+        first_weight=sum(sizing.member_weights(frame).values()),
         mass=sizing.mass(best.frame),
         analysis=best.analysis,
-        kind_share=round(float(np.exp(best.logs[1] - best.logs[0])), 12) if controlled else None,
+        kind_share=round(best.avoided_share, 12) if controlled else None,
         kind_cov=float(best.errors[1]) if controlled else None,
         trials=len(trials.done),
         converged=converged,
@@ -168,16 +168,18 @@ def design(
     )
 
 
-def _cautions(sizing: Sizing, best: Trial, has_costs: bool, bounded: set[str]) -> list[str]:
-    found = [f"{caution} Give sections, or costs."] if (caution := weight_caution(best.frame)) and not has_costs else []
+def _sizing_warnings(sizing: Sizing, best: Trial, has_costs: bool, bounded: set[str]) -> list[str]:
+    warnings = []
+    if not has_costs and (warning := weight_caution(best.frame)):
+        warnings.append(f"{warning} Give sections, or costs.")
     if sizing.rigid:
-        found.append(f"The huge strength of {listing(sizing.rigid)} is taken for rigid: it is not sized or weighed.")
-    free = [(g.name, size) for g, size in zip(sizing.groups, best.sizes) if not g.profiles and g.name not in bounded]
-    if idle := [name for name, size in free if size < 5 * WIDEST[0]]:
-        found.append(
+        warnings.append(f"The huge strength of {listing(sizing.rigid)} is taken for rigid: it is not sized or weighed.")
+    small = [group for group, size in zip(sizing.groups, best.sizes) if size < IDLE]
+    if idle := [group.name for group in small if not group.profiles and group.name not in bounded]:
+        warnings.append(
             f"Plastic collapse needs next to nothing of {listing(idle)}. Stiffness, buckling or use may: give bounds."
         )
-    return found
+    return warnings
 
 
 @dataclass(frozen=True, eq=False)
@@ -202,6 +204,7 @@ def price_of_safety(frame: Frame, betas: Iterable[float | str], **options: Any) 
     Returns:
         A design for each target.
     """
-    if not (targets := sorted(set(betas), key=lambda beta: target_index(beta)[0] if isinstance(beta, str) else beta)):
+    targets = sorted(set(betas), key=lambda beta: target_index(beta)[0] if isinstance(beta, str) else beta)
+    if not targets:
         raise ModelError("give at least one target beta")
     return PriceOfSafety(tuple(design(frame, beta, **options) for beta in targets))

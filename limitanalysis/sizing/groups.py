@@ -17,6 +17,11 @@ from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 WIDEST = (0.02, 20.0)  # the factors on a group without bounds
+DIGITS = 4  # of a size that is no profile's
+ON_DIGIT = 1e-6  # of the last digit: a size that is past it by less is not rounded up to the next
+ROUNDING = 1e-9  # of a size or a weight: a smaller difference is none
+NEARBY = 0.7  # in ln(size): the profiles this near to a size shape the power law there
+FAR_PROFILE = 1e-3  # how much any other counts in it, so that the fit has two points even in a sparse catalogue
 Bounds = Mapping[str, tuple[float | None, float | None]]
 Catalogues = Mapping[str, str | Sequence[str]]
 
@@ -31,27 +36,33 @@ class Group:
     weights: Array
     profiles: tuple[Section, ...] = ()
 
-    def weight(self, size: float) -> tuple[float, float]:
-        """And its slope over ln(size). A catalogue is smoothed to a power law."""
+    def smooth_weight(self, size: float) -> tuple[float, float]:
+        """The weight, and its slope over ln(size). A catalogue is smoothed to a power law."""
         if len(self.sizes) == 1:
             return float(self.weights[0]), 0.0
-        logs = np.log(self.sizes)
-        near = np.exp(-(((logs - logs[np.abs(logs - np.log(size)).argmin()]) / 0.7) ** 2)) + 1e-3
-        power, level = np.polyfit(logs, np.log(self.weights), 1, w=near) if self.profiles else (1, np.log(self.unit))
+        power = 1
+        level = np.log(self.weights[0] / self.sizes[0])
+        if self.profiles:
+            logs = np.log(self.sizes)
+            nearest = logs[np.abs(logs - np.log(size)).argmin()]
+            nearness = np.exp(-(((logs - nearest) / NEARBY) ** 2)) + FAR_PROFILE
+            power, level = np.polyfit(logs, np.log(self.weights), 1, w=nearness)
         weight = float(np.exp(level) * size**power)
         return weight, power * weight
 
-    @property
-    def unit(self) -> float:
-        return float(self.weights[0] / self.sizes[0])
-
-    def step(self, size: float) -> int:
+    def profile_number(self, size: float) -> int:
         """The number of the first profile that is at least this strong."""
-        return min(int(np.searchsorted(self.sizes, size * (1 - 1e-9))), len(self.sizes) - 1)
+        return min(int(np.searchsorted(self.sizes, size * (1 - ROUNDING))), len(self.sizes) - 1)
+
+    def profile(self, size: float) -> Section | None:
+        return self.profiles[self.profile_number(size)] if self.profiles else None
 
 
 class Sizing:
-    """The members that are ``fixed`` belong to no group here. Nor do the ``rigid`` ones, which weigh nothing."""
+    """The ``groups`` to be sized, with their ``low`` and ``high`` bounds.
+
+    The members that are ``fixed`` belong to no group here. Nor do the ``rigid`` ones, which weigh nothing.
+    """
 
     def __init__(
         self,
@@ -70,11 +81,13 @@ class Sizing:
         statics = Statics(frame, stations=1)
         self.rigid = weightless_members(frame, statics.geometry, statics.loading)
         held.update(self.rigid)
-        free = {name: own for name, members in every.items() if (own := [m for m in members if m not in held])}
+        unheld = {name: [member for member in members if member not in held] for name, members in every.items()}
+        free = {name: members for name, members in unheld.items() if members}
         if not free:
             raise ModelError("every member is fixed, so there is nothing to design")
         for name in [*bounds, *catalogues]:
-            if find(name, "group", every) and name not in free:
+            find(name, "group", every)
+            if name not in free:
                 raise ModelError(f"the group {name!r} is fixed, so it can have no bounds and no catalogue")
         self.cost = dict.fromkeys(frame.members, 1.0)
         for name, cost in costs.items():
@@ -83,75 +96,83 @@ class Sizing:
             self.cost |= dict.fromkeys(find(name, "group", every), cost)
         self.cost |= dict.fromkeys(self.rigid, 0.0)
         self.unit = keyword(unit, "length unit", MILLIMETRES) if unit else _unit_of(frame)
-        weights = self.weights(frame)
+        weights = self.member_weights(frame)
         self.groups = []
         for name, members in free.items():
             with naming(f"group {name!r}"):
                 low, high = _range(*bounds.get(name, (None, None)))
                 if name in catalogues:
                     limits = (low, high) if name in bounds else (0, np.inf)
-                    self.groups.append(self._catalogued(name, members, catalogues[name], *limits))
+                    self.groups.append(self._from_catalogue(name, members, catalogues[name], *limits))
                 else:
                     sizes = np.array([low, high])
                     self.groups.append(Group(name, tuple(members), sizes, sizes * sum(weights[m] for m in members)))
-        self.low, self.high = (np.array([group.sizes[k] for group in self.groups]) for k in (0, -1))
-        self.stepped = np.array([bool(group.profiles) for group in self.groups])
+        self.low = np.array([group.sizes[0] for group in self.groups])
+        self.high = np.array([group.sizes[-1] for group in self.groups])
+        self.catalogued = np.array([bool(group.profiles) for group in self.groups])
         number = {member: k for k, group in enumerate(self.groups) for member in group.members}
         self.group_of = np.array([number.get(name, len(self.groups)) for name in frame.members])
 
-    def _catalogued(
-        self, name: str, members: list[str], catalogue: str | Sequence[str], low: float, high: float
+    def _from_catalogue(
+        self, name: str, names: list[str], catalogue: str | Sequence[str], low: float, high: float
     ) -> Group:
         if not have_areas(self.frame.members.values()):
             raise ModelError("a catalogue needs every member of the frame to have a section with an area, as a start")
         if self.unit is None:
             raise ModelError("a catalogue needs the model's length unit: give unit, such as 'm'")
-        own = [self.frame.members[member] for member in members]
-        for member in own:
-            if typed := [key for key in STRENGTHS if key in member.given and key != "fy"]:
+        members = [self.frame.members[member] for member in names]
+        for member in members:
+            if typed := _typed_strengths(member):
                 raise ModelError(f"the member {member.name!r} has its own {typed[0]}, which would not follow a profile")
         # A pin-ended member with no load across it is chosen by its area.
         loaded = {load.member for load in self.frame.loads}
-        axial = all(len(member.releases) == 2 and member.name not in loaded for member in own)
-        names = series(catalogue) if isinstance(catalogue, str) else catalogue
-        first = _size(own[0].given["section"], axial)
+        axial = all(len(member.releases) == 2 and member.name not in loaded for member in members)
+        first = _size(members[0].given["section"], axial)
+        labels = series(catalogue) if isinstance(catalogue, str) else catalogue
+        sections = [Section.named(label, self.unit) for label in labels]
         profiles: list[Section] = []
-        for section in sorted((Section.named(n, self.unit) for n in names), key=lambda s: (s.area, -_size(s, axial))):
+        for section in sorted(sections, key=lambda s: (s.area, -_size(s, axial))):
             size = _size(section, axial)
             if low <= size / first <= high and (not profiles or size > _size(profiles[-1], axial)):
                 profiles.append(section)  # any other is heavier than one that is as strong
         if not profiles:
             raise ModelError("no profile of its catalogue lies within its bounds")
-        length = sum(self.cost[member] * self.frame.length(member) for member in members)
+        length = sum(self.cost[member] * self.frame.length(member) for member in names)
         sizes, areas = np.array([(_size(section, axial) / first, section.area) for section in profiles]).T
-        return Group(name, tuple(members), sizes, length * areas, tuple(profiles))
+        return Group(name, tuple(names), sizes, length * areas, tuple(profiles))
 
-    def weights(self, frame: Frame) -> dict[str, float]:
+    def member_weights(self, frame: Frame) -> dict[str, float]:
+        """The weight of each member, times its cost."""
         return {name: self.cost[name] * weight for name, weight in member_weights(frame).items()}
 
     def mass(self, frame: Frame) -> float | None:
-        """In kilograms, where the sections and their unit are known."""
+        """The steel's mass in kilograms, where the sections and their unit are known."""
         if self.unit is None or not have_areas(frame.members.values()):
             return None
         return DENSITY * sum(member_weights(frame).values()) * (MILLIMETRES[self.unit] / 1000) ** 3
 
     def weight(self, sizes: Array) -> float:
-        """Of the groups, at sizes that are `available`."""
+        """The weight of the groups, at sizes that are `available`."""
         return sum(float(np.interp(size, group.sizes, group.weights)) for group, size in zip(self.groups, sizes))
 
     def available(self, sizes: Array) -> Array:
-        """Within the bounds, and rounded up to a profile or to four digits."""
-        digit = 10 ** (np.floor(np.log10(sizes)) - 3)
-        rounded = np.clip((np.ceil(sizes / digit - 1e-6) * digit).round(12), self.low, self.high)
-        return np.array([g.sizes[g.step(s)] if g.profiles else r for g, s, r in zip(self.groups, sizes, rounded)])
+        """The sizes within their bounds, and rounded up to a profile or to `DIGITS` digits."""
+        last_digit = 10 ** (np.floor(np.log10(sizes)) - (DIGITS - 1))
+        rounded = (np.ceil(sizes / last_digit - ON_DIGIT) * last_digit).round(12)
+        available = np.clip(rounded, self.low, self.high)
+        for k, group in enumerate(self.groups):
+            if group.profiles:
+                available[k] = group.sizes[group.profile_number(sizes[k])]
+        return available
 
     def frame_at(self, sizes: Array) -> Frame:
         frame = self.frame.copy()
         for group, size in zip(self.groups, sizes.tolist()):
+            profile = group.profile(size)
             for name in group.members:
-                if group.profiles:
-                    own = {"web_fraction": None} if group.profiles[group.step(size)].web_fraction else {}
-                    frame.update_member(name, section=group.profiles[group.step(size)], **own)
+                if profile is not None:
+                    dropped = {"web_fraction": None} if profile.web_fraction else {}  # the profile has a better one
+                    frame.update_member(name, section=profile, **dropped)
                 elif size != 1:
                     frame.update_member(name, **scaled_keys(frame.members[name], size))
         return frame
@@ -184,10 +205,15 @@ def _size(section: Section, axial: bool) -> float:
     return float((section.area if axial else section.plastic_modulus or section.area) or 0)
 
 
+def _typed_strengths(member: Member) -> list[str]:
+    """The keys of the strengths that are given as numbers, and so do not follow from a section."""
+    return [key for key in STRENGTHS if key in member.given and key != "fy"]
+
+
 def scaled_keys(member: Member, factor: float) -> dict[str, object]:
     """A section grows as if its plates were thicker, so that its area, and the self-weight, follow its strength."""
     given = member.given
-    keys: dict[str, object] = {key: factor * given[key] for key in STRENGTHS if key in given and key != "fy"}
+    keys: dict[str, object] = {key: factor * given[key] for key in _typed_strengths(member)}
     if "section" in given:
         keys["section"] = given["section"].scaled(factor)
     return keys

@@ -56,5 +56,5 @@ def compare_designs(frame: Frame, target_beta: float | str, **options: Any) -> D
             designs[rule] = design(shaped, target_beta, **options)
         except OutOfReach as error:
             warnings.append(f"{rule}: {error}.")
-    warnings += [f"{rule}: {warning}" for rule, own in designs.items() for warning in own.warnings]
+    warnings += [f"{rule}: {warning}" for rule, result in designs.items() for warning in result.warnings]
     return DesignComparison(designs, tuple(warnings))

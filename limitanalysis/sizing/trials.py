@@ -16,19 +16,38 @@ from reliability.arrays import Array
 
 from .cuts import Cuts
 from .demands import Demands
-from .forecast import Forecast
+from .forecast import TINY_PROBABILITY, Forecast
 from .groups import Sizing
-from .steps import Excess, best_profiles, lightest_near, scaled_to
+from .steps import Excess, is_among, next_design, scaled_to
 
+NEW_CUTS = 150  # of a trial's likeliest mechanisms, besides as many of those that govern its failures
+PRECISE = 0.3  # in ln(pf): a trial with a greater standard error does not correct the forecast
+
+# The approach. A radius is how far a group may move in one step, in ln(size).
 ROUGH = 0.06  # the coefficient of variation while the design still moves
-FIRST_RADIUS, LARGEST_RADIUS = 0.25, 0.6  # in ln(size)
-SETTLED = 0.002  # of the weight
-SMALL_MOVE = 0.08  # in ln(size): a group that moves further may meet a mechanism that is not yet known
+FIRST_RADIUS = 0.25
+LARGEST_RADIUS = 0.6
+FULL_STEP = 0.9  # of the radius
+FASTER = 1.3  # on the radius of a group that takes a full step in the same direction as before
+SLOWER = 0.6  # on that of a group that turns back
+FAR = 0.7  # in beta: a first trial so far from the target is scaled as a whole,
+FAR_SHORT = 8  # and so is a later one that is short by this much in ln(pf)
+SYSTEM_EFFECT = 0.2  # in beta: about how far the system's index lies below that of its likeliest mechanism
 NEAR = 0.25  # in ln(pf): a trial this close to its demands bears the forecast out
-FAR = 0.7  # in beta: from there all sizes are first scaled together
-MARGIN = 2  # standard errors that the design aims past its demands, so that fresh samples confirm it
+SETTLED = 0.002  # of the weight: a smaller saving is not worth another trial
+SMALL_MOVE = 0.08  # in ln(size): a group that moves further may meet a mechanism that is no cut yet
+
+# The confirmation.
 CONFIRMATIONS = 6
-NEW_CUTS = 150  # of a trial's likeliest mechanisms, besides those that govern its failures
+LAST_RADIUS = 0.03  # besides twice what a shortfall needs
+MARGIN = 2  # standard errors that the design aims past its demands, so that fresh samples confirm it
+LARGEST_ERROR = 0.2  # in ln(pf): the margin takes a greater standard error for this
+LEAST_EFFECT = 0.3  # of the effect of all members on ln(pf): groups with less cannot mend a trial alone
+LARGEST_RAISE = 0.5  # in ln(size)
+
+# The check that the target can be reached at all.
+CLEAR = 0.5  # in beta: if the cuts put the strongest design this far above the target, it needs no trial
+REACH_COV = 0.02
 
 
 class OutOfReach(ModelError):
@@ -41,17 +60,44 @@ class OutOfReach(ModelError):
 
 @dataclass(frozen=True, eq=False)
 class Trial:
-    """``logs`` holds ln(pf) of the system and of the chosen mechanisms; ``errors`` their standard errors."""
+    """A design and its analysis.
+
+    ``log_pfs`` are those of `Demands`, with their standard ``errors``. ``excess`` is above zero for a demand not met.
+    """
 
     sizes: Array
     frame: Frame
     analysis: Analysis
-    logs: Array
+    log_pfs: Array
     errors: Array
+    excess: Array
     slopes: Slopes | None
+
+    @property
+    def beta(self) -> float:
+        return self.analysis.system.beta
+
+    @property
+    def shortfall(self) -> float:
+        """The greatest excess, in ln(pf). It is negative if all demands are met."""
+        return float(self.excess.max())
+
+    @property
+    def avoided_share(self) -> float:
+        """The part of the failures that the mechanisms to avoid govern."""
+        return float(np.exp(self.log_pfs[1] - self.log_pfs[0]))
+
+    def rate(self, members: list[str] | None = None) -> float:
+        """-d ln(pf) / d ln(size), for these members together; by default, for all. It is at least one."""
+        if self.slopes is None:
+            return 1.0
+        numbers = [k for k, name in enumerate(self.frame.members) if members is None or name in members]
+        return max(self.slopes.decay(frozenset(numbers)), 1.0)
 
 
 class Trials:
+    """The designs that have been analysed, and the cuts that they gave. Call `approach`, and then `confirm`."""
+
     def __init__(
         self, sizing: Sizing, demands: Demands, combination: str | None, seed: int, say: Callable[[str], None]
     ) -> None:
@@ -59,115 +105,108 @@ class Trials:
         self.demands = demands
         self.combination = combination
         self.say = say
-        self.cuts = Cuts(sizing, PlasticCollapse.cases(sizing.frame, combination)[0].randomness.space, demands.chosen)
+        space = prepare(sizing.frame, combination)[0].randomness.space
+        self.cuts = Cuts(sizing, space, demands.is_avoided or (lambda _: False))
         self.done: list[Trial] = []
         self._rng = np.random.default_rng(seed)
-
-    def analyse(self, sizes: Array, cov: float) -> Trial:
-        """With a new search, and samples that no earlier trial has seen."""
-        frame = self.sizing.frame_at(sizes)
-        full = Full()
-        chosen = self.demands.chosen
-        top = 3 if cov >= ROUGH else None
-        search = new_search(PlasticCollapse.cases(frame, self.combination, twins=True), "full", top, 1.0, None, None)
-        search.run(full)
-        seed = int(self._rng.integers(2**31))
-        analysis, sampled, slopes = concluded(search, "full", full, self.combination, SamplingOptions(cov, seed))
-        shares = sampled.shares
-        numbers = [m.number for m in search.found[:NEW_CUTS]] + sorted(shares, key=lambda n: -shares[n])[:NEW_CUTS]
-        numbers += [twin.number for m in search.found[:NEW_CUTS] for twin in search.twins(m)]
-        self.cuts.add([search.store.every[number] for number in dict.fromkeys(numbers)], sizes)
-
-        is_own = {number: bool(chosen and chosen(search.store.every[number])) for number in shares}
-        own = sampled.weights[np.array([is_own[m.number] for m in sampled.governing], bool)]
-        error = np.linalg.norm(own) / own.sum() if own.sum() else np.inf
-        logs = np.log(np.maximum(analysis.system.pf * np.array([1, own.sum()]), 1e-200))
-        self.done.append(Trial(sizes, frame, analysis, logs, np.array([analysis.system.cov, error]), slopes))
-        self.say(f"Designing: trial {len(self.done)} has beta {analysis.system.beta:.2f}")
-        return self.done[-1]
-
-    def lack(self, trial: Trial) -> float:
-        return float(self.demands.excess(trial.logs).max())
-
-    def _excess(self, sizes: Array, known: Trial | None, margin: Array | float = 0.0) -> Excess:
-        """The forecast around these sizes, moved to agree with a trial as far as that is precise."""
-        forecast = Forecast(self.cuts, sizes, self._rng)
-        shift = np.zeros(2)
-        if known is not None:
-            shift = np.where(known.errors < 0.3, known.logs - forecast(known.sizes)[0], 0.0)
-
-        def excess(own: Array) -> tuple[Array, Array]:
-            logs, slopes = forecast(own)
-            return self.demands.excess(logs + shift) + margin, self.demands.rows @ slopes
-
-        return excess
-
-    def _step(self, sizes: Array, radius: Array, excess: Excess, barred: Callable[[Array], bool]) -> Array:
-        sizing = self.sizing
-        sizes = lightest_near(sizes, radius, excess, sizing, np.ones(len(sizes), bool))
-        if sizing.stepped.any():
-            sizes = best_profiles(sizes, excess, sizing, barred)
-            if not sizing.stepped.all():
-                sizes = lightest_near(sizes, radius, excess, sizing, ~sizing.stepped)
-        return sizing.available(sizes)
 
     def approach(self, sizes: Array, rounds: int) -> tuple[Array, bool]:
         """Sizes that are about the lightest, and whether they had stopped moving."""
         sizing = self.sizing
-        beta = self.demands.beta
         radius = np.full(len(sizes), FIRST_RADIUS)
         last_move = np.zeros(len(sizes))
         for _ in range(rounds):
-            trial = self.analyse(sizes, ROUGH)
-            if self.lack(trial) > NEAR:
-                self.require_reach()
-            is_far = abs(trial.analysis.system.beta - beta) > FAR and (len(self.done) == 1 or self.lack(trial) > 8)
-            start = scaled_to(beta + 0.2, self.cuts, sizes) if is_far else sizes
-            sizes = self._step(start, radius, self._excess(start, None if is_far else trial), lambda _: False)
+            trial = self._analyse(sizes, ROUGH)
+            if trial.shortfall > NEAR:
+                self._require_reach()
+            if abs(trial.beta - self.demands.beta) > FAR and (len(self.done) == 1 or trial.shortfall > FAR_SHORT):
+                start = scaled_to(self.demands.beta + SYSTEM_EFFECT, self.cuts, sizes)
+                excess = self._forecast(start, None)
+            else:
+                start = sizes
+                excess = self._forecast(start, trial)
+            sizes = next_design(sizing, start, radius, excess)
             move = np.log(sizes / start)
-            # A group that keeps going one way may go faster, and one that turns back slower.
-            onward = (move * last_move >= 0) & (np.abs(move) > 0.9 * radius)
-            radius = np.minimum(radius * np.where(onward, 1.3, np.where(move * last_move < 0, 0.6, 1)), LARGEST_RADIUS)
+            radius = _adapted(radius, move, last_move)
             last_move = move
             # What the step saves, beyond what it spends on bringing the trial to its demands.
-            saving = np.log(sizing.weight(trial.sizes) / sizing.weight(sizes)) + self.lack(trial) / self._rate(trial)
-            seen = any(np.array_equal(sizes, other.sizes) for other in self.done)
-            still = abs(self.lack(trial)) < NEAR and abs(saving) < SETTLED and np.abs(move).max() < SMALL_MOVE
-            if still or (seen and self.lack(trial) < NEAR):
+            saving = np.log(sizing.weight(trial.sizes) / sizing.weight(sizes)) + trial.shortfall / trial.rate()
+            is_still = abs(trial.shortfall) < NEAR and abs(saving) < SETTLED and np.abs(move).max() < SMALL_MOVE
+            is_repeated = is_among(sizes, [other.sizes for other in self.done])
+            if is_still or (is_repeated and trial.shortfall < NEAR):
                 return sizes, True
         return sizes, False
 
-    @staticmethod
-    def _rate(trial: Trial, members: list[str] | None = None) -> float:
-        """-d ln(pf) / d ln(size), for these members together; by default, all."""
-        if trial.slopes is None:
-            return 1.0
-        numbers = [k for k, name in enumerate(trial.frame.members) if members is None or name in members]
-        return max(trial.slopes.decay(frozenset(numbers)), 1.0)
-
     def confirm(self, sizes: Array, cov: float) -> Trial:
-        """The lightest trial, of a few, whose own fresh samples meet the demands."""
-        radius = np.full(len(sizes), 0.03)
-        failed = list[Trial]()
-        passed = list[Trial]()
+        """The lightest trial, of a few, whose fresh samples meet the demands."""
+        sizing = self.sizing
+        failed: list[Trial] = []
+        passed: list[Trial] = []
         for attempt in range(CONFIRMATIONS):
-            trial = self.analyse(sizes, cov)
-            (failed if self.lack(trial) > 0 else passed).append(trial)
-            margin = MARGIN * np.minimum(np.abs(self.demands.rows) @ np.minimum(trial.errors, 1), 0.2)
-            if passed and (attempt or self.lack(trial) > -2 * margin.max()):
+            trial = self._analyse(sizes, cov)
+            (failed if trial.shortfall > 0 else passed).append(trial)
+            errors = np.abs(self.demands.rows) @ np.minimum(trial.errors, 1)  # of each demand's excess
+            margin = MARGIN * np.minimum(errors, LARGEST_ERROR)
+            # Only a first attempt that passes with much to spare is followed by a lighter one.
+            if passed and (attempt or trial.shortfall > -2 * margin.max()):
                 break
-            if not passed and (raised := self._raised(trial, margin * (1 + attempt / 2))) is not None:
+            margin *= 1 + attempt / 2
+            if not passed and (raised := self._raised(trial, margin)) is not None:
                 sizes = raised
                 continue
-            excess = self._excess(sizes, trial, margin * (1 + attempt / 2))
-            reach = radius + max(self.lack(trial), 0) / self._rate(trial) * 2
-            sizes = self._step(sizes, reach, excess, lambda own: any(np.array_equal(own, t.sizes) for t in failed))
-            if passed and self.sizing.weight(sizes) >= self.sizing.weight(trial.sizes):
+            excess = self._forecast(sizes, trial, margin)
+            radius = np.full(len(sizes), LAST_RADIUS + 2 * max(trial.shortfall, 0) / trial.rate())
+            sizes = next_design(sizing, sizes, radius, excess, [other.sizes for other in failed])
+            if passed and sizing.weight(sizes) >= sizing.weight(trial.sizes):
                 break
         if not passed:
-            self.require_reach(certain=True)
-            raise self._out_of_reach(min(failed, key=self.lack), "no design was found that meets the demands")
-        return min(passed, key=lambda own: self.sizing.weight(own.sizes))
+            self._require_reach(by_trial=True)
+            nearest = min(failed, key=lambda trial: trial.shortfall)
+            raise self._out_of_reach(nearest, "no design was found that meets the demands")
+        return min(passed, key=lambda trial: sizing.weight(trial.sizes))
+
+    def _analyse(self, sizes: Array, cov: float) -> Trial:
+        """Analyse a design with a new search, and with samples that no earlier trial has seen."""
+        frame = self.sizing.frame_at(sizes)
+        cases = prepare(frame, self.combination, twins=True)
+        search = new_search(cases, "full", top=3 if cov >= ROUGH else None, delta=1.0, budget=None, kinds=None)
+        full = Full()
+        search.run(full)
+        seed = int(self._rng.integers(2**31))
+        analysis, sampled, slopes = concluded(
+            search, "full", full, self.combination, cov, seed, MAX_SAMPLES, n_jobs=None, progress=None
+        )
+        by_number = search.finds.every
+
+        likeliest = search.found[:NEW_CUTS]
+        governing = sorted(sampled.shares, key=lambda number: -sampled.shares[number])[:NEW_CUTS]
+        twins = [twin.number for m in likeliest for twin in search.twins(m)]
+        numbers = dict.fromkeys([m.number for m in likeliest] + governing + twins)
+        self.cuts.add([by_number[number] for number in numbers], sizes)
+
+        to_avoid = {number for number in sampled.shares if self.cuts.is_avoided(by_number[number])}
+        weights = sampled.weights[np.array([m.number in to_avoid for m in sampled.governing], bool)]
+        share = weights.sum()
+        log_pfs = np.log(np.maximum(analysis.system.pf * np.array([1, share]), TINY_PROBABILITY))
+        errors = np.array([analysis.system.cov, np.linalg.norm(weights) / share if share else np.inf])
+        trial = Trial(sizes, frame, analysis, log_pfs, errors, self.demands.excess(log_pfs), slopes)
+        self.done.append(trial)
+        self.say(f"Designing: trial {len(self.done)} has beta {trial.beta:.2f}")
+        return trial
+
+    def _forecast(self, sizes: Array, trial: Trial | None, margin: Array | float = 0.0) -> Excess:
+        """The demands' excess near these sizes, shifted to agree with a trial as far as that is precise."""
+        forecast = Forecast(self.cuts, sizes, self._rng)
+        shift = np.zeros(2)
+        if trial is not None:
+            expected, _ = forecast(trial.sizes)
+            shift = np.where(trial.errors < PRECISE, trial.log_pfs - expected, 0.0)
+
+        def excess(design: Array) -> tuple[Array, Array]:
+            log_pfs, slopes = forecast(design)
+            return self.demands.excess(log_pfs + shift) + margin, self.demands.rows @ slopes
+
+        return excess
 
     def _raised(self, trial: Trial, margin: Array) -> Array | None:
         """All groups that can grow, grown alike until the indices suffice; None where that cannot mend the trial.
@@ -175,34 +214,39 @@ class Trials:
         Another optimising step would lean on the forecast's noise again, and fall short again.
         """
         sizing = self.sizing
-        excess = self.demands.excess(trial.logs)
-        is_share = self.demands.rows.sum(axis=1) == 0
-        growing = ~sizing.stepped & (trial.sizes < sizing.high)
+        is_share = self.demands.rows.sum(axis=1) == 0  # growing alike does not change a share
+        growing = ~sizing.catalogued & (trial.sizes < sizing.high)
         members = [name for group, grows in zip(sizing.groups, growing) if grows for name in group.members]
-        rate = self._rate(trial, members)
-        if (excess[is_share] > 0).any() or rate < 0.3 * self._rate(trial) or not members:
+        rate = trial.rate(members)
+        if (trial.excess[is_share] > 0).any() or rate < LEAST_EFFECT * trial.rate() or not members:
             return None
-        return sizing.available(trial.sizes * np.exp(growing * min((excess + margin)[~is_share].max() / rate, 0.5)))
+        growth = min((trial.excess + margin)[~is_share].max() / rate, LARGEST_RAISE)
+        return sizing.available(trial.sizes * np.exp(growing * growth))
 
-    def require_reach(self, certain: bool = False) -> None:
-        """Raise if even the strongest design is too weak. Unless ``certain``, only the cuts' doubt leads to a trial."""
+    def _require_reach(self, by_trial: bool = False) -> None:
+        """Raise if even the strongest design is too weak. Unless ``by_trial``, the cuts alone may clear it."""
         high = self.sizing.high
-        if any(np.array_equal(high, t.sizes) and t.analysis.system.beta >= self.demands.beta for t in self.done):
+        target = self.demands.beta
+        if is_among(high, [trial.sizes for trial in self.done if trial.beta >= target]):
             return
-        if certain or self.cuts.design_points(high)[0].min() < self.demands.beta + 0.5:
-            strongest = self.analyse(high, 0.02)
-            if strongest.analysis.system.beta < self.demands.beta:
-                raise self._out_of_reach(strongest, f"the target of {self.demands.beta:g} is out of reach")
+        if by_trial or self.cuts.design_points(high)[0].min() < target + CLEAR:
+            strongest = self._analyse(high, REACH_COV)
+            if strongest.beta < target:
+                raise self._out_of_reach(strongest, f"the target of {target:g} is out of reach")
 
     def _out_of_reach(self, best: Trial, opening: str) -> OutOfReach:
-        analysis = best.analysis
-        share = np.exp(best.logs[1] - best.logs[0])
-        at_top = np.array_equal(best.sizes, self.sizing.high)
-        message = f"{opening}: {'with every free group at its strongest' if at_top else 'at best'}"
-        message += f", beta is {analysis.system.beta:.2f}"
-        if self.demands.chosen:
-            message += f", with {share:.1%} of the failures in the kinds to avoid"
-        if analysis.families:
-            family = analysis.families[0]
+        where = "with every free group at its strongest" if np.array_equal(best.sizes, self.sizing.high) else "at best"
+        message = f"{opening}: {where}, beta is {best.beta:.2f}"
+        if self.demands.is_avoided:
+            message += f", with {best.avoided_share:.1%} of the failures in the kinds to avoid"
+        if best.analysis.families:
+            family = best.analysis.families[0]
             message += f'. The family that governs is "{family.name}", in {", ".join(family.members[:4])}'
-        return OutOfReach(message, analysis)
+        return OutOfReach(message, best.analysis)
+
+
+def _adapted(radius: Array, move: Array, last_move: Array) -> Array:
+    """A group that keeps going one way may go faster, and one that turns back slower."""
+    turns_back = move * last_move < 0
+    is_full_step = np.abs(move) > FULL_STEP * radius
+    return np.minimum(radius * np.select([turns_back, is_full_step], [SLOWER, FASTER], 1), LARGEST_RADIUS)
