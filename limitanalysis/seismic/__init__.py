@@ -1,6 +1,7 @@
 """Seismic mechanism control: how strong columns must be for a frame to fail as it was designed to."""
 
-from .cof import CofCurve, CofPoint, CofStudy, TargetCof
+from .cof import CofStudy
+from .cof_results import CofCurve, CofPoint, TargetCof
 from .empirical import Fitted, empirical_cof, empirical_overstrength
 from .equilibrium_curves import EquilibriumCurve, equilibrium_curve
 from .storey_mechanisms import StoreyMechanism, storey_mechanisms

@@ -1,14 +1,14 @@
 """The column overdesign factor (COF) at which other mechanisms become unlikely beside the beam-hinging one."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import cache
 from typing import Any
 
 import numpy as np
 import scipy
 
-from frames import Frame, ModelError, floor_cofs, node_cofs
+from frames import Frame, ModelError, node_cofs
 from frames.buildings.storeys import require_planar
 from frames.diagnostics.model import model_warnings
 from frames.errors import keyword
@@ -16,85 +16,22 @@ from limitanalysis.assembly.combinations import require_no_combinations
 from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
-from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.search.search import Search
 from limitanalysis.stochastic.search.strategies.full import Full
 from reliability import Expression, Moments, inverse_form
-from reliability.approximation.first_order import shown
 from reliability.approximation.moments import bivariate_moments
 from reliability.arrays import Array, probability
 from reliability.batches import single_threaded
 from reliability.design_points.linear import linear_design_points
 from reliability.sampling.importance import Draw, centres_of, sample_around
 
+from .cof_results import CofCurve, CofPoint, TargetCof
 from .rigid_members import RigidMembers, rigid_error
 from .storey_mechanisms import build, lateral_loads, lateral_push
 
 CRITERIA = ("storey", "any", "system")
 MEASURES = ("sampling", "moments")
 GREATEST_COF = 40.0
-
-
-@dataclass(frozen=True, eq=False)
-class CofPoint:
-    """The study at one COF, with the lateral loads multiplied by ``load_level``.
-
-    ``gamma`` is ``pf_other / pf_beam_hinging``, both by the same measure; ``gamma_error`` is its standard
-    error where it was sampled. ``probabilities`` are FORM's for each storey mechanism.
-    """
-
-    cof: float
-    load_level: float
-    pf_beam_hinging: float
-    pf_other: float
-    gamma_error: float
-    governing: Mechanism
-    governing_name: str
-    probabilities: dict[str, float]
-    warnings: tuple[str, ...]
-
-    @property
-    def gamma(self) -> float:
-        return self.pf_other / self.pf_beam_hinging
-
-
-@dataclass(frozen=True, eq=False)
-class CofCurve(Presentable):
-    """A study's ``points``, one for each COF."""
-
-    points: tuple[CofPoint, ...]
-    beta: float
-    against: str
-
-
-@dataclass(frozen=True, eq=False, repr=False)
-class TargetCof(Presentable):
-    """``target_cof`` is the least joint COF once the columns are multiplied by ``factor``.
-
-    Both are None if no COF reaches the target; ``point`` and ``frame`` then show the nearest miss.
-    """
-
-    target_cof: float | None
-    factor: float | None
-    beta: float
-    gamma: float
-    against: str
-    measure: str
-    point: CofPoint
-    frame: Frame
-    warnings: tuple[str, ...]
-
-    @property
-    def node_cofs(self) -> dict[str, float]:
-        return node_cofs(self.frame)
-
-    @property
-    def floor_cofs(self) -> dict[int, float]:
-        return floor_cofs(self.frame)
-
-    def __repr__(self) -> str:
-        value = "None" if self.target_cof is None else f"{self.target_cof:.4f}"
-        return f"TargetCof({value}, governing={self.point.governing_name!r}{shown(self.warnings)})"
 
 
 class CofStudy:
