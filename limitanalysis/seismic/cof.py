@@ -8,17 +8,16 @@ from typing import Any
 import numpy as np
 import scipy
 
-from frames import Frame, ModelError, node_cofs
+from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
 from frames.diagnostics.model import model_warnings
 from frames.errors import keyword
 from limitanalysis.assembly.combinations import require_no_combinations
 from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.plastic.statics import Statics
 from limitanalysis.stochastic.search.search import Search
 from limitanalysis.stochastic.search.strategies.full import Full
-from reliability import Expression, Moments, inverse_form
+from reliability import Moments
 from reliability.approximation.moments import bivariate_moments
 from reliability.arrays import Array, probability
 from reliability.batches import single_threaded
@@ -26,12 +25,22 @@ from reliability.design_points.linear import linear_design_points
 from reliability.sampling.importance import Draw, centres_of, sample_around
 
 from .cof_results import CofCurve, CofPoint, TargetCof
-from .rigid_members import RigidMembers, rigid_error
-from .storey_mechanisms import build, lateral_loads, lateral_push
+from .cof_scaling import CofScaling, joint_cofs
+from .storey_mechanisms import solve_storey_mechanisms
 
 CRITERIA = ("storey", "any", "system")
 MEASURES = ("sampling", "moments")
 GREATEST_COF = 40.0
+SCANNED_COFS = 15  # from the least to the greatest, before the first crossing is narrowed down
+COF_TOLERANCE = 1e-5  # far below the digits that are shown
+SYSTEM_COF_TOLERANCE = 2e-3  # a system's probability is an estimate, which fixes the COF no closer
+QUADRATURE_POINTS = 7  # for each variable, in the moments
+SAMPLING_COV = 0.008
+MAX_SAMPLES = 300_000
+SEARCH_BUDGET = 20_000  # LPs at one COF
+MAX_SEARCHES = 20  # for one target
+KEPT = 30  # of the likeliest mechanisms of each search
+LIKELIER = 1 + 1e-6  # times a probability: a smaller gain is FORM's rounding
 
 
 class CofStudy:
@@ -54,25 +63,22 @@ class CofStudy:
         self.seed = seed
         require_planar(frame, "a seismic study")
         require_no_combinations(frame, "a seismic study")
-        (self._case,) = PlasticCollapse.cases(frame, twins=True)
-        self._randomness = self._case.randomness
-        statics = self._statics = self._case.statics
-        self.beam_hinging, *others = build(self._case.new_program())
+        (self._case,) = prepare(frame, twins=True)
+        statics = self._case.statics
+        randomness = self._case.randomness
+        self._space = randomness.space
+        self.beam_hinging, *others = solve_storey_mechanisms(self._case.program())
         top = len(statics.storeys)
         # With every storey swaying, hinges under the roof make a nearly beam-hinging mechanism, which is allowed.
         self.storey_mechanisms = [m for m in others if top == 1 or (m.low, m.high) != (1, top)]
-        cofs = _real_cofs(statics)
+        cofs = joint_cofs(statics)
         if not cofs or not self.storey_mechanisms:
             raise ModelError("the frame has no rigid joint of a column and a beam, so it has no COF")
-        self.own_cof = min(cofs.values())
+        self.own_cof = min(cofs)
         # Where no joint has a COF above one. It is rounded so that a frame of equal joints starts at exactly one.
-        self.least_cof = float(f"{self.own_cof / max(cofs.values()):.12g}")
-        self._lateral = lateral_loads(statics)
-        self._in_column = np.array(
-            [statics.geometry.members[s.member] in statics.storeys.columns for s in statics.strengths]
-        )
-        self._found: list[Mechanism] = []  # by the searches so far; a mechanism stays one at every COF
-        self._levels: dict[float, float] = {}
+        self.least_cof = float(f"{self.own_cof / max(cofs):.12g}")
+        self._scaling = CofScaling(statics, randomness, self.own_cof, self.beam_hinging.mechanism, beta)
+        self._searched: list[Mechanism] = []  # from the searches so far; a mechanism stays one at every COF
 
     def frame_at(self, cof: float) -> Frame:
         """Scale the frame's columns and its lateral loads.
@@ -83,21 +89,7 @@ class CofStudy:
         Returns:
             The frame at that COF.
         """
-        frame = self._statics.frame.copy()
-        level = self.load_level(cof)
-        for name in self._statics.storeys.columns:
-            frame.scale_strength(name, cof / self.own_cof)
-        scales = iter(np.where(self._lateral, level, 1.0))
-        frame.loads = [
-            replace(w, components={k: e * next(scales) for k, e in w.components.items()}) for w in frame.loads
-        ]
-        return frame
-
-    def _rows(self, mechanisms: Iterable[Mechanism], cof: float, level: float) -> Array:
-        mechanisms = list(mechanisms)
-        internal = np.array([m.dissipation for m in mechanisms]) * np.where(self._in_column, cof / self.own_cof, 1)
-        external = np.array([m.load_work for m in mechanisms]) * np.where(self._lateral, level, 1)
-        return internal @ self._randomness.strengths - external @ self._randomness.loads
+        return self._scaling.frame_at(cof)
 
     def load_level(self, cof: float) -> float:
         """Scale the lateral loads so that the beam-hinging mechanism has the target index, by FORM.
@@ -108,22 +100,7 @@ class CofStudy:
         Returns:
             The factor on them.
         """
-        if not cof > 0:
-            raise ModelError(f"a COF must be positive, not {cof}")
-        if cof not in self._levels:
-            space = self._randomness.space
-            unloaded, loaded = (self._rows([self.beam_hinging.mechanism], cof, level)[0] for level in (0, 1))
-            guess = next(reversed(self._levels.values()), 1.0)
-
-            def limit_state(scale: float) -> Expression:
-                row = unloaded + guess * scale * (loaded - unloaded)
-                return Expression(row[0], dict(zip(space.variables, row[1:].tolist())))
-
-            try:
-                self._levels[cof] = guess * inverse_form(limit_state, self.beta, correlations=space.correlations).scale
-            except ValueError:
-                raise ModelError(f"no lateral load gives the beam-hinging mechanism a beta of {self.beta:g}") from None
-        return self._levels[cof]
+        return self._scaling.load_level(cof)
 
     def at(self, cof: float, against: str = "storey", measure: str = "sampling") -> CofPoint:
         """The study at one COF.
@@ -138,7 +115,7 @@ class CofStudy:
         """
         against = keyword(against, "criterion", CRITERIA)
         measure = keyword(measure, "measure", MEASURES)
-        warnings = self._search(cof)[1] if against == "any" else ()
+        _, warnings = self._search(cof) if against == "any" else (False, ())
         point = self._evaluate(cof, against, measure)
         return replace(point, warnings=point.warnings + warnings)
 
@@ -155,35 +132,45 @@ class CofStudy:
         """
         return CofCurve(tuple(self.at(float(cof), against, measure) for cof in cofs), self.beta, against)
 
-    def _evaluate(self, cof: float, against: str, measure: str) -> CofPoint:
+    def _evaluate(self, cof: float, against: str, measure: str | None = None) -> CofPoint:
         level = self.load_level(cof)
-        space = self._randomness.space
         names = [m.name for m in self.storey_mechanisms]
-        others = [m.mechanism for m in self.storey_mechanisms] + (self._found if against == "any" else [])
-        rows = self._rows(others, cof, level)
-        points = linear_design_points(space, rows[:, 0], rows[:, 1:])
+        others = [m.mechanism for m in self.storey_mechanisms] + (self._searched if against == "any" else [])
+        rows = self._scaling.limit_states(others, cof, level)
+        points = linear_design_points(self._space, rows[:, 0], rows[:, 1:])
         worst = int(np.nanargmin(points.beta))
-        each = probability(points.beta).tolist()
-        warnings = () if points.converged.all() else ("FORM did not converge for every mechanism.",)
-        preferred = float(probability(self.beta))
-        other = each[worst]
+        pfs = probability(points.beta).tolist()
+        warnings = [] if points.converged.all() else ["FORM did not converge for every mechanism."]
         error = 0.0
-        if against == "system" and measure == "sampling":
-            preferred, other, error = self.sample(cof, others)
-        elif against == "system":
-            moments = [self._moments(group, cof) for group in ([self.beam_hinging.mechanism], others)]
-            preferred = moments[0].pf
-            other = moments[1].pf
-            warnings += moments[0].warnings + moments[1].warnings  # type: ignore[assignment]
-        name = names[worst] if worst < len(names) else str(others[worst].kind)
-        return CofPoint(cof, level, preferred, other, error, others[worst], name, dict(zip(names, each)), warnings)
+        if against != "system":
+            pf_beam_hinging = float(probability(self.beta))
+            pf_other = pfs[worst]
+        elif measure == "sampling":
+            pf_beam_hinging, pf_other, error = self.sample(cof, others)
+        else:
+            of_beam_hinging = self._moments([self.beam_hinging.mechanism], cof)
+            of_others = self._moments(others, cof)
+            pf_beam_hinging = of_beam_hinging.pf
+            pf_other = of_others.pf
+            warnings += of_beam_hinging.warnings + of_others.warnings
+        return CofPoint(
+            cof=cof,
+            load_level=level,
+            pf_beam_hinging=pf_beam_hinging,
+            pf_other=pf_other,
+            gamma_error=error,
+            governing=others[worst],
+            governing_name=names[worst] if worst < len(names) else str(others[worst].kind),
+            probabilities=dict(zip(names, pfs)),
+            warnings=tuple(warnings),
+        )
 
     def _moments(self, mechanisms: list[Mechanism], cof: float) -> Moments:
-        """Of the least limit state. Each is divided by its mean resistance, or the smallest storey would set it."""
-        space = self._randomness.space
-        resistance = self._rows(mechanisms, cof, 0.0) @ np.append(1.0, space.means)
-        rows = self._rows(mechanisms, cof, self.load_level(cof)) / resistance[:, None]
-        return bivariate_moments(lambda x: (rows[:, 0] + x @ rows[:, 1:].T).min(axis=1), space, 7)
+        """The moments of the least of the mechanisms' limit states."""
+        # Each is divided by its mean resistance, or the smallest storey would set the least.
+        resistance = self._scaling.limit_states(mechanisms, cof, 0.0) @ np.append(1.0, self._space.means)
+        rows = self._scaling.limit_states(mechanisms, cof, self.load_level(cof)) / resistance[:, None]
+        return bivariate_moments(lambda x: (rows[:, 0] + x @ rows[:, 1:].T).min(axis=1), self._space, QUADRATURE_POINTS)
 
     def sample(self, cof: float, mechanisms: Iterable[Mechanism]) -> tuple[float, float, float]:
         """Sample beam hinging and other mechanisms together, so that their ratio is much sharper than either.
@@ -195,42 +182,42 @@ class CofStudy:
         Returns:
             The probability of beam hinging, that of any of the others, and the standard error of gamma.
         """
-        rows = self._rows([self.beam_hinging.mechanism, *mechanisms], cof, self.load_level(cof))
-        space = self._randomness.space
+        rows = self._scaling.limit_states([self.beam_hinging.mechanism, *mechanisms], cof, self.load_level(cof))
 
-        def judge(draw: Draw) -> tuple[Any, Array]:
+        def indicator(draw: Draw) -> tuple[Any, Array]:
+            """Which samples fail; and for each of those, whether beam hinging forms and whether another does."""
             forms = rows[:, 0] + draw.x @ rows[:, 1:].T < 0
             events = np.column_stack([forms[:, 0], forms[:, 1:].any(axis=1)])
-            return events.any(axis=1), events[events.any(axis=1)]
+            fails = events.any(axis=1)
+            return fails, events[fails]
 
-        centres = centres_of(linear_design_points(space, rows[:, 0], rows[:, 1:]))
-        estimate, batches = sample_around(judge, space, centres, cov=0.008, seed=self.seed, max_samples=300_000)
-        first, second = np.concatenate([b.weights[:, None] * b.note for b in batches]).T
-        error = np.linalg.norm(second - first * second.sum() / first.sum()) / first.sum()
-        return float(first.sum()) / estimate.samples, float(second.sum()) / estimate.samples, float(error)
+        centres = centres_of(linear_design_points(self._space, rows[:, 0], rows[:, 1:]))
+        estimate, batches = sample_around(
+            indicator, self._space, centres, cov=SAMPLING_COV, seed=self.seed, max_samples=MAX_SAMPLES
+        )
+        hinging, other = np.concatenate([batch.weights[:, None] * batch.note for batch in batches]).T
+        error = np.linalg.norm(other - hinging * other.sum() / hinging.sum()) / hinging.sum()
+        return float(hinging.sum()) / estimate.samples, float(other.sum()) / estimate.samples, float(error)
 
     def _search(self, cof: float) -> tuple[bool, tuple[str, ...]]:
-        """Look for the likeliest other mechanism at this COF; True if it beats all that were known."""
-        level = self.load_level(cof)
-        preferred = self.beam_hinging.mechanism
-        scaled = self._randomness.scaled(
-            np.where(self._in_column, cof / self.own_cof, 1), np.where(self._lateral, level, 1)
-        )
-        before = self._evaluate(cof, "any", "")
+        """Search for other mechanisms at this COF. Returns whether one is likelier than all so far, and warnings."""
+        beam_hinging = self.beam_hinging.mechanism
+        scaled = self._scaling.randomness.scaled(*self._scaling.factors(cof, self.load_level(cof)))
+        before = self._evaluate(cof, "any")
         search = Search(
             [replace(self._case, randomness=scaled)],
             top=1,
-            budget=20_000,
-            keep=lambda m: m.kind.name != "beam-hinging" and m.pattern != preferred.pattern,
+            budget=SEARCH_BUDGET,
+            keep=lambda m: m.kind.name != "beam-hinging" and m.pattern != beam_hinging.pattern,
         )
         with single_threaded():
-            search.start_from([preferred, before.governing])
+            search.start_from([beam_hinging, before.governing])
             search.run(Full())
-        known = {m.pattern for m in self._found}
+        patterns = {m.pattern for m in self._searched}
         best = search.ranking()[0]
-        better = bool(probability(best.beta) > before.pf_other * (1 + 1e-6))
-        self._found += [m for m in search.ranking(30) if m.pattern not in known or (m is best and better)]
-        return better, ("The search ended by its budget.",) if search.ended_by_budget else ()
+        is_likelier = bool(probability(best.beta) > before.pf_other * LIKELIER)
+        self._searched += [m for m in search.ranking(KEPT) if m.pattern not in patterns or (m is best and is_likelier)]
+        return is_likelier, ("The search ended by its budget.",) if search.ended_by_budget else ()
 
     def target(self, gamma: float = 1.0, against: str = "storey", measure: str = "sampling") -> TargetCof:
         """The least COF at which other mechanisms are unlikely enough.
@@ -247,44 +234,47 @@ class CofStudy:
         measure = keyword(measure, "measure", MEASURES)
         if not 0 < gamma < np.inf:
             raise ModelError(f"gamma must be positive, not {gamma}")
-        notes: tuple[str, ...] = ()
-        for _ in range(20):
-            point = cache(lambda cof: self._evaluate(cof, against, measure))
-            tolerance = 2e-3 if against == "system" else 1e-5
-            cof, reached = _first_crossing(lambda c, point=point: point(c).gamma - gamma, self.least_cof, tolerance)  # type: ignore[misc]
-            # The known mechanisms give a COF that is too low at worst; the search there confirms or raises it.
-            better, notes = self._search(cof) if against == "any" and reached else (False, ())
-            if not better:
+        for _ in range(MAX_SEARCHES):
+            point, reached = self._first_below(gamma, against, measure)
+            # The mechanisms so far give a COF that is too low at worst; a search there confirms or raises it.
+            is_raised, warnings = self._search(point.cof) if against == "any" and reached else (False, ())
+            if not is_raised:
                 break
         else:
-            notes += ("The search kept finding likelier mechanisms, so the target may be higher.",)
+            warnings += ("The search kept finding likelier mechanisms, so the target may be higher.",)
+        cof = point.cof
         if not reached:
-            notes += (
-                f"No COF up to {GREATEST_COF:g} reaches gamma = {gamma:g}: the least is {point(cof).gamma:.3g}, "
-                f"at a COF of {cof:.3g}, governed by the {point(cof).governing_name} mechanism.",
+            warnings += (
+                f"No COF up to {GREATEST_COF:g} reaches gamma = {gamma:g}: the least is {point.gamma:.3g}, "
+                f"at a COF of {cof:.3g}, governed by the {point.governing_name} mechanism.",
             )
         elif cof == self.least_cof:
-            notes += ("The target is met with no joint's COF above 1; weaker columns were not tried.",)
+            warnings += ("The target is met with no joint's COF above 1; weaker columns were not tried.",)
         if against == "system" and measure == "moments":
-            # The least of several limit states has kinks, which quadrature can misjudge badly.
-            notes += (f"Moments approximate: by sampling, gamma is {self.at(cof, against).gamma:.3f} at this COF.",)
+            # The least of several limit states has kinks, where quadrature can be far out.
+            warnings += (f"Moments approximate: by sampling, gamma is {self.at(cof, against).gamma:.3f} at this COF.",)
         if self.beam_hinging.mechanism.kind.name != "beam-hinging":
-            notes += (
+            warnings += (
                 "The geometry allows no pure beam-hinging mechanism; the nearest, with column hinges, stands in.",
             )
-        found: Any = (cof, cof / self.own_cof) if reached else (None, None)
-        label = measure if against == "system" else "FORM"
         return TargetCof(
-            found[0],
-            found[1],
-            self.beta,
-            gamma,
-            against,
-            label,
-            point(cof),
-            self.frame_at(cof),
-            (*model_warnings(self._statics.frame), *point(cof).warnings, *notes),
+            target_cof=cof if reached else None,
+            factor=cof / self.own_cof if reached else None,
+            beta=self.beta,
+            gamma=gamma,
+            against=against,
+            measure=measure if against == "system" else "FORM",
+            point=point,
+            frame=self.frame_at(cof),
+            warnings=(*model_warnings(self._scaling.statics.frame), *point.warnings, *warnings),
         )
+
+    def _first_below(self, gamma: float, against: str, measure: str) -> tuple[CofPoint, bool]:
+        """The study at the least COF that reaches gamma, and True; or at the nearest miss, and False."""
+        point = cache(lambda cof: self._evaluate(cof, against, measure))
+        tolerance = SYSTEM_COF_TOLERANCE if against == "system" else COF_TOLERANCE
+        cof, reached = _first_crossing(lambda cof: point(cof).gamma - gamma, self.least_cof, tolerance)
+        return point(cof), reached
 
     def optimum(self) -> float | None:
         """The COF past which an upper storey mechanism governs, and more column strength gains little.
@@ -293,37 +283,26 @@ class CofStudy:
             None if the governing mechanism does not change so between the least and the greatest COF.
         """
         upper = [m.name for m in self.storey_mechanisms if not m.band]
+        if not upper:
+            return None
 
-        def lead(cof: float) -> float:
-            each = self._evaluate(cof, "storey", "").probabilities
-            return max(p for name, p in each.items() if name not in upper) - max(each[name] for name in upper)
+        def lead_of_bands(cof: float) -> float:
+            pfs = self._evaluate(cof, "storey").probabilities
+            return max(pf for name, pf in pfs.items() if name not in upper) - max(pfs[name] for name in upper)
 
-        cof, reached = _first_crossing(lead, self.least_cof, 1e-5) if upper else (0.0, False)
+        cof, reached = _first_crossing(lead_of_bands, self.least_cof, COF_TOLERANCE)
         return cof if reached and cof > self.least_cof else None
 
 
-def _real_cofs(statics: Statics) -> dict[str, float]:
-    """Of the joints without a rigid column, which would have no say. A rigid beam would leave no COF at all."""
-    cofs = node_cofs(statics.frame)
-    rigid = RigidMembers(statics, lateral_push(statics))
-    ends = [(member, node) for member, node in rigid.at_ends() if node in cofs]
-    members = list(dict.fromkeys(member for member, _ in ends))
-    if beams := [member for member in members if member not in statics.storeys.columns]:
-        raise rigid_error("no column can be stronger than a rigid beam", beams)
-    joints = {node for _, node in ends}
-    if joints and joints == cofs.keys():
-        raise rigid_error("no joint has a finite COF", members)
-    return {node: cof for node, cof in cofs.items() if node not in joints}
-
-
 def _first_crossing(excess: Callable[[float], float], least: float, tolerance: float) -> tuple[float, bool]:
-    """The first COF where ``excess`` falls to zero; failing that, the one tried where it was least."""
+    """The first COF where ``excess`` falls to zero, and True; or the one tried where it was least, and False."""
     tried: dict[float, float] = {}
-    for cof in np.geomspace(least, GREATEST_COF, 15).tolist():
-        if (value := excess(cof)) <= 0:
+    for cof in np.geomspace(least, GREATEST_COF, SCANNED_COFS).tolist():
+        value = excess(cof)
+        if value <= 0:
             last = next(reversed(tried), None)
             if last is None or tried[last] == np.inf:
                 return cof, True
             return scipy.optimize.brentq(excess, last, cof, xtol=tolerance), True
         tried[cof] = np.inf if np.isnan(value) else value
-    return min(tried, key=tried.__getitem__), False
+    return min(tried, key=lambda cof: tried[cof]), False

@@ -61,7 +61,7 @@ def lateral_loads(statics: Statics) -> Array:
 
 def lateral_push(statics: Statics) -> Array:
     """The seismic amplitudes at their means; one with a mean of zero, at its standard deviation."""
-    spread = [sum(c * v.std for v, c in a.terms.items()) for a in statics.amplitudes]
+    spread = [sum(factor * variable.std for variable, factor in load.terms.items()) for load in statics.amplitudes]
     push = np.where(statics.mean_loads != 0, statics.mean_loads, spread) * lateral_loads(statics)
     if not push.any():
         raise ModelError("the lateral loads have a mean of zero, so they push the frame neither way")
@@ -80,15 +80,14 @@ def storey_mechanisms(frame: Frame) -> list[StoreyMechanism]:
     Returns:
         The beam-hinging mechanism first, then every upper mechanism and shear band that the frame has.
     """
-    return build(Program(StandardForm(Statics(frame, twins=True))))
+    return solve_storey_mechanisms(Program(StandardForm(Statics(frame, twins=True))))
 
 
-def build(program: Program) -> list[StoreyMechanism]:
+def solve_storey_mechanisms(program: Program) -> list[StoreyMechanism]:
+    """What `storey_mechanisms` returns, for a frame whose LP is set up already."""
     statics = program.statics
-    storeys = statics.storeys
     checks = statics.checks
-    geometry = statics.geometry
-    top = len(storeys)
+    top = len(statics.storeys)
     lateral = lateral_loads(statics)
     if not top:
         raise ModelError("the frame has no storeys: no beam rests on a column")
@@ -101,43 +100,61 @@ def build(program: Program) -> list[StoreyMechanism]:
     strengths = _untied_strengths(statics, push)
     rigid = RigidMembers(statics, push)
     rigid_sides = rigid.sides()
+    places = _Places(statics)
 
-    names = [geometry.members[k] for k in checks.member]
-    column = np.array([name in storeys.columns for name in names])
-    brace = np.array([statics.frame.members[name].is_bar for name in names])
-    beam_floor = np.array([storeys.beams.get(name, -1) for name in names])
-    node, other = (geometry.ends[checks.member, end] for end in (checks.t.astype(int), 1 - checks.t.astype(int)))
-    floor = np.where(checks.t % 1 == 0, [storeys.floor_of.get(geometry.nodes[k], -1) for k in node], -1)
-    foot = geometry.points[node, 1] < geometry.points[other, 1]
-    bending = checks.bending != 0
-
-    found = []
-    ranges = [(low, top, False) for low in range(1, top + 1)]
-    ranges += [(low, high, True) for low in range(1, top + 1) for high in range(low, top + 1)]
-    for low, high, band in ranges:
-        # A column that starts on the ground within the range hinges at its foot too.
-        within = np.array([low <= storeys.columns.get(name, (0, 0))[0] <= high for name in names])
-        feet = column & foot & ((floor == low - 1) | (floor == 0)) & within
-        heads = column & ~foot & (floor == high) & band
-        beams = (beam_floor >= low) & (beam_floor <= high - band) | (beam_floor == 0) & (low == 1)
-        allowed = (feet | heads | beams) & bending | brace
-        locked = statics.sites.locks_all_but(checks.side[allowed])
+    def can_move(may_yield: Array, boost: Array | None = None) -> bool:
+        locked = statics.sites.locks_all_but(checks.side[may_yield])
         locked[rigid_sides] = True
-        if program.solve(strengths, push, gravity, locked=locked, aim=Aim.EXACT) == np.inf:
+        return program.solve(strengths, push, gravity, locked=locked, boost=boost, aim=Aim.EXACT) != np.inf
+
+    upper = [(low, top, False) for low in range(1, top + 1)]
+    bands = [(low, high, True) for low in range(1, top + 1) for high in range(low, top + 1)]
+    mechanisms = []
+    for low, high, band in upper + bands:
+        pattern = places.pattern(low, high, band)
+        if not can_move(pattern):
             if low == 1 and not band and rigid.names:
                 raise rigid_error("the frame has no beam-hinging mechanism", rigid.names)
-            locked = statics.sites.locks_all_but(checks.side[allowed | column & bending & checks.at_end])
-            locked[rigid_sides] = True
-            boost = np.where(allowed, 1, RELUCTANCE)
-            if program.solve(strengths, push, gravity, locked=locked, boost=boost, aim=Aim.EXACT) == np.inf:
+            if not can_move(pattern | places.column_ends, boost=np.where(pattern, 1, RELUCTANCE)):
                 continue
         mechanism = program.vertex().mechanism
         kind = mechanism.kind
-        if (kind.storeys or (None if kind.name in ("local beam", "other") else (1, top))) == (low, high):
-            found.append(StoreyMechanism(low, high, band, mechanism))
-    if not found or not found[0].is_global:
+        swaying = kind.storeys or (None if kind.name in ("local beam", "other") else (1, top))
+        if swaying == (low, high):
+            mechanisms.append(StoreyMechanism(low, high, band, mechanism))
+    if not mechanisms or not mechanisms[0].is_global:
         raise ModelError("the frame has no mechanism in which all storeys sway with hinges in the beams")
-    return found
+    return mechanisms
+
+
+class _Places:
+    """Where each check lies in the building. Each array has an entry for each check; a floor of -1 is none."""
+
+    def __init__(self, statics: Statics) -> None:
+        storeys = statics.storeys
+        checks = statics.checks
+        geometry = statics.geometry
+        names = [geometry.members[k] for k in checks.member]
+        node = geometry.ends[checks.member, checks.t.astype(int)]
+        far_node = geometry.ends[checks.member, 1 - checks.t.astype(int)]
+        self.bending = checks.bending != 0
+        self.in_brace = np.array([statics.frame.members[name].is_bar for name in names])
+        self.in_column = np.array([name in storeys.columns for name in names])
+        self.column_ends = self.in_column & self.bending & checks.at_end
+        self.column_storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in names])
+        self.beam_floor = np.array([storeys.beams.get(name, -1) for name in names])
+        self.node_floor = np.where(checks.t % 1 == 0, [storeys.floor_of.get(geometry.nodes[k], -1) for k in node], -1)
+        self.at_foot = geometry.points[node, 1] < geometry.points[far_node, 1]
+
+    def pattern(self, low: int, high: int, band: bool) -> Array:
+        """The checks that may yield in a `StoreyMechanism`."""
+        # A column that starts on the ground within the range hinges at its foot too.
+        sways = (low <= self.column_storey) & (self.column_storey <= high)
+        feet = sways & self.at_foot & ((self.node_floor == low - 1) | (self.node_floor == 0))
+        heads = self.in_column & ~self.at_foot & (self.node_floor == high) & band
+        beams = (low <= self.beam_floor) & (self.beam_floor <= (high - 1 if band else high))
+        ground_beams = (self.beam_floor == 0) & (low == 1)
+        return ((feet | heads | beams | ground_beams) & self.bending) | self.in_brace
 
 
 def _untied_strengths(statics: Statics, push: Array) -> Array:
