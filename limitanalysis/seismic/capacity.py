@@ -21,6 +21,9 @@ from reliability.variables.arguments import Correlations, Listed, Variables, spa
 from reliability.variables.space import Space
 
 Model = Frame | Callable[..., Frame | float]
+CHECK_COV = 0.005  # of the samples that check FORM; they cost no pushover
+Z_95 = 1.96  # standard errors to each end of a 95% interval
+SHOWN_VALUES = 20  # of the point at which a pushover failed
 
 
 @dataclass(frozen=True, eq=False)
@@ -90,7 +93,7 @@ def random_pushover(
 
     def shears(x: Array) -> Array:
         results = list(run_batches(_base_shear, [(build, space.names, point, options) for point in x.tolist()], n_jobs))
-        warnings.update(dict.fromkeys(warning for _, notes in results for warning in notes))
+        warnings.update(dict.fromkeys(warning for _, given in results for warning in given))
         return np.array([shear for shear, _ in results])
 
     moments = univariate_moments(shears, space, points)
@@ -123,7 +126,7 @@ def _base_shear(
             return float(np.asarray(built).item()), ()
         result = pushover(built, **options)
     except ModelError as error:
-        where = ", ".join(f"{name} = {value:.4g}" for name, value in list(zip(names, point))[:20])
+        where = ", ".join(f"{name} = {value:.4g}" for name, value in list(zip(names, point))[:SHOWN_VALUES])
         raise ModelError(f"{error} (at {where})") from None
     return result.base_shear, result.warnings
 
@@ -178,15 +181,14 @@ def global_reliability(capacity: RandomPushover, action: Variable, *, seed: int 
         FORM's index, with its checks by sampling.
     """
     margin = capacity.capacity - action
-    first = form(margin)
+    by_form = form(margin)
     direct = None
     if len(capacity.samples) > 1:
         chances = probability(action.to_normal(capacity.samples))
         pf = float(chances.mean())
         error = float(chances.std(ddof=1) / np.sqrt(len(chances)))
-        interval = (max(pf - 1.96 * error, 0.0), min(pf + 1.96 * error, 1.0))
+        interval = (max(pf - Z_95 * error, 0.0), min(pf + Z_95 * error, 1.0))
         direct = Estimate(pf, interval, error / pf if pf else np.inf, len(chances), round(float(chances.sum())))
-    warnings = capacity.warnings + (() if first.converged else ("FORM did not converge.",))
-    return GlobalReliability(
-        first, importance_sampling(margin, cov=0.005, seed=seed), direct, capacity.pushovers, warnings
-    )
+    warnings = capacity.warnings + (() if by_form.converged else ("FORM did not converge.",))
+    check = importance_sampling(margin, cov=CHECK_COV, seed=seed)
+    return GlobalReliability(by_form, check, direct, capacity.pushovers, warnings)

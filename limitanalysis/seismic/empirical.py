@@ -30,9 +30,8 @@ def empirical_cof(storeys: int, beta: float) -> Fitted:
     a = 0.3 - 0.065 * beta
     c = 1.32 + 0.055 * beta - 0.035 * beta**2
     value = (a + beta**-0.075 * storeys**-c) * storeys
-    return Fitted(
-        value, 3 <= storeys <= 7 and 2 <= beta <= 4, "regular frames of 3 to 7 storeys, Ai loads, beta 2 to 4"
-    )
+    within = 3 <= storeys <= 7 and 2 <= beta <= 4
+    return Fitted(value, within, "regular frames of 3 to 7 storeys, Ai loads, beta 2 to 4")
 
 
 def empirical_overstrength(storeys: int, bays: int) -> Fitted:

@@ -31,7 +31,7 @@ class RigidMembers:
 
     @property
     def names(self) -> list[str]:
-        """Of the members that are rigid in bending, and of the rigid bars."""
+        """The names of the members that are rigid in bending, and of the rigid bars."""
         return [member.name for member, moments in zip(self._members, self._moments) if max(moments) >= self.least]
 
     def at_ends(self) -> list[tuple[str, str]]:
@@ -58,7 +58,7 @@ def rigid_error(problem: str, names: list[str]) -> ModelError:
 
 
 def _moments(member: Member, length: float) -> list[float]:
-    """Its bending strengths; for a bar, its greater axial one times its length."""
+    """A member's bending strengths; for a bar, its greater axial one times its length."""
     if member.is_bar:
         return [length * max(limit.mean for limit in member.axial_limits())]
     return [limit.mean for where in ("start", "span", "end") for limit in member.moment_limits(where)]

@@ -11,16 +11,19 @@ from frames.diagnostics.model import model_warnings
 from frames.model.members import STRENGTHS
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
-from reliability import Estimate, Expression, Normal, SeriesSystem, monte_carlo, series_system
+from reliability import Estimate, Expression, Normal, monte_carlo, series_system
 from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 
 from .equilibrium_curves import EquilibriumCurve, equilibrium_curve
 from .rigid_members import RigidMembers, rigid_error
-from .storey_mechanisms import lateral_loads, lateral_push, storey_mechanisms
+from .storey_mechanisms import StoreyMechanism, lateral_loads, lateral_push, storey_mechanisms
 
-FRACTILE = 1.6448536269514722  # the nominal strength is the 5% fractile
+FRACTILE = 1.6448536269514722  # standard deviations below the mean: the nominal strength is the 5% fractile
 MAX_OVERSTRENGTH = 5.0
+OVERSTRENGTH_TOLERANCE = 1e-6  # far below the digits that are shown
+SETTLED = 1e-10  # of a storey's column strength: the design ends once a sweep changes none by more
+MAX_SWEEPS = 500
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -116,23 +119,20 @@ def tpmc(
     if not (overstrength is None or 0 < overstrength < np.inf) or not (target_pf is None or 0 < target_pf < 1):
         raise ModelError("the overstrength must be positive, and the target probability between 0 and 1")
     warnings = []
-    resisting = {v for m in frame.members.values() for key in STRENGTHS if key in m.given for v in m.given[key].terms}
+    strengths = [member.given[key] for member in frame.members.values() for key in STRENGTHS if key in member.given]
+    resisting = {variable for strength in strengths for variable in strength.terms}
     if resisting:
         warnings.append(f"The model's random strengths were replaced by their 5% fractiles, with a COV of {cov:g}.")
     nominal = frame.at({name: v.ppf(0.05) for name, v in frame.variables.items() if v in resisting})
     if overstrength is not None or target_pf is not None:
         _shrink_placeholders(nominal)
     control = _Control(nominal, rotation)
-
-    def system(factor: float | None) -> tuple[Array, list[Expression], SeriesSystem]:
-        scales = np.ones(len(control.members)) if factor is None else control.design(factor)
-        margins = control.margins(scales, cov, first_order_margins)
-        return scales, margins, series_system(margins)
-
     if target_pf is not None:
 
         def excess(factor: float) -> float:
-            return system(factor)[2].ditlevsen[1] - target_pf
+            margins = control.margins(control.design(factor), cov, first_order_margins)
+            _, upper_bound = series_system(margins).ditlevsen
+            return upper_bound - target_pf
 
         if excess(1.0) <= 0:
             overstrength = 1.0
@@ -143,29 +143,30 @@ def tpmc(
                 f"the least is {least + target_pf:.3g}"
             )
         else:
-            overstrength = scipy.optimize.brentq(excess, 1.0, MAX_OVERSTRENGTH, xtol=1e-6)
-    scales, margins, series = system(overstrength)
+            overstrength = scipy.optimize.brentq(excess, 1.0, MAX_OVERSTRENGTH, xtol=OVERSTRENGTH_TOLERANCE)
+    scales = np.ones(len(control.members)) if overstrength is None else control.design(overstrength)
+    margins = control.margins(scales, cov, first_order_margins)
+    series = series_system(margins)
     designed = control.statics.frame.copy()
     for name, scale in zip(control.members, scales):
         designed.scale_strength(name, scale)
     multipliers = control.shares @ scales - control.gravity
-    if (multipliers - control.loss)[0] <= 0:
+    if multipliers[0] <= control.loss[0]:
         warnings.append("The global mechanism has no lateral strength left at the ultimate sway.")
     if control.mechanisms[0].mechanism.kind.name != "beam-hinging":
         warnings.append("The geometry allows no pure global mechanism; the nearest, with column hinges, stands in.")
+    names = [m.name for m in control.mechanisms]
+    curves = zip(control.curves, names, multipliers.tolist())
     return MechanismControl(
-        overstrength,
-        series.ditlevsen,
-        monte_carlo(margins, samples=samples, seed=seed) if samples else None,
-        tuple(((scales * control.moments) @ control.in_storey).tolist()),
-        dict(zip((m.name for m in control.mechanisms[1:]), series.betas.tolist())),
-        tuple(
-            replace(c, name=m.name, multiplier=float(a))
-            for c, m, a in zip(control.curves, control.mechanisms, multipliers)
-        ),
-        control.sway,
-        designed,
-        (*model_warnings(frame), *warnings),
+        overstrength=overstrength,
+        ditlevsen=series.ditlevsen,
+        sampled=monte_carlo(margins, samples=samples, seed=seed) if samples else None,
+        column_moments=tuple(((scales * control.moments) @ control.in_storey).tolist()),
+        betas=dict(zip(names[1:], series.betas.tolist())),
+        curves=tuple(replace(curve, name=name, multiplier=multiplier) for curve, name, multiplier in curves),
+        ultimate_sway=control.sway,
+        frame=designed,
+        warnings=(*model_warnings(frame), *warnings),
     )
 
 
@@ -201,9 +202,21 @@ def _column_moments(statics: Statics) -> Array:
     return moments
 
 
+def _storey_sized_by(mechanism: StoreyMechanism) -> int:
+    """The storey whose columns are designed against a mechanism, or zero if there is none.
+
+    Type 1 is a band from the ground, type 2 an upper mechanism, and type 3 a soft storey.
+    """
+    if not mechanism.band:
+        return 0 if mechanism.is_global else mechanism.low
+    return mechanism.high if mechanism.low in (1, mechanism.high) else 0
+
+
 class _Control:
-    """Each mechanism's multiplier at the ultimate sway is ``shares @ scales - gravity - loss``, for a scale on
-    each member's nominal strength."""
+    """Each mechanism's multiplier at the ultimate sway is ``shares @ scales - gravity - loss``.
+
+    The ``scales`` are on the members' nominal strengths. The global mechanism comes first.
+    """
 
     def __init__(self, frame: Frame, rotation: float) -> None:
         self.mechanisms = storey_mechanisms(frame)
@@ -213,9 +226,8 @@ class _Control:
         if len(self.mechanisms) < 2:
             raise ModelError("the frame has no storey mechanism to control")
         self.members = statics.geometry.members
-        self.top = len(storeys)
         self.storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in self.members])
-        self.in_storey = self.storey[:, None] == np.arange(1, self.top + 1)
+        self.in_storey = self.storey[:, None] == np.arange(1, len(storeys) + 1)
         self.moments = _column_moments(statics)
         rigid = RigidMembers(statics, lateral_push(statics))
         self.rigid_columns = [name for name in rigid.names if name in storeys.columns]
@@ -233,35 +245,25 @@ class _Control:
         self.gravity = work @ (statics.mean_loads * ~lateral) / driving
 
     def design(self, overstrength: float) -> Array:
-        """Scales for the columns, by storey: against mechanisms of types 1, 2 and 3, none weaker than the one above."""
+        """A scale for each member, such that no mechanism of type 1, 2 or 3 comes before the global one."""
         if self.rigid_columns:
             raise rigid_error("the columns cannot be designed in their proportions", self.rigid_columns)
-        in_storey = self.in_storey
-        strength = self.moments @ in_storey
+        # A mechanism's multiplier less the global one's is ``per_strength @ sums + rest``, and must not be negative.
+        strength = self.moments @ self.in_storey
         excess = self.shares - self.shares[0]
-        columns = excess @ in_storey / strength
-        rest = (
-            overstrength * excess[:, self.storey == 0].sum(axis=1)
-            - self.gravity
-            - self.loss
-            + self.gravity[0]
-            + self.loss[0]
-        )
-        # Type 1 is a band from the ground, type 2 an upper mechanism, type 3 a soft storey.
-        designs = np.array(
-            [
-                0 if m.is_global or (m.band and 1 < m.low < m.high) else m.high if m.band else m.low
-                for m in self.mechanisms
-            ]
-        )
-        sums = np.zeros(self.top)
-        for _ in range(500):
+        per_strength = excess @ self.in_storey / strength
+        from_beams = overstrength * excess[:, self.storey == 0].sum(axis=1)
+        rest = from_beams - self.gravity - self.loss + self.gravity[0] + self.loss[0]
+        sized = np.array([_storey_sized_by(m) for m in self.mechanisms])
+        sums = np.zeros(len(strength))  # of each storey's column strengths
+        for _ in range(MAX_SWEEPS):
             before = sums.copy()
-            for k in range(self.top):
-                rows = np.flatnonzero((designs == k + 1) & (columns[:, k] > 0))
-                sums[k] += max([0.0, *(-(rest[rows] + columns[rows] @ sums) / columns[rows, k])])
-            sums = np.maximum.accumulate(sums[::-1])[::-1]
-            if np.allclose(sums, before, rtol=1e-10, atol=0):
+            for k in range(len(sums)):
+                rows = np.flatnonzero((sized == k + 1) & (per_strength[:, k] > 0))
+                lacking = -(rest[rows] + per_strength[rows] @ sums) / per_strength[rows, k]
+                sums[k] += max([0.0, *lacking])
+            sums = np.maximum.accumulate(sums[::-1])[::-1]  # none is weaker than the one above
+            if np.allclose(sums, before, rtol=SETTLED, atol=0):
                 break
         else:
             raise ModelError(
@@ -269,7 +271,7 @@ class _Control:
             )
         if not (sums > 0).all():
             raise ModelError("the mechanisms ask for no strength in the top columns, so TPMC gives no design")
-        return np.where(self.storey == 0, 1.0, in_storey @ (sums / strength))
+        return np.where(self.storey == 0, 1.0, self.in_storey @ (sums / strength))
 
     def margins(self, scales: Array, cov: float, first_order: bool) -> list[Expression]:
         """Eq. 2: each undesired mechanism's multiplier minus the global one's."""
