@@ -21,11 +21,12 @@ from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from .hand import section_of
-from .redundants import least_stressed, readings, self_stresses
+from .hand import along, section_of
+from .redundants import SINGULAR, TINY, least_stressed, readings, self_stresses
 
-ROUNDING = 1e-6
-SAGGING = (0.0, 1.0)
+ROUNDING = 1e-6  # of a strength or a load factor: a smaller difference is the solver's
+CANCELLED = 1e-12  # of a vector: what rounding leaves of it, if it is taken from itself
+SAGGING = (0.0, 1.0)  # a check's coefficients on the axial force and the moment
 
 
 class Overload(NamedTuple):
@@ -118,20 +119,21 @@ def check_moments(
     true = collapse(frame).load_factor
     statics = Statics(frame, twins=True)
     places, given = _read(statics, moments)
-    segments = [int(statics.loading.segment_at(k, np.array(t))) for k, t, *_ in places]
-    sections = Checks.of([Check(k, t, SAGGING, segment=s) for (k, t, *_), s in zip(places, segments)], statics.dofs)
+    segments = [int(statics.loading.segment_at(place.member, np.array(place.t))) for place in places]
+    checks = [Check(place.member, place.t, SAGGING, segment=segment) for place, segment in zip(places, segments)]
+    sections = Checks.of(checks, statics.dofs)
     factor, balanced = _nearest_balanced(StandardForm(statics), sections, given, load_factor)
-    off = np.abs(balanced - given) > tolerance * np.abs(given).max(initial=0) + ROUNDING * statics.mean_strengths.min()
-    names = statics.geometry.members
-    lengths = statics.geometry.lengths.tolist()
-    misfits = [
-        Misfit(names[k], t * lengths[k], *pair) for (k, t, *_), *pair in zip(places, given.tolist(), balanced.tolist())
-    ]
-    return _checked(statics, factor, sections, balanced, true, tuple(m for m, bad in zip(misfits, off) if bad))
+    allowed = tolerance * np.abs(given).max(initial=0) + ROUNDING * statics.mean_strengths.min()
+    misfits = tuple(
+        Misfit(*along(statics, place.member, place.t), guessed, nearest)
+        for place, guessed, nearest in zip(places, given.tolist(), balanced.tolist())
+        if abs(nearest - guessed) > allowed
+    )
+    return _checked(statics, factor, sections, balanced, true, misfits)
 
 
 def moments_of(mechanism: Mechanism, true_load_factor: float) -> MomentCheck:
-    """At the mechanism's own load factor, with each of its hinges at yield."""
+    """The moments at the mechanism's load factor, with each of its hinges at yield."""
     statics = Statics(mechanism.statics.frame.under(mechanism.combination), twins=True)
     limits = mechanism.yields.limits(mechanism.statics.mean_strengths)[0]
     return _checked(statics, mechanism.load_factor, mechanism.yields, limits, true_load_factor, ())
@@ -144,16 +146,15 @@ def _read(statics: Statics, moments: Mapping[Any, Any]) -> tuple[list[Located], 
     values = []
     for key, value in moments.items():
         with naming(f"the moment at {key!r}"):
-            if isinstance(key, tuple):
-                places += located(statics, key)
-            elif np.shape(value) == (2,):
+            is_pair = not isinstance(key, tuple) and np.shape(value) == (2,)
+            if is_pair:
                 k = find(key, "member", statics.geometry.member_index)
                 places += [Located(k, 0.0, False), Located(k, 1.0, False)]
+            elif isinstance(key, tuple):
+                places += located(statics, key)
             else:
                 places.append(_at_node(statics, clean_name(key, "node")))
-            values += [
-                number(v, "it") for v in (value if np.shape(value) == (2,) and not isinstance(key, tuple) else [value])
-            ]
+            values += [number(moment, "it") for moment in (value if is_pair else [value])]
     return places, np.array(values)
 
 
@@ -163,18 +164,23 @@ def _at_node(statics: Statics, name: str) -> Located:
     sections = {section_of(statics, k, float(end)) for k, end in ends}
     if len(sections) != 1:
         raise ModelError("the members there do not share one moment with one sign; give it as (member, position)")
-    return Located(ends[0][0], float(ends[0][1]), False)
+    member, end = ends[0]
+    return Located(member, float(end), False)
 
 
 def _nearest_balanced(form: StandardForm, sections: Checks, given: Array, factor: float | None) -> tuple[float, Array]:
-    """Any moments in equilibrium are a particular set for each part of the loads, plus a self-stress."""
+    """The load factor, and the moments in equilibrium that are nearest to those given.
+
+    Any moments in equilibrium are a particular set for each part of the loads, plus a self-stress.
+    """
     statics = form.statics
-    (on_stresses, on_loads) = readings(form, sections)
+    on_stresses, on_loads = readings(form, sections)
     loads = np.column_stack(statics.split(statics.mean_loads))
-    particular = np.linalg.lstsq(form.A[: form.equations].toarray(), form.B[: form.equations] @ loads, rcond=1e-10)[0]
+    equilibrium = form.A[: form.equations].toarray()
+    particular = np.linalg.lstsq(equilibrium, form.B[: form.equations] @ loads, rcond=SINGULAR)[0]
     rising, held = (on_stresses @ particular + on_loads @ loads).T
     directions, sizes, _ = np.linalg.svd(on_stresses @ self_stresses(form), full_matrices=False)
-    free = directions[:, sizes > 1e-9]
+    free = directions[:, sizes > TINY]
 
     def unexplained(values: Array) -> Array:
         return values - free @ (free.T @ values)
@@ -182,10 +188,8 @@ def _nearest_balanced(form: StandardForm, sections: Checks, given: Array, factor
     wanted = given / form.unit - held
     slope = unexplained(rising)
     if factor is None:
-        is_fixed = np.linalg.norm(slope) > 1e-9 * np.abs(particular[:, 0]).max(initial=0) + 1e-12 * np.linalg.norm(
-            rising
-        )
-        factor = float(slope @ wanted / (slope @ slope)) if is_fixed else 1.0
+        noise = TINY * np.abs(particular[:, 0]).max(initial=0) + CANCELLED * np.linalg.norm(rising)
+        factor = float(slope @ wanted / (slope @ slope)) if np.linalg.norm(slope) > noise else 1.0
         if factor < -ROUNDING:
             raise ModelError("these moments balance the loads turned round: check their signs, as sagging is positive")
     elif not number(factor, "load_factor") >= 0:
@@ -207,7 +211,7 @@ def _checked(
 
 def _bound(statics: Statics, factor: float, utilisation: float) -> float:
     """Scale the field to the strength. Permanent loads must not shrink, so blend it with one that carries them."""
-    permanent = statics.split(statics.mean_loads)[1]
+    _, permanent = statics.split(statics.mean_loads)
     if not permanent.any():
         return factor / utilisation if utilisation else 0.0
     if utilisation <= 1:
@@ -217,12 +221,13 @@ def _bound(statics: Statics, factor: float, utilisation: float) -> float:
 
 
 def _overloads(field: StressField) -> tuple[Overload, ...]:
+    """The sections past their strength, each by its worst check, in order along the members."""
     statics = field.statics
-    strengths = field.statics.mean_strengths
+    strengths = statics.mean_strengths
     loads = field.amplitudes
     checks = statics.checks[~statics.checks.station]
     value = (statics.G @ field.stresses + statics.F @ loads)[~statics.checks.station]
-    (upper, lower) = checks.limits(strengths)
+    upper, lower = checks.limits(strengths)
     member = checks.member
     t = checks.t
     limit = np.where(value > 0, upper, lower)
@@ -234,12 +239,12 @@ def _overloads(field: StressField) -> tuple[Overload, ...]:
         t = np.append(t, peaks.t[inner])
         limit = np.append(limit, peaks.limit[inner])
         value = np.append(value, (peaks.limit + peaks.excess)[inner])
-    ratio = np.divide(value, limit, out=np.where(value > 1e-9 * value.max(initial=0), np.inf, 0.0), where=limit > 0)
-    worst: dict[Any, Overload] = {}
+    without_strength = np.where(value > TINY * value.max(initial=0), np.inf, 0.0)
+    ratio = np.divide(value, limit, out=without_strength, where=limit > 0)
+    worst = {}
     for row in sorted(np.flatnonzero(ratio > 1 + ROUNDING), key=lambda row: ratio[row]):
-        k = int(member[row])
-        name = statics.geometry.members[member[row]]
-        position = float(t[row] * statics.geometry.lengths[k])
-        over = Overload(name, position, float(ratio[row]), float(field.moment(name, position)))
-        worst[section_of(statics, k, float(t[row]))[0]] = over
+        place = int(member[row]), float(t[row])
+        section, _ = section_of(statics, *place)
+        name, position = along(statics, *place)
+        worst[section] = Overload(name, position, float(ratio[row]), float(field.moment(name, position)))
     return tuple(worst[section] for section in sorted(worst))

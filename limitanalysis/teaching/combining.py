@@ -15,9 +15,10 @@ from limitanalysis.plastic.naming.describe import describe
 from reliability.arrays import Array
 from reliability.variables.expressions import format_sum
 
-from .hand import HandFrame, Section, section_rotations
+from .hand import HandFrame, Section, along, section_rotations
 
 MAX_TRIALS = 20_000  # sets of hinges to close
+DIGITS = 9  # factors, or load factors, that agree to these are the same
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -66,29 +67,31 @@ def combine(*mechanisms: Mechanism, factors: Sequence[float] | None = None) -> C
     motions = np.array([hand.settled(hand.motion(m)) for m in mechanisms])
     if factors is None:
         multiples = _best_factors(hand, motions, [name_of(m) for m in mechanisms])
-    elif (multiples := np.asarray(factors, float)).shape != (len(motions),) or not np.isfinite(multiples).all():
-        raise ModelError(f"combine needs a finite factor for each of the {len(motions)} mechanisms, not {factors!r}")
-    if (motion := _sum(hand, multiples, motions)) is None:
+    else:
+        multiples = np.asarray(factors, float)
+        if multiples.shape != (len(motions),) or not np.isfinite(multiples).all():
+            count = len(motions)
+            raise ModelError(f"combine needs a finite factor for each of the {count} mechanisms, not {factors!r}")
+    motion = _sum(multiples, motions)
+    if not motion[: hand.count].any():
         raise ModelError("with these factors every hinge cancels, and nothing moves")
     total = hand.weakest(motion)
     parts = tuple((factor, m) for factor, m in zip(multiples.tolist(), mechanisms) if factor)
-    gross = sum(hand.weakest(f * own).internal_work.mean for f, own in zip(multiples, motions) if f)
+    gross = sum(hand.weakest(factor * part).internal_work.mean for factor, part in zip(multiples, motions) if factor)
     saved = gross - total.internal_work.mean
-    cancelled = tuple(section.label for section in _closed([m for _, m in parts], total))
-    return Combined(
-        total.statics, total.motion, total.yields, total.rates, parts, cancelled, saved * (abs(saved) > TINY * gross)
-    )
+    saved *= abs(saved) > TINY * gross
+    cancelled = tuple(section.label for section in _closed(parts, total))
+    return Combined(total.statics, total.motion, total.yields, total.rates, parts, cancelled, saved)
 
 
-def _closed(parts: Sequence[Mechanism], total: Mechanism) -> list[Section]:
-    return sorted({section for m in parts for section in section_rotations(m)} - section_rotations(total).keys())
+def _closed(parts: Sequence[tuple[float, Mechanism]], total: Mechanism) -> list[Section]:
+    hinging = {section for _, part in parts for section in section_rotations(part)}
+    return sorted(hinging - section_rotations(total).keys())
 
 
 def cancelled_places(total: Combined) -> dict[str, tuple[str, float]]:
     """The member of each cancelled hinge, and its distance along it."""
-    geometry = total.statics.geometry
-    closed = _closed([m for _, m in total.parts], total)
-    return {s.label: (geometry.members[s.member], s.t * float(geometry.lengths[s.member])) for s in closed}
+    return {section.label: along(total.statics, section.member, section.t) for section in _closed(total.parts, total)}
 
 
 def scaled(mechanism: Mechanism, factor: float) -> Mechanism:
@@ -107,10 +110,11 @@ def _common_frame(mechanisms: Sequence[Mechanism]) -> HandFrame:
     return HandFrame(first.frame.under(first.combination), marks)
 
 
-def _sum(hand: HandFrame, factors: Array, motions: Array) -> Array | None:
+def _sum(factors: Array, motions: Array) -> Array:
+    """The sum of multiples of the motions, with an exact zero wherever they cancel."""
     total = factors @ motions
     total[np.abs(total) <= TINY * (np.abs(factors) @ np.abs(motions)).max()] = 0
-    return total if total[: hand.count].any() else None
+    return total
 
 
 def _best_factors(hand: HandFrame, motions: Array, names: list[str]) -> Array:
@@ -121,14 +125,14 @@ def _best_factors(hand: HandFrame, motions: Array, names: list[str]) -> Array:
     trials = {}
     for closed in combinations(shared.tolist(), len(motions) - 1):
         ratios = scipy.linalg.null_space(motions[:, list(closed)].T, rcond=TINY).T
-        if len(ratios) == 1 and np.abs(ratios).min() > TINY and _sum(hand, ratios[0], motions) is not None:
+        if len(ratios) == 1 and np.abs(ratios).min() > TINY and _sum(ratios[0], motions)[: hand.count].any():
             factors = ratios[0] / ratios[0, 0]
-            trials[tuple(factors.round(9))] = factors
+            trials[tuple(factors.round(DIGITS))] = factors
     if not trials:
         raise ModelError(f"no hinge cancels in a sum of all of {', '.join(names)}; give factors to add them anyway")
 
     def merit(factors: Array) -> tuple[float, float]:
-        total = hand.weakest(_sum(hand, factors, motions))  # type: ignore[arg-type]
-        return float(f"{total.load_factor:.9g}"), total.internal_work.mean
+        total = hand.weakest(_sum(factors, motions))
+        return float(f"{total.load_factor:.{DIGITS}g}"), total.internal_work.mean
 
     return min((sign * factors for factors in trials.values() for sign in (1, -1)), key=merit)

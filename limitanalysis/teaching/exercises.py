@@ -16,13 +16,15 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.presentation import Presentable, output
 
 from .balance import MomentCheck, moments_of
-from .combining import combine
+from .combining import Combined, combine
 from .hand import section_of, section_rotations
 from .independent import Independent, independent_mechanisms
 
 Item = TypeVar("Item")
 ATTEMPTS = 200
-LOAD_FACTORS = (1.2, 3.0)
+LEAST_FACTOR = 1.2  # an exercise's load factor lies between these two
+GREATEST_FACTOR = 3.0
+AT_YIELD = 0.999  # of the plastic moment: a hand calculation cannot tell a higher moment from a hinge
 QUESTION = (
     "Find the load factor at which the frame collapses. List its independent mechanisms, combine them, and prove "
     "your answer with a moment diagram. Lengths are in m, loads in kN and plastic moments in kNm."
@@ -58,14 +60,17 @@ class Exercise(Presentable):
 
 
 class _Sketch:
-    """Builds a frame from dice. Only ``Random.random`` is used: Python keeps its sequence the same in every version."""
+    """Builds a frame from random choices. Their order must stay as it is, or a seed would give another exercise.
 
-    def __init__(self, dice: Random, title: str) -> None:
-        self._dice = dice
+    Only ``Random.random`` is used: Python keeps its sequence the same in every version.
+    """
+
+    def __init__(self, rng: Random, title: str) -> None:
+        self._rng = rng
         self.frame = Frame(title)
 
     def pick(self, *options: Item) -> Item:
-        return options[int(self._dice.random() * len(options))]
+        return options[int(self._rng.random() * len(options))]
 
     def node(self, x: float, y: float, support: str | None = None) -> str:
         name = chr(ord("A") + len(self.frame.nodes))
@@ -88,80 +93,81 @@ class _Sketch:
         return self.pick(80, 100, 120, 150, 200)
 
 
-def _beam(s: _Sketch) -> None:
-    spans = s.pick(2, 3)
+def _beam(sketch: _Sketch) -> None:
+    spans = sketch.pick(2, 3)
     x = 0
-    last = s.node(0, 0, s.pick("fixed", "pinned"))
+    last = sketch.node(0, 0, sketch.pick("fixed", "pinned"))
     for number in range(1, spans + 1):
-        span = s.pick(6, 8, 12)
-        under = s.loaded(x + s.pick(span // 2, 2, 4), 0)
+        span = sketch.pick(6, 8, 12)
+        under = sketch.loaded(x + sketch.pick(span // 2, 2, 4), 0)
         x += span
-        end = s.node(x, 0, s.pick("roller", "fixed") if number == spans else "roller")
-        s.join([last, under, end], s.strength())
+        end = sketch.node(x, 0, sketch.pick("roller", "fixed") if number == spans else "roller")
+        sketch.join([last, under, end], sketch.strength())
         last = end
 
 
-def _one_bay(s: _Sketch, rise: int) -> None:
-    height = s.pick(3, 4, 5, 6)
-    span = s.pick(8 if rise else 6, 8, 12)
-    base = s.pick("fixed", "fixed", "pinned")
-    a, b = s.node(0, 0, base), s.node(0, height)
-    c = s.loaded(span // 2 if rise else s.pick(span // 2, span // 2, 2, 4), height + rise)
-    d = s.node(span, height)
-    e = s.node(span, 0, s.pick(base, "fixed"))
-    columns = s.strength()
-    girder = s.strength()
-    s.join([a, b], columns)
-    s.join([b, c, d], s.pick(columns, girder))
-    s.join([d, e], columns)
-    s.push(b)
+def _one_bay(sketch: _Sketch, rise: int) -> None:
+    height = sketch.pick(3, 4, 5, 6)
+    span = sketch.pick(8 if rise else 6, 8, 12)
+    base = sketch.pick("fixed", "fixed", "pinned")
+    a = sketch.node(0, 0, base)
+    b = sketch.node(0, height)
+    c = sketch.loaded(span // 2 if rise else sketch.pick(span // 2, span // 2, 2, 4), height + rise)
+    d = sketch.node(span, height)
+    e = sketch.node(span, 0, sketch.pick(base, "fixed"))
+    columns = sketch.strength()
+    girder = sketch.strength()
+    sketch.join([a, b], columns)
+    sketch.join([b, c, d], sketch.pick(columns, girder))
+    sketch.join([d, e], columns)
+    sketch.push(b)
 
 
-def _two_bays(s: _Sketch) -> None:
-    height = s.pick(3, 4, 5)
-    left = s.pick(6, 8)
-    right = s.pick(6, 8)
-    columns = s.strength()
-    a = s.node(0, 0, "fixed")
-    b = s.node(0, height)
-    c = s.loaded(left / 2, height)
-    d = s.node(left, height)
-    e = s.node(left, 0, "fixed")
-    f = s.loaded(left + right / 2, height)
-    g = s.node(left + right, height)
-    h = s.node(left + right, 0, "fixed")
-    s.join([a, b], columns)
-    s.join([b, c, d], s.strength())
-    s.join([d, e], columns)
-    s.join([d, f, g], s.strength())
-    s.join([g, h], columns)
-    s.push(b)
+def _two_bays(sketch: _Sketch) -> None:
+    height = sketch.pick(3, 4, 5)
+    left = sketch.pick(6, 8)
+    right = sketch.pick(6, 8)
+    columns = sketch.strength()
+    a = sketch.node(0, 0, "fixed")
+    b = sketch.node(0, height)
+    c = sketch.loaded(left / 2, height)
+    d = sketch.node(left, height)
+    e = sketch.node(left, 0, "fixed")
+    f = sketch.loaded(left + right / 2, height)
+    g = sketch.node(left + right, height)
+    h = sketch.node(left + right, 0, "fixed")
+    sketch.join([a, b], columns)
+    sketch.join([b, c, d], sketch.strength())
+    sketch.join([d, e], columns)
+    sketch.join([d, f, g], sketch.strength())
+    sketch.join([g, h], columns)
+    sketch.push(b)
 
 
-def _two_storeys(s: _Sketch) -> None:
-    height = s.pick(3, 4)
-    span = s.pick(6, 8)
-    columns = s.strength()
-    a = s.node(0, 0, "fixed")
-    b = s.node(0, height)
-    c = s.node(0, 2 * height)
-    d = s.loaded(span / 2, 2 * height)
-    e = s.node(span, 2 * height)
-    f = s.node(span, height)
-    g = s.node(span, 0, "fixed")
-    h = s.loaded(span / 2, height)
-    s.join([a, b, c], columns)
-    s.join([c, d, e], s.strength())
-    s.join([e, f, g], columns)
-    s.join([b, h, f], s.strength())
-    s.push(b)
-    s.push(c)
+def _two_storeys(sketch: _Sketch) -> None:
+    height = sketch.pick(3, 4)
+    span = sketch.pick(6, 8)
+    columns = sketch.strength()
+    a = sketch.node(0, 0, "fixed")
+    b = sketch.node(0, height)
+    c = sketch.node(0, 2 * height)
+    d = sketch.loaded(span / 2, 2 * height)
+    e = sketch.node(span, 2 * height)
+    f = sketch.node(span, height)
+    g = sketch.node(span, 0, "fixed")
+    h = sketch.loaded(span / 2, height)
+    sketch.join([a, b, c], columns)
+    sketch.join([c, d, e], sketch.strength())
+    sketch.join([e, f, g], columns)
+    sketch.join([b, h, f], sketch.strength())
+    sketch.push(b)
+    sketch.push(c)
 
 
 KINDS: dict[str, Callable[[_Sketch], None]] = {
     "beam": _beam,
-    "portal": lambda s: _one_bay(s, 0),
-    "gable": lambda s: _one_bay(s, s.pick(2, 3)),
+    "portal": lambda sketch: _one_bay(sketch, 0),
+    "gable": lambda sketch: _one_bay(sketch, sketch.pick(2, 3)),
     "two-bay": _two_bays,
     "two-storey": _two_storeys,
 }
@@ -180,41 +186,39 @@ def exercise(seed: int = 0, kind: str | None = None) -> Exercise:
     if isinstance(seed, bool) or not isinstance(seed, int | np.integer) or seed < 0:
         raise ModelError(f"an exercise's seed is a whole number from 0, not {seed!r}")
     kind = list(KINDS)[seed % len(KINDS)] if kind is None else keyword(kind, "kind of exercise", KINDS)
-    dice = Random(int(seed))
+    rng = Random(int(seed))
     for _ in range(ATTEMPTS):
-        sketch = _Sketch(dice, f"Exercise {seed}: {kind}")
+        sketch = _Sketch(rng, f"Exercise {seed}: {kind}")
         KINDS[kind](sketch)
         true = collapse(sketch.frame)
-        if not LOAD_FACTORS[0] < round(true.load_factor, 6) < LOAD_FACTORS[1]:
+        if not LEAST_FACTOR < round(true.load_factor, 6) < GREATEST_FACTOR:
             continue
         independent = independent_mechanisms(sketch.frame)
         # Only an answer that is the one mechanism with its load factor is the same for every solver and student.
         answer = _as_combination(true.mechanism, independent)
         moments = moments_of(answer, true.load_factor)
-        if _is_only_answer(answer, moments) and (kind == "beam" or hasattr(answer, "parts")):
+        if _is_only_answer(answer, moments) and (kind == "beam" or isinstance(answer, Combined)):
             return Exercise(int(seed), kind, sketch.frame, QUESTION, independent, answer, moments)
     raise ModelError(f"the seed {seed} gave no fit exercise; take another")
 
 
 def _as_combination(mechanism: Mechanism, independent: Independent) -> Mechanism:
-    rotations = [section_rotations(m) for m in (mechanism, *independent)]
-    sections = sorted({section for own in rotations for section in own})
-    wanted, *table = np.array([[own.get(section, 0.0) for section in sections] for own in rotations])
-    factors = np.linalg.lstsq(np.transpose(table), wanted)[0].round(12)
+    columns = [section_rotations(m) for m in (mechanism, *independent)]
+    sections = sorted(set().union(*columns))
+    table = np.array([[rotations.get(section, 0.0) for rotations in columns] for section in sections])
+    factors = np.linalg.lstsq(table[:, 1:], table[:, 0])[0].round(12)
     parts = [m for m, factor in zip(independent, factors) if factor]
     used = factors[factors != 0]
     return combine(*parts, factors=(used / np.abs(used).min()).tolist()) if len(parts) > 1 else parts[0]
 
 
 def _is_only_answer(answer: Mechanism, check: MomentCheck) -> bool:
-    """No section but its hinges is at yield."""
+    """Whether no section but its hinges is at yield."""
     statics = check.field.statics
-    hinges = section_rotations(answer)
-    members = statics.frame.members.values()
     at_yield = {
         section_of(statics, k, float(end))[0]
-        for k, member in enumerate(members)
+        for k, member in enumerate(statics.frame.members.values())
         for end in (0, 1)
-        if abs(check.field.moments[member.name][end]) > 0.999 * member.moment_limits()[0].mean
+        if abs(check.field.moments[member.name][end]) > AT_YIELD * member.moment_limits()[0].mean
     }
-    return at_yield == hinges.keys()
+    return at_yield == section_rotations(answer).keys()

@@ -1,5 +1,6 @@
 """A planar frame as the hand methods see it: where two members meet there is one section, as weak as the weaker."""
 
+from collections import defaultdict
 from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -19,6 +20,7 @@ from reliability.arrays import Array
 MAX_MEMBERS = 200
 ROTATION = 2  # among a planar node's directions
 STRAIGHT = 1e-6  # radians: members that differ by less are in line
+PLACES = 8  # decimals of t: hinges that agree to these are in one section
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -46,13 +48,19 @@ def require_small(frame: Frame) -> None:
         raise ModelError(f"the hand methods take up to {MAX_MEMBERS} members; this frame has {len(frame.members)}")
 
 
+def along(statics: Statics, member: int, t: float) -> tuple[str, float]:
+    """A place as the user gives it: a member's name, and the distance along it."""
+    return statics.geometry.members[member], t * float(statics.geometry.lengths[member])
+
+
 def plain_joints(statics: Statics) -> dict[int, list[tuple[int, int]]]:
     """The nodes that are free to turn and have one or two rigid ends, each end as (member, 0 or 1)."""
     geometry = statics.geometry
-    joints = dict[int, list[tuple[int, int]]]()
+    joints = defaultdict(list)
     for k, end in np.argwhere(~geometry.released).tolist():
-        joints.setdefault(int(geometry.ends[k, end]), []).append((k, end))
-    turned = statics.dofs.by_node(np.diff(statics.loading.nodal.indptr))[:, -1] > 0
+        joints[int(geometry.ends[k, end])].append((k, end))
+    loads_on = np.diff(statics.loading.nodal.indptr)  # how many act on each displacement
+    turned = statics.dofs.by_node(loads_on)[:, -1] > 0
     held = [bool(node.support and "rz" in node.support.restrained) for node in statics.frame.nodes.values()]
     return {node: ends for node, ends in joints.items() if len(ends) <= 2 and not (turned[node] or held[node])}
 
@@ -61,9 +69,9 @@ def straight_runs(statics: Statics) -> list[list[int]]:
     """The members, in chains that run straight on through nodes with no support and no third member."""
     geometry = statics.geometry
     runs = [[k] for k in range(len(geometry.members))]
-    for node, own in enumerate(statics.frame.nodes.values()):
-        pair = np.flatnonzero((geometry.ends == node).any(axis=1)).tolist()
-        if len(pair) == 2 and not own.support:
+    for number, node in enumerate(statics.frame.nodes.values()):
+        pair = np.flatnonzero((geometry.ends == number).any(axis=1)).tolist()
+        if len(pair) == 2 and not node.support:
             first, second = geometry.tangents[pair]
             if np.linalg.norm(first - (first @ second) * second) < STRAIGHT:
                 chain = runs[pair[0]] + runs[pair[1]]
@@ -77,30 +85,31 @@ def section_of(
 ) -> tuple[Section, int]:
     """A section as a table heads it, and the sign that makes this member's sagging the section's."""
     geometry = statics.geometry
-    name = geometry.members[member]
+    name, position = along(statics, member, t)
     node = geometry.node_at(member, t)
-    inside = f"{name} {'past' if beyond else 'at'} {t * geometry.lengths[member]:.4g}"
+    inside = f"{name} {'past' if beyond else 'at'} {position:.4g}"
     if not turns:
-        return Section(member, round(t, 8), f"{name if t == 0.5 and not beyond else inside} (axial)"), 1
+        return Section(member, round(t, PLACES), f"{name if t == 0.5 and not beyond else inside} (axial)"), 1
     if node is None:
-        return Section(member, round(t, 8), inside), 1
+        return Section(member, round(t, PLACES), inside), 1
     number = geometry.node_index[node]
     if ends := plain_joints(statics).get(number):
-        opposed = (member, t) != ends[0] and t == ends[0][1]
-        return Section(*ends[0], node), -1 if opposed else 1
+        first_member, first_end = ends[0]
+        opposed = member != first_member and t == first_end  # two starts meet, or two ends
+        return Section(first_member, first_end, node), -1 if opposed else 1
     alone = ((geometry.ends == number) & ~geometry.released).sum() == 1
     return Section(member, t, node if alone else f"{name} at {node}"), 1
 
 
 def section_rotations(mechanism: Mechanism) -> dict[Section, float]:
     """The rotation of each hinge, or the extension of a member that yields axially."""
-    found: dict[Section, float] = {}
+    rotations: dict[Section, float] = {}
     for k, t, hinge in zip(mechanism.sections.member.tolist(), mechanism.sections.t.tolist(), mechanism.hinges):
         for turns, amount in ((True, hinge.rotation), (False, hinge.extension)):
             if amount:
                 section, sign = section_of(mechanism.statics, k, t, turns, hinge.beyond)
-                found[section] = found.get(section, 0.0) + sign * amount
-    return found
+                rotations[section] = rotations.get(section, 0.0) + sign * amount
+    return rotations
 
 
 class HandFrame(Kinematics):
@@ -131,7 +140,7 @@ class HandFrame(Kinematics):
         return motion - spin * motion[section] / spin[section]
 
     def settled(self, motion: Array) -> Array:
-        """With each plain joint's whole rotation in its first section, and none at a lone end."""
+        """The motion with each plain joint's whole rotation in its first section, and none at a lone end."""
         for node, ends in self.joints.items():
             motion = self.closing(motion, node, ends[-1])
         return np.where(np.abs(motion) > TINY * np.abs(motion).max(), motion, 0.0)

@@ -65,23 +65,21 @@ def independent_mechanisms(frame: Frame) -> Independent:
     basis = hand.independent
     measures = list(_measures(hand))
     table = echelon(np.column_stack([*(m.values for m in measures), basis]), np.arange(len(measures)))
-    found = []
-    for row in table:
-        measure = measures[int(np.flatnonzero(row)[0])]
-        if measure.sort != NO_HINGE:
-            mechanism = _driven(hand, hand.settled(row[len(measures) :]))
-            found.append((measure, mechanism))
-    alike = Counter(measure.sort for measure, _ in found)
-    names = [m.sort if alike[m.sort] == 1 and m.sort != "joint" else f"{m.sort} {m.place}" for m, _ in found]
-    named = [
-        NamedMechanism(m.statics, m.motion, m.yields, m.rates, name, measure.sort)
-        for name, (measure, m) in zip(names, found)
-    ]
-    sections = hand.count - (len(table) - len(named))
-    return Independent(tuple(sorted(named, key=lambda m: SORTS.index(m.sort))), sections, sections - len(named))
+    isolated = [(measures[np.flatnonzero(row)[0]], row[len(measures) :]) for row in table]
+    hinged = [(measure, motion) for measure, motion in isolated if measure.sort != NO_HINGE]
+    alike = Counter(measure.sort for measure, _ in hinged)
+    named = []
+    for (sort, place, _), motion in hinged:
+        name = sort if alike[sort] == 1 and sort != "joint" else f"{sort} {place}"
+        driven = _driven(hand, hand.settled(motion))
+        named.append(NamedMechanism(driven.statics, driven.motion, driven.yields, driven.rates, name, sort))
+    named.sort(key=lambda mechanism: SORTS.index(mechanism.sort))
+    sections = hand.count - (len(isolated) - len(hinged))
+    return Independent(tuple(named), sections, redundancy=sections - len(named))
 
 
 def _driven(hand: HandFrame, motion: Array) -> Mechanism:
+    """The mechanism of a motion or of its reverse, whichever the loads do work in."""
     forward = hand.weakest(motion)
     scaled, permanent = (forward.load_work @ loads for loads in hand.statics.split(hand.statics.mean_loads))
     chosen = hand.weakest(-motion) if (scaled or permanent) < 0 else forward
@@ -89,7 +87,7 @@ def _driven(hand: HandFrame, motion: Array) -> Mechanism:
 
 
 def _measures(hand: HandFrame) -> Iterator[Measure]:
-    """In the order in which they are isolated: one that the earlier ones fix gets no mechanism."""
+    """The measures, in the order in which they are isolated: one that the earlier ones fix gets no mechanism."""
     statics = hand.statics
     basis = hand.independent
     geometry = statics.geometry

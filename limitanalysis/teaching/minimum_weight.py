@@ -18,6 +18,10 @@ from reliability.arrays import whole_number
 
 from .textbook import STATIONS, Matrices, solved
 
+# A strength must be positive, so a group that needs none keeps the greater of these two traces.
+TRACE_OF_GREATEST = 1e-6  # of the strongest group's strength
+TRACE_OF_LOADS = 1e-12  # of a strength of the size of the loads
+
 
 @dataclass(frozen=True, eq=False)
 class Design(Presentable):
@@ -56,7 +60,6 @@ def minimum_weight(
     frame = _sized_to_the_loads(frame, groups)
     statics = Statics(frame, stations, twins=True)
     geometry = statics.geometry
-    labels = [load.group for load, _ in statics.loading.sources]
     group_of: dict[int, int] = {}
     for number, members in enumerate(groups.values()):
         for member in members:
@@ -69,38 +72,37 @@ def minimum_weight(
         if not cost > 0:
             raise ModelError(f"the cost of group {name!r} must be positive")
     for name in {name for case in cases or () for name in case}:
-        find(name, "load group", {g: g for g in labels if g})
+        find(name, "load group", {load.group: load for load, _ in statics.loading.sources if load.group})
     cases = cases or list(frame.combinations.values())
     loads = [statics.mean_loads * factors_of(statics, case) for case in cases] or [statics.mean_loads]
 
     model = Matrices(statics, statics.bulging(*loads))
     leading = np.array([main_strength(member) for member in frame.members.values()])
-    owner = np.array([s.member for s in statics.strengths])
-    designed = np.flatnonzero([k in group_of for k in owner])
+    owner = np.array([strength.member for strength in statics.strengths])
+    is_designed = np.isin(owner, list(group_of))
+    designed = np.flatnonzero(is_designed)
     ratio = statics.mean_strengths[designed] / leading[owner[designed]] * model.form.unit
-    shares = sparse.csr_array((ratio, (designed, [group_of[k] for k in owner[designed]])), (len(owner), len(groups)))
-    given = np.where([k in group_of for k in owner], 0.0, statics.mean_strengths)
+    group = [group_of[k] for k in owner[designed]]
+    shares = sparse.csr_array((ratio, (designed, group)), (len(owner), len(groups)))  # each strength, on its group's
+    given = np.where(is_designed, 0.0, statics.mean_strengths)
     lengths = np.bincount(list(group_of.values()), geometry.lengths[list(group_of)])
     price = lengths * [(costs or {}).get(name, 1.0) for name in groups]
 
     strength = cp.Variable(len(groups), nonneg=True)
     capacity = model.C @ given + (model.C @ shares) @ strength
     constraints = []
-    for a in loads:
+    for case_loads in loads:
         m = cp.Variable(model.H.shape[1])  # each case has its own stress field
-        constraints += [model.H @ m == model.P @ a] if model.H.shape[0] else []
-        rows = model.counting(statics.bulging(a))
-        constraints += [(model.N @ m + model.F @ a + model.between_stations(a))[rows] <= capacity[rows]]
+        rows = model.counting(statics.bulging(case_loads))
+        constraints += [*model.equilibrium(m, case_loads), model.demand(m, case_loads)[rows] <= capacity[rows]]
     impossible = ModelError("no strengths of these groups carry the loads: the frame is unstable or fails elsewhere")
     solved(cp.Problem(cp.Minimize(price / price.max() @ strength), constraints), impossible, impossible)
 
     values = np.maximum(strength.value, 0) * model.form.unit
     result = frame.copy()
     for k, number in group_of.items():
-        # A strength must be positive, so a group that needs none keeps a trace.
-        result.scale_strength(
-            geometry.members[k], max(values[number], 1e-6 * values.max(), 1e-12 * leading[k]) / leading[k]
-        )
+        needed = max(values[number], TRACE_OF_GREATEST * values.max(), TRACE_OF_LOADS * leading[k])
+        result.scale_strength(geometry.members[k], needed / leading[k])
     return Design(dict(zip(groups, values.tolist())), float(price @ values), result, tuple(model_warnings(frame)))
 
 
@@ -112,7 +114,8 @@ def _sized_to_the_loads(frame: Frame, groups: Mapping[str, Sequence[str]]) -> Fr
     for name, members in groups.items():
         if not members or isinstance(members, str):
             raise ModelError(f"group {name!r} needs a list of members")
-        for member in (find(own, "member", frame.members) for own in members):
+        for member_name in members:
+            member = find(member_name, "member", frame.members)
             wanted = moment / statics.geometry.size if member.is_bar else moment
             sized.scale_strength(member.name, wanted / main_strength(sized.members[member.name]))
     return sized

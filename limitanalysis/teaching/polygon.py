@@ -1,7 +1,6 @@
 """The collapse polygon of two groups of loads."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
@@ -20,6 +19,9 @@ from reliability.arrays import Array
 
 FAR = 1e5  # times the nearest collapse: where a polygon that stays open is cut off
 MAX_SOLVES = 5000
+CURVE_TOLERANCE = 1e-5  # of the load factor: far finer than a drawing shows
+ROUNDING = 1e-9  # of a load factor, or of the nearest collapse: a smaller gap is the solver's
+SAME_CORNER = 1e-8  # of the nearest collapse: corners that are closer are one
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,7 +52,7 @@ class CollapsePolygon(Presentable):
         return f"CollapsePolygon(groups={self.groups}, sides={len(self.sides)})"
 
 
-def collapse_polygon(frame: Frame, first: str, second: str, tolerance: float = 1e-5) -> CollapsePolygon:
+def collapse_polygon(frame: Frame, first: str, second: str, tolerance: float = CURVE_TOLERANCE) -> CollapsePolygon:
     """The pairs of factors on two load groups that the frame can just carry. All other loads stay at their means.
 
     Args:
@@ -67,7 +69,7 @@ def collapse_polygon(frame: Frame, first: str, second: str, tolerance: float = 1
     program = Program(StandardForm(statics))
     strengths = statics.mean_strengths
     labels = [load.group for load, _ in statics.loading.sources]
-    groups = [find(name, "load group", {g: g for g in labels if g}) for name in (first, second)]
+    groups = [find(name, "load group", {label: label for label in labels if label}) for name in (first, second)]
     if groups[0] == groups[1]:
         raise ModelError("the collapse polygon needs two different load groups")
     axes = np.array([statics.mean_loads * [label == group for label in labels] for group in groups])
@@ -82,32 +84,35 @@ def collapse_polygon(frame: Frame, first: str, second: str, tolerance: float = 1
 
     # Each corner is tested by the LP along its ray; if it is too far out, the mechanism found cuts it off.
     corners = [_Corner(FAR * np.array(p), None) for p in ((1.0, 1), (-1, 1), (-1, -1), (1, -1))]
-    while (corner := next((c for c in corners if not c.safe), None)) and program.solves < MAX_SOLVES:
+    gap = tolerance if len(statics.spans) else ROUNDING
+    while not all(corner.safe for corner in corners) and program.solves < MAX_SOLVES:
+        corner = next(corner for corner in corners if not corner.safe)
         factor = first_collapse(program, strengths, corner.point @ axes, held)
-        corner.safe = np.abs(corner.point).max() < 1e-9 or factor >= 1 - (tolerance if len(statics.spans) else 1e-9)
+        corner.safe = bool(np.abs(corner.point).max() < ROUNDING or factor >= 1 - gap)
         if not corner.safe:
             mechanism = program.vertex().mechanism
             limit = mechanism.dissipation @ strengths - mechanism.load_work @ held
             corners = _clipped(corners, axes @ mechanism.load_work, limit, mechanism)
-    warnings: tuple[str, ...] = (
-        () if corner is None else ("Not every corner was confirmed, so the polygon may be too large.",)
-    )
-    if any(c.leaving is not None and c.leaving.conditions.size for c in corners):
-        warnings += (
+    warnings = list(model_warnings(frame))
+    if not all(corner.safe for corner in corners):
+        warnings.append("Not every corner was confirmed, so the polygon may be too large.")
+    if any(corner.leaving is not None and corner.leaving.conditions.size for corner in corners):
+        warnings.append(
             "A side holds only for one sign of a spread load beside a strong end, so the polygon may be too small. "
-            "Give the haunch a length.",
+            "Give the haunch a length."
         )
-    return CollapsePolygon((groups[0], groups[1]), _sides(corners, scale), scale, (*model_warnings(frame), *warnings))
+    return CollapsePolygon((groups[0], groups[1]), _sides(corners, scale), scale, tuple(warnings))
 
 
 @dataclass(eq=False)
 class _Corner:
     point: Array
     leaving: Mechanism | None  # the mechanism of the side that starts here
-    safe: Any = False
+    safe: bool = False
 
 
 def _clipped(corners: list[_Corner], normal: Array, limit: float, mechanism: Mechanism) -> list[_Corner]:
+    """The polygon without its part where ``normal @ point > limit``, in which the mechanism forms."""
     kept = []
     for a, b in zip(corners, corners[1:] + corners[:1]):
         over_a = normal @ a.point - limit
@@ -121,10 +126,12 @@ def _clipped(corners: list[_Corner], normal: Array, limit: float, mechanism: Mec
 
 
 def _sides(corners: list[_Corner], scale: Array) -> tuple[Side, ...]:
+    """Join the edges whose mechanisms have the same hinges into one side."""
+
     def pattern(corner: _Corner) -> frozenset[int] | None:
         return frozenset(corner.leaving.sides.tolist()) if corner.leaving else None
 
-    corners = [a for a, b in zip(corners, corners[1:] + corners[:1]) if np.abs(a.point - b.point).max() > 1e-8]
+    corners = [a for a, b in zip(corners, corners[1:] + corners[:1]) if np.abs(a.point - b.point).max() > SAME_CORNER]
     starts = [k for k in range(len(corners)) if pattern(corners[k]) != pattern(corners[k - 1])] or [0]
     sides = []
     for start, stop in zip(starts, [*starts[1:], starts[0] + len(corners)]):

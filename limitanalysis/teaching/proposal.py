@@ -22,8 +22,10 @@ from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
 from .balance import MomentCheck, moments_of
-from .hand import plain_joints
+from .hand import along, plain_joints
 from .redundants import self_stresses
+
+SAME_FACTOR = 1e-7  # of the true load factor: a smaller excess is the solver's rounding
 
 
 @dataclass(frozen=True, eq=False)
@@ -77,25 +79,23 @@ def check_mechanism(frame: Frame, hinges: Sequence[Place]) -> Proposal:
     frame = one_combination(frame)
     hinges = list(hinges)
     true = collapse(frame)
-    geometry = true.statics.geometry
-
-    def along(place: Located) -> tuple[str, float]:
-        return geometry.members[place.member], place.t * float(geometry.lengths[place.member])
-
-    marks = [along(place) for hinge in hinges for place in located(true.statics, hinge) if not place.whole]
-    statics = marked(
-        frame, marks + [(h.member, h.position) for h in hinges if isinstance(h, Hinge) and _is_local(frame, h)]
-    )
+    places = [place for hinge in hinges for place in located(true.statics, hinge)]
+    marks = [along(true.statics, place.member, place.t) for place in places if not place.whole]
+    marks += [(h.member, h.position) for h in hinges if isinstance(h, Hinge) and _is_local(frame, h)]
+    statics = marked(frame, marks)
     pins = [node_name(hinge) for hinge in hinges if _is_pin(statics, hinge)]
     named = [_guess(statics, hinge) for hinge in hinges if not _is_pin(statics, hinge)]
     guesses = list({tuple(guess.places): guess for guess in named}.values())
-    chosen = np.any([np.zeros(len(statics.checks), bool), *(guess.checks for guess in guesses)], axis=0)
+    chosen = np.zeros(len(statics.checks), bool)
+    for guess in guesses:
+        chosen |= guess.checks
 
     program = Program(StandardForm(statics))
     mechanism = _weakest(program, chosen)
     moving = [_moving(guess, mechanism) for guess in guesses]
-    idle = tuple(along(guess.places[0]) for guess, own in zip(guesses, moving) if mechanism and not own)
-    freedom, redundancy = _freedom(program.form, [own or _at_rest(guess) for guess, own in zip(guesses, moving)])
+    unmoved = [guess.places[0] for guess, flows in zip(guesses, moving) if mechanism and not flows]
+    idle = tuple(along(true.statics, place.member, place.t) for place in unmoved)
+    freedom, redundancy = _freedom(program.form, [flows or _at_rest(guess) for guess, flows in zip(guesses, moving)])
 
     factor = mechanism.load_factor if mechanism else np.inf
     excess = max(factor / true.load_factor - 1, 0.0) if true.load_factor else np.inf
@@ -108,7 +108,9 @@ def check_mechanism(frame: Frame, hinges: Sequence[Place]) -> Proposal:
         if freedom > 1:
             verdict = f"Too many hinges: they leave {freedom} degrees of freedom; the weakest is a mechanism"
         verdict += f" with the load factor {factor:.6g}"
-        verdict += ", the true one." if excess < 1e-7 else f", {excess:.2%} above the true {true.load_factor:.6g}."
+        verdict += (
+            ", the true one." if excess < SAME_FACTOR else f", {excess:.2%} above the true {true.load_factor:.6g}."
+        )
         verdict += f" {len(idle)} of the hinges {'does' if len(idle) == 1 else 'do'} not move." if idle else ""
     verdict += f" There is a pin at {listing(pins)} already." if pins else ""
     return Proposal(freedom == 1 and not idle, freedom, idle, factor, true.load_factor, excess, mechanism, verdict)
@@ -120,10 +122,11 @@ def _weakest(program: Program, chosen: Array) -> Mechanism | None:
     scaled, permanent = statics.split(statics.mean_loads)
     if program.solve(statics.mean_strengths, scaled, permanent, boost=np.where(chosen, 1, np.inf)) == np.inf:
         return None
-    found = program.vertex().mechanism
-    if found.conditions.size and not statics.bulging(permanent + found.load_factor * scaled)[found.conditions].all():
+    weakest = program.vertex().mechanism
+    spans = weakest.conditions
+    if spans.size and not statics.bulging(permanent + weakest.load_factor * scaled)[spans].all():
         return _weakest(program, chosen & ~statics.checks.station)  # the strong end governs, not the span beside it
-    return found
+    return weakest
 
 
 def _redundant(degree: int) -> str:
@@ -138,7 +141,7 @@ def _is_local(frame: Frame, hinge: Hinge) -> bool:
 
 
 def _is_pin(statics: Statics, hinge: Place) -> bool:
-    """A node that carries no moment as it is."""
+    """Whether it is a node that carries no moment as it is."""
     if not is_node(statics, hinge):
         return False
     ends = located(statics, hinge)
@@ -156,7 +159,7 @@ def _guess(statics: Statics, hinge: Place) -> _Guess:
     checks = statics.checks
     places = located(statics, hinge)
     if isinstance(hinge, Hinge):
-        return _own_hinge(statics, hinge, places[0])
+        return _guess_of_hinge(statics, hinge, places[0])
     chosen = np.zeros(len(checks), bool)
     for k, t, whole, _ in places:
         here = checks.axial != 0 if whole else (np.abs(checks.t - t) < TINY) & (checks.turns != 0)
@@ -165,7 +168,7 @@ def _guess(statics: Statics, hinge: Place) -> _Guess:
     return _Guess(places, chosen, flow, is_node(statics, hinge) and _turns_freely(statics, places))
 
 
-def _own_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
+def _guess_of_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
     """A mechanism's own hinge keeps its way of deforming, so only those sides of the yield surface may flow."""
     checks = statics.checks
     k = place.member
@@ -174,8 +177,11 @@ def _own_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
     here = (checks.member == k) & (np.abs(checks.t - t) < TINY) & (checks.at_end | ~checks.station)
     here &= checks.beyond == hinge.beyond
     interacts = statics.sites.interacts[statics.sites.hinge_of_side[checks.side]]
-    chosen = ~interacts & (np.abs(checks.normal @ flow) > TINY) & np.where(checks.turns == 0, checks.member == k, here)
-    chosen |= ~interacts & (checks.member == k) & (checks.normal[:, TORSION:] @ flow[TORSION:] != 0)
+    in_member = checks.member == k
+    # Without interaction, a moment yields at the hinge's place, and a force or a torque anywhere.
+    takes_part = (np.abs(checks.normal @ flow) > TINY) & np.where(checks.turns == 0, in_member, here)
+    twists = in_member & (checks.normal[:, TORSION:] @ flow[TORSION:] != 0)
+    chosen = ~interacts & (takes_part | twists)
     rows = np.flatnonzero(here & interacts)
     on_surface = flow * checks.normal[rows].any(axis=0)  # the rest of the flow has checks of its own
     if on_surface.any():
@@ -210,7 +216,10 @@ def _moving(guess: _Guess, mechanism: Mechanism | None) -> list[_Flow]:
 
 
 def _at_rest(guess: _Guess) -> list[_Flow]:
-    places = guess.places[guess.turns_freely :] if guess.checks.any() else []
+    """The sections that a hinge frees although it does not move."""
+    if not guess.checks.any():
+        return []
+    places = guess.places[1:] if guess.turns_freely else guess.places  # the node turns with its first member
     return [_Flow(place.member, place.t, bool(place.beyond), guess.flow) for place in places]
 
 
@@ -220,14 +229,11 @@ def _freedom(form: StandardForm, flows: list[list[_Flow]]) -> tuple[int, int]:
     Hinges make a motion if no self-stress does work on them. Each hinge that adds none removes a redundancy.
     """
     states = self_stresses(form)
-    sections = {(flow.member, flow.t, flow.beyond): flow.deformation for own in flows for flow in own}
+    sections = {(flow.member, flow.t, flow.beyond): flow.deformation for hinge in flows for flow in hinge}
     if not sections:
         return 0, states.shape[1]
     member, t, _ = map(np.array, zip(*sections))
     rows = deformation_rows(form, member, t, np.array(list(sections.values()))) * form.stress_scale
-    rank = (
-        int(np.linalg.matrix_rank(rows / np.linalg.norm(rows, axis=1, keepdims=True) @ states, tol=TINY))
-        if states.size
-        else 0
-    )
+    work = rows / np.linalg.norm(rows, axis=1, keepdims=True) @ states
+    rank = int(np.linalg.matrix_rank(work, tol=TINY)) if states.size else 0
     return len(sections) - rank, states.shape[1] - rank

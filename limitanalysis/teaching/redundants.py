@@ -16,14 +16,17 @@ from reliability.arrays import Array
 
 SPREADING = 1e-3  # how much the sum of all excesses counts beside the greatest
 ROUNDS = 40  # of checks added where a span peaks; what is reported of the field is exact in any case
-TINY = 1e-9
+TINY = 1e-9  # of a scaled stress, which is of order one: a smaller one is rounding
+SINGULAR = 1e-10  # of the largest singular value of the scaled equations: a smaller one is zero
+MISSED = 1e-7  # of the strength: a span that peaks further above its checks gets another
+OVERLOADED = 1e-6  # of the strength: a smaller excess is the solver's rounding
 
 
 def self_stresses(form: StandardForm) -> Array:
     """A basis, as columns, of the scaled stresses that are in equilibrium with no load."""
     if form.equations > MAX_DENSE:
         raise ModelError(f"this takes frames of up to {MAX_DENSE} equations; this one has {form.equations}")
-    return scipy.linalg.null_space(form.A[: form.equations].toarray(), rcond=1e-10)
+    return scipy.linalg.null_space(form.A[: form.equations].toarray(), rcond=SINGULAR)
 
 
 def readings(form: StandardForm, sections: Checks) -> tuple[Array, Any]:
@@ -41,8 +44,8 @@ def least_stressed(statics: Statics, loads: Array, sections: Checks, values: Arr
     on_stresses, on_loads = readings(form, sections)
     equations = np.vstack([form.A[: form.equations].toarray(), on_stresses])
     targets = np.append(form.B[: form.equations] @ loads, values * form.levers(sections) / form.unit - on_loads @ loads)
-    base = np.linalg.lstsq(equations, targets, rcond=1e-10)[0]
-    states = scipy.linalg.null_space(equations, rcond=1e-10)
+    base = np.linalg.lstsq(equations, targets, rcond=SINGULAR)[0]
+    states = scipy.linalg.null_space(equations, rcond=SINGULAR)
 
     bulging = statics.bulging(loads)
     both_ways = statics.checks + statics.checks.facing(-np.ones(len(statics.checks)))
@@ -56,10 +59,11 @@ def least_stressed(statics: Statics, loads: Array, sections: Checks, values: Arr
         if not bulging.any() or not redundants.any():
             break
         peaks = spans.peaks(strengths, loads, stresses)
-        known = np.zeros(len(spans))  # each span's greatest ratio among its checks so far
         ratios = (on_stresses @ (stresses / form.stress_scale) + on_loads @ loads) / np.maximum(capacity, TINY)
-        np.maximum.at(known, spans.row_of(checks[checks.station]), ratios[checks.station])
-        missed = bulging & (peaks.excess > (np.maximum(known, min(greatest, 1)) - 1 + 1e-7) * peaks.limit)
+        checked = np.zeros(len(spans))  # each span's greatest ratio among its checks so far
+        np.maximum.at(checked, spans.row_of(checks[checks.station]), ratios[checks.station])
+        accepted = np.maximum(checked, min(greatest, 1))
+        missed = bulging & (peaks.excess > (accepted - 1 + MISSED) * peaks.limit)
         if not missed.any():
             break
         checks += spans.checks[missed].at(peaks.t[missed])
@@ -69,18 +73,19 @@ def least_stressed(statics: Statics, loads: Array, sections: Checks, values: Arr
 def _best_redundants(values: Array, rates: Array, capacity: Array) -> tuple[Array, float]:
     """The redundants that keep ``values + rates @ redundants`` the least far past the capacity, and that ratio."""
     count = rates.shape[1]
-    open_ = np.abs(rates).max(axis=1, initial=0) > TINY
-    fixed = (values / np.where(capacity > 0, capacity, np.inf))[~open_].max(initial=0)
-    for rows in (open_, open_ & (capacity > 0)):  # the second, if no choice loads the one-way bars their own way
+    is_open = np.abs(rates).max(axis=1, initial=0) > TINY
+    fixed = (values / np.where(capacity > 0, capacity, np.inf))[~is_open].max(initial=0)  # what no choice changes
+    floor = fixed if fixed > 1 + OVERLOADED else 0.0  # past the strength, a lower ratio elsewhere gains nothing
+    for rows in (is_open, is_open & (capacity > 0)):  # the second, if no choice loads the one-way bars their own way
         if not rows.any():
             return np.zeros(count), fixed
         # The unknowns: the redundants, the greatest ratio, and each check's excess over one.
-        own = sparse.csr_array(rates[rows])
+        slopes = sparse.csr_array(rates[rows])
         limit = capacity[rows]
         size = int(rows.sum())
-        within = sparse.block_array([[own, -limit[:, None], None], [own, None, -sparse.diags_array(limit)]])
+        within = sparse.block_array([[slopes, -limit[:, None], None], [slopes, None, -sparse.diags_array(limit)]])
         cost = np.concatenate([np.zeros(count), [1], np.full(size, SPREADING / size)])
-        bounds = [(None, None)] * count + [(fixed * (fixed > 1 + 1e-6), None)] + [(0, None)] * size
+        bounds = [(None, None)] * count + [(floor, None)] + [(0, None)] * size
         best = scipy.optimize.linprog(cost, within, np.append(-values[rows], limit - values[rows]), bounds=bounds)
         if best.x is not None:
             return best.x[:count], float(best.x[count])

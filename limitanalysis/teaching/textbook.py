@@ -21,6 +21,8 @@ from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array, whole_number
 
 STATIONS = 100
+NO_FLOW = 1e-9  # of the largest flow: a smaller one is the solver's rounding
+UNCARRIED = "no load factor gives an admissible state: the permanent loads collapse the frame"
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,13 +47,12 @@ class Matrices:
     def __init__(self, statics: Statics, bulging: Array) -> None:
         form = StandardForm(statics)
         diagonal = sparse.diags_array
-        count = len(statics.checks)
         self.form = form
         self.statics = statics
         self.H = form.A[: form.equations]
         self.P = form.B[: form.equations]
         self._limited = np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()
-        self.checks = (statics.checks + statics.checks.facing(-np.ones(count)))[self._limited]
+        self.checks = (statics.checks + statics.checks.facing(-np.ones(len(statics.checks))))[self._limited]
         self.scale = form.levers(self.checks) / form.unit
         self.N = diagonal(self.scale) @ self.checks.on_stresses(statics.dofs) @ diagonal(form.stress_scale)
         self.F = diagonal(self.scale) @ self.checks.on_loads(statics.loading)
@@ -59,23 +60,29 @@ class Matrices:
 
     def counting(self, bulging: Array) -> Array:
         """The rows that count where only these spans do."""
-        return np.flatnonzero(
-            np.isfinite(self.statics.limits(self.statics.mean_strengths, bulging)).ravel()[self._limited]
-        )
+        limited = np.isfinite(self.statics.limits(self.statics.mean_strengths, bulging)).ravel()
+        return np.flatnonzero(limited[self._limited])
 
-    def between_stations(self, loads: Any) -> Any:
+    def equilibrium(self, m: Any, loads: Any) -> list[Any]:
+        """The constraints of equilibrium. A beam fixed at both ends has none."""
+        return [self.H @ m == self.P @ loads] if self.H.shape[0] else []
+
+    def demand(self, m: Any, loads: Any) -> Any:
+        """The left side of the yield conditions, raised so that they hold between the stations too."""
+        return self.N @ m + self.F @ loads + self._between_stations(loads)
+
+    def _between_stations(self, loads: Any) -> Any:
         """The most by which a moment can exceed its value at the nearest station.
 
         That is the curvature times an eighth of the spacing squared.
         """
         import cvxpy as cp
 
-        statics = self.statics
         spans = self.statics.spans
         if not len(spans):
             return 0
         rows = spans.row_of(self.checks)
-        spacing = np.diff(spans.ranges[rows])[:, 0] / statics.stations
+        spacing = np.diff(spans.ranges[rows])[:, 0] / self.statics.stations
         reach = sparse.diags_array(self.checks.station * self.scale * spacing**2 / 8)
         return cp.maximum(*(reach @ curvature[rows] @ loads for curvature in spans.curvatures()), 0)
 
@@ -106,9 +113,6 @@ def solved(problem: Any, infeasible: ModelError, unbounded: ModelError) -> float
     return float(problem.value)
 
 
-_UNCARRIED = "no load factor gives an admissible state: the permanent loads collapse the frame"
-
-
 def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
     """The greatest load factor that stresses in equilibrium and within strength can carry.
 
@@ -124,23 +128,17 @@ def static_theorem(frame: Frame, stations: int = STATIONS) -> StaticSolution:
     model = _matrices(frame, stations)
     statics = model.statics
     scaled, permanent = statics.split(statics.mean_loads)
-    H = model.H
-    P = model.P
-    N = model.N
-    F = model.F
-    capacity = model.C @ statics.mean_strengths
     size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
 
-    m = cp.Variable(H.shape[1])
+    m = cp.Variable(model.H.shape[1])
     multiplier = cp.Variable(nonneg=True)
     loads = permanent + multiplier * (scaled / size)
-    equilibrium = [H @ m == P @ loads] if H.shape[0] else []
-    yield_conditions = [N @ m + F @ loads + model.between_stations(loads) <= capacity]
-    problem = cp.Problem(cp.Maximize(multiplier), equilibrium + yield_conditions)
+    yield_conditions = model.demand(m, loads) <= model.C @ statics.mean_strengths
+    problem = cp.Problem(cp.Maximize(multiplier), [*model.equilibrium(m, loads), yield_conditions])
 
-    factor = solved(problem, ModelError(_UNCARRIED), NoCollapseError()) / size
-    found = OpenField(model.form, m.value * model.form.stress_scale, permanent + factor * scaled, statics.checks[:0])
-    return StaticSolution(factor, StressField(statics, found.best, found.loads))
+    factor = solved(problem, ModelError(UNCARRIED), NoCollapseError()) / size
+    field = OpenField(model.form, m.value * model.form.stress_scale, permanent + factor * scaled, statics.checks[:0])
+    return StaticSolution(factor, StressField(statics, field.best, field.loads))
 
 
 def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSolution:
@@ -158,25 +156,21 @@ def kinematic_theorem(frame: Frame, stations: int = STATIONS) -> KinematicSoluti
     model = _matrices(frame, stations)
     statics = model.statics
     scaled, permanent = statics.split(statics.mean_loads)
-    H = model.H
-    P = model.P
-    N = model.N
-    F = model.F
     capacity = model.C @ statics.mean_strengths
     size = np.abs(model.form.B @ scaled).max(initial=0) or 1.0
+    freedoms = model.H.shape[0]
 
-    flow = cp.Variable(N.shape[0], nonneg=True)
-    u = cp.Variable(H.shape[0] or 1)  # a beam fixed at both ends has no freedom, and leaves it unused
+    flow = cp.Variable(model.N.shape[0], nonneg=True)
+    u = cp.Variable(freedoms or 1)  # a beam fixed at both ends has no freedom, and leaves it unused
 
     def work(loads: Array) -> Any:
-        return (F @ loads) @ flow + ((P @ loads) @ u if H.shape[0] else 0)
+        return (model.F @ loads) @ flow + ((model.P @ loads) @ u if freedoms else 0)
 
-    compatibility = N.T @ flow == (H.T @ u if H.shape[0] else 0)
+    compatibility = model.N.T @ flow == (model.H.T @ u if freedoms else 0)
     problem = cp.Problem(cp.Minimize(capacity @ flow - work(permanent)), [compatibility, work(scaled / size) == 1])
 
-    factor = solved(problem, NoCollapseError(), ModelError(_UNCARRIED)) / size
-    open_ = np.flatnonzero(flow.value > 1e-9 * flow.value.max())
-    motion = u.value * model.form.row_scale[: model.form.equations] if H.shape[0] else np.zeros(0)
-    return KinematicSolution(
-        factor, Mechanism.of(statics, motion, model.checks[open_], (flow.value * model.scale)[open_])
-    )
+    factor = solved(problem, NoCollapseError(), ModelError(UNCARRIED)) / size
+    flowing = np.flatnonzero(flow.value > NO_FLOW * flow.value.max())
+    motion = u.value * model.form.row_scale[:freedoms] if freedoms else np.zeros(0)
+    rates = flow.value * model.scale
+    return KinematicSolution(factor, Mechanism.of(statics, motion, model.checks[flowing], rates[flowing]))
