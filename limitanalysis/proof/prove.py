@@ -31,12 +31,12 @@ from .verify import Refuted, proved_squares
 # The softness, the steps and the kinks of `Fit.improve`: first affine rules, coarsely; then ever sharper ones.
 ROUNDS = [(1, 60, False), (0.3, 120, False), (0.3, 150, True), (0.1, 250, True), (0.03, 400, True), (0.01, 400, True)]
 KNOTS = np.array([-1, 0, 1, 2]) / 3  # of the reach
-REACH = 1.02  # of the upper bound
-HIGH_BETA = 8.0  # it is the reach where no mechanism can form, and no bound near it is called loose
+REACH = 1.02  # of the upper bound: how far each variable is followed
+HIGH_BETA = 8.0  # it stands for the upper bound where no mechanism can form, and caps it in the test for `LOOSE`
 CLOSED = 0.998  # of the upper bound: there the fitting stops
 LOOSE = 0.9  # of the upper bound: a lower bound below this gets a warning
 OPTIMISM = 1.01  # of the fit's estimate of its bound: the exact check tries for this much
-MILLIONTHS = 1e6  # the bound is rounded down to these, less one, so that it is verified on any machine
+MILLIONTHS = 1e6  # the bound is rounded down to these, less one, to leave room for rounding in `verify`
 USELESS_PF = 0.5  # an upper bound on the probability that is no lower says nothing
 LEADS = 12  # binding points that go to the search
 

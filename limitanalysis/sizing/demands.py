@@ -10,7 +10,7 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array, probability
 
 MAX_BETA = 7  # of a target
-LEAST_SHARE = 0.001  # of the failures: samples could not confirm a smaller one
+LEAST_SHARE = 0.001  # of the failures: a smaller one is too rare among the samples to be measured well
 
 
 @dataclass(frozen=True)
