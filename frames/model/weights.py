@@ -26,7 +26,7 @@ def member_weights(frame: FrameData) -> dict[str, float]:
     }
 
 
-def weight_caution(frame: FrameData) -> str:
+def weight_warning(frame: FrameData) -> str:
     """Empty, unless the weights add moments to forces."""
     members = frame.members.values()
     if have_areas(members) or len({member.is_bar for member in members}) == 1:

@@ -158,7 +158,7 @@ def _searched(frame: Frame, combination: str | None, budget: int | None, deadlin
         if search.found and time.monotonic() >= deadline:
             raise BudgetSpent
 
-    search = new_search(prepare(frame, combination), "full", top=3, delta=1.0, budget=budget, kinds=None, watch=watch)
+    search = new_search(PlasticCollapse.cases(frame, combination), top=3, budget=budget, watch=watch)
     full = Full()
     search.run(full)
     if not search.found:

@@ -63,11 +63,11 @@ class CofStudy:
         self.seed = seed
         require_planar(frame, "a seismic study")
         require_no_combinations(frame, "a seismic study")
-        (self._case,) = prepare(frame, twins=True)
+        (self._case,) = PlasticCollapse.cases(frame, twins=True)
         statics = self._case.statics
         randomness = self._case.randomness
         self._space = randomness.space
-        self.beam_hinging, *others = solve_storey_mechanisms(self._case.program())
+        self.beam_hinging, *others = solve_storey_mechanisms(self._case.new_program())
         top = len(statics.storeys)
         # With every storey swaying, hinges under the roof make a nearly beam-hinging mechanism, which is allowed.
         self.storey_mechanisms = [m for m in others if top == 1 or (m.low, m.high) != (1, top)]

@@ -9,8 +9,9 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.errors import listing
 from frames.files.named_models import target_index
-from frames.model.weights import weight_caution
+from frames.model.weights import weight_warning
 from frames.storage import FilePath
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.analysis import Kinds, kind_filter
 from limitanalysis.stochastic.results import Analysis
@@ -137,7 +138,7 @@ def design(
     if len(sizing.groups) > MAX_GROUPS:
         raise ModelError(f"{len(sizing.groups)} groups are more than {MAX_GROUPS}: tie members by their key 'group'")
     with single_threaded():
-        trials = Trials(sizing, demands, combination, seed, say or (lambda _: None))
+        trials = Trials(sizing, demands, PlasticCollapse, combination, seed, say or (lambda _: None))
         sizes, converged = trials.approach(sizing.available(np.ones(len(sizing.groups))), rounds)
         best = trials.confirm(sizes, cov)
 
@@ -170,7 +171,7 @@ def design(
 
 def _sizing_warnings(sizing: Sizing, best: Trial, has_costs: bool, bounded: set[str]) -> list[str]:
     warnings = []
-    if not has_costs and (warning := weight_caution(best.frame)):
+    if not has_costs and (warning := weight_warning(best.frame)):
         warnings.append(f"{warning} Give sections, or costs.")
     if sizing.rigid:
         warnings.append(f"The huge strength of {listing(sizing.rigid)} is taken for rigid: it is not sized or weighed.")

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from frames import Frame, ModelError
-from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.criterion import Criterion
 from limitanalysis.stochastic.analysis import concluded, new_search
 from limitanalysis.stochastic.results import Analysis
 from limitanalysis.stochastic.sampling.importance import SamplingOptions
@@ -99,13 +99,20 @@ class Trials:
     """The designs that have been analysed, and the cuts that they gave. Call `approach`, and then `confirm`."""
 
     def __init__(
-        self, sizing: Sizing, demands: Demands, combination: str | None, seed: int, say: Callable[[str], None]
+        self,
+        sizing: Sizing,
+        demands: Demands,
+        criterion: type[Criterion],
+        combination: str | None,
+        seed: int,
+        say: Callable[[str], None],
     ) -> None:
         self.sizing = sizing
         self.demands = demands
+        self.criterion = criterion
         self.combination = combination
         self.say = say
-        space = prepare(sizing.frame, combination)[0].randomness.space
+        space = criterion.cases(sizing.frame, combination)[0].randomness.space
         self.cuts = Cuts(sizing, space, demands.is_avoided or (lambda _: False))
         self.done: list[Trial] = []
         self._rng = np.random.default_rng(seed)
@@ -168,15 +175,13 @@ class Trials:
     def _analyse(self, sizes: Array, cov: float) -> Trial:
         """Analyse a design with a new search, and with samples that no earlier trial has seen."""
         frame = self.sizing.frame_at(sizes)
-        cases = prepare(frame, self.combination, twins=True)
-        search = new_search(cases, "full", top=3 if cov >= ROUGH else None, delta=1.0, budget=None, kinds=None)
+        cases = self.criterion.cases(frame, self.combination, twins=True)
+        search = new_search(cases, top=3 if cov >= ROUGH else None)
         full = Full()
         search.run(full)
         seed = int(self._rng.integers(2**31))
-        analysis, sampled, slopes = concluded(
-            search, "full", full, self.combination, cov, seed, MAX_SAMPLES, n_jobs=None, progress=None
-        )
-        by_number = search.finds.every
+        analysis, sampled, slopes = concluded(search, "full", full, self.combination, SamplingOptions(cov, seed))
+        by_number = search.store.every
 
         likeliest = search.found[:NEW_CUTS]
         governing = sorted(sampled.shares, key=lambda number: -sampled.shares[number])[:NEW_CUTS]

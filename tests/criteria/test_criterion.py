@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pytest
 from pytest import approx
+from scipy.optimize import brentq
 from scipy.stats import norm
 
 import limitanalysis as la
@@ -15,6 +16,9 @@ from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.kinematics.enumeration import every_mechanism
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.statics import Statics
+from limitanalysis.sizing.demands import Demands
+from limitanalysis.sizing.groups import Sizing
+from limitanalysis.sizing.trials import Trials
 from limitanalysis.stochastic.analysis import concluded, new_search
 from limitanalysis.stochastic.sampling.importance import SamplingOptions
 from limitanalysis.stochastic.search.strategies import strategy_for
@@ -56,11 +60,11 @@ def portal():
     return frame
 
 
-def analysed(method="full", n_jobs=None):
+def analysed(method):
     name, strategy = strategy_for(method)
     search = new_search(NoSway.cases(portal()), method)
     search.run(strategy)
-    return concluded(search, name, strategy, None, SamplingOptions(cov=0.02, seed=0, n_jobs=n_jobs))[0]
+    return concluded(search, name, strategy, None, SamplingOptions(cov=0.02, seed=0))[0]
 
 
 @pytest.mark.parametrize("method", ["full", "genetic"])
@@ -70,6 +74,15 @@ def test_the_search_and_the_sampler_follow_it(method):
     assert result.system.pf == approx(norm.cdf(-3), rel=3 * result.system.cov)
     assert [family.share for family in result.families] == approx([1])
     assert la.find_mechanisms(portal()).mechanisms[0].beta < 1.5  # by plastic collapse
+
+
+def test_design_follows_it():
+    trials = Trials(
+        Sizing(portal(), (), {}, {}, {}, None), Demands(3.5, None, None, None), NoSway, None, seed=0, say=print
+    )
+    sizes, converged = trials.approach(np.ones(1), rounds=10)
+    least = brentq(lambda size: (100 * size - 70) / np.hypot(8 * size, 6) - 3.5, 1, 2)
+    assert converged and trials.confirm(sizes, cov=0.02).sizes == approx([least], rel=0.004)
 
 
 def test_with_no_mechanism_known_each_sample_is_solved_for():

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from frames.errors import listing
-from frames.model.weights import weight_caution
+from frames.model.weights import weight_warning
 from limitanalysis.assembly.framing import FrameType
 from limitanalysis.output.tables import SHORT, Summary, Table
 from limitanalysis.stochastic.comparison import SearchComparison
@@ -111,7 +111,7 @@ def gain_table(result: Analysis) -> Table:
     if result.gains_unchecked >= NOTABLE_UNCHECKED:
         note += f"In {result.gains_unchecked:.0%} of the failures it was not checked whether another mechanism is "
         note += "exactly as weak, so a gain may be too high. "
-    note += weight_caution(result.statics.frame)
+    note += weight_warning(result.statics.frame)
     columns = ["name", "is_a", "by_weight", "by_strength"]
     return Table("What to strengthen", columns, rows, dict.fromkeys(columns[2:], ".2g"), note=note.strip())
 
