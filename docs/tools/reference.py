@@ -1,99 +1,110 @@
-"""The API reference: every exported name, and every class that a public function returns."""
+"""The pages of the API reference: for each package, one of its functions and one of its classes."""
 
 import inspect
 import json
 import re
-import sys
 from collections.abc import Iterator
-from functools import cached_property
-from importlib import import_module
+from functools import cache, cached_property
+from pkgutil import resolve_name
 from typing import Any
 
-PACKAGES = ["limitanalysis", "frames", "reliability", "limitanalysis.seismic", "limitanalysis.plots"]
-OURS = ("limitanalysis", "frames", "reliability")
+# Each package, and what the manual's code calls it.
+PACKAGES = {
+    "limitanalysis": "la",
+    "frames": "frames",
+    "reliability": "reliability",
+    "limitanalysis.seismic": "la.seismic",
+    "limitanalysis.plots": "la.plots",
+}
 # Attributes that lead to the compiled frame or to the inner workings, which users are not promised.
 INNER = {"statics", "yields", "randomness", "space", "states", "finds", "explorers", "sections", "pattern", "movement"}
 INNER |= {"diagrams", "buckling", "rules", "functions", "from_candidate", "check_on", "positive", "KINDS"}
 
 
 def exported(package: str) -> dict[str, Any]:
-    module: Any = import_module(package.split(".")[0])
-    for part in package.split(".")[1:]:
-        module = getattr(module, part)
-    found = {name: getattr(module, name) for name in sorted(module.__all__, key=str.lower)}
-    return {name: item for name, item in found.items() if not inspect.ismodule(item)}
+    """A package's public functions and classes, in alphabetical order."""
+    module = resolve_name(package)
+    items = {name: getattr(module, name) for name in sorted(module.__all__, key=str.lower)}
+    return {name: item for name, item in items.items() if not inspect.ismodule(item)}
+
+
+@cache
+def _public_names() -> dict[Any, str]:
+    return {item: f"{short}.{name}" for package, short in PACKAGES.items() for name, item in exported(package).items()}
 
 
 def _is_public(name: str) -> bool:
     return name not in INNER and not name.startswith("_")
 
 
-def members(kind: type) -> dict[str, Any]:
-    """Its own public methods and properties, but not those that a family of variables only overrides."""
-    own = {name: getattr(item, "__func__", item) for name, item in vars(kind).items() if _is_public(name)}
-    own = {name: item for name, item in own.items() if not any(hasattr(base, name) for base in kind.__bases__)}
-    return {name: f for name, f in own.items() if inspect.isfunction(f) or isinstance(f, property | cached_property)}
+def _parts(cls: type) -> list[type]:
+    """A class and those of our bases that are not exported, whose members are shown as its own. Bases come first."""
+    ours = [base for base in cls.__bases__ if base.__module__.partition(".")[0] in PACKAGES]
+    return [part for base in ours if base not in _public_names() for part in _parts(base)] + [cls]
 
 
-def results() -> dict[str, type]:
-    """The classes that are not exported, but are returned, held by a result, or inherited from."""
-    named = [item for package in PACKAGES for item in exported(package).values()]
-    found = set(named)
-    waiting = list(named)
-    while waiting:
-        new = set(_classes_in(waiting.pop())) - found
-        found |= new
-        waiting += new
-    return {kind.__name__: kind for kind in sorted(found - set(named), key=lambda kind: kind.__name__)}
+def _other_bases(cls: type) -> list[type]:
+    """The nearest bases that are documented on their own, here or elsewhere."""
+    parts = _parts(cls)
+    return list(dict.fromkeys(base for part in parts for base in part.__bases__ if base not in parts))
 
 
-def _classes_in(item: Any) -> Iterator[type]:
-    if inspect.isclass(item):
-        hints = [hint for name, hint in inspect.get_annotations(item).items() if _is_public(name)]
-        yield from (base for base in item.__bases__ if base.__module__.startswith(OURS))
-        functions = [f for f in members(item).values() if inspect.isfunction(f)]
-    else:
-        hints = []
-        functions = [item]
-    hints += [f.__annotations__.get("return") for f in functions]
-    for word in re.findall(r"[\w.]+", " ".join(map(str, hints))):
-        module, _, name = word.rpartition(".")
-        kind = getattr(sys.modules.get(module or item.__module__), name, None)
-        if inspect.isclass(kind) and kind.__module__.startswith(OURS):
-            yield kind
+def members(cls: type) -> dict[str, Any]:
+    """A class's public methods and properties, less those that only override a documented base's."""
+    bases = _other_bases(cls)
+    shown = {}
+    for part in _parts(cls):
+        for name, item in vars(part).items():
+            member = getattr(item, "__func__", item)  # the function within a class method or a static one
+            is_member = inspect.isfunction(member) or isinstance(member, property | cached_property)
+            if is_member and _is_public(name) and not any(hasattr(base, name) for base in bases):
+                shown[name] = member
+    return shown
 
 
 def pages() -> Iterator[tuple[str, str]]:
+    """The path of each page in the site, and its text."""
     for package in PACKAGES:
-        items = sorted(exported(package).items(), key=lambda pair: inspect.isclass(pair[1]))
-        yield f"reference/{package}.md", "\n".join([f"# {package}\n", *(_entry(item) for _, item in items)])
-    lead = "# Results\n\nFunctions return these; there is no need to import them.\n"
-    yield "reference/results.md", "\n".join([lead, *map(_entry, results().values())])
+        items = exported(package).values()
+        functions = [_function_entry(item) for item in items if not inspect.isclass(item)]
+        yield f"reference/{package}.md", "\n".join([f"# Functions of {package}\n", *functions])
+        classes = sorted(filter(inspect.isclass, items), key=lambda cls: issubclass(cls, Exception))  # errors last
+        if classes:
+            entries = map(_class_entry, classes)
+            yield f"reference/{package}-classes.md", "\n".join([f"# Classes of {package}\n", *entries])
 
 
-def _entry(item: Any) -> str:
-    options: dict[str, Any] = {"heading_level": 2}
-    if inspect.isclass(item):
-        options["members"] = [name for name, member in members(item).items() if member.__doc__]
-        options["merge_init_into_class"] = "Args:" in (item.__doc__ or "")
-    notes = _class_notes(item) if inspect.isclass(item) else _named_defaults(item)
-    return f"::: {item.__module__}.{item.__qualname__}\n    options: {json.dumps(options)}\n\n{' '.join(notes)}\n"
+def _source_path(item: Any) -> str:
+    return f"{item.__module__}.{item.__qualname__}"
 
 
-def _class_notes(kind: type) -> Iterator[str]:
-    """What it has beside that which its docstrings explain."""
-    names = [*inspect.get_annotations(kind), *(name for name, member in members(kind).items() if not member.__doc__)]
-    if rest := [
-        name for name in names if _is_public(name) and not re.search(rf"``{name}``|\s{name}:", kind.__doc__ or "")
-    ]:
-        yield f"`{kind.__name__}` also has {', '.join(f'`{name}`' for name in rest)}."
-    for base in kind.__bases__:
-        if base.__module__.startswith(OURS):
-            yield f"It inherits all of [`{base.__name__}`][{base.__module__}.{base.__qualname__}]."
+def _entry(item: Any, remarks: list[str], **options: Any) -> str:
+    """What has mkdocstrings show an item under its public name, followed by some remarks."""
+    options |= {"heading": _public_names()[item], "toc_label": item.__name__}
+    return f"::: {_source_path(item)}\n    options: {json.dumps(options)}\n\n{' '.join(remarks)}\n"
 
 
-def _named_defaults(function: Any) -> Iterator[str]:
+def _function_entry(function: Any) -> str:
     """A signature shows a constant by its name, so its value is added."""
     signature = inspect.getsource(function).partition('"""')[0]
-    for name in dict.fromkeys(re.findall(r"= ([A-Z][A-Z_]+)\b", signature)):
-        yield f"`{name}` is `{function.__globals__[name]!r}`."
+    constants = dict.fromkeys(re.findall(r"= ([A-Z][A-Z_]+)\b", signature))
+    return _entry(function, [f"`{name}` is `{function.__globals__[name]!r}`." for name in constants])
+
+
+def _class_entry(cls: type) -> str:
+    """What no docstring explains is at least named, and so are the public bases."""
+    docstring = cls.__doc__ or ""
+    documented = [name for name, member in members(cls).items() if member.__doc__]
+    fields = [name for part in _parts(cls) for name in inspect.get_annotations(part) if _is_public(name)]
+    unexplained = [
+        f"`{name}`"
+        for name in dict.fromkeys([*fields, *members(cls)])
+        if name not in documented and not re.search(rf"``{name}``|\s{name}:", docstring)
+    ]
+    remarks = [f"`{cls.__name__}` also has {', '.join(unexplained)}."] if unexplained else []
+    for base in _other_bases(cls):
+        if base in _public_names():
+            remarks.append(f"It inherits all of [`{_public_names()[base]}`][{_source_path(base)}].")
+    return _entry(
+        cls, remarks, members=documented, inherited_members=documented, merge_init_into_class="Args:" in docstring
+    )
