@@ -8,6 +8,7 @@ import tempfile
 from pathlib import Path
 
 import matplotlib
+import methods_figure
 from PIL import Image
 
 import frames
@@ -16,7 +17,14 @@ import limitanalysis as la
 ROOT = Path(__file__).resolve().parents[2]
 SCRIPTS = ["beam", "portal", "gable", "vierendeel", "braced", "setback", "concrete_frame"]
 MODELS = {"office": "mechanisms", "warehouse": "warehouse", "ell": "ell"}
-WIDEST = 1400
+WIDEST = 1400  # pixels
+
+
+def run_page(page: Path) -> dict:
+    """Run a page's Python code, and return the names that it defines."""
+    names = {}
+    exec("\n".join(re.findall(r"```python\n(.*?)```", page.read_text("utf-8"), re.DOTALL)), names)
+    return names
 
 
 def draw() -> None:
@@ -27,11 +35,13 @@ def draw() -> None:
         result = la.analyze(frames.load(ROOT / "limitanalysis" / "examples" / f"{model}.toml"))
         la.plots.save(result.plot(), f"{picture}.png")
     for tutorial in sorted((ROOT / "docs" / "tutorials").glob("*.md")):
-        exec("\n".join(re.findall(r"```python\n(.*?)```", tutorial.read_text("utf-8"), re.DOTALL)), {})
+        run_page(tutorial)
+    example = run_page(ROOT / "docs" / "methods.md")
+    methods_figure.draw(example["result"], example["H"], example["V"])
 
 
 def keep(path: Path) -> None:
-    """With 256 colours, a third of the size."""
+    """Store a picture in the manual. With 256 colours its file is a third of the size."""
     picture = Image.open(path).convert("RGB")
     picture.thumbnail((WIDEST, WIDEST), Image.Resampling.LANCZOS)
     picture.quantize(method=Image.Quantize.MAXCOVERAGE, dither=Image.Dither.NONE).save(
