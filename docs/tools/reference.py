@@ -19,6 +19,7 @@ PACKAGES = {
 # Attributes that lead to the compiled frame or to the inner workings, which users are not promised.
 INNER = {"statics", "yields", "randomness", "space", "states", "finds", "explorers", "sections", "pattern", "movement"}
 INNER |= {"diagrams", "buckling", "rules", "functions", "from_candidate", "check_on", "positive", "KINDS"}
+INNER |= {"indicator", "judge"}
 
 
 def exported(package: str) -> dict[str, Any]:
@@ -79,7 +80,7 @@ def _source_path(item: Any) -> str:
 
 
 def _entry(item: Any, remarks: list[str], **options: Any) -> str:
-    """What has mkdocstrings show an item under its public name, followed by some remarks."""
+    """The directive with which mkdocstrings shows an item under its public name, and then the remarks."""
     options |= {"heading": _public_names()[item], "toc_label": item.__name__}
     return f"::: {_source_path(item)}\n    options: {json.dumps(options)}\n\n{' '.join(remarks)}\n"
 
