@@ -1,4 +1,11 @@
-"""A frame compiled to sparse matrices."""
+"""A frame compiled to the sparse matrices of its equilibrium.
+
+    H @ stresses == P @ amplitudes
+
+There is one equation for each freedom. The stresses are the members' axial forces and end moments, and the
+amplitudes are the sizes of the loads. By virtual work, ``H.T @ motion`` gives the extensions and the hinge rotations
+that go with a motion of the freedoms, and ``P.T @ motion`` the work of each unit load on the nodes.
+"""
 
 import copy
 from functools import cached_property
@@ -20,7 +27,7 @@ OFF_END = 1e-6  # of its length: a position that passes a member's end by less i
 
 
 class Assembly:
-    """Equilibrium reads ``H @ stresses == P @ amplitudes``. It is built once, from a copy of the frame."""
+    """The matrices ``H`` and ``P`` of a frame. They are built once, from a copy of it."""
 
     def __init__(self, frame: Frame) -> None:
         if not isinstance(frame, Frame):
@@ -36,20 +43,20 @@ class Assembly:
         self.dofs = self.geometry.dofs
         self.loading = Loading(frame, self.geometry)
         self.H = self.geometry.equilibrium
-        self.P = self.loading.vector
-        self.amplitudes = self.loading.amplitudes
+        self.P = self.loading.on_freedoms
+        self.amplitudes = self.loading.amplitudes  # as expressions of the variables
         self.mean_loads = np.array([amplitude.mean for amplitude in self.amplitudes])
         self.combination: str | None = None
         self.factors = np.ones(len(self.amplitudes))  # of the combination
 
     def under(self, combination: str, factors: Array) -> Self:
         """The same matrices, with these factors on the amplitudes."""
-        twin = copy.copy(self)
-        twin.combination = combination
-        twin.factors = factors
-        twin.mean_loads = factors * self.mean_loads
-        twin.amplitudes = [factor * amplitude for factor, amplitude in zip(factors.tolist(), self.amplitudes)]
-        return twin
+        factored = copy.copy(self)
+        factored.combination = combination
+        factored.factors = factors
+        factored.mean_loads = factors * self.mean_loads
+        factored.amplitudes = [factor * amplitude for factor, amplitude in zip(factors.tolist(), self.amplitudes)]
+        return factored
 
     @cached_property
     def storeys(self) -> Storeys:

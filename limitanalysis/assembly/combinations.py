@@ -15,10 +15,9 @@ Compiled = TypeVar("Compiled", bound=Assembly)
 
 
 def factors_of(assembly: Assembly, by_group: Mapping[str, float]) -> Array:
-    """A group that is not named is absent; a load with no group is always there in full."""
-    return np.array(
-        [1.0 if load.group is None else by_group.get(load.group, 0.0) for load, _ in assembly.loading.sources]
-    )
+    """The factor on each amplitude. A group that is not named is absent; a load with no group is there in full."""
+    groups = [source.load.group for source in assembly.loading.sources]
+    return np.array([1.0 if group is None else by_group.get(group, 0.0) for group in groups])
 
 
 def combinations_of(assembly: Compiled, only: str | None = None) -> list[Compiled]:
@@ -29,7 +28,9 @@ def combinations_of(assembly: Compiled, only: str | None = None) -> list[Compile
             raise ModelError(f"the frame has no load combinations, so none is named {only!r}")
         name = find(only, "combination", {name: name for name in combinations})
         combinations = {name: combinations[name]}
-    return [assembly.under(name, factors_of(assembly, factors)) for name, factors in combinations.items()] or [assembly]
+    if not combinations:
+        return [assembly]
+    return [assembly.under(name, factors_of(assembly, by_group)) for name, by_group in combinations.items()]
 
 
 def require_no_combinations(frame: Frame, what: str) -> None:

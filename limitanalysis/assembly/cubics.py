@@ -1,4 +1,4 @@
-"""Cubics in t, one per row, with the constant first."""
+"""Cubic polynomials in t. Each row holds the coefficients of one, with the constant first."""
 
 import numpy as np
 
@@ -23,9 +23,10 @@ def bulge(cubic: Array, ranges: Array) -> Array:
 
 def peaks(cubic: Array, ranges: Array) -> tuple[Array, Array]:
     """Where each cubic is greatest within its range, and its value there."""
-    c = cubic[:, 1]
-    b = cubic[:, 2]
+    # The slope is a t^2 + 2 b t + c. It falls through zero at the crest, which is NaN or infinite if there is none.
     a = 3 * cubic[:, 3]
+    b = cubic[:, 2]
+    c = cubic[:, 1]
     first, last = ranges.T
     with np.errstate(all="ignore"):
         root = np.sqrt(b * b - a * c)
@@ -33,5 +34,5 @@ def peaks(cubic: Array, ranges: Array) -> tuple[Array, Array]:
     places = np.array([np.fmin(np.fmax(crest, first), last), first, last])
     values = evaluate(cubic, places)
     best = values.argmax(axis=0)
-    rows = np.arange(len(cubic))
-    return places[best, rows], values[best, rows]
+    each = np.arange(len(cubic))
+    return places[best, each], values[best, each]

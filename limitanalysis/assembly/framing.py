@@ -1,5 +1,6 @@
 """What sort of structure a frame is, and the parts that its mechanisms are named after."""
 
+from collections import defaultdict
 from enum import Enum, auto
 
 import numpy as np
@@ -13,6 +14,10 @@ from .geometry import Geometry
 UP = 1  # the vertical coordinate
 ARCH_KINK = np.radians(40)  # no joint of an arch turns more than this; a portal's knee turns 60 degrees or more
 ARCH_TURN = np.radians(10)  # in all, at least: a flatter line is a beam
+ARCH_DIP = 0.01  # in radians: a joint of an arch may turn this far the wrong way, as its coordinates are rounded
+STRAIGHT = 1e-3  # in radians: a joint that turns less lies on a straight line
+PLUMB = 1e-6  # run over rise: a line that leans less is a post
+IN_LINE = 1e-6  # of their spread in plan: columns that are less far out of one line cannot show a tilt across it
 
 
 class FrameType(Enum):
@@ -41,9 +46,8 @@ class Framing:
         rising = geometry.points[ends[:, 0], UP] < geometry.points[ends[:, 1], UP]
         self.foot, self.head = np.where(rising[:, None], ends, ends[:, ::-1]).T
         self.height = geometry.points[self.head, UP] - geometry.points[self.foot, UP]
-        self.low, self.high = (
-            np.array([storeys.columns[geometry.members[k]] for k in self.columns], int).reshape(-1, 2).T
-        )
+        passed = [storeys.columns[geometry.members[k]] for k in self.columns]  # the lowest and the highest storey
+        self.low, self.high = np.array(passed, int).reshape(-1, 2).T
         numbers = np.arange(1, len(storeys) + 1)[:, None]
         self.in_storey = (self.low <= numbers) & (numbers <= self.high)  # by storey and column
         self.arch = _arch_members(geometry, self.is_bar, self.is_support)
@@ -70,7 +74,7 @@ class Framing:
             standing = np.flatnonzero((self.low == storey) & (self.floor[self.foot] == storey - 1))
             if standing.size > 1:
                 places = self.plan[self.foot[standing]]
-                fit[:, standing] = np.linalg.pinv(places - places.mean(axis=0), rtol=1e-6)
+                fit[:, standing] = np.linalg.pinv(places - places.mean(axis=0), rtol=IN_LINE)
         return fits
 
     def tilts(self, rise: Array) -> Array:
@@ -94,15 +98,16 @@ def _arch_members(geometry: Geometry, is_bar: Array, is_support: Array) -> Array
     tips = np.flatnonzero(count == 1)
     if count.max() > 2 or len(tips) != 2 or not is_support[tips].all():
         return none
-    neighbours: dict[int, list[int]] = {}
+    neighbours = defaultdict(list)
     for a, b in ends.tolist():
-        neighbours.setdefault(a, []).append(b)
-        neighbours.setdefault(b, []).append(a)
+        neighbours[a].append(b)
+        neighbours[b].append(a)
     path = [int(tips[geometry.points[tips, 0].argmin()])]
     while onward := [node for node in neighbours[path[-1]] if node not in path[-2:]]:
         path.append(onward[0])
     dx, dy = np.diff(geometry.points[path], axis=0).T
     turns = -np.diff(np.unwrap(np.arctan2(dy, dx)))
-    on_posts = min(abs(dx[0]) / abs(dy[0] or 1), abs(dx[-1]) / abs(dy[-1] or 1)) < 1e-6
-    curved = (turns > -0.01).all() and turns.max() < ARCH_KINK and turns.sum() > ARCH_TURN and (turns > 1e-3).sum() > 1
-    return members if curved and not on_posts and len(path) > len(members) else none
+    on_posts = min(abs(dx[0]) / abs(dy[0] or 1), abs(dx[-1]) / abs(dy[-1] or 1)) < PLUMB
+    gentle = (turns > -ARCH_DIP).all() and turns.max() < ARCH_KINK
+    curved = turns.sum() > ARCH_TURN and (turns > STRAIGHT).sum() > 1
+    return members if gentle and curved and not on_posts and len(path) > len(members) else none

@@ -1,6 +1,8 @@
 """Nodes and members as arrays, and the equilibrium matrix.
 
-The work partners of a member's stresses are its extension, the hinge rotations at its ends, and its twist.
+Each column of that matrix belongs to one stress, and holds the loads on the freedoms that a unit of it balances.
+Its transpose turns a motion into the deformations on which the stresses do work: each member's extension, the hinge
+rotations at its ends, and its twist.
 """
 
 import numpy as np
@@ -10,10 +12,12 @@ from frames import Frame
 from frames.model.axes import ROUNDING, local_axes
 from reliability.arrays import Array
 
-from .dofs import AXIAL, END, MAJOR, MINOR, START, TORSION, Dofs, free_motions
+from .dofs import AXIAL, END, MAJOR, START, TORSION, Dofs, free_motions
 
 
 class Geometry:
+    """Nodes and members are numbered in the frame's order. ``freedoms`` turns a motion into nodal displacements."""
+
     def __init__(self, frame: Frame) -> None:
         self.nodes = list(frame.nodes)
         self.members = list(frame.members)
@@ -40,7 +44,7 @@ class Geometry:
         self.equilibrium = sparse.vstack([self.freedoms.T.tocsr() @ self.nodal_equilibrium, pins], format="csr")
         self.equilibrium.data[np.abs(self.equilibrium.data) < ROUNDING * min(self.size, 1 / self.size)] = 0
         self.equilibrium.eliminate_zeros()
-        self.is_translation = np.append(translations, np.zeros(pins.shape[0], bool))
+        self.is_translation = np.append(translations, np.zeros(pins.shape[0], bool))  # by freedom
 
     def bending_axes(self, bending: int) -> tuple[Array, Array]:
         """For each member, the axis of that moment, and the direction against which a positive one sags."""
@@ -51,11 +55,11 @@ class Geometry:
     def _absent_stresses(self, frame: Frame) -> Array:
         """The moments at released ends, and the torque of a member without a torsional strength."""
         dofs = self.dofs
-        absent = np.zeros(self.dofs.stress_count, bool)
+        absent = np.zeros(dofs.stress_count, bool)
         for bending in dofs.bendings:
             for end in (START, END):
                 absent[dofs.every(bending, end)] = self.released[:, end]
-        if MINOR in dofs.bendings:
+        if dofs.dimensions == 3:
             absent[dofs.every(TORSION)] = [m.tp is None for m in frame.members.values()]
         return absent
 
@@ -63,16 +67,16 @@ class Geometry:
         """The loads on all directions of every node that each stress balances."""
         dofs = self.dofs
         along = self.axes[:, 0]
-        none = np.zeros_like(along)
+        zero = np.zeros_like(along)
         # Each stress with what it balances at the member's start and at its end.
-        actions = [(dofs.every(AXIAL), dofs.nodal(-along, none), dofs.nodal(along, none))]
+        actions = [(dofs.every(AXIAL), dofs.nodal(-along, zero), dofs.nodal(along, zero))]
         for bending in dofs.bendings:
             axis, across = self.bending_axes(bending)
             shear = across / self.lengths[:, None]
-            actions.append((dofs.every(bending, START), dofs.nodal(-shear, -axis), dofs.nodal(shear, none)))
-            actions.append((dofs.every(bending, END), dofs.nodal(shear, none), dofs.nodal(-shear, axis)))
-        if MINOR in dofs.bendings:
-            actions.append((dofs.every(TORSION), dofs.nodal(none, -along), dofs.nodal(none, along)))
+            actions.append((dofs.every(bending, START), dofs.nodal(-shear, -axis), dofs.nodal(shear, zero)))
+            actions.append((dofs.every(bending, END), dofs.nodal(shear, zero), dofs.nodal(-shear, axis)))
+        if dofs.dimensions == 3:
+            actions.append((dofs.every(TORSION), dofs.nodal(zero, -along), dofs.nodal(zero, along)))
         stresses, at_start, at_end = map(np.array, zip(*actions))
         values = np.stack([at_start, at_end], axis=2)  # by action, member, end and direction
         rows, columns = np.broadcast_arrays(dofs.displacements_of(self.ends), stresses[:, :, None, None])
@@ -81,14 +85,14 @@ class Geometry:
         return sparse.csr_array((values[keep], (rows[keep], columns[keep])), shape)
 
     def displacements(self, motion: Array) -> Array:
-        """One row per node: its translations, then its rotations."""
+        """A motion of the freedoms as one row for each node: its translations, then its rotations."""
         return self.dofs.by_node(self.freedoms @ motion[: self.freedoms.shape[1]])
 
     def translations(self, motion: Array) -> Array:
         return self.displacements(motion)[:, : self.dofs.dimensions]
 
     def chord_rotations(self, displacements: Array) -> Array:
-        """About each member's local z."""
+        """How far each member's chord turns about its local z."""
         moves = displacements[:, : self.dofs.dimensions]
         return np.vecdot(moves[self.ends[:, END]] - moves[self.ends[:, START]], self.normals) / self.lengths
 
@@ -98,10 +102,8 @@ class Geometry:
         shear = (self.normals / self.lengths[:, None]).ravel()
         rows = np.tile(np.arange(dofs.members).repeat(dofs.dimensions), 2)
         columns = dofs.displacements_of(self.ends.T)[..., dofs.is_translation].ravel()
-        return (
-            sparse.csr_array((np.append(-shear, shear), (rows, columns)), (dofs.members, dofs.displacement_count))
-            @ self.freedoms
-        )
+        shape = (dofs.members, dofs.displacement_count)
+        return sparse.csr_array((np.append(-shear, shear), (rows, columns)), shape) @ self.freedoms
 
     def node_at(self, member: int, t: float) -> str | None:
         """The node at that fraction of the member's length, if it is an end."""
