@@ -12,12 +12,12 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from limitanalysis.plastic.conditions.faces import YieldFaces
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
 from .enumeration import motions
+from .faces import YieldFaces
 from .tableau import ROUNDING, Tableau
 
 HEAD_START = 1.001  # of the first column over the last: of equal ones the first is the pivot, whatever the rounding

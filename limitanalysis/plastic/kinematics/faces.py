@@ -9,11 +9,10 @@ import numpy as np
 import scipy
 
 from limitanalysis.assembly.dofs import AXIAL
+from limitanalysis.plastic.conditions.checks import Checks
+from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
-
-from .checks import Checks
-from .rules import NONE
 
 ON_FACE = 1e-7  # of the strength: a corner that is nearer to a face lies on it
 INSIDE = 0.5  # stands for every place between a member's ends, as they share one surface
