@@ -1,4 +1,4 @@
-"""What sort of structure a frame is, and the parts that its mechanisms are named after."""
+"""The type of a frame, such as building or arch, and the parts that its mechanisms are named after."""
 
 from collections import defaultdict
 from enum import Enum, auto

@@ -1,7 +1,15 @@
-"""Equilibrium and the yield conditions: all that the static theorem needs to know of a frame."""
+"""Equilibrium and the yield conditions: all that the static theorem needs to know of a frame.
+
+The theorem says that a frame carries its loads if some stresses are in equilibrium with them and nowhere exceed the
+strength. In the matrices of `Statics` that is
+
+    H @ stresses == P @ amplitudes                            one equation for each freedom
+    -lower <= G @ stresses + F @ amplitudes <= upper          one row for each check
+
+G gives the part of a section's forces that comes from its member's end forces, and F that from the loads on the member.
+"""
 
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 from scipy import sparse
@@ -10,16 +18,19 @@ from frames import Frame
 from limitanalysis.assembly.assembly import Assembly
 from reliability.arrays import Array
 
-from .conditions.checks import CheckTable
+from .conditions.checks import Checks, CheckTable
 from .conditions.rigid import Rigid, find_rigid
 from .conditions.rules import NONE
 from .conditions.spans import Spans
 
+UNSTRESSED = 1e-9  # of the largest value of any check: a smaller one is rounding, and needs no strength
+
 
 class Statics(Assembly):
-    """To equilibrium it adds ``checks`` and ``spans``, which bound the stresses.
+    """An `Assembly` with the ``checks`` and the ``spans`` that bound its stresses.
 
-    ``stations`` and ``twins`` are those of `CheckTable`. With ``every_strength``, even rigid ones are checked.
+    ``stations`` is the number of checks under each stretch of spread load. With ``twins``, two equal ends that meet at
+    a node each keep their check. With ``every_strength``, even rigid ones are checked.
     """
 
     def __init__(
@@ -33,33 +44,27 @@ class Statics(Assembly):
         self.strengths = table.strengths
         self.sites = table.sites
         self.spans = Spans(table.stretches, self.checks, self.dofs, self.loading, len(self.strengths))
-        self.mean_strengths = np.array([s.value.mean for s in self.strengths])
-        self._stations = np.flatnonzero(self.checks.station)
+        self.mean_strengths = np.array([strength.value.mean for strength in self.strengths])
+        self._station_rows = np.flatnonzero(self.checks.station)
         if len(self.spans):
-            checks = self.checks[self._stations]
-            self._spans_of_stations = np.array(
-                [self.spans.row_of(checks.facing(s * np.ones(len(checks)))) for s in (1, -1)]
-            )
+            self._spans_of_stations = self.spans.row_of(self.checks[self._station_rows].both_ways()).reshape(2, -1)
             self._merge_end_hinges()
 
     def _merge_end_hinges(self) -> None:
         """An end's hinge is the span's where the span bulges that way, with the same rule and strength."""
-        inner = self.spans.checks[self.spans.bulges(self.mean_loads) > 0]
-        inner = inner[inner.haunch == NONE]
-        ends = self.checks[self.checks.at_end & ~self.checks.station]
-        ends += ends.facing(-np.ones(len(ends)))
 
-        def rules(checks: Any) -> dict[tuple[Any, ...], int]:
-            keys = zip(checks.member.tolist(), checks.upper.tolist(), map(tuple, checks.normal.tolist()), checks.t)
-            return dict(zip(keys, self.sites.hinge_of_side[checks.side].tolist()))
+        def rules_and_hinges(checks: Checks) -> list[tuple[tuple, int]]:
+            rules = zip(checks.member.tolist(), checks.upper.tolist(), map(tuple, checks.normal.tolist()))
+            return list(zip(rules, self.sites.hinge_of_side[checks.side].tolist()))
 
-        inside = {key[:-1]: hinge for key, hinge in rules(inner).items()}
-        merged = {hinge: inside[key[:-1]] for key, hinge in rules(ends).items() if key[:-1] in inside}
+        spans = self.spans.checks[self.spans.bulges(self.mean_loads) > 0]
+        in_span = dict(rules_and_hinges(spans[spans.haunch == NONE]))
+        ends = self.checks[self.checks.at_end & ~self.checks.station].both_ways()
+        merged = {hinge: in_span[rule] for rule, hinge in rules_and_hinges(ends) if rule in in_span}
         self.sites.merge(np.array(list(merged), int), np.array(list(merged.values()), int))
 
     @cached_property
     def G(self) -> sparse.csr_array:
-        """The checks' values are ``G @ stresses + F @ amplitudes``."""
         return self.checks.on_stresses(self.dofs)
 
     @cached_property
@@ -76,22 +81,24 @@ class Statics(Assembly):
         """The upper limits in one row and the lower in another; a station has none where its span does not count."""
         limits = self.checks.limits(strengths)
         if len(self.spans):
-            limits[:, self._stations] = np.where(bulging[self._spans_of_stations], limits[:, self._stations], np.inf)
+            stations = self._station_rows
+            limits[:, stations] = np.where(bulging[self._spans_of_stations], limits[:, stations], np.inf)
         return limits
 
     def utilisation(self, strengths: Array, amplitudes: Array, stresses: Array) -> Array:
         """For each member, the greatest ratio of stress to strength anywhere along it."""
         bulging = self.bulging(amplitudes)
         value = self.G @ stresses + self.F @ amplitudes
-        value = np.append(value, -value)
+        value = np.append(value, -value)  # against the upper limits, then against the lower
         limit = self.limits(strengths, bulging).ravel()
         member = np.tile(self.checks.member, 2)
         if len(self.spans):
-            _, excess, most = self.spans.peaks(strengths, amplitudes, stresses)
-            value = np.append(value, (most + excess)[bulging])
-            limit = np.append(limit, most[bulging])
+            peaks = self.spans.peaks(strengths, amplitudes, stresses)
+            value = np.append(value, (peaks.limit + peaks.excess)[bulging])
+            limit = np.append(limit, peaks.limit[bulging])
             member = np.append(member, self.spans.checks.member[bulging])
-        ratio = np.where(value > 1e-9 * np.abs(value).max(initial=0), np.inf, 0.0)  # where there is no strength
+        ratio = np.where(value > UNSTRESSED * np.abs(value).max(initial=0), np.inf, 0.0)  # where there is no strength
+        np.divide(value, limit, out=ratio, where=limit > 0)
         greatest = np.zeros(self.dofs.members)
-        np.maximum.at(greatest, member, np.divide(value, limit, out=ratio, where=limit > 0))
+        np.maximum.at(greatest, member, ratio)
         return greatest

@@ -1,6 +1,7 @@
 """Strengths so huge that they stand for "rigid". They are taken as no limit at all, which keeps the LP well scaled."""
 
 import math
+from dataclasses import dataclass
 from itertools import pairwise
 
 import numpy as np
@@ -10,25 +11,28 @@ from frames.model.members import Member
 from frames.model.weights import main_strength
 from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.assembly.loading import Loading
+from reliability.arrays import Array
 from reliability.variables.expressions import Expression
 
 RIGID = 1e6  # times both the loads and the weakest strength, all as moments
 WEIGHTLESS = 1e3  # times the same: the LP still checks such a member, but its weight would swamp all the others
-GAP = 100  # times the next weaker strength, so that members of one sort are all rigid or all not
+GAP = 100  # times the next weaker strength, so that similar members are all rigid or all not
 STAND_IN = 1e4  # times the greatest strength that is not rigid: used where a check cannot do without a limit
+TYPICAL_STDS = 3  # how many standard deviations past its mean a load could well be at a collapse
 
 
+@dataclass(frozen=True)
 class Rigid:
-    """``least`` is the least rigid strength as a moment, and infinite where the frame has none."""
+    """Which strengths of a frame are rigid. It is false if none is."""
 
-    def __init__(self, least: float = math.inf, stand_in: float = math.inf) -> None:
-        self.least = least
-        self.stand_in = stand_in
+    least: float = math.inf  # as a moment: a strength that reaches this is rigid
+    stand_in: float = math.inf  # as a moment: the limit of a rigid strength, where a check needs one
 
     def __bool__(self) -> bool:
         return self.least < math.inf
 
     def includes(self, strength: Expression, lever: float = 1.0) -> bool:
+        """Whether this strength is rigid. The ``lever`` turns a force into a moment."""
         return strength.mean * lever >= self.least
 
 
@@ -45,7 +49,7 @@ def find_rigid(frame: Frame, geometry: Geometry, loading: Loading, above: float 
 
 
 def weightless_members(frame: Frame, geometry: Geometry, loading: Loading) -> list[str]:
-    """Those whose main strength stands for rigid, and so says nothing of their size."""
+    """The members whose main strength stands for rigid, and so says nothing of their size."""
     least = find_rigid(frame, geometry, loading, WEIGHTLESS).least
     levers = {name: geometry.size if member.is_bar else 1.0 for name, member in frame.members.items()}
     return [name for name, member in frame.members.items() if main_strength(member) * levers[name] >= least]
@@ -53,12 +57,16 @@ def weightless_members(frame: Frame, geometry: Geometry, loading: Loading) -> li
 
 def load_moment(loading: Loading) -> float:
     """The size of the moments that the largest load causes."""
-    return float(max(np.array([typical(amplitude) for amplitude in loading.amplitudes]) * loading.work_scales))
+    return float(max(typical_amplitudes(loading) * loading.work_scales))
 
 
-def typical(amplitude: Expression) -> float:
-    """A size that it could well reach at a collapse."""
-    return abs(amplitude.mean) + 3 * sum(abs(c) * variable.std for variable, c in amplitude.terms.items())
+def typical_amplitudes(loading: Loading) -> Array:
+    """For each amplitude, a size that it could well reach at a collapse."""
+    sizes = []
+    for amplitude in loading.amplitudes:
+        scatter = sum(abs(coefficient) * variable.std for variable, coefficient in amplitude.terms.items())
+        sizes.append(abs(amplitude.mean) + TYPICAL_STDS * scatter)
+    return np.array(sizes)
 
 
 def _as_moments(member: Member, lever: float) -> list[float]:

@@ -1,4 +1,8 @@
-"""From a member's strengths to its yield rules: the checks that it needs, before they are given places."""
+"""From a member's strengths to its yield rules: the checks that it needs, before they are given places.
+
+A plain rule bounds one resultant, as in -Mp <= M <= Mp. Under an interaction the resultants share a yield surface,
+and each plane of it is a rule, as in M + (Mp / Np) N <= Mp.
+"""
 
 from functools import lru_cache
 from typing import NamedTuple
@@ -14,6 +18,7 @@ from reliability.variables.expressions import Expression
 from .rigid import Rigid
 
 NONE = -1  # as a strength: there is no limit on that side
+SAME_PLANE_DIGITS = 10  # normals that agree to so many digits of their largest parts are one plane
 
 
 class Strength(NamedTuple):
@@ -27,11 +32,11 @@ class Rule(NamedTuple):
     normal: tuple[float, ...]
     upper: int
     lower: int
-    interacts: bool = False
+    interacts: bool = False  # it is one plane of a yield surface
 
 
 class YieldRules:
-    """It numbers the ``strengths`` as the rules come to use them. The ``rigid`` ones get no rule."""
+    """Makes the rules of member k, and numbers the ``strengths`` as the rules use them. ``rigid`` ones get no rule."""
 
     def __init__(self, geometry: Geometry, rigid: Rigid) -> None:
         self.strengths: list[Strength] = []
@@ -43,13 +48,14 @@ class YieldRules:
 
     def strength(self, k: int, value: Expression) -> int:
         """The number of one of member k's strengths."""
-        if (k, id(value)) not in self._numbers:
-            self._numbers[k, id(value)] = len(self.strengths)
+        key = (k, id(value))
+        if key not in self._numbers:
+            self._numbers[key] = len(self.strengths)
             self.strengths.append(Strength(k, value))
-        return self._numbers[k, id(value)]
+        return self._numbers[key]
 
     def plain(self, k: int, resultant: int, upper: Expression, lower: Expression) -> list[Rule]:
-        """One rule, or none where both strengths are rigid."""
+        """The rule that bounds one resultant, in a list; an empty list where both strengths are rigid."""
         normal = self._unit[resultant]
         lever = self._levers[resultant]
         if self._rigid.includes(upper, lever) and self._rigid.includes(lower, lever):
@@ -58,8 +64,7 @@ class YieldRules:
             # The upper limit sets a check's scale, so the rule is turned round.
             normal = tuple(0.0 - part for part in normal)
             upper, lower = lower, upper
-        upper, lower = self.finite(upper, lever), self.finite(lower, lever)
-        return [Rule(normal, self.strength(k, upper), self.strength(k, lower))]
+        return [Rule(normal, self.strength(k, self.finite(upper, lever)), self.strength(k, self.finite(lower, lever)))]
 
     def finite(self, strength: Expression, lever: float = 1.0) -> Expression:
         """The strength itself, or its stand-in if it is rigid."""
@@ -68,6 +73,7 @@ class YieldRules:
         return self._stand_ins.setdefault(lever, Expression(self._rigid.stand_in / lever))
 
     def bending(self, k: int, member: Member, where: str) -> list[Rule]:
+        """The rules for the moments at the member's "start", at its "end" or in its "span"."""
         sagging, hogging = member.moment_limits(where)
         if not member.has_surface:
             rules = self.plain(k, MAJOR, sagging, hogging)
@@ -84,7 +90,7 @@ class YieldRules:
         leading = self._leading(member, where)
         strength = self.strength(k, leading)
         paired = _paired((normals * leading.mean).tobytes(), len(self._unit))
-        return [Rule(normal, strength, strength if two_sided else NONE, True) for normal, two_sided in paired]
+        return [Rule(normal, strength, strength if two_sided else NONE, interacts=True) for normal, two_sided in paired]
 
     def _leading(self, member: Member, where: str) -> Expression:
         """The strength that a yield surface is written in: the sagging moment, unless that is rigid."""
@@ -93,16 +99,18 @@ class YieldRules:
         return finite[0] if finite else min(member.axial_limits(), key=lambda force: force.mean)
 
 
-@lru_cache(maxsize=64)  # a frame has many members, but few sections
+@lru_cache(maxsize=64)  # a frame has many members, but few sections; the normals come as bytes to serve as the key
 def _paired(packed: bytes, resultants: int) -> list[tuple[tuple[float, ...], bool]]:
     """Two opposite planes make one check. Gives each normal that stays, and whether it has an opposite."""
     normals = np.frombuffer(packed).reshape(-1, resultants)
-    shapes = (normals / np.abs(normals).max(axis=0).clip(1e-300)).round(10) + 0.0
+    largest = np.abs(normals).max(axis=0)
+    shapes = (normals / np.where(largest > 0, largest, 1)).round(SAME_PLANE_DIGITS) + 0.0  # which turns -0.0 into 0.0
     paired: dict[bytes, tuple[tuple[float, ...], bool]] = {}
     for normal, shape in zip(normals.tolist(), shapes):
-        facing = (0.0 - shape).tobytes()
-        if facing in paired:
-            paired[facing] = (paired[facing][0], True)
+        opposite = (0.0 - shape).tobytes()
+        if opposite in paired:
+            earlier, _ = paired[opposite]
+            paired[opposite] = (earlier, True)
         else:
             paired[shape.tobytes()] = (tuple(normal), False)
     return list(paired.values())

@@ -23,7 +23,7 @@ class Peaks(NamedTuple):
 
 
 class Spans:
-    """One row for each stretch and each limit of its rule, written as an upper limit.
+    """One row, a *span*, for each stretch and each limit of its rule, written as an upper limit.
 
     Along a row, the value less the limit is a cubic in t. Only the loads curve it, and the row counts only while
     they make it bulge towards its limit: otherwise the stretch's ends govern.
@@ -33,35 +33,36 @@ class Spans:
     """
 
     def __init__(self, stretches: Checks, checks: Checks, dofs: Dofs, loading: Loading, strengths: int) -> None:
-        rows = stretches + stretches.facing(-np.ones(len(stretches)))
+        rows = stretches.both_ways()
         self.checks = rows = rows[rows.upper != NONE]
         self.ranges = loading.segments[rows.segment]
         self.on_member = np.bincount(rows.member, minlength=dofs.members) > 0
-        self._stride = len(loading.segments)
+        self._segment_count = len(loading.segments)
         self._order = np.argsort(self._keys(rows))
         self._sorted_keys = self._keys(rows)[self._order]
         beside_end = checks[checks.station & checks.at_end]
         self.conditional = np.isin(rows.segment, beside_end.segment) & (rows.bending != 0)
         if len(rows):
-            ends = rows.at(np.zeros(len(rows))) + rows.at(np.ones(len(rows)))
-            self.on_stresses, self.on_strengths = ends.on_stresses(dofs), ends.on_strengths(strengths)  # t = 0, then 1
+            ends = rows.at(np.zeros(len(rows))) + rows.at(np.ones(len(rows)))  # every row at t = 0, then at t = 1
+            self.on_stresses = ends.on_stresses(dofs)
+            self.on_strengths = ends.on_strengths(strengths)
             self.on_loads = sparse.vstack(rows.load_cubics(loading), format="csr")  # one power after another
 
     def __len__(self) -> int:
         return len(self.checks)
 
     def _keys(self, checks: Checks) -> Array:
-        return checks.side * self._stride + checks.segment
+        """A number that a row shares with its stations."""
+        return checks.side * self._segment_count + checks.segment
 
     def row_of(self, stations: Checks) -> Array:
         """The row that each station's upper limit belongs to; any row, where it has no such limit."""
-        return self._order[np.searchsorted(self._sorted_keys, self._keys(stations)).clip(max=len(self) - 1)]
+        places = np.searchsorted(self._sorted_keys, self._keys(stations))
+        return self._order[places.clip(max=len(self) - 1)]
 
     def load_part(self, amplitudes: Array) -> Array:
+        """What the loads add to each row's value, as cubics."""
         return (self.on_loads @ amplitudes).reshape(cubics.TERMS, -1).T
-
-    def load_values(self, amplitudes: Array, rows: Array, t: Array) -> Array:
-        return cubics.evaluate(self.load_part(amplitudes)[rows], t)
 
     def bulges(self, amplitudes: Array) -> Array:
         """How strongly the loads curve each row towards its limit; zero if they do not."""

@@ -8,14 +8,16 @@ from scipy import sparse
 
 from reliability.arrays import Array
 
-from .program import NEGLIGIBLE_LOAD, Vertex
-from .solver import Solver
-from .standard_form import LOAD, StandardForm
+from .program import Vertex
+from .solver import Solver, unit_load
+from .standard_form import LOAD, StandardForm, release_equations
 
-MAX_MEMBERS = 24
+MAX_MEMBERS = 24  # of a substructure, which keeps its LP cheap
 
 
 class Patches:
+    """Picks the members `around` some loads, and finds the `weakest` mechanism within them."""
+
     def __init__(self, form: StandardForm) -> None:
         self.form = form
         self.statics = form.statics
@@ -24,21 +26,22 @@ class Patches:
         for member, ends in enumerate(geometry.ends.tolist()):
             for node in ends:
                 self._members_at[node].append(member)
-        self._entries = np.diff(form.A.indptr)
+        self._entries_in_row = np.diff(form.A.indptr)
 
     def around(self, amplitudes: Array) -> list[int] | None:
         """The members that these amplitudes load, on to the next joints, and those that meet them there."""
         geometry = self.statics.geometry
-        members = set[int]()
-        for load, _ in map(self.statics.loading.sources.__getitem__, amplitudes):
-            members.update(
-                [geometry.member_index[load.member]]
-                if load.member
-                else self._members_at[geometry.node_index[load.target]]
-            )
+        members = set()
+        for k in amplitudes:
+            load = self.statics.loading.sources[k].load
+            if load.member:
+                members.add(geometry.member_index[load.member])
+            else:
+                members.update(self._members_at[geometry.node_index[load.target]])
         while len(members) <= MAX_MEMBERS:
             meeting = [self._members_at[node] for node in geometry.ends[list(members)].ravel()]
-            if not (onward := {k for here in meeting if len(here) == 2 for k in here} - members):
+            onward = {k for pair in meeting if len(pair) == 2 for k in pair} - members  # two members make no joint
+            if not onward:
                 members.update(*meeting)
                 break
             members |= onward
@@ -50,29 +53,25 @@ class Patches:
         statics = self.statics
         columns = statics.dofs.stresses_of(np.array(members)).ravel()
         transposed = form.A_transposed[columns]
-        rows = np.flatnonzero(
-            (np.bincount(transposed.indices, minlength=form.rows) == self._entries) & (self._entries > 0)
-        )
+        entries = np.bincount(transposed.indices, minlength=form.rows)
+        rows = np.flatnonzero((entries == self._entries_in_row) & (entries > 0))  # those that read no other member
         load = (form.B @ loads)[rows]
         if not load.any():
             return np.inf, None
-        size = np.abs(load).max()
-        own = np.append(columns, form.stresses + rows)
-        solver = Solver(sparse.csr_array(transposed[:, rows]))
+        load, size = unit_load(load)
+        unknowns = np.append(columns, form.stresses + rows)
         bounds = form.bounds(statics.limits(strengths, statics.bulging(loads)))
-        solver.pose(np.where(np.abs(load) < NEGLIGIBLE_LOAD * size, 0, load / size), bounds[:, own])
-        if (factor := solver.run() / size) == np.inf:
+        solver = Solver(sparse.csr_array(transposed[:, rows]))
+        solver.pose(load, bounds[:, unknowns])
+        factor = solver.run() / size
+        if factor == np.inf:
             return factor, None
 
-        def whole(motion: Array) -> Array:
-            return np.bincount(rows, motion, form.rows)
+        def inverse_row(position: int) -> Array:
+            return np.bincount(rows, solver.inverse_row(position), form.rows)
 
-        basis = np.where(solver.basis() == LOAD, LOAD, own[solver.basis()])
-        u = form.purify(
-            whole(solver.duals()),
-            basis,
-            form.held_equations(basis),
-            lambda k: whole(solver.inverse_row(k)),
-            form.deformations,
-        )
-        return factor, Vertex(form.mechanism(u, form.deformations(u)), None)
+        # The part's motion and basis, in the numbering of the whole frame.
+        motion = np.bincount(rows, solver.duals(), form.rows)
+        basis = np.where(solver.basis() == LOAD, LOAD, unknowns[solver.basis()])
+        motion = release_equations(motion, basis, form.held_equations(basis), inverse_row, form.deformations)
+        return factor, Vertex(form.mechanism(motion), None)

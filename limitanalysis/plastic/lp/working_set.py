@@ -30,7 +30,7 @@ class WorkingSetSolver:
         self.rows, self.columns = matrix.shape
         self.load = np.zeros(self.rows)
         self._bounds = np.zeros((2, self.columns + self.rows))
-        self._later: list[Callable[[Solver], None]] = []  # what was done since the last `pose`
+        self._edits: list[Callable[[Solver], None]] = []  # since the last `pose`: a new inner solver repeats them
         self._build(np.flatnonzero(sections == ALWAYS))
 
     def _build(self, working: Array) -> None:
@@ -40,24 +40,24 @@ class WorkingSetSolver:
     def pose(self, load: Array, bounds: Array) -> None:
         self.load = load
         self._bounds = bounds
-        self._later = []
+        self._edits = []
         self._pose_inner()
 
     def _pose_inner(self) -> None:
-        own = np.append(np.arange(self.columns), self.columns + self._working)
-        self._inner.pose(self.load[self._working], self._bounds[:, own])
-        for step in self._later:
-            step(self._inner)
+        unknowns = np.append(np.arange(self.columns), self.columns + self._working)
+        self._inner.pose(self.load[self._working], self._bounds[:, unknowns])
+        for edit in self._edits:
+            edit(self._inner)
 
     def add_rows(self, columns: Array, values: Array, load: Array, upper: Array) -> None:
-        self._do(partial(Solver.add_rows, columns=columns, values=values, load=load, upper=upper))
+        self._apply(partial(Solver.add_rows, columns=columns, values=values, load=load, upper=upper))
 
     def relax_added_rows(self, which: Array) -> None:
-        self._do(partial(Solver.relax_added_rows, which=which))
+        self._apply(partial(Solver.relax_added_rows, which=which))
 
-    def _do(self, step: Callable[[Solver], None]) -> None:
-        self._later.append(step)
-        step(self._inner)
+    def _apply(self, edit: Callable[[Solver], None]) -> None:
+        self._edits.append(edit)
+        edit(self._inner)
 
     def run(self) -> float:
         before = self.remember()
@@ -68,7 +68,7 @@ class WorkingSetSolver:
                 needed = self._worst_violated(factor)
             else:
                 needed = self._some_limited(count)
-                count = 2 * count
+                count *= 2
             if not needed.size:
                 break
             start = self.remember()
@@ -90,7 +90,8 @@ class WorkingSetSolver:
         excess[self._working] = 0
         violated = np.flatnonzero(excess > VIOLATION)
         violated = violated[np.argsort(-excess[violated], kind="stable")]
-        return violated[np.unique(self._sections[violated], return_index=True)[1]]
+        _, first_of_section = np.unique(self._sections[violated], return_index=True)
+        return violated[first_of_section]
 
     def _some_limited(self, count: int) -> Array:
         """Up to so many rows of each section, spread over its surface, of those that have a bound."""
@@ -99,10 +100,11 @@ class WorkingSetSolver:
         rows = np.random.default_rng(0).permutation(rows)
         rows = rows[np.argsort(self._sections[rows], kind="stable")]
         sections = self._sections[rows]
-        return rows[np.arange(len(rows)) - np.searchsorted(sections, sections) < count]
+        rank_in_section = np.arange(len(rows)) - np.searchsorted(sections, sections)
+        return rows[rank_in_section < count]
 
     def _whole(self, by_row: Array) -> Array:
-        """From the working rows and the added ones, to all rows and the added ones."""
+        """Spread a vector over the working rows to one over all rows. The added rows follow in both."""
         whole = np.zeros(self.rows)
         whole[self._working] = by_row[: len(self._working)]
         return np.append(whole, by_row[len(self._working) :])
@@ -117,13 +119,12 @@ class WorkingSetSolver:
         return self._whole(self._inner.inverse_row(position))
 
     def basis(self) -> Array:
-        """The inner solver's columns keep their positions, and the logicals of the other rows follow them."""
+        """The inner solver's unknowns keep their positions, and the slacks of the other rows follow them."""
         inner = self._inner.basis()
-        n = self.columns
         added = self.rows + np.arange(len(inner) - len(self._working))
-        numbers = np.concatenate([np.arange(n), n + self._working, n + added])
-        own = np.where(inner == LOAD, LOAD, numbers[inner])
-        return np.append(own, n + self._outside()).astype(np.int32)
+        numbers = np.append(np.arange(self.columns), self.columns + np.append(self._working, added))
+        renumbered = np.where(inner == LOAD, LOAD, numbers[inner])
+        return np.append(renumbered, self.columns + self._outside()).astype(np.int32)
 
     def remember(self) -> Start:
         inner = self._inner.remember()
