@@ -13,7 +13,12 @@ NOTABLE = 1 / 3  # of the other plastic moment: with this much at a hinge, even 
 
 
 def lacks_biaxial_rule(frame: Frame) -> bool:
-    return any(member.mp_minor is not None and not member.has_surface for member in frame.members.values())
+    return any(map(_lacks_rule, frame.members.values()))
+
+
+def _lacks_rule(member: Member) -> bool:
+    """Whether it can yield about both axes, with no interaction between the two."""
+    return member.mp_minor is not None and not member.has_surface
 
 
 def biaxial_warning(field: StressField, mechanism: Mechanism) -> list[str]:
@@ -24,8 +29,8 @@ def biaxial_warning(field: StressField, mechanism: Mechanism) -> list[str]:
     shares: dict[str, float] = {}
     for hinge in mechanism.hinges:
         member = frame.members[hinge.member]
-        if member.mp_minor is not None and not member.has_surface and any(hinge.flow[MAJOR : MINOR + 1]):
-            shares[hinge.member] = max(shares.get(hinge.member, 0.0), _lesser_usage(field, member, hinge))
+        if _lacks_rule(member) and any(hinge.flow[MAJOR : MINOR + 1]):
+            shares[hinge.member] = max(shares.get(hinge.member, 0.0), _lesser_utilisation(field, member, hinge))
     names = [name for name, share in shares.items() if share > NOTABLE]
     if not names:
         return []
@@ -37,10 +42,10 @@ def biaxial_warning(field: StressField, mechanism: Mechanism) -> list[str]:
     ]
 
 
-def _lesser_usage(field: StressField, member: Member, hinge: Hinge) -> float:
-    """Of the two moments at a hinge, over their strengths."""
+def _lesser_utilisation(field: StressField, member: Member, hinge: Hinge) -> float:
+    """The lesser of the two moments at a hinge, each as a part of its strength."""
     assert member.mp_minor is not None
-    where = "span" if hinge.node is None else "start" if hinge.node == member.start else "end"
+    where = {None: "span", member.start: "start", member.end: "end"}[hinge.node]
     sagging, hogging = member.moment_limits(where)
     major = field.moment(member.name, hinge.position)
     minor = field.moment_minor(member.name, hinge.position)

@@ -14,8 +14,9 @@ from reliability.arrays import Array
 
 from .statics import Statics
 
-FORCES = ("axial", "shear", "moment", "shear_minor", "moment_minor", "torque")
-_RESULTANTS = (AXIAL, MAJOR, MAJOR, MINOR, MINOR, TORSION)
+PLANAR_FORCES = ("axial", "shear", "moment")
+FORCES = (*PLANAR_FORCES, "shear_minor", "moment_minor", "torque")
+_RESULTANTS = (AXIAL, MAJOR, MAJOR, MINOR, MINOR, TORSION)  # of each of those; a shear is the slope of its moment
 
 
 class Force(NamedTuple):
@@ -49,24 +50,22 @@ class StressField:
     @cached_property
     def imbalance(self) -> float:
         """How far the reactions miss the loads, in force or in moment about the centre, as a part of the loads."""
-        statics = self.statics
         dofs = self.statics.dofs
-        points = self.statics.geometry.points
-        loads = dofs.by_node(statics.loading.nodal @ self.amplitudes)
-        total = loads.copy()
+        geometry = self.statics.geometry
+        loads = dofs.by_node(self.statics.loading.nodal @ self.amplitudes)
+        applied = loads.copy()
         for name, reaction in self.reactions.items():
-            total[statics.geometry.node_index[name]] += reaction
-        size = np.ptp(points, axis=0).max()
-        arms = np.zeros((dofs.nodes, 3))
-        arms[:, : dofs.dimensions] = points - points.mean(axis=0)
-        forces = np.zeros((dofs.nodes, 3))
-        forces[:, : dofs.dimensions] = total[:, dofs.is_translation]
-        lever = np.where(dofs.is_translation, size, 1.0)
-        rest = (total + dofs.nodal(0 * forces, np.cross(arms, forces))).sum(axis=0)
-        return float(np.abs(rest * lever).max() / (np.abs(loads * lever).sum() or 1.0))
+            applied[geometry.node_index[name]] += reaction
+        arms, forces = np.zeros((2, dofs.nodes, 3))
+        arms[:, : dofs.dimensions] = geometry.points - geometry.points.mean(axis=0)
+        forces[:, : dofs.dimensions] = applied[:, dofs.is_translation]
+        about_centre = applied + dofs.nodal(np.zeros_like(forces), np.cross(arms, forces))
+        lever = np.where(dofs.is_translation, np.ptp(geometry.points, axis=0).max(), 1.0)  # makes moments of forces
+        return float(np.abs(about_centre.sum(axis=0) * lever).max() / (np.abs(loads * lever).sum() or 1.0))
 
     @cached_property
     def diagrams(self) -> Diagrams:
+        """The resultants along every stretch of every member, as cubics."""
         return diagrams(self.statics, self.stresses, self.amplitudes)
 
     @cached_property
@@ -76,14 +75,12 @@ class StressField:
         In space there are also ``shear_minor``, ``moment_minor`` and ``torque``.
         """
         statics = self.statics
-        drawn = self.diagrams
         columns: dict[str, list[Any]] = {}
-        for name in FORCES[: len(FORCES) if statics.dofs.dimensions == 3 else 3]:
-            columns[name] = [Force(*row) for row in drawn.summary(self.cubics(name)).tolist()]
+        for name in FORCES if statics.dofs.dimensions == 3 else PLANAR_FORCES:
+            columns[name] = [Force(*row) for row in self.diagrams.summary(self.cubics(name)).tolist()]
         columns["utilisation"] = statics.utilisation(statics.mean_strengths, self.amplitudes, self.stresses).tolist()
-        return {
-            member: dict(zip(columns, row)) for member, row in zip(statics.geometry.members, zip(*columns.values()))
-        }
+        rows = [dict(zip(columns, row)) for row in zip(*columns.values())]
+        return dict(zip(statics.geometry.members, rows))
 
     def cubics(self, force: str) -> Array:
         """A force as polynomials.
@@ -151,6 +148,7 @@ class StressField:
 
     def _along(self, member: str, position: Any, force: str) -> Any:
         k, t = self.statics.locate(member, position)
-        own = np.flatnonzero(self.diagrams.member == k)
-        stretch = own[np.searchsorted(self.diagrams.ranges[own[:-1], 1], t.ravel())]
-        return evaluate(self.cubics(force)[stretch], t.ravel()).reshape(t.shape)[()]
+        stretches = np.flatnonzero(self.diagrams.member == k)
+        stretch = stretches[np.searchsorted(self.diagrams.ranges[stretches[:-1], END], t.ravel())]
+        values = evaluate(self.cubics(force)[stretch], t.ravel())
+        return values.reshape(t.shape)[()]  # a number, for a single position
