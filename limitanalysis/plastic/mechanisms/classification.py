@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from limitanalysis.assembly.framing import UP, FrameType
+from reliability.arrays import Array
 
 from .movement import Movement
 
@@ -24,13 +25,20 @@ SAGS = 0.8  # joints that move this much vertically, for each unit sideways, do 
 
 @dataclass(frozen=True)
 class Kind:
-    """``name`` is a key of `CLASSES`; ``storeys`` are the lowest and highest that sway in a storey mechanism."""
+    """The kind of a building's mechanism, after Zhao, Pu and Ono (2007).
+
+    Attributes:
+        name: One of "beam-hinging", "nearly beam-hinging", "entire collapse", "lower storey", "middle storey",
+            "upper storey", "brace yielding", "local beam" and "other".
+        storeys: In a storey mechanism, the lowest and the highest storey that sway.
+    """
 
     name: str
     storeys: tuple[int, int] | None = None
 
     @property
     def seismic_class(self) -> str:
+        """Its class in seismic design: "preferable", "allowable", "unallowable" or "other"."""
         return CLASSES[self.name]
 
     def __str__(self) -> str:
@@ -49,8 +57,10 @@ def classify(movement: Movement) -> Kind:
         return Kind("local beam" if only_beams_move(movement, movement.blur) else "other")
     storeys = movement.storeys_of(swaying)
     top = len(framing.storeys)
-    low, high = storeys[0], storeys[-1]
-    if framing.type is not FrameType.BUILDING or len(storeys) <= high - low or not _sways_one_way(movement, swaying):
+    low = storeys[0]
+    high = storeys[-1]
+    skips_a_storey = len(storeys) <= high - low
+    if framing.type is not FrameType.BUILDING or skips_a_storey or not _sways_one_way(movement, swaying):
         return Kind("other")
     if (low, high) != (1, top):
         return Kind(("lower" if low == 1 else "upper" if high == top else "middle") + " storey", (low, high))
@@ -65,7 +75,7 @@ def only_beams_move(movement: Movement, least: float) -> bool:
     return bool(bent.any() and movement.framing.is_beam[bent].all() and not movement.crushes)
 
 
-def _sways_one_way(movement: Movement, swaying: np.ndarray) -> bool:
+def _sways_one_way(movement: Movement, swaying: Array) -> bool:
     """In space the columns of a storey that twists lean every way, so there only the joints' rise counts."""
     framing = movement.framing
     leans = movement.leans[swaying]

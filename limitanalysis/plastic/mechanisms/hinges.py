@@ -11,6 +11,8 @@ from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.plastic.conditions.checks import Checks
 from reliability.arrays import Array
 
+CANCELLED = 1e-9  # of the flows that were summed: a smaller sum is rounding
+
 
 @dataclass(frozen=True)
 class Hinge:
@@ -39,7 +41,10 @@ class Hinge:
 
 @dataclass(frozen=True)
 class SpaceHinge(Hinge):
-    """``rotation`` is about the member's local z, ``rotation_minor`` about its y, and ``twist`` about its x."""
+    """A `Hinge` of a space frame.
+
+    ``rotation`` is about the member's local z, ``rotation_minor`` about its y, and ``twist`` about its x.
+    """
 
     rotation_minor: float
     twist: float
@@ -68,39 +73,45 @@ class Sections(NamedTuple):
 
 
 def sections_of(yields: Checks, rates: Array) -> Sections:
-    _, position = np.unique(yields.member + yields.t / 2, return_inverse=True)
-    _, first, of_yield = np.unique(2 * position + yields.beyond, return_index=True, return_inverse=True)
+    """Sum the flows of the checks that share a section."""
+    _, place = np.unique(yields.section, return_inverse=True)
+    _, first, of_yield = np.unique(2 * place + yields.beyond, return_index=True, return_inverse=True)
     flow, gross = np.zeros((2, len(first), yields.normal.shape[1]))
     parts = rates[:, None] * yields.normal
     np.add.at(flow, of_yield, parts)
     np.add.at(gross, of_yield, np.abs(parts))
-    flow[np.abs(flow) < 1e-9 * gross] = 0  # at a corner of the yield surface, two planes' flows cancel
+    flow[np.abs(flow) < CANCELLED * gross] = 0  # at a corner of the yield surface, two planes' flows cancel
     return Sections(yields.member[first], yields.t[first], flow, of_yield, yields.beyond[first])
 
 
 def hinges_of(sections: Sections, geometry: Geometry) -> tuple[Hinge, ...]:
+    hinge_type = SpaceHinge if geometry.dofs.dimensions == 3 else Hinge
     hinges = []
     columns = (sections.member, sections.t, sections.flow, sections.beyond)
-    for k, t, (extension, rotation, *others), beyond in zip(*(column.tolist() for column in columns)):
-        place = (geometry.members[k], t * float(geometry.lengths[k]))
-        sort = SpaceHinge if others else Hinge
-        hinges.append(sort(*place, rotation, extension, geometry.node_at(k, t), *others, beyond=beyond))
+    for k, t, flow, beyond in zip(*(column.tolist() for column in columns)):
+        extension, rotation, *in_space = flow
+        position = t * float(geometry.lengths[k])
+        node = geometry.node_at(k, t)
+        hinges.append(hinge_type(geometry.members[k], position, rotation, extension, node, *in_space, beyond=beyond))
     return tuple(hinges)
 
 
-def joined(yields: Checks, rates: Array) -> tuple[Checks, Array]:
-    """Two flows on one side of one stretch move the rest of the frame exactly as their sum does at their centroid."""
+def join_stations(yields: Checks, rates: Array) -> tuple[Checks, Array]:
+    """Make one hinge of the flows on one side of one stretch.
+
+    Their sum, at their centroid, moves the rest of the frame exactly as they do.
+    """
     order = np.lexsort((yields.segment, yields.side))
     side = yields.side[order]
     segment = yields.segment[order]
     station = yields.station[order]
-    together = (side[1:] == side[:-1]) & (segment[1:] == segment[:-1]) & (station[1:] | station[:-1])
-    if not together.any():
+    joins_last = (side[1:] == side[:-1]) & (segment[1:] == segment[:-1]) & (station[1:] | station[:-1])
+    if not joins_last.any():
         return yields, rates
-    group = np.append(0, np.cumsum(~together))
+    starts_group = np.append(True, ~joins_last)
+    group = np.cumsum(starts_group) - 1
+    leaders = order[np.lexsort((~station, group))][starts_group]  # of each group: a station, where there is one
     total = np.bincount(group, rates[order])
-    leaders = order[np.lexsort((~station, group))][np.append(True, ~together)]  # a station, where there is one
-    centroids = np.where(
-        np.bincount(group) > 1, np.bincount(group, (rates * yields.t)[order]) / total, yields.t[leaders]
-    )
-    return yields[leaders].at(centroids), total
+    centroid = np.bincount(group, (rates * yields.t)[order]) / total
+    t = np.where(np.bincount(group) > 1, centroid, yields.t[leaders])  # a lone hinge keeps its place exactly
+    return yields[leaders].at(t), total

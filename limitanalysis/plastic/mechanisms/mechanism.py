@@ -1,4 +1,12 @@
-"""A collapse mechanism: its hinges, its motion and its limit state."""
+"""A collapse mechanism: its hinges, its motion and its limit state.
+
+By virtual work a mechanism forms when the work of the loads reaches that of the hinges:
+
+    load_work @ amplitudes == dissipation @ strengths
+
+The two vectors depend on the motion alone, so the equation holds for any loads and strengths. By the kinematic
+theorem, the load factor that it gives is never less than the one at which the frame collapses.
+"""
 
 from __future__ import annotations
 
@@ -21,19 +29,21 @@ from reliability.variables.expressions import Expression
 from reliability.variables.variable import Variable
 
 from .classification import Kind, classify
-from .hinges import Hinge, Sections, hinges_of, joined, sections_of
+from .hinges import Hinge, Sections, hinges_of, join_stations, sections_of
 from .movement import Movement
 
 UNWIELDY = 0.0999  # of the largest rotation: a smaller one is not taken as the unit
 PRINCIPAL = 0.15  # of the largest flow: under an interaction rule, a smaller hinge turns either way to make room
-DIGITS = 9  # to which two rotations of a hinge are compared, so that rounding does not break a tie
+DIGITS = 9  # to which rotations and places are compared, so that rounding does not break a tie
 IDLE = 1e-4  # of the internal work: such a hinge with a smaller part does not tell mechanisms apart
+NO_WORK = 1e-10  # of the work that a load would do in the motion's largest rotation: less is rounding
+HINGES_SHOWN = 8  # in a mechanism's repr
 
 
 class Pattern(NamedTuple):
     """What tells one mechanism from another: its hinges, whatever their positions along the spans."""
 
-    signed: frozenset[int]
+    signed: frozenset[int]  # hinges with their senses
     minor: frozenset[int]  # hinges under an interaction rule that hardly turn, without their senses
 
 
@@ -66,7 +76,7 @@ class Mechanism(Presentable):
         yields = yields.facing(rates)
         rates = np.abs(rates)
         if yields.station.any():
-            yields, rates = joined(yields, rates)
+            yields, rates = join_stations(yields, rates)
         turns = rates * yields.turns
         sizes = turns[turns > 0] if turns.any() else np.abs(rates * yields.axial)
         if sizes.size:  # as on a blackboard, the smallest rotation is one
@@ -92,6 +102,7 @@ class Mechanism(Presentable):
 
     @property
     def strength_of_yield(self) -> Array:
+        """The number of the strength that each of the ``yields`` has reached."""
         return self.yields.upper
 
     def strength_at(self, k: int) -> Expression:
@@ -103,10 +114,12 @@ class Mechanism(Presentable):
         Returns:
             The strength; in a haunch, a blend of the span's and the end's.
         """
-        y = self.yields
+        yields = self.yields
         strengths = self.statics.strengths
-        own = strengths[y.upper[k]].value
-        return own if y.haunch[k] == NONE else (1 - y.blend[k]) * own + y.blend[k] * strengths[y.haunch[k]].value
+        strength = strengths[yields.upper[k]].value
+        if yields.haunch[k] == NONE:
+            return strength
+        return (1 - yields.blend[k]) * strength + yields.blend[k] * strengths[yields.haunch[k]].value
 
     @cached_property
     def load_work(self) -> Array:
@@ -118,11 +131,12 @@ class Mechanism(Presentable):
         flows = (self.rates[:, None, None] * yields.free_weights())[loaded] if loaded.size else np.empty(0)
         work = loading.work(self.motion, yields.segment[loaded], flows)
         angles = np.abs(self.motion) / np.where(geometry.is_translation, geometry.size, 1.0)
-        reach = max(angles.max(initial=0), (self.rates * yields.turns).max(initial=0))
-        return np.where(np.abs(work) > 1e-10 * reach * loading.work_scales, work, 0.0)
+        largest = max(angles.max(initial=0), (self.rates * yields.turns).max(initial=0))
+        return np.where(np.abs(work) > NO_WORK * largest * loading.work_scales, work, 0.0)
 
     @cached_property
     def sections(self) -> Sections:
+        """The `hinges` as arrays."""
         return sections_of(self.yields, self.rates)
 
     @cached_property
@@ -133,7 +147,8 @@ class Mechanism(Presentable):
     @property
     def hinge_work(self) -> Array:
         """The internal work of each of the `hinges`, at the mean strengths."""
-        return np.bincount(self.sections.of_yield, self.rates * self.yields.limits(self.statics.mean_strengths)[0])
+        upper, _ = self.yields.limits(self.statics.mean_strengths)
+        return np.bincount(self.sections.of_yield, self.rates * upper)
 
     @cached_property
     def displacements(self) -> dict[str, tuple[float, ...]]:
@@ -143,13 +158,13 @@ class Mechanism(Presentable):
 
     @cached_property
     def internal_work(self) -> Expression:
-        """As a linear expression of the strengths' variables."""
-        return _weighted([s.value for s in self.statics.strengths], self.dissipation)
+        """The work of the hinges, as a linear expression of the strengths' variables."""
+        return _weighted_sum([strength.value for strength in self.statics.strengths], self.dissipation)
 
     @cached_property
     def external_work(self) -> Expression:
-        """As a linear expression of the loads' variables."""
-        return _weighted(self.statics.amplitudes, self.load_work)
+        """The work of the loads, as a linear expression of their variables."""
+        return _weighted_sum(self.statics.amplitudes, self.load_work)
 
     @property
     def limit_state(self) -> Expression:
@@ -174,6 +189,7 @@ class Mechanism(Presentable):
 
     @cached_property
     def movement(self) -> Movement:
+        """Its motion as an engineer reads it: what sways and what sags."""
         return Movement(self.statics, self.motion, self.sections)
 
     @cached_property
@@ -183,7 +199,7 @@ class Mechanism(Presentable):
 
     @property
     def sides(self) -> Array:
-        """Those that flow, numbered as in `sites`."""
+        """The sides that flow, numbered as in `sites`."""
         return self.yields.side
 
     @cached_property
@@ -198,30 +214,32 @@ class Mechanism(Presentable):
 
     @cached_property
     def pattern(self) -> Pattern:
-        numbers = self.hinge_labels
+        """What tells it from other mechanisms: its hinges and their senses."""
+        labels = self.hinge_labels
         interacts = self.statics.sites.interacts[self.hinge_numbers]
         if not interacts.any():
-            return Pattern(frozenset(numbers.tolist()), frozenset())
-        # Of the planes that flow at a section, those that turn the way the section does give its sense.
+            return Pattern(frozenset(labels.tolist()), frozenset())
         sections = self.sections
-        largest = max(sections.turns.max(), np.abs(sections.extensions).max() / self.statics.geometry.size)
+        least = PRINCIPAL * max(sections.turns.max(), np.abs(sections.extensions).max() / self.statics.geometry.size)
+        # Of the planes that flow at a section, those that turn the way the section does give its sense.
         turn = sections.flow[sections.of_yield, MAJOR]
-        principal = np.abs(turn) > PRINCIPAL * largest
+        principal = np.abs(turn) > least
         signed = ~interacts | (principal & (turn * self.yields.bending > 0))
         work = self.hinge_work
-        minor = interacts & ~principal & (work > IDLE * work.sum())[sections.of_yield]
-        others = self._other_senses(PRINCIPAL * largest)
-        if not signed.any() and not others:  # it only stretches or shortens
+        does_work = (work > IDLE * work.sum())[sections.of_yield]
+        minor = interacts & ~principal & does_work
+        about_other_axes = self._about_other_axes(interacts, least)
+        if not signed.any() and not about_other_axes:  # it only stretches or shortens
             signed = minor & (sections.extensions[sections.of_yield] > 0)
         places = self.statics.sites.place_of_side[self.sides[minor]]
-        return Pattern(frozenset(numbers[signed].tolist()) | others, frozenset(places.tolist()))
+        return Pattern(frozenset(labels[signed].tolist()) | about_other_axes, frozenset(places.tolist()))
 
-    def _other_senses(self, least: float) -> frozenset[int]:
+    def _about_other_axes(self, interacts: Array, least: float) -> frozenset[int]:
         """The hinges under an interaction rule that turn mostly about their minor axis, or mostly twist."""
         rotations = self.sections.flow[self.sections.of_yield, MAJOR:]
         axis = np.abs(rotations).round(DIGITS).argmax(axis=1)
         turn = rotations[np.arange(len(axis)), axis]
-        chosen = self.statics.sites.interacts[self.hinge_numbers] & (axis > 0) & (np.abs(turn) > least)
+        chosen = interacts & (axis > 0) & (np.abs(turn) > least)
         return frozenset(about_axis(self.hinge_labels, MAJOR + axis, turn < 0)[chosen].tolist())
 
     @property
@@ -232,17 +250,17 @@ class Mechanism(Presentable):
     @cached_property
     def _identity(self) -> tuple[Pattern, frozenset[tuple[int, float, bool]]]:
         """Between point loads a hinge cannot slide, so there its position counts too."""
-        y = self.yields
-        stays = (y.segment != NO_SEGMENT) & ~y.at_end & ~self.statics.spans.on_member[y.member]
-        places = zip(y.member[stays].tolist(), y.t[stays].round(9).tolist(), y.beyond[stays].tolist())
+        yields = self.yields
+        stays = (yields.segment != NO_SEGMENT) & ~yields.at_end & ~self.statics.spans.on_member[yields.member]
+        t = yields.t[stays].round(DIGITS)
+        places = zip(yields.member[stays].tolist(), t.tolist(), yields.beyond[stays].tolist())
         return self.pattern, frozenset(places)
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Mechanism):
             return NotImplemented
-        same_case = self.combination == other.combination
         return (
-            same_case
+            self.combination == other.combination
             and self._identity == other._identity
             and self.statics.geometry.members == other.statics.geometry.members
         )
@@ -279,14 +297,16 @@ class Mechanism(Presentable):
         return output().Printable(output().Symbols(self, symbols, latex).formula())
 
     def __repr__(self) -> str:
-        places = [f"{h.member}@{h.position:.4g}" for h in self.hinges]
-        more = f", ... {len(places)} in all" if len(places) > 8 else ""
-        return f"Mechanism(hinges=[{', '.join(places[:8])}{more}], load_factor={self.load_factor:.6g})"
+        places = [f"{hinge.member}@{hinge.position:.4g}" for hinge in self.hinges[:HINGES_SHOWN]]
+        if len(self.hinges) > HINGES_SHOWN:
+            places.append(f"... {len(self.hinges)} in all")
+        return f"Mechanism(hinges=[{', '.join(places)}], load_factor={self.load_factor:.6g})"
 
 
-def _weighted(expressions: list[Expression], weights: Array) -> Expression:
+def _weighted_sum(expressions: list[Expression], weights: Array) -> Expression:
+    """Term by term, which is quicker than adding the expressions one to another."""
     constant = 0.0
-    terms = dict[Variable, float]()
+    terms: dict[Variable, float] = {}
     for k in np.flatnonzero(weights):
         constant += weights[k] * expressions[k].constant
         for variable, coefficient in expressions[k].terms.items():

@@ -10,12 +10,15 @@ from reliability.arrays import Array
 
 from .hinges import Sections
 
-NEGLIGIBLE = 0.15  # of the largest motion of its sort; axial yield in columns tilts the storeys above by 2 to 5%
-ROUNDING = 1e-7
+NEGLIGIBLE = 0.15  # of the largest such motion; axial yield in columns tilts the storeys above by 2 to 5%
+SUBSTANTIAL = 0.5  # of another motion: one that is larger than this is no side effect of it
+ROUNDING = 1e-7  # of the largest motion: the LP's solver can leave this much of one that is zero
 LEVERAGE = 20  # the most that a frame's geometry is taken to magnify a member's change of length
 
 
 class Movement:
+    """Measures of one motion. ``moves`` are the translations of the nodes, and ``turns`` the hinges' rotations."""
+
     def __init__(self, statics: Statics, motion: Array, sections: Sections) -> None:
         self.statics = statics
         self.sections = sections
@@ -31,18 +34,20 @@ class Movement:
     def hinge_moves(self) -> Array:
         """The displacement of each hinge: that of its member's chord, and the sag from the kinks in that member."""
         geometry = self.statics.geometry
-        (member, t, flow) = self.sections[:3]
         moves = self._between_ends(self.moves)
-        inner = np.flatnonzero(t % 1 != 0)
-        k = member[inner]
-        s = t[inner]
-        influence = (k[:, None] == k) * (np.minimum.outer(s, s) - np.outer(s, s)) * geometry.lengths[k]
+        inner = np.flatnonzero(self.sections.t % 1 != 0)
+        k = self.sections.member[inner]
+        t = self.sections.t[inner]
+        # A unit kink at s lets the point t of the same member sag by (min(s, t) - s t) times its length.
+        influence = (k[:, None] == k) * (np.minimum.outer(t, t) - np.outer(t, t)) * geometry.lengths[k]
         for bending in geometry.dofs.bendings:
-            across = geometry.bending_axes(bending)[1][k, : geometry.dofs.dimensions]
-            moves[inner] -= (influence @ flow[inner, bending])[:, None] * across
+            _, across = geometry.bending_axes(bending)
+            sag = influence @ self.sections.flow[inner, bending]
+            moves[inner] -= sag[:, None] * across[k, : geometry.dofs.dimensions]
         return moves
 
     def _between_ends(self, by_node: Array) -> Array:
+        """Interpolate values at the nodes to the hinges."""
         start, end = by_node[self.statics.geometry.ends[self.sections.member].T]
         return start + self.sections.t[:, None] * (end - start)
 
@@ -52,11 +57,12 @@ class Movement:
 
     @cached_property
     def all_moves(self) -> Array:
-        """Of the nodes and the hinges: no point of the frame moves further than these."""
+        """The displacements of the nodes and the hinges: no point of the frame moves further than these."""
         return np.vstack([self.moves, self.hinge_moves])
 
     @cached_property
     def reach(self) -> float:
+        """The furthest that any point moves along any axis."""
         return float(np.abs(self.all_moves).max())
 
     @cached_property
@@ -69,7 +75,8 @@ class Movement:
     def chord_turns(self) -> Array:
         """How far each member's chord turns."""
         geometry = self.statics.geometry
-        apart = self.moves[geometry.ends[:, 1]] - self.moves[geometry.ends[:, 0]]
+        at_start, at_end = self.moves[geometry.ends.T]
+        apart = at_end - at_start
         across = apart - np.vecdot(apart, geometry.tangents)[:, None] * geometry.tangents
         return np.sqrt(np.vecdot(across, across)) / geometry.lengths
 
@@ -91,22 +98,24 @@ class Movement:
     @cached_property
     def crushes(self) -> bool:
         """Whether it is the members' change of length, not their bending, that lets the frame move."""
-        return bool(np.bincount(self.sections.member, self.stretch).max() > 0.5 * abs(self.vertical) > 0)
+        of_members = np.bincount(self.sections.member, self.stretch)
+        return bool(of_members.max() > SUBSTANTIAL * abs(self.vertical) > 0)
 
     @cached_property
     def working_bars(self) -> Array:
         """The hinges that are bars which yield under force, and do not just go slack."""
-        frame = self.statics.frame
         geometry = self.statics.geometry
         sections = self.sections
         size = np.abs(sections.extensions)
-        rows = np.flatnonzero(geometry.released[sections.member].all(axis=1) & (size > NEGLIGIBLE * size.max()))
-        members = [frame.members[geometry.members[k]] for k in sections.member[rows]]
-        strong = [
-            m.np is not None and m.axial_limits()[int(e < 0)].mean > 0
-            for m, e in zip(members, sections.extensions[rows])
-        ]
-        return rows[np.array(strong, bool)]
+        is_pinned = geometry.released[sections.member].all(axis=1)
+        working = []
+        for row in np.flatnonzero(is_pinned & (size > NEGLIGIBLE * size.max())):
+            member = self.statics.frame.members[geometry.members[sections.member[row]]]
+            if member.np is not None:
+                tension, compression = member.axial_limits()
+                if (compression if sections.extensions[row] < 0 else tension).mean > 0:
+                    working.append(row)
+        return np.array(working, int)
 
     @cached_property
     def leans(self) -> Array:
@@ -116,15 +125,18 @@ class Movement:
         lean = (in_plan[framing.head] - in_plan[framing.foot]) / framing.height[:, None]
         most = LEVERAGE * self.stretch.sum() / self.statics.geometry.size
         racking = lean + np.clip(framing.tilts(self.moves[:, UP]), -most, most)
-        return np.where((np.vecdot(racking, racking) < np.vecdot(lean, lean))[:, None], racking, lean)
+        is_less = np.vecdot(racking, racking) < np.vecdot(lean, lean)
+        return np.where(is_less[:, None], racking, lean)
 
     def swaying(self, least: float) -> Array:
         """Which columns lean by more than that part of the largest lean; none, if that is small beside the sag."""
+        framing = self.framing
         lean = np.sqrt(np.vecdot(self.leans, self.leans))
-        if not lean.size or (self.framing.in_storey @ (lean * self.framing.height)).max() <= ROUNDING * self.reach:
+        if not lean.size or (framing.in_storey @ (lean * framing.height)).max() <= ROUNDING * self.reach:
             return np.zeros(len(lean), bool)
-        storey_height = (self.framing.storeys.levels[-1] - self.framing.storeys.base) / len(self.framing.storeys)
+        storey_height = (framing.storeys.levels[-1] - framing.storeys.base) / len(framing.storeys)
         return (lean > least * lean.max()) & (lean.max() * storey_height > least * abs(self.vertical))
 
     def storeys_of(self, columns: Array) -> list[int]:
+        """The storeys, counted from one, in which these columns stand."""
         return (1 + np.flatnonzero(self.framing.in_storey[:, columns].any(axis=1))).tolist()
