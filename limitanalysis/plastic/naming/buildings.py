@@ -4,15 +4,16 @@ import numpy as np
 
 from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.mechanisms.classification import only_beams_move
-from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
 from reliability.arrays import Array
 
-from .words import Description, along, heading, joined, numbered, plainly
+from .words import CENTRED, Description, along, heading, joined, numbered, plainly
 
 NEAR_JOINT = 0.125  # of the span: a hinge nearer than this to a column leaves the beam all but straight
 SPREADS = 0.3  # of the larger movement of two eaves: a greater difference between them is a spreading roof
 DIAGONAL = 0.45  # a sway whose smaller part in plan is more than this of the larger runs diagonally
 WARPED = 0.35  # of the columns' leans: what a rigid floor may leave unexplained before only a part of it sways
+ON_EDGE = 1e-9  # in the frame's unit of length: a point this near to a line of columns is not outside it
 
 
 def building(movement: Movement) -> Description:
@@ -24,7 +25,8 @@ def building(movement: Movement) -> Description:
     if only_beams_move(movement, NEGLIGIBLE):
         return _beam(movement)
     furthest = np.linalg.norm(movement.hinge_moves, axis=1).argmax()
-    if movement.framing.is_column[movement.sections.member[furthest]] and abs(movement.vertical) < 0.5 * movement.reach:
+    in_column = movement.framing.is_column[movement.sections.member[furthest]]
+    if in_column and abs(movement.vertical) < SUBSTANTIAL * movement.reach:
         return Description(f"a column bends {heading(movement.hinge_moves[furthest])} between its ends")
     return plainly(movement)
 
@@ -55,20 +57,20 @@ def _sway(movement: Movement, swaying: Array) -> Description:
         "to the right": [k for k in storeys if drifts[k - 1] >= 0],
         "to the left": [k for k in storeys if drifts[k - 1] < 0],
     }
-    parts = sorted((own[0], f"{_verb('sway', own)} {way}") for way, own in ways.items() if own)
+    parts = sorted((group[0], f"{_verb('sway', group)} {way}") for way, group in ways.items() if group)
     return Description("; ".join(text for _, text in parts) + braces)
 
 
 def _spreading_roof(movement: Movement) -> Description | None:
     """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
     framing = movement.framing
-    top = len(movement.framing.storeys)
+    top = len(framing.storeys)
     eaves = framing.head[framing.floor[framing.head] == top]
     shifts = movement.moves[eaves, 0] - movement.moves[framing.foot[framing.low == top], 0].min() * (top > 1)
     largest = np.abs(shifts).max(initial=0)
     right, left = (sign * shifts > NEGLIGIBLE * largest for sign in (1, -1))
     together = (right.all() or left.all()) and np.ptp(shifts) < SPREADS * largest if largest else True
-    if together or abs(movement.vertical) < 0.5 * largest or not _hinges_in_span(movement):
+    if together or abs(movement.vertical) < SUBSTANTIAL * largest or not _hinges_in_span(movement):
         return None
     name = "gable mechanism" + " with a rising roof" * (movement.vertical > 0)  # wind on a wall can do that too
     way = "both ways" if right.any() and left.any() else "to the right" if right.any() else "to the left"
@@ -89,9 +91,7 @@ def _sway_in_space(movement: Movement, swaying: Array) -> Description:
     framing = movement.framing
     storeys = movement.storeys_of(swaying)
     slide = np.zeros(2)
-    twist = 0.0
-    misfit = 0.0
-    total = 0.0
+    twist = misfit = total = 0.0
     for storey in storeys:
         columns = framing.in_storey[storey - 1]
         leans = movement.leans[columns]
@@ -99,18 +99,17 @@ def _sway_in_space(movement: Movement, swaying: Array) -> Description:
         arms = arms - arms.mean(axis=0)
         turned = arms[:, ::-1] * [1, -1] / (np.linalg.norm(arms, axis=1).max() or 1.0)  # anticlockwise from above
         turn = (turned * leans).sum() / ((turned**2).sum() or 1.0)
-        slide = slide + leans.mean(axis=0)
-        twist = twist + turn
-        misfit = misfit + ((leans - leans.mean(axis=0) - turn * turned) ** 2).sum()
-        total = total + (leans**2).sum()
-    size = max(np.abs(slide).max(), abs(twist))
+        slide += leans.mean(axis=0)
+        twist += turn
+        misfit += ((leans - leans.mean(axis=0) - turn * turned) ** 2).sum()
+        total += (leans**2).sum()
+    sway = np.abs(slide).max()
+    size = max(sway, abs(twist))
     verbs = []
     partly = bool(misfit > WARPED**2 * total)
     plural = "s" * (len(storeys) == 1)
-    if np.abs(slide).max() > NEGLIGIBLE * size:
-        ways = [
-            f"{'+' if s > 0 else '-'}{axis}" for s, axis in zip(slide, "xz") if abs(s) > DIAGONAL * np.abs(slide).max()
-        ]
+    if sway > NEGLIGIBLE * size:
+        ways = [f"{'+' if part > 0 else '-'}{axis}" for part, axis in zip(slide, "xz") if abs(part) > DIAGONAL * sway]
         verbs.append(f"sway{plural} along {' '.join(ways)}" + " in part" * partly)
     if abs(twist) > NEGLIGIBLE * size and not (partly and verbs):
         verbs.append(f"twist{plural} {'anticlockwise' if twist > 0 else 'clockwise'}")
@@ -135,7 +134,7 @@ def _beam(movement: Movement) -> Description:
     floor = np.abs(np.array(framing.storeys.levels) - point[UP]).argmin() + 1
     above = framing.plan[framing.foot[framing.floor[framing.foot] == floor]]
     place = np.delete(point, UP)
-    covered = len(above) and ((above.min(axis=0) <= place + 1e-9) & (place <= above.max(axis=0) + 1e-9)).all()
+    covered = len(above) and ((above.min(axis=0) <= place + ON_EDGE) & (place <= above.max(axis=0) + ON_EDGE)).all()
     return Description(f"beam mechanism in a {'floor' if covered else 'roof'} beam{suffix}")
 
 
@@ -143,20 +142,20 @@ def _crushing(movement: Movement) -> Description:
     framing = movement.framing
     sections = movement.sections
     change = np.bincount(sections.member, sections.extensions, len(framing.is_bar))[framing.columns]
-    if np.abs(change).max() < 0.5 * movement.stretch.max():
+    if np.abs(change).max() < SUBSTANTIAL * movement.stretch.max():
         return plainly(movement)
     chief = np.abs(change).argmax()
     storey = framing.in_storey[framing.low[chief] - 1]
     yielding = storey & (np.abs(change) > NEGLIGIBLE * abs(change[chief]))
     what = "crush" if change[chief] < 0 else "yield in tension"
     where = numbered("storey", [framing.low[chief]])
-    if np.abs(np.delete(movement.moves, UP, axis=1)).max() > 0.5 * abs(change[chief]):
-        way = heading(
-            movement.moves[np.abs(np.delete(movement.moves, UP, axis=1)).max(axis=1).argmax()]
-            * (np.arange(movement.moves.shape[1]) != UP)
-        )
-        return Description(f"the frame tilts {way} as columns {what} in {where}")
+    sideways = movement.moves.copy()
+    sideways[:, UP] = 0
+    distance = np.abs(sideways).max(axis=1)
+    if distance.max() > SUBSTANTIAL * abs(change[chief]):
+        return Description(f"the frame tilts {heading(sideways[distance.argmax()])} as columns {what} in {where}")
     x = framing.plan[framing.foot, 0]
     offset = along(x[yielding].mean(), x[storey])
-    side = "" if abs(offset) < 1e-6 or framing.plan.shape[1] == 2 else f", on the {'left' if offset < 0 else 'right'}"
-    return Description(f"columns {what} in {where}{side}")
+    if abs(offset) < CENTRED or framing.plan.shape[1] == 2:
+        return Description(f"columns {what} in {where}")
+    return Description(f"columns {what} in {where}, on the {'left' if offset < 0 else 'right'}")

@@ -6,7 +6,7 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from . import buildings, spanning
 from .words import Description, plainly
 
-_BY_SORT = {
+_BY_TYPE = {
     FrameType.BUILDING: buildings.building,
     FrameType.GIRDER: spanning.girder,
     FrameType.ARCH: spanning.arch,
@@ -17,4 +17,4 @@ _BY_SORT = {
 
 
 def describe(mechanism: Mechanism) -> Description:
-    return _BY_SORT[mechanism.statics.framing.type](mechanism.movement)
+    return _BY_TYPE[mechanism.statics.framing.type](mechanism.movement)

@@ -3,20 +3,25 @@
 import numpy as np
 
 from limitanalysis.assembly.framing import UP
-from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
 
-from .words import MIDDLE, Description, along, heading, joined, numbered, plainly, region
+from .words import CENTRED, COINCIDENT, MIDDLE, Description, along, heading, joined, numbered, plainly, region
 
-STEEP = 0.5  # the sine of the slope past which an outer bar at a support is an end diagonal, not a chord
-UPRIGHT = 0.98
+# The next four are sines of a bar's slope.
+LEVEL = 0.1  # a flatter bar of a tower is level
+STEEP = 0.5  # a steeper outer bar at a support is an end diagonal, not a chord
+LEG = 0.9  # a steeper bar of a tower is a leg
+UPRIGHT = 0.98  # a steeper bar of a truss that spans is a post
 TOWER = 1.2  # a truss this much higher than wide stands up, and does not span
+OFF_CENTRE = 0.37  # of a bar's length: where to look above and below it, clear of the middle, where diagonals cross
 
 
 def beam(movement: Movement) -> Description:
     geometry = movement.statics.geometry
     furthest = int(np.linalg.norm(movement.all_moves, axis=1).argmax())
     way = heading(movement.all_moves[furthest])
-    if not movement.turning(NEGLIGIBLE).any() or way not in ("up", "down") or movement.reach < 1e-9 * geometry.size:
+    stands_still = movement.reach < COINCIDENT * geometry.size
+    if stands_still or way not in ("up", "down") or not movement.turning(NEGLIGIBLE).any():
         return plainly(movement)
     is_tip = furthest < len(geometry.nodes) and (geometry.ends == furthest).sum() == 1
     name = "a cantilever hinges" if is_tip else "beam mechanism"
@@ -33,7 +38,7 @@ def arch(movement: Movement) -> Description:
     crown = rise[np.abs(x - (x.min() + x.max()) / 2).argmin()]
     left, right = (rise[half].min() for half in (x < np.median(x), x > np.median(x)))
     tie = " as its tie yields" if movement.working_bars.size else ""
-    if sinks and abs(offset) > MIDDLE and max(left, right) < 0.5 * min(left, right) and crown > 0:
+    if sinks and abs(offset) > MIDDLE and max(left, right) < SUBSTANTIAL * min(left, right) and crown > 0:
         return Description(f"the arch hinges and rises at the crown{tie}")
     where = "at the crown" if abs(offset) <= MIDDLE else f"on the {'left' if offset < 0 else 'right'}"
     return Description(f"the arch hinges and {'sinks' if sinks else 'rises'} {where}{tie}")
@@ -49,15 +54,12 @@ def girder(movement: Movement) -> Description:
     x = framing.plan[framing.head[order], 0]
     rise = movement.moves[framing.head[order], UP]
     post_turn = -movement.leans[order, 0]
-    apart = np.diff(x) > 1e-9 * geometry.size
+    apart = np.diff(x) > COINCIDENT * geometry.size
     shear = np.abs(np.diff(rise)[apart] / np.diff(x)[apart] - (post_turn[1:] + post_turn[:-1])[apart] / 2)
     if shear.max(initial=0) < NEGLIGIBLE * movement.turns.max() / 2:
-        return (
-            Description("beam mechanism in a chord")
-            if abs(movement.vertical) > 0.5 * movement.reach
-            else plainly(movement)
-        )
-    if abs(movement.vertical) < 0.5 * movement.reach:
+        sags = abs(movement.vertical) > SUBSTANTIAL * movement.reach
+        return Description("beam mechanism in a chord") if sags else plainly(movement)
+    if abs(movement.vertical) < SUBSTANTIAL * movement.reach:
         return Description(f"the upper chord sways {heading(movement.moves[framing.head].mean(axis=0))}")
     panels = numbered("panel", (1 + np.flatnonzero(shear > NEGLIGIBLE * shear.max())).tolist())
     return Description(f"the girder shears in {panels}" + " under uplift" * (movement.vertical > 0))
@@ -74,7 +76,7 @@ def truss(movement: Movement) -> Description:
     centre = movement.hinge_points[bars].mean(axis=0)
     if _spans(movement):
         offset = along(centre[0], geometry.points[:, 0])
-        where = "at midspan" if abs(offset) < 1e-6 else f"in the {'left' if offset < 0 else 'right'} half"
+        where = "at midspan" if abs(offset) < CENTRED else f"in the {'left' if offset < 0 else 'right'} half"
     else:
         where = f"in {region(centre, geometry.points)}"
     if len(parts) == 2 and roles[0][0] == roles[1][0]:
@@ -93,12 +95,12 @@ def _role(movement: Movement, member: int) -> str:
     geometry = movement.statics.geometry
     slope = abs(geometry.tangents[member, UP])
     if not _spans(movement):
-        return "leg" if slope > 0.9 else "level bar" if slope < 0.1 else "diagonal"
+        return "leg" if slope > LEG else "level bar" if slope < LEVEL else "diagonal"
     if slope > UPRIGHT:
         return "post"
     # A chord has no bar above it, or none below it.
     start, end = geometry.points[geometry.ends.T]
-    x, y = start[member] + 0.37 * (end[member] - start[member])  # off centre, where diagonals cross
+    x, y = start[member] + OFF_CENTRE * (end[member] - start[member])
     crossing = np.flatnonzero((start[:, 0] - x) * (end[:, 0] - x) < 0)
     others = crossing[crossing != member]
     heights = start[others, UP] + (x - start[others, 0]) * (end - start)[others, UP] / (end - start)[others, 0]

@@ -1,15 +1,19 @@
-"""What a description is, and the phrases that several sorts of structure share."""
+"""What a description is, and the phrases that several types of frame share."""
 
 from collections.abc import Sequence
-from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
 
+from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, Movement
 from reliability.arrays import Array
 
 MIDDLE = 0.08  # of the span: what lies nearer than this to midspan is in the middle
+CENTRED = 1e-6  # of the span: what lies nearer than this to midspan is exactly there
+COINCIDENT = 1e-9  # of a member's length: a smaller distance or movement is rounding
+SLIM = 0.2  # of a frame's greatest extent: along an axis on which it extends less, it has no sides to name
+FURTHEST = 0.999  # of the greatest movement: points that move this far share the first place
 
 
 class Description(NamedTuple):
@@ -25,7 +29,12 @@ def joined(words: Sequence[str]) -> str:
 
 def numbered(noun: str, numbers: Sequence[int]) -> str:
     """``storey 2``, or ``storeys 1-3 and 5``."""
-    runs = [[n for _, n in run] for _, run in groupby(enumerate(numbers), lambda pair: pair[1] - pair[0])]
+    runs: list[list[int]] = []
+    for number in numbers:
+        if runs and runs[-1][-1] == number - 1:
+            runs[-1].append(number)
+        else:
+            runs.append([number])
     texts = [str(run[0]) if len(run) == 1 else f"{run[0]}-{run[-1]}" for run in runs]
     return f"{noun}{'s' * (len(numbers) > 1)} {joined(texts)}"
 
@@ -38,7 +47,7 @@ def along(value: float, values: Array) -> float:
 def heading(move: Array) -> str:
     """The direction of a displacement, by its largest part."""
     axis = int(np.abs(move).argmax())
-    if axis == 1:
+    if axis == UP:
         return "up" if move[axis] > 0 else "down"
     if len(move) == 2:
         return "to the right" if move[axis] > 0 else "to the left"
@@ -47,12 +56,14 @@ def heading(move: Array) -> str:
 
 def region(point: Array, points: Array) -> str:
     """``the upper left part``, ``the middle``."""
-    sides = (
-        [("left", "right"), ("lower", "upper")] if len(point) == 2 else [("-x", "+x"), ("lower", "upper"), ("-z", "+z")]
-    )
+    sides = {UP: ("lower", "upper")}
+    sides |= {0: ("left", "right")} if len(point) == 2 else {0: ("-x", "+x"), 2: ("-z", "+z")}
     extent = np.ptp(points, axis=0)
-    offsets = [along(point[k], points[:, k]) * (extent[k] > 0.2 * extent.max()) for k in range(len(point))]
-    words = [sides[k][int(offsets[k] > 0)] for k in (1, 0, 2)[: len(point)] if abs(offsets[k]) > MIDDLE]
+    words = []
+    for axis, (low, high) in sides.items():
+        offset = along(point[axis], points[:, axis])
+        if extent[axis] > SLIM * extent.max() and abs(offset) > MIDDLE:
+            words.append(high if offset > 0 else low)
     return f"the {' '.join(words)} part" if words else "the middle"
 
 
@@ -60,13 +71,13 @@ def plainly(movement: Movement) -> Description:
     """For a motion with no name of its own: where it is greatest, and which way it goes."""
     points = movement.statics.geometry.points
     sections = movement.sections
-    if movement.reach <= 1e-9 * movement.turns.max() * movement.statics.geometry.size:
+    if movement.reach <= COINCIDENT * movement.turns.max() * movement.statics.geometry.size:
         return Description(f"a joint turns, in {region(movement.hinge_points.mean(axis=0), points)}")
     if not movement.turning(NEGLIGIBLE).any():
         sense = "tension" if sections.extensions[np.abs(sections.extensions).argmax()] > 0 else "compression"
         return Description(f"axial yield in {sense}, in {region(movement.hinge_points.mean(axis=0), points)}")
     distance = np.linalg.norm(movement.all_moves, axis=1)
-    furthest = distance > 0.999 * distance.max()
+    furthest = distance > FURTHEST * distance.max()
     where = movement.all_points[furthest].mean(axis=0)
     way = movement.all_moves[distance.argmax()]
     return Description(f"hinges let {region(where, points)} move {heading(way)}")
