@@ -1,7 +1,8 @@
-"""The motions whose hinges leave one degree of freedom: the directions z for which ``flows @ z`` has a least support.
+"""The motions whose hinges leave one degree of freedom.
 
-Each section in turn is either made rigid, which costs a dimension, or promised to yield. A state is a basis of the
-motions left; its rows hold each section's flow, and then the direction itself.
+These are the directions z whose flows, ``flows @ z``, are zero at so many sections that one more would stop all motion.
+To find them, each section in turn is either made rigid, which costs a dimension, or *promised* to yield. A *state* is
+a basis of the motions that are left, as columns; its rows hold each section's flow, and then the direction itself.
 """
 
 from collections import defaultdict
@@ -11,8 +12,9 @@ import numpy as np
 
 from reliability.arrays import Array
 
-TINY = 1e-9
-AT_ONCE = 4000  # states
+TINY = 1e-9  # the directions have a length of one, so a smaller flow is rounding
+PARALLEL = 1 - 1e-14  # the cosine past which two sections' flows are multiples of each other
+AT_ONCE = 4000  # states in one batch, which bounds the memory
 PROBES = 150  # states of each dimension that a forecast follows
 
 
@@ -48,6 +50,7 @@ def forecast(flows: Array) -> Iterator[tuple[Array, float, float]]:
 
 
 def _root(flows: Array) -> Array:
+    """The first state, in which no section is rigid, as a batch of one."""
     return np.vstack([flows, np.eye(flows.shape[1])])[None]
 
 
@@ -57,6 +60,7 @@ def _effort(states: Array) -> float:
 
 
 def _moving(states: Array, sections: int) -> Array:
+    """By state, which of so many first sections can still flow."""
     return np.abs(states[:, :sections]).max(axis=2) > TINY
 
 
@@ -66,31 +70,32 @@ def _branch(states: Array, section: int, sections: int) -> tuple[Array, list[Arr
     if dimension == 1:
         return states[:, sections:, 0], []
     moving = _moving(states, sections)
-    decided = moving[:, section]
-    open_ = states[decided]
-    promised = moving[decided, :section]
+    has_choice = moving[:, section]  # in the other states, this section is rigid already
+    choosing = states[has_choice]
+    promised = moving[has_choice, : section + 1]
 
-    # A Householder reflection turns this section's flow into the first direction, which is dropped.
-    mirror = open_[:, section].copy()
+    # If it is rigid: a Householder reflection turns its flow into the first direction, which is dropped.
+    mirror = choosing[:, section].copy()
     mirror[:, 0] += np.copysign(np.linalg.norm(mirror, axis=1), mirror[:, 0])
     mirror /= np.linalg.norm(mirror, axis=1, keepdims=True)
-    rigid = open_[:, :, 1:] - 2 * (open_ @ mirror[:, :, None]) * mirror[:, None, 1:]
-    keeps_promises = (_moving(rigid, section) == promised).all(axis=1)
+    rigid = choosing[:, :, 1:] - 2 * (choosing @ mirror[:, :, None]) * mirror[:, None, 1:]
+    keeps_promises = (_moving(rigid, section) == promised[:, :section]).all(axis=1)
 
     # If it yields, and the later sections cannot stop all motion, they must all be rigid: that leaves one direction.
-    _, sizes, axes = np.linalg.svd(_may_be_rigid(open_[:, :sections], section), full_matrices=False)
+    _, sizes, axes = np.linalg.svd(_may_be_rigid(choosing[:, :sections], section), full_matrices=False)
     undecided = sizes[:, -1] > TINY
-    settled = (sizes[:, -1] <= TINY) & (sizes[:, -2] > TINY)
-    last = open_[settled] @ axes[settled, -1, :, None]
-    yields_as_promised = (_moving(last, section + 1) == moving[decided][settled, : section + 1]).all(axis=1)
+    settled = ~undecided & (sizes[:, -2] > TINY)
+    last = choosing[settled] @ axes[settled, -1, :, None]
+    yields_as_promised = (_moving(last, section + 1) == promised[settled]).all(axis=1)
     directions = last[yields_as_promised, sections:, 0]
-    return directions, [np.concatenate([states[~decided], open_[undecided]]), rigid[keeps_promises]]
+    return directions, [np.concatenate([states[~has_choice], choosing[undecided]]), rigid[keeps_promises]]
 
 
 def _may_be_rigid(flows: Array, section: int) -> Array:
-    """The flows of the later sections, without those that move only together with a promised one; the rest zero."""
+    """The flows of the later sections, with zeros for those that move only together with a promised one."""
     sizes = np.linalg.norm(flows, axis=2, keepdims=True)
     units = flows / np.where(sizes > TINY, sizes, np.inf)
-    tied = (np.abs(units[:, section + 1 :] @ units[:, : section + 1].mT) > 1 - 1e-14).any(axis=2, keepdims=True)
-    padding = max(flows.shape[2] - tied.shape[1], 0)
+    cosines = units[:, section + 1 :] @ units[:, : section + 1].mT
+    tied = (np.abs(cosines) > PARALLEL).any(axis=2, keepdims=True)
+    padding = max(flows.shape[2] - tied.shape[1], 0)  # rows of zeros, so that each dimension has a singular value
     return np.pad(flows[:, section + 1 :] * ~tied, [(0, 0), (0, padding), (0, 0)])

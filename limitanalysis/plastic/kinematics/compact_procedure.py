@@ -31,19 +31,21 @@ class Reading(NamedTuple):
 
 
 class CompactProcedure:
+    """The procedure for one frame. A motion is held as ``weights`` on the frame's independent motions."""
+
     def __init__(self, form: StandardForm) -> None:
         self.form = form
-        self._motions, self._flows = motions(form, np.arange(len(form.column)))
+        self._motions, self._flows = motions(form)
         self._faces = YieldFaces(form.statics)
         self._by_hinges: dict[bytes, Mechanism | None] = {}
         untied = self._flows * np.linspace(HEAD_START, 1, len(form.column))
-        order = scipy.linalg.qr(untied, mode="r", pivoting=True)[1]
+        _, order = scipy.linalg.qr(untied, mode="r", pivoting=True)
         self._first_basis = order[: len(self._flows)]
         self._first_weights = self._weights(self._first_basis)
         self._first_flows = self._first_weights @ self._flows
 
     def mechanisms(self, strengths: Array, loads: Array) -> list[Mechanism]:
-        """Those on the path to collapse."""
+        """The mechanisms on the path to collapse."""
         return self.read(strengths, loads).path
 
     def read(self, strengths: Array, loads: Array) -> Reading:
@@ -67,24 +69,21 @@ class CompactProcedure:
         """Gauss-Jordan: the sums of the independent motions in which one check of the basis flows, and no other."""
         return np.linalg.inv(self._flows[:, basis])
 
-    def _admissible(self, weights: Array, limits: Array) -> list[Mechanism]:
+    def _admissible(self, sums: Array, limits: Array) -> list[Mechanism]:
         """Of these sums of the independent motions, those that obey the flow rule."""
         mechanisms = []
-        for own, flow in zip(weights, weights @ self._flows):
+        for weights, flow in zip(sums, sums @ self._flows):
             flow = np.where(np.abs(flow) > ROUNDING * np.abs(flow).max(), flow, 0.0)
             if _flows_without_limit(flow, limits):
                 continue
             # With one degree of freedom, the hinges and their senses fix the motion; most were met before.
             hinges = np.flatnonzero(np.append(flow > 0, flow < 0)).tobytes()
             if hinges not in self._by_hinges:
-                self._by_hinges[hinges] = self._mechanism(own) if self._faces.can_yield_together(flow) else None
+                possible = self._faces.can_yield_together(flow)
+                self._by_hinges[hinges] = self.form.mechanism(weights @ self._motions) if possible else None
             if (mechanism := self._by_hinges[hinges]) is not None:
                 mechanisms.append(mechanism)
         return mechanisms
-
-    def _mechanism(self, weights: Array) -> Mechanism:
-        motion = weights @ self._motions
-        return self.form.mechanism(motion, self.form.deformations(motion))
 
 
 def _flows_without_limit(flow: Array, limits: Array) -> bool:

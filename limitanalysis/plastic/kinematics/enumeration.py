@@ -15,15 +15,16 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
-from .circuits import circuits, forecast
-from .motions import Kinematics
+from .circuits import TINY, circuits, forecast
+from .motions import SINGULAR, Kinematics, with_hinges
 
-MAX_SECTIONS = 80
-MAX_DENSE = 6000
-LIMIT = 100_000
+MAX_SECTIONS = 80  # checks: the number of mechanisms grows exponentially with them
+MAX_DENSE = 6000  # rows of the LP: the algebra here is dense
+LIMIT = 100_000  # mechanisms, by default
 EFFORT = 400  # for each mechanism of the limit, in the units of `circuits`
 LEEWAY = 2  # a forecast can be off by this factor
 PLACING_COST = 50  # to place a mechanism's span hinges takes as long as to list this many
+NO_WORK = 1e-9  # of the most that a load does in any motion: less is rounding
 
 
 class TooManyMechanisms(ModelError):
@@ -32,25 +33,29 @@ class TooManyMechanisms(ModelError):
 
 @dataclass(frozen=True)
 class Counts:
-    """``sections`` are the places that can yield; a span under load counts once per stretch of load."""
+    """The counts of a hand analysis, as `counts` gives them.
+
+    ``sections`` are the places that can yield; a span under load counts once per stretch of load.
+    """
 
     redundancy: int
     sections: int
     independent_mechanisms: int
 
 
-def motions(form: StandardForm, checks: Array) -> tuple[Array, Array]:
-    """A basis, as rows, of the motions in which only these checks flow, and their flows in it.
+def motions(form: StandardForm) -> tuple[Array, Array]:
+    """A basis, as rows, of the motions in which nothing deforms but the checks, and the checks' flows in each.
 
     Motions that need no hinge at all are left out.
     """
     if form.rows > MAX_DENSE:
         raise ModelError(f"this takes frames of up to {MAX_DENSE} equations; this one has {form.rows}")
-    d = form.deformations(np.eye(form.rows))
-    basis = scipy.linalg.null_space(np.delete(d, form.column[checks], axis=1).T, rcond=1e-10).T
-    left, values, _ = np.linalg.svd(basis @ d[:, form.column[checks]], full_matrices=False)
-    basis = left[:, values > 1e-10].T @ basis
-    return basis, basis @ d[:, form.column[checks]]
+    deformations = form.deformations(np.eye(form.rows))
+    flows = deformations[:, form.column]
+    rigid = np.delete(deformations, form.column, axis=1)
+    basis = scipy.linalg.null_space(rigid.T, rcond=SINGULAR).T
+    basis = with_hinges(basis, basis @ flows)
+    return basis, basis @ flows
 
 
 def counts(frame: Frame) -> Counts:
@@ -65,12 +70,12 @@ def counts(frame: Frame) -> Counts:
     form = StandardForm(Statics(frame, stations=1))
     checks = form.statics.checks
     if form.statics.sites.interacts.any():  # the sides of one yield polygon are no separate hinges
-        independent = len(Kinematics(form).independent)
+        independent = Kinematics(form).independent
     else:
-        independent = len(motions(form, np.arange(len(checks)))[0])
-    rank = np.linalg.matrix_rank(form.A[: form.equations].toarray(), rtol=1e-10) if form.equations else 0
+        independent, _ = motions(form)
+    rank = np.linalg.matrix_rank(form.A[: form.equations].toarray(), rtol=SINGULAR) if form.equations else 0
     sections = set(zip(checks.member, checks.t, checks.beyond))
-    return Counts(form.stresses - int(rank), len(sections), independent)
+    return Counts(form.stresses - int(rank), len(sections), len(independent))
 
 
 def all_mechanisms(frame: Frame, limit: int = LIMIT) -> list[Mechanism]:
@@ -89,13 +94,13 @@ def all_mechanisms(frame: Frame, limit: int = LIMIT) -> list[Mechanism]:
         TooManyMechanisms: Past the limit. A forecast from a random part of the work tells that within seconds.
     """
     form = StandardForm(Statics(one_combination(frame), stations=1))
-    statics = form.statics
     mechanisms = every_mechanism(form, limit)
-    if len(statics.spans):
+    if len(form.statics.spans):
         program = Program(form)
-        worst_first = sorted(mechanisms, key=lambda m: -m.load_factor)
-        distinct = {m.pattern: m for m in worst_first}.values()
-        if PLACING_COST * (count := sum(map(_needs_placing, distinct))) > max(limit, LIMIT):
+        strongest_first = sorted(mechanisms, key=lambda m: -m.load_factor)
+        distinct = {m.pattern: m for m in strongest_first}.values()  # the weakest of each pattern stays
+        count = sum(map(_needs_placing, distinct))
+        if PLACING_COST * count > max(limit, LIMIT):
             raise TooManyMechanisms(
                 f"{count} mechanisms have hinges to place under spread loads, which needs a limit of "
                 f"{PLACING_COST * count}; analyze finds the likely ones"
@@ -105,36 +110,40 @@ def all_mechanisms(frame: Frame, limit: int = LIMIT) -> list[Mechanism]:
 
 
 def every_mechanism(form: StandardForm, limit: int) -> list[Mechanism]:
-    """With hinges under spread loads at the form's stations, each of which gives a mechanism of its own."""
+    """Every mechanism whose hinges under spread loads are at the form's stations. Each station gives its own."""
     checks = form.statics.checks
     if len(checks) > MAX_SECTIONS:
         raise TooManyMechanisms(
             f"the frame has {len(checks)} ways to yield, and its mechanisms are listed only up to {MAX_SECTIONS}; "
             "analyze finds the likely ones"
         )
-    basis, flows = motions(form, np.arange(len(checks)))
-    loads = basis @ form.B
+    basis, flows = motions(form)
+    if not len(basis):
+        return []
+    work = basis @ form.B
+    least_work = NO_WORK * np.abs(work).max(axis=0).clip(NO_WORK * abs(form.B).max())
 
-    def driven(rays: Array) -> Array:
-        """Each in the senses that the sections allow, if a load works on it."""
-        work = np.abs(rays @ loads) > 1e-9 * np.abs(loads).max(axis=0).clip(1e-9 * abs(form.B).max())
-        rays = np.vstack([rays[work.any(axis=1)], -rays[work.any(axis=1)]])
-        flow = rays @ flows
-        return rays[~(((flow > 1e-9) & (checks.upper == NONE)) | ((flow < -1e-9) & (checks.lower == NONE))).any(axis=1)]
+    def driven(directions: Array) -> Array:
+        """Those on which a load does work, each in the senses that its sections allow."""
+        directions = directions[(np.abs(directions @ work) > least_work).any(axis=1)]
+        directions = np.vstack([directions, -directions])
+        flow = directions @ flows
+        has_no_limit = np.where(flow > 0, checks.upper, checks.lower) == NONE
+        return directions[~(has_no_limit & (np.abs(flow) > TINY)).any(axis=1)]
 
     by_section = flows.T[_neighbours_together(form.statics)]
     count = effort = 0.0
-    for rays, spent, weight in forecast(by_section):
-        count = count + weight * len(driven(rays))
-        effort = effort + weight * spent
+    for directions, spent, weight in forecast(by_section):
+        count += weight * len(driven(directions))
+        effort += weight * spent
         _refuse_past(limit, count / LEEWAY, effort)
-    found: list[Array] = []
+    listed: list[Array] = []
     effort = 0.0
-    for rays, spent in circuits(by_section):
-        found += list(driven(rays) @ basis)
+    for directions, spent in circuits(by_section):
+        listed += list(driven(directions) @ basis)
         effort += spent
-        _refuse_past(limit, len(found), effort / LEEWAY)
-    return [form.mechanism(u, form.deformations(u)) for u in found]
+        _refuse_past(limit, len(listed), effort / LEEWAY)
+    return [form.mechanism(motion) for motion in listed]
 
 
 def _neighbours_together(statics: Statics) -> Array:
@@ -160,6 +169,7 @@ def _needs_placing(mechanism: Mechanism) -> bool:
 
 
 def _placed(program: Program, mechanism: Mechanism) -> Mechanism:
+    """The mechanism with its span hinges moved to where its load factor is least."""
     statics = program.statics
     scaled, permanent = statics.split(statics.mean_loads)
     locked = ~statics.sites.locks(mechanism.hinge_numbers)

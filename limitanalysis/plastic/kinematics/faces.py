@@ -15,18 +15,18 @@ from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 ON_FACE = 1e-7  # of the strength: a corner that is nearer to a face lies on it
-INSIDE = 0.5  # stands for every place between a member's ends, as they share one surface
+IN_SPAN = 0.5  # as a value of t, it stands for every place between a member's ends, as they share one surface
 
 
 class YieldFaces:
     def __init__(self, statics: Statics) -> None:
         self._checks = checks = statics.checks
-        self._interacts = statics.sites.interacts[statics.sites.hinge_of_side[checks.side]]
-        own = checks[self._interacts]
-        faces = own + own.facing(-np.ones(len(own)))
+        self._interacts = statics.sites.on_surface(checks.side)
+        faces = checks[self._interacts].both_ways()
         faces = faces[faces.upper != NONE]
-        faces = faces[np.unique(faces.side, return_index=True)[1]]
-        places = np.where(faces.at_end & ~faces.station, faces.t, INSIDE)
+        _, one_of_each_side = np.unique(faces.side, return_index=True)
+        faces = faces[one_of_each_side]
+        places = np.where(faces.at_end & ~faces.station, faces.t, IN_SPAN)
         self._corners_of_side: dict[int, set[int]] = {}
         for member, place in set(zip(faces.member.tolist(), places.tolist())):
             surface = faces[(faces.member == member) & (places == place)]
@@ -39,7 +39,7 @@ class YieldFaces:
         if len(flowing) < 2:
             return True
         faces = self._checks[flowing].facing(flow[flowing])
-        corners_at = defaultdict[tuple[int, int, float], list[set[int]]](list)
+        corners_at = defaultdict(list)
         for member, segment, t, side in zip(faces.member, faces.segment, faces.t, faces.side):
             corners_at[member, segment, t].append(self._corners_of_side[side])
         return all(set.intersection(*corners) for corners in corners_at.values())

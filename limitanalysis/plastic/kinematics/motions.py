@@ -1,5 +1,6 @@
 """The hand method: a frame's independent mechanisms, and their sums in which a hinge closes."""
 
+from collections import defaultdict
 from collections.abc import Iterator
 from functools import cached_property, lru_cache
 from typing import NamedTuple
@@ -16,10 +17,13 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
 MAX_UNKNOWNS = 4000  # the algebra here is dense
-TINY = 1e-8
+TINY = 1e-8  # of a motion's largest part: a smaller one is rounding
+SINGULAR = 1e-10  # the matrices are of order one, so a smaller singular value is zero
+LEAST_PIVOT = 1e-7  # of the largest entry in its row: dividing by a smaller one would magnify rounding
+DIGITS = 9  # multiples that agree to so many figures close the same hinges
 
 
-class Freedom(NamedTuple):
+class Deformation(NamedTuple):
     """One way in which a section deforms: a rotation, a twist, or a bar's change of length."""
 
     member: int
@@ -51,26 +55,27 @@ class Kinematics:
     def independent(self) -> Array:
         """A basis of the motions, as rows."""
         form = self.form
-        t = self.t
-        resultant = self.resultant
-        plastic = deformation_rows(form, self.member, t, np.eye(form.statics.dofs.resultants)[resultant])
-        compatible = scipy.linalg.null_space(np.vstack([plastic, -form.A[: form.equations].toarray()]).T, rcond=1e-10).T
-        left, sizes, _ = np.linalg.svd(compatible[:, : self.count], full_matrices=False)
-        motions = left[:, sizes > 1e-10].T @ compatible  # without those that need no hinge
+        # A motion is compatible if its hinges deform each member just as its nodes do.
+        by_hinges = deformation_rows(form, self.member, self.t, np.eye(self.statics.dofs.resultants)[self.resultant])
+        by_nodes = form.A[: form.equations].toarray()
+        compatible = scipy.linalg.null_space(np.vstack([by_hinges, -by_nodes]).T, rcond=SINGULAR).T
+        motions = with_hinges(compatible, compatible[:, : self.count])
 
         # As by hand: one kink within a span, one translation or one joint's rotation at a time.
-        kinks = np.flatnonzero((t % 1 != 0) & (resultant != AXIAL))
+        kinks = np.flatnonzero((self.t % 1 != 0) & (self.resultant != AXIAL))
         nodal = self.count + np.argsort(~self.statics.geometry.is_translation, kind="stable")
         columns = np.concatenate([kinks, np.flatnonzero(self._stretches_beam), nodal, np.arange(self.count)])
         return self._fewest_hinges(echelon(motions, columns))
 
     def hinges(self, motion: Array) -> Array:
+        """Which sections deform, in one motion or in rows of them."""
         return np.abs(motion[..., : self.count]) > TINY * np.abs(motion).max(axis=-1, keepdims=True)
 
     def sums(self, motion: Array, other: Array) -> Iterator[Array]:
         """The motion plus each multiple of the other that closes a hinge which they share."""
         shared = np.flatnonzero(self.hinges(motion) & self.hinges(other))
-        for factor in {float(f"{r:.9g}"): r for r in -motion[shared] / other[shared]}.values():
+        distinct = {f"{factor:.{DIGITS}g}": factor for factor in -motion[shared] / other[shared]}
+        for factor in distinct.values():
             total = motion + factor * other
             total[np.abs(total) < TINY * np.abs(motion).max()] = 0
             if total[: self.count].any():
@@ -97,32 +102,43 @@ class Kinematics:
 
     def has_one_freedom(self, motion: Array) -> bool:
         """Whether its hinges allow no other motion."""
-        rigid = self.independent[:, : self.count][:, ~self.hinges(motion)]
-        return bool((np.linalg.matrix_rank(rigid, tol=TINY) if rigid.size else 0) == len(self.independent) - 1)
+        at_rigid_sections = self.independent[:, : self.count][:, ~self.hinges(motion)]
+        prevented = np.linalg.matrix_rank(at_rigid_sections, tol=TINY) if at_rigid_sections.size else 0
+        return bool(len(self.independent) - prevented == 1)
 
     def mechanism(self, motion: Array) -> Mechanism:
-        rows = []
+        """The mechanism of a motion, in which each hinge's deformation is shared among its section's checks."""
+        flowing = []
         rates = []
         for k in np.flatnonzero(self.hinges(motion)):
-            own = self._checks[self.sections[k]]
+            rows = self._checks[self.sections[k]]
             flow = motion[k] * self._lever[k]
-            shares = _shares(self.statics.checks[own], self.sections[k].resultant, flow > 0)
-            rows += own[shares != 0].tolist()
+            shares = _shares(self.statics.checks[rows], self.sections[k].resultant, np.sign(flow))
+            flowing += rows[shares != 0].tolist()
             rates += (abs(flow) * shares[shares != 0]).tolist()
         nodal = motion[self.count :] * self.form.row_scale[: self.form.equations] * self.form.unit
-        return Mechanism.of(self.statics, nodal, self.statics.checks[np.array(rows)], np.array(rates))
+        return Mechanism.of(self.statics, nodal, self.statics.checks[np.array(flowing)], np.array(rates))
 
     def motion(self, mechanism: Mechanism) -> Array:
         """The inverse of `mechanism`."""
+        hinges = mechanism.sections
         deformations = np.zeros(self.count)
-        for member, t, flows, beyond in zip(*mechanism.sections[:3], mechanism.sections.beyond):
-            for resultant in np.flatnonzero(np.abs(flows) > TINY * np.abs(mechanism.sections.flow).max()):
+        for member, t, flow, beyond in zip(hinges.member, hinges.t, hinges.flow, hinges.beyond):
+            for resultant in np.flatnonzero(np.abs(flow) > TINY * np.abs(hinges.flow).max()):
                 gaps = np.where((self.member == member) & (self.resultant == resultant), np.abs(self.t - t), np.inf)
                 gaps += TINY / 2 * (self.beyond != beyond)  # of two sections at one place, the one on its own side
-                if gaps[k := gaps.argmin()] > (1 if resultant == AXIAL else TINY):
+                k = gaps.argmin()
+                if gaps[k] > (1 if resultant == AXIAL else TINY):  # an extension may be anywhere along its member
                     raise ModelError("only mechanisms whose hinges turn without changing length can be combined")
-                deformations[k] += flows[resultant] / self._lever[k]
-        return np.append(deformations, mechanism.motion / self.form.row_scale[: self.form.equations] / self.form.unit)
+                deformations[k] += flow[resultant] / self._lever[k]
+        nodal = mechanism.motion / self.form.row_scale[: self.form.equations] / self.form.unit
+        return np.append(deformations, nodal)
+
+
+def with_hinges(motions: Array, flows: Array) -> Array:
+    """A basis of these motions without those that need no hinge. ``flows`` has the hinges' flows in each."""
+    weights, sizes, _ = np.linalg.svd(flows, full_matrices=False)
+    return weights[:, sizes > SINGULAR].T @ motions
 
 
 def deformation_rows(form: StandardForm, member: Array, t: Array, flows: Array) -> Array:
@@ -133,28 +149,28 @@ def deformation_rows(form: StandardForm, member: Array, t: Array, flows: Array) 
     return rows
 
 
-def _section_checks(form: StandardForm) -> dict[Freedom, Array]:
+def _section_checks(form: StandardForm) -> dict[Deformation, Array]:
+    """The rows of the checks that can give each deformation. Of a segment's stations, only the middle one counts."""
     checks = form.statics.checks
-    segments = form.statics.loading.segments
-    middles: dict[int, float] = {}
+    middle_station: dict[int, float] = {}
     for segment, t in zip(checks.segment[checks.station].tolist(), checks.t[checks.station].tolist()):
-        middle = segments[segment].mean()
-        if abs(t - middle) < abs(middles.get(segment, np.inf) - middle):
-            middles[segment] = t
-    sections: dict[Freedom, list[int]] = {}
+        middle = form.statics.loading.segments[segment].mean()
+        if abs(t - middle) < abs(middle_station.get(segment, np.inf) - middle):
+            middle_station[segment] = t
+    rows_of = defaultdict(list)
     for row, (member, t, normal) in enumerate(zip(checks.member.tolist(), checks.t.tolist(), checks.normal)):
-        if not checks.station[row] or t == middles[checks.segment[row]]:
-            read = np.flatnonzero(normal).tolist()
-            for resultant in [r for r in read if r != AXIAL] or read:
-                sections.setdefault(Freedom(member, t, resultant, bool(checks.beyond[row])), []).append(row)
-    return {section: np.array(rows) for section, rows in sections.items()}
+        if not checks.station[row] or t == middle_station[checks.segment[row]]:
+            rotations = [resultant for resultant in np.flatnonzero(normal).tolist() if resultant != AXIAL]
+            for resultant in rotations or [AXIAL]:
+                rows_of[Deformation(member, t, resultant, bool(checks.beyond[row]))].append(row)
+    return {deformation: np.array(rows) for deformation, rows in rows_of.items()}
 
 
-def _shares(checks: Checks, resultant: int, positive: bool) -> Array:
+def _shares(checks: Checks, resultant: int, sign: float) -> Array:
     """The flow of each of a section's checks in a unit of this deformation alone; negative at a lower limit."""
     if len(checks) == 1:
-        return np.array([1.0 if positive else -1.0]) / checks.normal[0, resultant]
-    return least_flow(checks, np.eye(checks.normal.shape[1])[resultant] * (1 if positive else -1))
+        return sign / checks.normal[:, resultant]
+    return least_flow(checks, sign * np.eye(checks.normal.shape[1])[resultant])
 
 
 def least_flow(checks: Checks, flow: Array) -> Array:
@@ -167,28 +183,29 @@ def least_flow(checks: Checks, flow: Array) -> Array:
 def _least_flow(
     normals: tuple[tuple[float, ...], ...], two_sided: tuple[bool, ...], wanted: tuple[float, ...]
 ) -> Array:
-    planes = np.array(normals)
+    planes = np.array(normals)  # the unknowns are the rates at their upper limits, and then those at their lower
     bounds = [(0, None)] * len(planes) + [(0, None if both else 0) for both in two_sided]
     best = scipy.optimize.linprog(
         np.ones(len(bounds)), A_eq=np.hstack([planes.T, -planes.T]), b_eq=wanted, bounds=bounds
     )
     if best.x is None:
         raise ModelError("a yield surface here does not allow that deformation of a hinge")
-    return np.subtract(*best.x.reshape(2, -1))
+    at_upper, at_lower = best.x.reshape(2, -1)
+    return at_upper - at_lower
 
 
 def echelon(rows: Array, columns: Array) -> Array:
-    """The same space, with each row a unit in one of the first columns that will do, and the others zero there."""
+    """Gauss-Jordan elimination of the rows, in place, with its pivots in the first of these columns that will do."""
     done = 0
     for column in columns:
         if done == len(rows):
             break
         best = done + int(np.abs(rows[done:, column]).argmax())
-        if abs(rows[best, column]) > 1e-7 * np.abs(rows[best]).max():
+        if abs(rows[best, column]) > LEAST_PIVOT * np.abs(rows[best]).max():
             rows[[done, best]] = rows[[best, done]]
             pivot = rows[done] / rows[done, column]
             rows -= np.outer(rows[:, column], pivot)
             rows[done] = pivot
-            done = done + 1
+            done += 1
     rows[np.abs(rows) < TINY * np.abs(rows).max(axis=1, keepdims=True, initial=0)] = 0
     return rows

@@ -1,7 +1,7 @@
 """Hinges as users name them, and the checks that they stand for."""
 
 from collections.abc import Iterable, Sequence
-from typing import NamedTuple, cast
+from typing import NamedTuple
 
 import numpy as np
 
@@ -20,6 +20,8 @@ Place = tuple[str, float | str] | str | int | Node | Hinge
 
 
 class Located(NamedTuple):
+    """A hinge at the fraction t of a member's length."""
+
     member: int
     t: float
     whole: bool  # the member yields axially, wherever that is
@@ -27,11 +29,12 @@ class Located(NamedTuple):
 
 
 def snapped(t: float) -> float:
+    """The same fraction of a length, or the end that it all but reaches."""
     return float(round(t)) if min(t, 1 - t) < OFF_END else t
 
 
 def is_node(statics: Statics, hinge: Place) -> bool:
-    """Where a node and a member share a name, it means the member if that can yield axially."""
+    """Whether it names a node. A name that a member shares means the member, if that can yield axially."""
     if isinstance(hinge, Node | Hinge | tuple | list):
         return isinstance(hinge, Node)
     name = clean_name(hinge, "node or member")
@@ -49,60 +52,53 @@ def located(statics: Statics, hinge: Place) -> list[Located]:
     geometry = statics.geometry
     if is_node(statics, hinge):
         rigid = (geometry.ends == find(node_name(hinge), "node", geometry.node_index)) & ~geometry.released
-        return [Located(k, float(end), False) for k, end in np.argwhere(rigid).tolist()]
+        return [Located(k, float(end), whole=False) for k, end in np.argwhere(rigid).tolist()]
     if isinstance(hinge, Hinge):
-        name = hinge.member
-        position = cast(float | str, hinge.position)
-        whole = not hinge.turn
-    elif isinstance(hinge, tuple | list):
-        if len(hinge) != 2:
-            raise ModelError(f"a hinge on a member is given as (member, position), not {hinge!r}")
-        (name, position) = hinge
-        whole = False
-    else:
-        name = str(hinge)
-        position = 0.0
-        whole = True
+        return [_on_member(statics, hinge.member, hinge.position, whole=not hinge.turn)]
+    if not isinstance(hinge, tuple | list):
+        return [_on_member(statics, str(hinge), 0.0, whole=True)]
+    if len(hinge) != 2:
+        raise ModelError(f"a hinge on a member is given as (member, position), not {hinge!r}")
+    return [_on_member(statics, *hinge, whole=False)]
+
+
+def _on_member(statics: Statics, name: str, position: float | str, whole: bool) -> Located:
     if isinstance(position, str) and position not in ("start", "end"):
         raise ModelError(f"a hinge's place on member {name!r} is a distance, 'start' or 'end', not {position!r}")
     k, t = statics.locate(name, 0.0 if isinstance(position, str) else position)
-    member = statics.frame.members[geometry.members[k]]
+    member = statics.frame.members[statics.geometry.members[k]]
     if whole and member.np is None:
         raise ModelError(f"member {name!r} has no axial limit; give the hinge as (member, position)")
-    whole = whole or member.is_bar
-    return [Located(k, 0.5 if whole else snapped(float(position == "end" or t)), whole)]
-
-
-def places_of(statics: Statics, hinges: Iterable[Place]) -> list[Located]:
-    return list(dict.fromkeys(place for hinge in hinges for place in located(statics, hinge)))
+    if whole or member.is_bar:
+        return Located(k, 0.5, whole=True)
+    return Located(k, 1.0 if position == "end" else snapped(float(t)), whole=False)
 
 
 def marked(frame: Frame, sections: Iterable[tuple[str, float]]) -> Statics:
     """The frame compiled with a check at every member's end, and at these distances along members."""
-    twin = frame.copy()
+    frame = frame.copy()
     for member, position in dict.fromkeys(sections):
         if not frame.members[member].is_bar and 0 < snapped(position / frame.length(member)) < 1:
-            twin.add_member_load(member, at=position, fy=0, axes="local")  # a load of zero puts a check there
-    return Statics(twin, stations=1, twins=True, every_strength=True)
+            frame.add_member_load(member, at=position, fy=0, axes="local")  # a load of zero puts a check there
+    return Statics(frame, stations=1, twins=True, every_strength=True)
 
 
-def checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
+def _checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
     """Which checks can flow at these hinges. One inside a span may sit anywhere in it."""
     checks = statics.checks
-    geometry = statics.geometry
+    ends = statics.geometry.ends
     chosen = np.zeros(len(checks), bool)
-    for k, t, whole, _ in places_of(statics, hinges):
-        own = checks.member == k
+    for k, t, whole, _ in {place for hinge in hinges for place in located(statics, hinge)}:
+        on_member = checks.member == k
         if whole:
-            own &= checks.axial != 0
+            chosen |= on_member & (checks.axial != 0)
         elif t in (0, 1):
-            at_node = checks.at_end & (geometry.ends[checks.member, checks.t.astype(int)] == geometry.ends[k, int(t)])
-            own = at_node & own if (at_node & own).any() else at_node  # its twin may stand for it
+            at_node = checks.at_end & (ends[checks.member, checks.t.astype(int)] == ends[k, int(t)])
+            at_this_end = at_node & on_member
+            chosen |= at_this_end if at_this_end.any() else at_node  # an equal end's check may stand for it
         else:
-            own &= (statics.sites.movable[statics.sites.hinge_of_side[checks.side]] | ~checks.at_end) & (
-                checks.turns != 0
-            )
-        chosen |= own
+            movable = statics.sites.movable[statics.sites.hinge_of_side[checks.side]]
+            chosen |= on_member & (movable | ~checks.at_end) & (checks.turns != 0)
     return chosen
 
 
@@ -118,14 +114,17 @@ def locks_on(statics: Statics, hinges: Iterable[Place]) -> Array:
         else:
             others.append(hinge)
     locked = sites.locks(numbers)
-    return locked | ~sites.locks_all_but(statics.checks.side[checks_at(statics, others)]) if others else locked
+    if others:
+        locked |= ~sites.locks_all_but(statics.checks.side[_checks_at(statics, others)])
+    return locked
 
 
 def mechanism_at(program: Program, start: Mechanism | Sequence[Place]) -> Mechanism:
-    """A mechanism of another analysis, or a list of hinges, on this program's frame."""
+    """The mechanism of this program's frame that has these hinges, or those of another analysis's mechanism."""
     statics = program.statics
     hinges = start.hinges if isinstance(start, Mechanism) else start
-    boost = np.where(checks_at(statics, hinges), 1, np.inf)
+    boost = np.where(_checks_at(statics, hinges), 1, np.inf)  # no other check can yield
+    # The mean loads may do no work on it, where loads of random sizes still do.
     drives = [statics.mean_loads, np.random.default_rng(0).uniform(0.5, 1, len(statics.mean_loads))]
     if isinstance(start, Mechanism) and len(start.load_work) == len(statics.mean_loads):
         drives.insert(0, start.load_work)  # keeps its sense

@@ -25,9 +25,10 @@ class Tableau:
     def __init__(self, flows: Array, work: Array, basis: Array, limits: Array) -> None:
         self._entries = np.column_stack([flows, -work])
         self._basis = basis.copy()
-        self._load = flows.shape[1]
-        self._upper = np.append(limits[0], np.inf)
-        self._lower = -np.append(limits[1], np.inf)
+        self._load = flows.shape[1]  # the number of the load factor among the unknowns
+        upper, lower = limits
+        self._upper = np.append(upper, np.inf)
+        self._lower = -np.append(lower, np.inf)
         self._values = np.zeros(self._load + 1)
         self._last_yielded = self._load
 
@@ -45,10 +46,11 @@ class Tableau:
             flow = self._stopping_flow()
             if self._last_yielded != entering:  # the basis has changed
                 path.append(flow)
-            help_ = self._help_left(flow)
-            if not help_.any():  # every hinge of this mechanism has yielded
+            gains = self._gains(flow)
+            if not gains.any():  # every hinge of this mechanism has yielded
                 break
-            entering = int(np.flatnonzero(help_)[0] if idle > STALLED else _largest(help_)[0])
+            candidates = np.flatnonzero(gains) if idle > STALLED else _largest(gains)
+            entering = int(candidates[0])
             sense = np.sign(flow[entering])
         else:
             raise SolverError("the compact procedure did not reach a collapse; use the full search")
@@ -75,6 +77,7 @@ class Tableau:
         if step == np.inf:
             return step
         self._values[unknowns] += step * rates
+        # Of the unknowns that reach a limit first, take the lowest-numbered that makes a sound pivot.
         blocked = _largest(-steps)
         blocked = blocked[np.abs(rates[blocked]) >= SOUND_PIVOT * np.abs(rates[blocked]).max()]
         row = blocked[unknowns[blocked].argmin()]
@@ -96,7 +99,7 @@ class Tableau:
         row = np.flatnonzero(self._basis == self._load)[0]
         return -self._entries[row, :-1]
 
-    def _help_left(self, flow: Array) -> Array:
+    def _gains(self, flow: Array) -> Array:
         """How fast each stress would raise the load factor; zero if it is at the limit towards which it flows."""
         room = np.where(flow > 0, (self._upper - self._values)[:-1], (self._values - self._lower)[:-1])
         can_help = (room > ROUNDING) & (np.abs(flow) > ROUNDING * np.abs(flow).max())
@@ -104,5 +107,5 @@ class Tableau:
 
 
 def _largest(values: Array) -> Array:
-    """All that tie for it. Left to rounding, the path would differ from one processor to the next."""
+    """The positions of all that tie for the largest. Left to rounding, the path would depend on the processor."""
     return np.flatnonzero(values >= values.max() - ROUNDING * max(abs(values.max()), 1.0))
