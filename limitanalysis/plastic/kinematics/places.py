@@ -119,7 +119,7 @@ def locks_on(statics: Statics, hinges: Iterable[Place]) -> Array:
     return locked
 
 
-def mechanism_at(program: Program, start: Mechanism | Sequence[Place]) -> Mechanism:
+def mechanism_with_hinges(program: Program, start: Mechanism | Sequence[Place]) -> Mechanism:
     """The mechanism of this program's frame that has these hinges, or those of another analysis's mechanism."""
     statics = program.statics
     hinges = start.hinges if isinstance(start, Mechanism) else start

@@ -15,7 +15,7 @@ from .standard_form import LOAD, StandardForm, release_equations
 MAX_MEMBERS = 24  # of a substructure, which keeps its LP cheap
 
 
-class Patches:
+class Substructures:
     """Picks the members `around` some loads, and finds the `weakest` mechanism within them."""
 
     def __init__(self, form: StandardForm) -> None:
