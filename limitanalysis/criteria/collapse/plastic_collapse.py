@@ -17,7 +17,7 @@ from limitanalysis.plastic.kinematics.places import Place, locks_on
 from limitanalysis.plastic.lp.program import Aim, Program, Vertex
 from limitanalysis.plastic.lp.solver import Start
 from limitanalysis.plastic.lp.standard_form import StandardForm
-from limitanalysis.plastic.lp.substructure import Patches
+from limitanalysis.plastic.lp.substructure import Substructures
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
@@ -137,5 +137,5 @@ class PlasticCollapse(Criterion):
         return Neighbours(self.form, self.randomness)
 
     @cached_property
-    def _substructures(self) -> Patches:
-        return Patches(self.form)
+    def _substructures(self) -> Substructures:
+        return Substructures(self.form)

@@ -11,7 +11,7 @@ from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.criteria.criterion import Criterion
 from limitanalysis.plastic.kinematics.compact_procedure import CompactProcedure
 from limitanalysis.plastic.kinematics.motions import Kinematics
-from limitanalysis.plastic.kinematics.places import Place, mechanism_at
+from limitanalysis.plastic.kinematics.places import Place, mechanism_with_hinges
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.stochastic.design_points import LikelyMechanism
 
@@ -128,4 +128,4 @@ class ClassicMoves(SearchRecord):
         for start in starts:
             for case in self.cases:
                 case.solves += 1
-                self.store.add_mechanisms([mechanism_at(plastic_collapse(case).program, start)], "given")
+                self.store.add_mechanisms([mechanism_with_hinges(plastic_collapse(case).program, start)], "given")
