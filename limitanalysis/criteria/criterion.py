@@ -11,8 +11,7 @@ from frames import Frame
 from frames.diagnostics.model import double_counting, model_warnings
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.kinematics.places import Place
-from limitanalysis.plastic.lp.program import Vertex
-from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Vertex
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
@@ -59,8 +58,8 @@ class Criterion(ABC):
 
     @classmethod
     @abstractmethod
-    def cases(cls, frame: Frame, combination: str | None = None, twins: bool = False) -> Sequence[Self]:
-        """One for each load combination, or for the one named. ``twins`` is that of `Statics`."""
+    def cases(cls, frame: Frame, combination: str | None = None, both_ends: bool = False) -> Sequence[Self]:
+        """One for each load combination, or for the one named. ``both_ends`` is that of `Statics`."""
 
     @abstractmethod
     def load_factor(self, x: Array) -> float:

@@ -7,8 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from limitanalysis.plastic.conditions.checks import Checks
-from limitanalysis.plastic.lp.program import Vertex
-from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Vertex
 from reliability.arrays import Array
 from reliability.sampling.importance import Draw
 

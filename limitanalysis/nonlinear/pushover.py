@@ -116,7 +116,7 @@ def pushover(
         raise ModelError(f"hardening must be at least 0 and below 1, not {hardening}")
     if drift_limit is not None and not 0 < drift_limit < np.inf:
         raise ModelError(f"the drift limit must be positive and finite, not {drift_limit}")
-    statics = Statics(frame, stations=2, twins=True)
+    statics = Statics(frame, stations=2, both_ends=True)
     require_planar(frame, "a pushover")
     _require_stiffnesses(frame)
     if frame.combinations or combination is not None:

@@ -75,7 +75,7 @@ def determined(statics: Statics, hinges: Checks) -> Array:
 def _scaled_rows(form: StandardForm, checks: Checks) -> sparse.csr_array:
     """What these checks read of the stresses, in the LP's units."""
     on_stresses = checks.on_stresses(form.statics.dofs) @ sparse.diags_array(form.stress_scale)
-    return sparse.diags_array(form.levers(checks) / form.unit) @ on_stresses
+    return sparse.diags_array(form.scales(checks)) @ on_stresses
 
 
 def least_energy(form: StandardForm, stresses: Array, loads: Array, hinges: Checks) -> Array:
@@ -83,8 +83,7 @@ def least_energy(form: StandardForm, stresses: Array, loads: Array, hinges: Chec
     problem = _SelfStress(form, stresses, loads, hinges)
     statics = form.statics
     bulging = statics.bulging(loads)
-    both_ways = statics.checks + statics.checks.facing(-np.ones(len(statics.checks)))
-    limited = both_ways[np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()]
+    limited = statics.checks.both_ways()[np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()]
     binding = limited[:0]
     for _ in range(MAX_ROUNDS):
         field = problem.solve(binding)
@@ -119,14 +118,11 @@ class _SelfStress:
         inner = inner[(inner.t > first + AT_BREAK) & (inner.t < last - AT_BREAK)]
         return hinges + inner.at(np.where(inner.t < 0.5, 1.0, 0.0))
 
-    def _scales(self, checks: Checks) -> Array:
-        return self._form.levers(checks) / self._form.unit
-
     def _limits(self, checks: Checks) -> Array:
-        return checks.limits(self._statics.mean_strengths)[0] * self._scales(checks)
+        return checks.limits(self._statics.mean_strengths)[0] * self._form.scales(checks)
 
     def _values(self, checks: Checks, field: Array) -> Array:
-        return checks.values(self._statics.dofs, self._free, field) * self._scales(checks)
+        return checks.values(self._statics.dofs, self._free, field) * self._form.scales(checks)
 
     def _excess(self, checks: Checks, field: Array) -> Array:
         """As a part of the limit. Where the first field passes a limit by rounding, another may go as far."""

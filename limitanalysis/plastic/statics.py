@@ -29,17 +29,17 @@ UNSTRESSED = 1e-9  # of the largest value of any check: a smaller one is roundin
 class Statics(Assembly):
     """An `Assembly` with the ``checks`` and the ``spans`` that bound its stresses.
 
-    ``stations`` is the number of checks under each stretch of spread load. With ``twins``, two equal ends that meet at
-    a node each keep their check. With ``every_strength``, even rigid ones are checked.
+    ``stations`` is the number of checks under each stretch of spread load. With ``both_ends``, two equal ends that
+    meet at a node each keep their check. With ``every_strength``, even rigid ones are checked.
     """
 
     def __init__(
-        self, frame: Frame, stations: int | None = None, twins: bool = False, every_strength: bool = False
+        self, frame: Frame, stations: int | None = None, both_ends: bool = False, every_strength: bool = False
     ) -> None:
         super().__init__(frame)
         self.stations = stations
         self.rigid = Rigid() if every_strength else find_rigid(self.frame, self.geometry, self.loading)
-        table = CheckTable(self.frame, self.geometry, self.loading, stations, twins, self.rigid)
+        table = CheckTable(self.frame, self.geometry, self.loading, stations, both_ends, self.rigid)
         self.checks = table.checks
         self.strengths = table.strengths
         self.sites = table.sites

@@ -73,7 +73,7 @@ def limits_of(statics: Statics, randomness: Randomness, reach: float) -> Limits:
 def _at_sections(statics: Statics) -> _Rows:
     """The limits of the checks that have a fixed place: one for each sense in which there is a strength."""
     checks = statics.checks[~statics.checks.station]
-    checks += checks.facing(-np.ones(len(checks)))
+    checks = checks.both_ways()
     checks = checks[checks.upper != NONE]
     on_strengths = checks.on_strengths(len(statics.strengths))
     return _Rows(checks.on_stresses(statics.dofs), checks.on_loads(statics.loading), on_strengths, checks, checks.t)

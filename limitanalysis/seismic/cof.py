@@ -63,7 +63,7 @@ class CofStudy:
         self.seed = seed
         require_planar(frame, "a seismic study")
         require_no_combinations(frame, "a seismic study")
-        (self._case,) = PlasticCollapse.cases(frame, twins=True)
+        (self._case,) = PlasticCollapse.cases(frame, both_ends=True)
         statics = self._case.statics
         randomness = self._case.randomness
         self._space = randomness.space

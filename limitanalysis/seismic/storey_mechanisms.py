@@ -80,7 +80,7 @@ def storey_mechanisms(frame: Frame) -> list[StoreyMechanism]:
     Returns:
         The beam-hinging mechanism first, then every upper mechanism and shear band that the frame has.
     """
-    return solve_storey_mechanisms(Program(StandardForm(Statics(frame, twins=True))))
+    return solve_storey_mechanisms(Program(StandardForm(Statics(frame, both_ends=True))))
 
 
 def solve_storey_mechanisms(program: Program) -> list[StoreyMechanism]:

@@ -175,7 +175,7 @@ class Trials:
     def _analyse(self, sizes: Array, cov: float) -> Trial:
         """Analyse a design with a new search, and with samples that no earlier trial has seen."""
         frame = self.sizing.frame_at(sizes)
-        cases = self.criterion.cases(frame, self.combination, twins=True)
+        cases = self.criterion.cases(frame, self.combination, both_ends=True)
         search = new_search(cases, top=3 if cov >= ROUGH else None)
         full = Full()
         search.run(full)

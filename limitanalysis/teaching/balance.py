@@ -117,7 +117,7 @@ def check_moments(
     require_planar(frame, "a check of moments")
     frame = one_combination(frame)
     true = collapse(frame).load_factor
-    statics = Statics(frame, twins=True)
+    statics = Statics(frame, both_ends=True)
     places, given = _read(statics, moments)
     segments = [int(statics.loading.segment_at(place.member, np.array(place.t))) for place in places]
     checks = [Check(place.member, place.t, SAGGING, segment=segment) for place, segment in zip(places, segments)]
@@ -134,7 +134,7 @@ def check_moments(
 
 def moments_of(mechanism: Mechanism, true_load_factor: float) -> MomentCheck:
     """The moments at the mechanism's load factor, with each of its hinges at yield."""
-    statics = Statics(mechanism.statics.frame.under(mechanism.combination), twins=True)
+    statics = Statics(mechanism.statics.frame.under(mechanism.combination), both_ends=True)
     limits = mechanism.yields.limits(mechanism.statics.mean_strengths)[0]
     return _checked(statics, mechanism.load_factor, mechanism.yields, limits, true_load_factor, ())
 

@@ -58,7 +58,7 @@ def minimum_weight(
 
     stations = whole_number(stations, "stations")
     frame = _sized_to_the_loads(frame, groups)
-    statics = Statics(frame, stations, twins=True)
+    statics = Statics(frame, stations, both_ends=True)
     geometry = statics.geometry
     group_of: dict[int, int] = {}
     for number, members in enumerate(groups.values()):

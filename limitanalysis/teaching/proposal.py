@@ -176,7 +176,7 @@ def _guess_of_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
     flow = np.array(hinge.flow) / np.abs(hinge.flow).max()
     here = (checks.member == k) & (np.abs(checks.t - t) < TINY) & (checks.at_end | ~checks.station)
     here &= checks.beyond == hinge.beyond
-    interacts = statics.sites.interacts[statics.sites.hinge_of_side[checks.side]]
+    interacts = statics.sites.on_surface(checks.side)
     in_member = checks.member == k
     # Without interaction, a moment yields at the hinge's place, and a force or a torque anywhere.
     takes_part = (np.abs(checks.normal @ flow) > TINY) & np.where(checks.turns == 0, in_member, here)

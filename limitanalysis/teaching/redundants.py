@@ -31,7 +31,7 @@ def self_stresses(form: StandardForm) -> Array:
 
 def readings(form: StandardForm, sections: Checks) -> tuple[Array, Any]:
     """The sections' values, scaled, as matrices on the scaled stresses and on the amplitudes."""
-    scale = sparse.diags_array(form.levers(sections) / form.unit)
+    scale = sparse.diags_array(form.scales(sections))
     on_stresses = (scale @ sections.on_stresses(form.statics.dofs)).toarray() * form.stress_scale
     return on_stresses, scale @ sections.on_loads(form.statics.loading)
 
@@ -43,16 +43,16 @@ def least_stressed(statics: Statics, loads: Array, sections: Checks, values: Arr
     spans = statics.spans
     on_stresses, on_loads = readings(form, sections)
     equations = np.vstack([form.A[: form.equations].toarray(), on_stresses])
-    targets = np.append(form.B[: form.equations] @ loads, values * form.levers(sections) / form.unit - on_loads @ loads)
+    targets = np.append(form.B[: form.equations] @ loads, values * form.scales(sections) - on_loads @ loads)
     base = np.linalg.lstsq(equations, targets, rcond=SINGULAR)[0]
     states = scipy.linalg.null_space(equations, rcond=SINGULAR)
 
     bulging = statics.bulging(loads)
-    both_ways = statics.checks + statics.checks.facing(-np.ones(len(statics.checks)))
+    both_ways = statics.checks.both_ways()
     checks = both_ways[np.isfinite(statics.limits(strengths, bulging)).ravel()]
     for _ in range(ROUNDS):
         on_stresses, on_loads = readings(form, checks)
-        capacity = checks.limits(strengths)[0] * form.levers(checks) / form.unit
+        capacity = checks.limits(strengths)[0] * form.scales(checks)
         rates = on_stresses @ states
         redundants, greatest = _best_redundants(on_stresses @ base + on_loads @ loads, rates, capacity)
         stresses = (base + states @ redundants) * form.stress_scale

@@ -52,8 +52,8 @@ class Matrices:
         self.H = form.A[: form.equations]
         self.P = form.B[: form.equations]
         self._limited = np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()
-        self.checks = (statics.checks + statics.checks.facing(-np.ones(len(statics.checks))))[self._limited]
-        self.scale = form.levers(self.checks) / form.unit
+        self.checks = statics.checks.both_ways()[self._limited]
+        self.scale = form.scales(self.checks)
         self.N = diagonal(self.scale) @ self.checks.on_stresses(statics.dofs) @ diagonal(form.stress_scale)
         self.F = diagonal(self.scale) @ self.checks.on_loads(statics.loading)
         self.C = diagonal(self.scale) @ self.checks.on_strengths(len(statics.strengths))

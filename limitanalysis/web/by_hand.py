@@ -105,7 +105,7 @@ def balance(
     """``moments`` go by the labels of the frame's critical sections."""
     frame = frame_of(model, combination)
     require_small(frame)
-    sections = _critical_sections(Statics(one_combination(frame), stations=1, twins=True))
+    sections = _critical_sections(Statics(one_combination(frame), stations=1, both_ends=True))
     given = {sections[label]: moment for label, moment in moments.items() if label in sections}
     check = check_moments(frame, given, load_factor) if given else None
     return {

@@ -10,11 +10,12 @@ from scipy.stats import norm
 
 import limitanalysis as la
 from frames import Frame, ModelError
-from limitanalysis.criteria.criterion import Criterion, Failure, Vertex
+from limitanalysis.criteria.criterion import Criterion, Failure
 from limitanalysis.criteria.indicator import Indicator
 from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.kinematics.enumeration import every_mechanism
 from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.mechanisms.mechanism import Vertex
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.sizing.demands import Demands
 from limitanalysis.sizing.groups import Sizing
@@ -32,7 +33,7 @@ class NoSway(Criterion):
     mechanisms: list
 
     @classmethod
-    def cases(cls, frame, combination=None, twins=False):
+    def cases(cls, frame, combination=None, both_ends=False):
         statics = Statics(frame)
         every = every_mechanism(StandardForm(statics), 1000)
         return [cls(statics, Randomness(statics), [m for m in every if abs(m.displacements["B"][0]) < 1e-9])]

@@ -11,9 +11,8 @@ from limitanalysis.criteria.criterion import IsNew
 from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.conditions.sites import opposite
-from limitanalysis.plastic.lp.program import Vertex
 from limitanalysis.plastic.lp.standard_form import LEAST_PIVOT, LOAD, TINY, StandardForm
-from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Vertex
 from reliability.arrays import Array
 
 MAX_OPENED = 150  # checks tried; in a larger frame, those with the least slack
@@ -42,7 +41,7 @@ class Neighbours:
         self._rigid = np.flatnonzero(self._check_of[: form.stresses] == NONE)
         self._dissipation = [
             (sparse.diags_array(form.check_scale) @ side.on_strengths(len(form.statics.strengths))).T.tocsr()
-            for side in (checks, checks.facing(-np.ones(len(checks))))
+            for side in (checks, checks.opposites())
         ]
         self._work = form.B.T.tocsr()
 
@@ -102,7 +101,7 @@ class Neighbours:
             if hinges not in met and not no_better and is_new(replace(checks, side=sides)):
                 pivoted = edges.basis.copy()
                 pivoted[edges.position[k]] = form.column[edges.closed[k]]
-                vertices.append(Vertex(form.mechanism(edges.motion[k], form.deformations(edges.motion[k])), pivoted))
+                vertices.append(Vertex(form.mechanism(edges.motion[k]), pivoted))
                 if len(vertices) == MAX_KEPT:
                     break
             met.add(hinges)

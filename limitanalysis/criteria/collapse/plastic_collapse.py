@@ -14,11 +14,11 @@ from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.plastic.conditions.rules import NONE
 from limitanalysis.plastic.kinematics.places import Place, locks_on
-from limitanalysis.plastic.lp.program import Aim, Program, Vertex
+from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.solver import Start
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.lp.substructure import Substructures
-from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Vertex
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
@@ -36,9 +36,9 @@ class PlasticCollapse(Criterion):
     dependent: Array  # the equilibrium equations that follow from the others
 
     @classmethod
-    def cases(cls, frame: Frame, combination: str | None = None, twins: bool = False) -> list[Self]:
+    def cases(cls, frame: Frame, combination: str | None = None, both_ends: bool = False) -> list[Self]:
         """Each is solved once, to see that it is sound. Those in which nothing collapses are left out."""
-        statics = Statics(frame, twins=twins)
+        statics = Statics(frame, both_ends=both_ends)
         form = StandardForm(statics)
         randomness = Randomness(statics)
         space = randomness.space

@@ -60,7 +60,7 @@ class StressFields(Screen):
         reads = (reads @ to_unknowns).tocsr()
         self._projector = self_stress.projector()
         table = LimitTable(len(statics.strengths))
-        upper, lower = (table.rows(side) for side in (statics.checks, statics.checks.facing(-np.ones(len(weight)))))
+        upper, lower = (table.rows(side) for side in (statics.checks, statics.checks.opposites()))
 
         # There are three sorts of condition: bounds on one stress, other checks at a fixed place, and spans.
         bounds = np.flatnonzero(form.column < form.stresses)

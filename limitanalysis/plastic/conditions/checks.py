@@ -135,9 +135,13 @@ class Checks:
             axial_slope=np.where(flip, -self.axial_slope, self.axial_slope),
         )
 
+    def opposites(self) -> Checks:
+        """The same conditions, written so that their lower limits are the upper ones."""
+        return self.facing(-np.ones(len(self)))
+
     def both_ways(self) -> Checks:
         """These checks and then their opposites, so that the upper limits alone state every condition."""
-        return self + self.facing(-np.ones(len(self)))
+        return self + self.opposites()
 
     def limits(self, strengths: Array) -> Array:
         """The upper limits in one row and the lower in another, all positive; infinite where there is none."""

@@ -80,7 +80,7 @@ def marked(frame: Frame, sections: Iterable[tuple[str, float]]) -> Statics:
     for member, position in dict.fromkeys(sections):
         if not frame.members[member].is_bar and 0 < snapped(position / frame.length(member)) < 1:
             frame.add_member_load(member, at=position, fy=0, axes="local")  # a load of zero puts a check there
-    return Statics(frame, stations=1, twins=True, every_strength=True)
+    return Statics(frame, stations=1, both_ends=True, every_strength=True)
 
 
 def _checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:

@@ -4,7 +4,6 @@ Under a spread load the LP checks only a few stations, so its moment can pass th
 further check at the peak of such a moment. The LP is solved again with the cuts, until no peak is too high.
 """
 
-from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
@@ -16,7 +15,7 @@ from limitanalysis.errors import UnstableError
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.conditions.sites import opposite
 from limitanalysis.plastic.conditions.spans import Peaks
-from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Vertex
 from reliability.arrays import Array
 
 from .solver import Solver, unit_load
@@ -57,14 +56,6 @@ class Problem(NamedTuple):
     scaled: Array
     fixed: Array
     bulging: Array  # which spans count
-
-
-@dataclass(frozen=True, eq=False)
-class Vertex:
-    """A mechanism, with a basis of the standard form that gives it unless cuts took part."""
-
-    mechanism: Mechanism
-    basis: Array | None
 
 
 def _solver_for(form: StandardForm) -> Solver | WorkingSetSolver:

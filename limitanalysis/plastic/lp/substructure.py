@@ -6,9 +6,9 @@ Any motion of the part is a motion of the frame, so its mechanisms are true ones
 import numpy as np
 from scipy import sparse
 
+from limitanalysis.plastic.mechanisms.mechanism import Vertex
 from reliability.arrays import Array
 
-from .program import Vertex
 from .solver import Solver, unit_load
 from .standard_form import LOAD, StandardForm, release_equations
 

@@ -303,6 +303,14 @@ class Mechanism(Presentable):
         return f"Mechanism(hinges=[{', '.join(places)}], load_factor={self.load_factor:.6g})"
 
 
+@dataclass(frozen=True, eq=False)
+class Vertex:
+    """A mechanism, with the basis of the LP that gives it, if there is one."""
+
+    mechanism: Mechanism
+    basis: Array | None
+
+
 def _weighted_sum(expressions: list[Expression], weights: Array) -> Expression:
     """Term by term, which is quicker than adding the expressions one to another."""
     constant = 0.0

@@ -8,9 +8,10 @@ from typing import Any
 import numpy as np
 
 from frames.errors import find
-from limitanalysis.criteria.criterion import Criterion, Failure, Vertex
+from limitanalysis.criteria.criterion import Criterion, Failure
 from limitanalysis.criteria.indicator import Indicator
 from limitanalysis.plastic.kinematics.places import Place
+from limitanalysis.plastic.mechanisms.mechanism import Vertex
 from limitanalysis.stochastic.design_points import LikelyMechanism
 from reliability.arrays import Array
 

@@ -9,8 +9,7 @@ import numpy as np
 
 from limitanalysis.criteria.criterion import Criterion
 from limitanalysis.plastic.conditions.checks import Checks
-from limitanalysis.plastic.lp.program import Vertex
-from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Pattern
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism, Pattern, Vertex
 from limitanalysis.stochastic.design_points import LikelyMechanism, candidates
 from reliability.arrays import Array
 from reliability.variables.space import Space

@@ -39,7 +39,9 @@ class TieFinder:
         if isinstance(search.cases[0], PlasticCollapse):  # ties are found with its LP
             shares_a_strength = may_tie(search.cases[0])
             self._open = [k for k, m in enumerate(mechanisms) if shares_a_strength[m.yields.member].any()]
-        cases = PlasticCollapse.cases(search.frame, only_combination(search.cases), twins=True) if self._open else []
+        cases = (
+            PlasticCollapse.cases(search.frame, only_combination(search.cases), both_ends=True) if self._open else []
+        )
         self._cases = {case.statics.combination: NudgedCase(case) for case in cases}
 
     def owners(self, yields: Checks, mechanism_of: Array) -> tuple[list[Members], Array]:

@@ -56,7 +56,7 @@ class TwinChecks:
         self._strengths, self._loads = case.randomness.at(points)
         self._stresses = _random_fields(case, self._loads, rng)
         checks = case.statics.checks
-        sides = checks + checks.facing(-np.ones(len(checks)))
+        sides = checks.both_ways()
         sides = sides[sides.upper != NONE]
         self._member_of_side = sides.member
         self._tree = scipy.spatial.KDTree(self._uses(sides))
