@@ -1,6 +1,7 @@
 """Numbers and arrays, and the two conversions between a reliability index and a probability."""
 
 import math
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -8,6 +9,10 @@ import scipy  # its submodules load on first use, which keeps start-up short
 from numpy.typing import NDArray
 
 Array = NDArray[Any]
+
+Z_LIMIT = 37.0  # the furthest standard normal value that is used: Phi(-z) underflows just beyond
+PEAK_DENSITY = 0.3989422804014327  # of the standard normal distribution: 1 / sqrt(2 pi)
+TINY = 1e-300  # near the least float: it stands in for zero in a divisor or a logarithm
 
 
 def is_number(value: Any) -> bool:
@@ -17,8 +22,8 @@ def is_number(value: Any) -> bool:
 def whole_number(value: Any, name: str, least: int = 1) -> int:
     """A count, which may be written as ``1e5``."""
     if not (is_number(value) and least <= value < math.inf and value == int(value)):
-        kind = "a positive whole number" if least == 1 else f"a whole number, at least {least}"
-        raise ValueError(f"{name} must be {kind}, not {value!r}")
+        wanted = "a positive whole number" if least == 1 else f"a whole number, at least {least}"
+        raise ValueError(f"{name} must be {wanted}, not {value!r}")
     return int(value)
 
 
@@ -34,7 +39,7 @@ def index(pf: float) -> float:
 
 def density(z: Any) -> Any:
     """Standard normal density."""
-    return np.exp(-0.5 * z * z) * 0.3989422804014327
+    return np.exp(-0.5 * z * z) * PEAK_DENSITY
 
 
 def standard_normals(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
@@ -49,5 +54,20 @@ def standard_normals(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
     return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])[:count].reshape(shape)
 
 
-def row_dot(a: Array, b: Array) -> Array:
-    return np.vecdot(a, b)
+def row_lengths(rows: Array) -> Array:
+    return np.sqrt(np.vecdot(rows, rows))
+
+
+def unit(vector: Array) -> Array:
+    """Scale a vector to length one. A vector of zeros stays as it is."""
+    return vector / (np.linalg.norm(vector) or 1.0)
+
+
+def invert(rising: Callable[[Array], Array], targets: Array, low: Any, high: Any) -> Array:
+    """Find by bisection where a rising function takes each of the targets, between ``low`` and ``high``."""
+    for _ in range(60):  # halvings, which use up the digits of a float
+        middle = np.broadcast_to((low + high) / 2, targets.shape)
+        is_below = rising(middle) < targets
+        low = np.where(is_below, middle, low)
+        high = np.where(is_below, high, middle)
+    return (low + high) / 2

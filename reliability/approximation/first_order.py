@@ -12,7 +12,12 @@ from typing import Any, overload
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, is_number, probability, whole_number
+from reliability.arrays import (
+    Array,
+    is_number,
+    probability,
+    whole_number,
+)
 from reliability.design_points.linear import MAX_ITERATIONS, DesignPoints, linear_design_points
 from reliability.design_points.nonlinear import KINK, FunctionPoint, function_design_point
 from reliability.limit_states.differences import best_gradient, physical_gradient

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial import Polynomial
 
-from reliability.arrays import density, probability
+from reliability.arrays import density, invert, probability
 
 REACH = 40.0
 
@@ -88,13 +88,9 @@ class Moments:
     def _normal(self, value: Any) -> Any:
         target = (np.asarray(value, float) - self.mean) / self.std
         first, last = self._branch
-        low, high = np.full(target.shape, first), np.full(target.shape, last)
-        for _ in range(60):
-            middle = (low + high) / 2
-            below = self._cubic(middle) < target
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
-        lost = ((target < self._cubic(first)) & (first > -REACH)) | ((target > self._cubic(last)) & (last < REACH))
-        return np.where(lost, np.nan, (low + high) / 2)[()]
+        is_too_low = (target < self._cubic(first)) & (first > -REACH)
+        is_too_high = (target > self._cubic(last)) & (last < REACH)
+        return np.where(is_too_low | is_too_high, np.nan, invert(self._cubic, target, first, last))[()]
 
     @property
     def warnings(self) -> tuple[str, ...]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from reliability.arrays import Array
+from reliability.arrays import TINY, Array
 from reliability.variables.space import Space
 from reliability.variables.variable import Variable
 
@@ -16,7 +16,7 @@ def importance_factors(space: Space, u: Array, gradient: Array) -> Array:
         if space.at_gaps(u[row]):
             per_z[row] = _at_a_gap(space, u[row], gradient[row])[1]
     squares = per_z**2
-    return squares / np.maximum(squares.sum(axis=-1, keepdims=True), 1e-300)
+    return squares / np.maximum(squares.sum(axis=-1, keepdims=True), TINY)
 
 
 def _rates(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:

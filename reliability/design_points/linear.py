@@ -4,8 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.arrays import Array, row_dot
-from reliability.variables.quantiles import Z_LIMIT
+from reliability.arrays import Z_LIMIT, Array, row_lengths
 from reliability.variables.space import Space
 
 from .leap_search import Point, linear_region, nearest_points
@@ -92,8 +91,8 @@ def _by_newton(
             space, constants, coefficients, None if start is None else start[None], max_iterations
         )
         further = _restart(space, constants, coefficients, u, gradient, converged, max_iterations)
-        alpha = gradient / -np.sqrt(row_dot(gradient, gradient))[:, None]
-        beta = row_dot(alpha, u) + 0.0
+        alpha = gradient / -row_lengths(gradient)[:, None]
+        beta = np.vecdot(alpha, u) + 0.0
         if not converged.all():
             rows = np.flatnonzero(~converged)
             certain = _certain(space, constants[rows], coefficients[rows])
@@ -132,28 +131,28 @@ def _iterate(space: Space, c: Array, a: Array, start: Array | None, max_iteratio
     u = np.zeros((1, space.size)) if start is None else start
     for iteration in range(max_iterations):
         x, first, second = space.slopes(space.correlated(u))
-        g = c + row_dot(a, x)
+        g = c + np.vecdot(a, x)
         gradient = space.pull_back(a * first)
-        norm = row_dot(gradient, gradient)
-        multiplier = -row_dot(u, gradient) / norm
+        norm = np.vecdot(gradient, gradient)
+        multiplier = -np.vecdot(u, gradient) / norm
         curvature = a * second
         bend = multiplier[:, None] * curvature
         if space.factor is None:
             step = _diagonal_step(u, g, gradient, bend)
         else:
             step = _conjugate_step(space, u, g, gradient, bend)
-        length = np.sqrt(row_dot(step, step))
+        length = row_lengths(step)
         if not length.max() <= MAX_STEP:
             step *= np.minimum(1.0, MAX_STEP / length)[:, None]
         if iteration >= FREE_ITERATIONS:
-            penalty = 2 * (np.sqrt(row_dot(u, u)) + np.minimum(length, MAX_STEP)) / np.sqrt(norm)
+            penalty = 2 * (row_lengths(u) + np.minimum(length, MAX_STEP)) / np.sqrt(norm)
             step *= np.where(length < 1e-3, 1.0, _backtrack(space, c, a, u, step, g, penalty))[:, None]
         u = u + step
         last = iteration == max_iterations - 1
         if length.min() > 1e-5 and not last and iteration < FREE_ITERATIONS:
             continue
         settled = length <= 1e-5  # convergence is quadratic, so this step leaves an error near 1e-10
-        done = settled | ~np.isfinite(length) | (row_dot(u, u) > 60**2) | last
+        done = settled | ~np.isfinite(length) | (np.vecdot(u, u) > 60**2) | last
         gradient += space.pull_back(curvature * space.correlated(step))
         if done.all():
             points[rows] = u
@@ -176,50 +175,50 @@ def _diagonal_step(u: Array, g: Array, gradient: Array, bend: Array) -> Array:
     if not diagonal.min() > 0:
         # One negative entry still leaves a minimum on the surface if the gradient leans on it enough.
         negatives = (diagonal <= 0).sum(axis=1)
-        saddle = (negatives > 1) | ((negatives == 1) & ~(row_dot(gradient, gradient / diagonal) < 0))
+        saddle = (negatives > 1) | ((negatives == 1) & ~(np.vecdot(gradient, gradient / diagonal) < 0))
         diagonal[saddle] = np.maximum(np.abs(diagonal[saddle]), 0.2)
     scaled = gradient / diagonal
-    multiplier = (row_dot(scaled, u) - g) / row_dot(scaled, gradient)
+    multiplier = (np.vecdot(scaled, u) - g) / np.vecdot(scaled, gradient)
     return multiplier[:, None] * scaled - u / diagonal
 
 
 def _conjugate_step(space: Space, u: Array, g: Array, gradient: Array, bend: Array) -> Array:
     """Newton's step by conjugate gradients in the tangent plane, cut short where curvature is negative."""
-    norm = row_dot(gradient, gradient)
+    norm = np.vecdot(gradient, gradient)
 
     def tangent(v: Array) -> Array:
-        return v - (row_dot(v, gradient) / norm)[:, None] * gradient
+        return v - (np.vecdot(v, gradient) / norm)[:, None] * gradient
 
     def hessian(v: Array) -> Array:
         return v + space.pull_back(bend * space.correlated(v))
 
     step = (-g / norm)[:, None] * gradient
     direction = residual = -tangent(u + hessian(step))
-    size = row_dot(residual, residual)
+    size = np.vecdot(residual, residual)
     enough = np.maximum(1e-8 * size, 1e-24)
     live = size > enough
     for _ in range(20):
         if not live.any():
             break
         bent = tangent(hessian(direction))
-        curvature = row_dot(direction, bent)
-        square = row_dot(direction, direction)
+        curvature = np.vecdot(direction, bent)
+        square = np.vecdot(direction, direction)
         length = np.where(live, size / np.where(curvature > 0, curvature, 0.2 * square), 0.0)[:, None]
         step = step + length * direction
         residual = residual - length * bent
         previous = size
-        size = row_dot(residual, residual)
+        size = np.vecdot(residual, residual)
         live &= (curvature > 0) & (size > enough)
         direction = residual + np.where(live, size / previous, 0.0)[:, None] * direction
     return step
 
 
 def _backtrack(space: Space, c: Array, a: Array, u: Array, step: Array, g: Array, penalty: Array) -> Array:
-    merit = row_dot(u, u) / 2 + penalty * np.abs(g)
+    merit = np.vecdot(u, u) / 2 + penalty * np.abs(g)
     fraction = np.ones(len(u))
     for _ in range(8):
         trial = u + fraction[:, None] * step
-        worse = ~(row_dot(trial, trial) / 2 + penalty * np.abs(c + row_dot(a, space.physical(trial))) < merit)
+        worse = ~(np.vecdot(trial, trial) / 2 + penalty * np.abs(c + np.vecdot(a, space.physical(trial))) < merit)
         if not worse.any():
             break
         fraction[worse] /= 2
@@ -233,8 +232,8 @@ def _restart(
 
     Where the Lagrangian is convex throughout the ball of radius beta, no nearer point exists.
     """
-    square = row_dot(u, u)
-    multiplier = -row_dot(u, gradient) / row_dot(gradient, gradient)
+    square = np.vecdot(u, u)
+    multiplier = -np.vecdot(u, gradient) / np.vecdot(gradient, gradient)
     radius = np.sqrt(square) + 0.5  # a little beyond, since points almost as near matter to sampling
     side = np.sign(-multiplier[:, None] * a)
     concavity = -multiplier[:, None] * a * space.slopes(side * radius[:, None])[2]
@@ -255,7 +254,7 @@ def _restart(
     found, gradients, settled = _iterate(space, c[rows], a[rows], starts, max_iterations)
     shift = found - u[rows]
     further: dict[int, list[Array]] = {}
-    for k in np.flatnonzero(settled & ((row_dot(shift, shift) > 1e-6) | ~converged[rows])):
+    for k in np.flatnonzero(settled & ((np.vecdot(shift, shift) > 1e-6) | ~converged[rows])):
         row = int(rows[k])
         point = found[k]
         others = further.setdefault(row, [])

@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, row_dot
+from reliability.arrays import Z_LIMIT, Array, unit
 from reliability.limit_states.differences import (
     Surface,
     gradient_at,
@@ -99,7 +99,7 @@ class _Watched:
 def _nearer(point: Array | None, others: Array) -> Array | None:
     if not len(others):
         return point
-    nearest = others[row_dot(others, others).argmin()]
+    nearest = others[np.vecdot(others, others).argmin()]
     return nearest if point is None or nearest @ nearest <= point @ point else point
 
 
@@ -178,7 +178,7 @@ def _past_leaps(
 
 def _towards(u: Array, sign: float, converged: bool, noise: float) -> Attempt:
     """An attempt at a point that has no normal of its own."""
-    return Attempt(u, sign * u / (np.linalg.norm(u) or 1.0), converged, noise)
+    return Attempt(u, sign * unit(u), converged, noise)
 
 
 def _along_tails(g: _Watched, space: Space, sign: float, attempts: list[Attempt], max_iterations: int) -> list[Attempt]:
@@ -283,7 +283,7 @@ def _minimise(g: Surface, start: Array, slope: float, noise: float, max_iteratio
             start,
             jac=True,
             method="SLSQP",
-            bounds=[(-37, 37)] * len(start),
+            bounds=[(-Z_LIMIT, Z_LIMIT)] * len(start),
             constraints={"type": "eq", "fun": distance, "jac": normal},
             options={"maxiter": max_iterations, "ftol": max(1e-11, 2 * noise)},
             callback=watch,

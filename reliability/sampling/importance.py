@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reliability.approximation.first_order import solve
-from reliability.arrays import Array, is_number, whole_number
+from reliability.arrays import TINY, Array, is_number, whole_number
 from reliability.batches import Progress, run_batches
 from reliability.design_points.linear import DesignPoints
 from reliability.limit_states.outcomes import Doubts, doubts_of, margins, warnings_of
@@ -57,7 +57,7 @@ class Draw:
             return rows
         chance = np.minimum(self.weights(rows) / self.floor, 1.0)
         kept = self._rng.random(len(rows)) < chance
-        self.counts[rows] = np.where(kept, self.counts[rows] / np.maximum(chance, 1e-300), 0.0)
+        self.counts[rows] = np.where(kept, self.counts[rows] / np.maximum(chance, TINY), 0.0)
         return rows[kept]
 
 

@@ -6,7 +6,7 @@ from typing import Self
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, row_dot, standard_normals
+from reliability.arrays import Array, row_lengths, standard_normals
 from reliability.variables.landings import rare_landings
 from reliability.variables.space import Space
 
@@ -35,13 +35,13 @@ class Mixture:
     def around(cls, space: Space, points: Array) -> Self:
         """One centre for each cluster of design points, weighted by its first-order probability."""
         points = points[np.isfinite(points).all(axis=1)]
-        distance = np.sqrt(row_dot(points, points))
+        distance = row_lengths(points)
         order = np.argsort(distance, kind="stable")
         order = order[distance[order] < distance.min(initial=np.inf) + 3]
         if not order.size:
             return cls(space, points[:0], np.ones(1), 3.5)
         centres = _spaced(points[order], MAX_CENTRES)
-        logs = scipy.special.log_ndtr(-np.sqrt(row_dot(centres, centres)))
+        logs = scipy.special.log_ndtr(-row_lengths(centres))
         shares = np.exp(logs - logs.max())
         flanks = _spaced(_flanks(space, centres[:FLANKED]), MAX_CENTRES // 6)
         shares = np.append(shares, np.full(len(flanks), 0.3 * shares[:FLANKED].sum() / max(len(flanks), 1)))
@@ -100,7 +100,7 @@ class Mixture:
         centres = self.centres.astype(np.float32)
         z = np.float32(self.reach) * self.space.correlated(single).astype(np.float32)
         lift = np.float32(self.reach**2 / 2)
-        near = single @ centres.T - row_dot(centres, centres) / 2
+        near = single @ centres.T - np.vecdot(centres, centres) / 2
         logs = np.hstack([near, np.zeros((len(u), 1), np.float32), z - lift, -z - lift])
         top = logs.max(axis=1, keepdims=True)
         logs -= top
@@ -123,7 +123,7 @@ def _spaced(points: Array, most: int) -> Array:
     kept = np.empty((most, points.shape[1]))
     squares = np.empty(most)
     count = 0
-    for point, square in zip(points, row_dot(points, points)):
+    for point, square in zip(points, np.vecdot(points, points)):
         if count < most and (squares[:count] + square - 2 * kept[:count] @ point).min(initial=np.inf) > 0.5**2:
             kept[count] = point
             squares[count] = square
@@ -138,7 +138,7 @@ def _flanks(space: Space, centres: Array) -> Array:
     the failures spread much further along it than unit normals reach.
     """
     z = space.correlated(centres)
-    radius = np.sqrt(row_dot(centres, centres))[:, None]
+    radius = row_lengths(centres)[:, None]
     _, slope, bend = space.slopes(z)
     heavy = (np.sign(z) * bend > 0.1 * slope) & (np.abs(z) > 0.12 * radius) & (np.abs(z) < 0.8 * radius)
     rows, columns = np.nonzero(heavy)
@@ -157,6 +157,6 @@ def _beyond_leaps(space: Space, nearest: Array) -> tuple[Array, bool]:
     if not len(landings):
         return landings, is_whole
     others = space.holding(np.array(list(space.leaps)), nearest)
-    room = np.sqrt(np.maximum((radius + LANDINGS_BEYOND) ** 2 - row_dot(landings, landings), 0))
+    room = np.sqrt(np.maximum((radius + LANDINGS_BEYOND) ** 2 - np.vecdot(landings, landings), 0))
     parts = np.minimum(room / (np.linalg.norm(others) or 1.0), 1.0)
     return landings + np.outer(parts, others), is_whole

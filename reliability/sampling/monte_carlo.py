@@ -8,7 +8,12 @@ from functools import partial
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, index, is_number, whole_number
+from reliability.arrays import (
+    Array,
+    index,
+    is_number,
+    whole_number,
+)
 from reliability.batches import Progress, Result, run_batches
 from reliability.limit_states.outcomes import Doubts, doubts_of, margins, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates

@@ -9,10 +9,10 @@ from typing import Any
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, density
+from reliability.arrays import PEAK_DENSITY, TINY, Z_LIMIT, Array, density
 
 from .leaps import Leaps, find_leaps
-from .quantiles import Z_LIMIT, Quantiles, is_continuous, is_frozen
+from .quantiles import Quantiles, is_continuous, is_frozen
 from .tails import START
 from .variable import Slopes, Variable, require_name
 
@@ -54,7 +54,7 @@ class LogNormal(Variable):
 def _standard_gumbel(z: Array) -> Slopes:
     z = np.clip(z, -Z_LIMIT, Z_LIMIT)
     minus_log = -scipy.special.log_ndtr(z)
-    hazard = np.exp(minus_log - 0.5 * z * z) * 0.3989422804014327
+    hazard = np.exp(minus_log - 0.5 * z * z) * PEAK_DENSITY
     slope = hazard / minus_log
     return -np.log(minus_log), slope, slope * (slope - z - hazard)
 
@@ -163,9 +163,9 @@ class Gamma(Variable):
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
         shape, scale = parameters
         z = np.clip(z, -Z_LIMIT, Z_LIMIT)
-        y = np.maximum(self.transform(z, shape, 1.0), 1e-300)
+        y = np.maximum(self.transform(z, shape, 1.0), TINY)
         log_pdf = (shape - 1) * np.log(y) - y - scipy.special.gammaln(shape)
-        first = np.exp(-0.5 * z * z - log_pdf) * 0.3989422804014327
+        first = np.exp(-0.5 * z * z - log_pdf) * PEAK_DENSITY
         return scale * y, scale * first, scale * first * (first - (shape - 1) * first / y - z)
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:

@@ -10,11 +10,10 @@ from typing import Any
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, probability
+from reliability.arrays import Z_LIMIT, Array, probability
 
 from .tails import START, Tail
 
-Z_LIMIT = 37.0  # Phi(-z) underflows just beyond
 LEAST_LEFT_OUT = 1e-14  # a smaller probability may be the rounding of 1 - cdf
 SPREAD_OUT = 100  # values beyond a gap are taken to spread over no more than this many times their distance
 NEWER_NAMES = {"ppf": "icdf", "isf": "iccdf", "sf": "ccdf", "std": "standard_deviation"}

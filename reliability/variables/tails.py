@@ -9,7 +9,7 @@ from collections.abc import Callable
 import numpy as np
 import scipy
 
-from reliability.arrays import Array
+from reliability.arrays import TINY, Array
 
 START = 3.0  # the standard normal value at which a tail begins
 DEEPEST = -730.0  # the logarithm of a probability past that of z = 37
@@ -46,7 +46,7 @@ class Tail:
         """The t past which floats cannot tell x from the bound well enough, or overflow."""
         if not self._is_bounded:
             return float(np.log(1e300) - np.log(max(abs(self._reach), 1.0)))
-        return float(np.log(abs(self._reach) / max(1e-9 * abs(self._origin), 1e-300)))
+        return float(np.log(abs(self._reach) / max(1e-9 * abs(self._origin), TINY)))
 
     def _knots(self) -> tuple[Array, Array]:
         """Halve each stretch until the probability changes little along it."""

@@ -10,7 +10,13 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, is_number, standard_normals
+from reliability.arrays import (
+    Z_LIMIT,
+    Array,
+    invert,
+    is_number,
+    standard_normals,
+)
 
 from .expressions import Expression
 from .leaps import Leaps
@@ -211,13 +217,9 @@ class Variable(Expression):
             The standard normal value with the same fractile; infinite outside the support.
         """
         x = np.asarray(x, float)
-        low, high = np.full(x.shape, -37.0), np.full(x.shape, 37.0)
-        for _ in range(60):
-            middle = (low + high) / 2
-            below = self.from_normal(middle) < x
-            low, high = np.where(below, middle, low), np.where(below, high, middle)
+        z = invert(self.from_normal, x, -Z_LIMIT, Z_LIMIT)
         least, most = self.support
-        return np.select([x <= least, x >= most, np.isnan(x)], [-np.inf, np.inf, np.nan], (low + high) / 2)[()]
+        return np.select([x <= least, x >= most, np.isnan(x)], [-np.inf, np.inf, np.nan], z)[()]
 
     def ppf(self, fractile: Any) -> Any:
         """The inverse of `cdf`.

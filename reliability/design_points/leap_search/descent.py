@@ -5,9 +5,8 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from reliability.arrays import Array
+from reliability.arrays import Z_LIMIT, Array
 from reliability.variables.leaps import EDGE
-from reliability.variables.quantiles import Z_LIMIT
 from reliability.variables.space import Space
 
 from .regions import Region

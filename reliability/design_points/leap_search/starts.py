@@ -4,9 +4,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from reliability.arrays import Array, row_dot
+from reliability.arrays import Z_LIMIT, Array, unit
 from reliability.variables.landings import Together, landing, with_one_more
-from reliability.variables.quantiles import Z_LIMIT
 from reliability.variables.space import Space
 
 from .regions import Region
@@ -57,7 +56,7 @@ def _promising(space: Space, region: Region, sets: list[Together], radius: float
 def _bundles(space: Space, region: Region, together: Together, reach: float) -> list[Lines]:
     """The line from the origin through a landing, and lines that branch off beyond it as the other variables worsen."""
     base = landing(space, together)
-    outwards = _unit(base)
+    outwards = unit(base)
     distances = np.linalg.norm(base) + (DEPTHS if together else DEPTHS[:1])
     distances = distances[distances < reach]
     starts = np.outer(distances, outwards)
@@ -86,11 +85,7 @@ def _harmful_ways(space: Space, region: Region, together: Together, reach: float
     if np.count_nonzero(sides) > 1:
         ways.append(sides * (later_harm - near_harm))
         ways.append(sides * (np.arange(space.size) == far_harm.argmax()))
-    return [_unit(space.holding(own, space.pull_back(way))) for way in ways]
-
-
-def _unit(vector: Array) -> Array:
-    return vector / (np.linalg.norm(vector) or 1.0)
+    return [unit(space.holding(own, space.pull_back(way))) for way in ways]
 
 
 def _first_failures(space: Space, region: Region, bundles: list[Lines]) -> list[Array]:
@@ -108,7 +103,7 @@ def _first_failures(space: Space, region: Region, bundles: list[Lines]) -> list[
         fails = _rough_margin(space, region, middle) < 0
         failing[fails] = middle[fails]
         safe[~fails] = middle[~fails]
-    order = np.argsort(row_dot(failing, failing), kind="stable")
+    order = np.argsort(np.vecdot(failing, failing), kind="stable")
     firsts = np.unique(bundle_of[kept][order], return_index=True)[1]
     return list(failing[order[firsts]])
 
