@@ -153,7 +153,7 @@ class Space:
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         if self.factor is not None:
-            return self.physical(standard_normals(rng, (count, self.size)).astype(float))
+            return self.physical(standard_normals(rng, (count, self.size)))
         x = np.empty((self.size, count))
         rows = max(1, 16_000 // count)  # a few variables at a time stay in the processor's cache
         for variable, columns, parameters in self._families:

@@ -281,7 +281,7 @@ class Variable(Expression):
         Returns:
             The samples.
         """
-        return self.transform(standard_normals(rng, shape).astype(float), *parameters)
+        return self.transform(standard_normals(rng, shape), *parameters)
 
     def __repr__(self) -> str:
         name = f", name={self.name!r}" if self.name else ""
