@@ -1,4 +1,4 @@
-"""Numbers and arrays, and the two conversions between a reliability index and a probability."""
+"""Helpers for numbers and arrays, and the conversions between a reliability index and a probability."""
 
 import math
 from collections.abc import Callable
@@ -20,7 +20,7 @@ def is_number(value: Any) -> bool:
 
 
 def whole_number(value: Any, name: str, least: int = 1) -> int:
-    """A count, which may be written as ``1e5``."""
+    """Check a count, which may be written as ``1e5``."""
     if not (is_number(value) and least <= value < math.inf and value == int(value)):
         wanted = "a positive whole number" if least == 1 else f"a whole number, at least {least}"
         raise ValueError(f"{name} must be {wanted}, not {value!r}")
@@ -28,17 +28,17 @@ def whole_number(value: Any, name: str, least: int = 1) -> int:
 
 
 def probability(beta: Any) -> Any:
-    """Failure probability Phi(-beta)."""
+    """Return the failure probability, Phi(-beta)."""
     return scipy.special.ndtr(np.negative(beta))
 
 
 def index(pf: float) -> float:
-    """Reliability index -Phi^-1(pf)."""
-    return 0.0 - float(scipy.special.ndtri(pf))
+    """Return the reliability index, -Phi^-1(pf)."""
+    return 0.0 - float(scipy.special.ndtri(pf))  # a bare minus would give -0.0
 
 
 def density(z: Any) -> Any:
-    """Standard normal density."""
+    """Return the standard normal density."""
     return np.exp(-0.5 * z * z) * PEAK_DENSITY
 
 

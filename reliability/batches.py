@@ -14,7 +14,7 @@ class WorkerError(BrokenExecutor):
 
 
 def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_jobs: int | None) -> Iterator[Result]:
-    """``task(*job)`` for each job. With ``n_jobs=None``, joblib's active configuration decides."""
+    """Yield ``task(*job)`` for each job. With ``n_jobs=None``, joblib's active configuration decides."""
     import joblib
     from joblib.externals.loky.process_executor import TerminatedWorkerError
 
@@ -25,9 +25,9 @@ def run_batches(task: Callable[..., Result], jobs: Sequence[tuple[Any, ...]], n_
     if isinstance(backend, joblib.parallel.MultiprocessingBackend):  # its plain pickle cannot send a lambda
         work = map(joblib.wrap_non_picklable_objects, work)
     calls = (joblib.delayed(piece)() for piece in work)
-    streams = backend.supports_return_generator
+    return_as = "generator" if backend.supports_return_generator else "list"
     try:
-        yield from joblib.Parallel(n_jobs=n_jobs, return_as="generator" if streams else "list")(calls)
+        yield from joblib.Parallel(n_jobs=n_jobs, return_as=return_as)(calls)
     except TerminatedWorkerError as error:
         raise WorkerError(
             "a worker process was killed before it finished, perhaps for lack of memory; try again with fewer jobs"
@@ -43,7 +43,7 @@ def _thread_pools() -> Any:
 
 
 def single_threaded() -> Any:
-    """A context with one BLAS thread: rounding, and so the result, cannot depend on the workers."""
+    """Return a context with one BLAS thread, so that rounding, and the result, cannot depend on the workers."""
     return _thread_pools().limit(limits=1, user_api="blas")
 
 

@@ -11,10 +11,13 @@ import scipy
 
 from reliability.arrays import PEAK_DENSITY, TINY, Z_LIMIT, Array, density
 
-from .leaps import Leaps, find_leaps
+from .leaps import SLOPE_STEP, Leaps, find_leaps
 from .quantiles import Quantiles, is_continuous, is_frozen
 from .tails import START
-from .variable import Slopes, Variable, require_name
+from .variable import Slopes, Variable, label_of, require_name
+
+POWER_ACCURACY = 1e-16  # of the exponent of a Weibull or Frechet variable: all the digits that a float has
+FRECHET_LIMIT = -0.5 + 1e-12  # just short of the exponent at which the variance is infinite
 
 
 class Normal(Variable):
@@ -28,12 +31,13 @@ class Normal(Variable):
         return mean + std * z
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        _, std = parameters
         zero = np.zeros_like(z)
-        return self.transform(z, *parameters), zero + parameters[1], zero
+        return self.transform(z, *parameters), zero + std, zero
 
 
 class LogNormal(Variable):
-    """Its logarithm is normal. The mean and the spread are those of the variable itself."""
+    """A variable whose logarithm is normal. The mean and the spread are those of the variable itself."""
 
     positive = True
 
@@ -46,12 +50,14 @@ class LogNormal(Variable):
         return np.exp(log_mean + log_std * z)
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        _, log_std = parameters
         x = self.transform(z, *parameters)
-        slope = parameters[1] * x
-        return x, slope, parameters[1] * slope
+        slope = log_std * x
+        return x, slope, log_std * slope
 
 
 def _standard_gumbel(z: Array) -> Slopes:
+    """Return x(z) and its derivatives for a Gumbel variable with location 0 and scale 1."""
     z = np.clip(z, -Z_LIMIT, Z_LIMIT)
     minus_log = -scipy.special.log_ndtr(z)
     hazard = np.exp(minus_log - 0.5 * z * z) * PEAK_DENSITY
@@ -75,8 +81,8 @@ class Gumbel(Variable):
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
         location, scale = parameters
-        e, first, second = _standard_gumbel(z)
-        return location + scale * e, scale * first, scale * second
+        reduced, first, second = _standard_gumbel(z)
+        return location + scale * reduced, scale * first, scale * second
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:
         location, scale = parameters
@@ -84,18 +90,18 @@ class Gumbel(Variable):
 
 
 def _power_fit(variable: Variable, limit: float) -> tuple[float, float]:
-    """Scale and power of x = scale * E**power, where E is a unit exponential."""
+    """Fit the scale and the power of x = scale * E**power, where E is a unit exponential."""
 
     def excess(power: float) -> float:
         return math.lgamma(1 + 2 * power) - 2 * math.lgamma(1 + power) - math.log1p(variable.cov**2)
 
-    power = scipy.optimize.brentq(excess, 0.0, limit, xtol=1e-16)
+    power = scipy.optimize.brentq(excess, 0.0, limit, xtol=POWER_ACCURACY)
     return variable.mean / math.gamma(1 + power), power
 
 
-def _power_slopes(z: Array, scale: Any, power: Any, side: int) -> Slopes:
-    e, first, second = _standard_gumbel(side * z)
-    x = scale * np.exp(-power * e)
+def _power_slopes(z: Array, side: int, scale: Any, power: Any) -> Slopes:
+    reduced, first, second = _standard_gumbel(side * z)
+    x = scale * np.exp(-power * reduced)
     return x, -side * power * first * x, power * x * (power * first**2 - second)
 
 
@@ -108,7 +114,7 @@ class Weibull(Variable):
         return _power_fit(self, 50.0)
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
-        return _power_slopes(z, parameters[0], parameters[1], -1)
+        return _power_slopes(z, -1, *parameters)
 
 
 class Frechet(Variable):
@@ -117,14 +123,14 @@ class Frechet(Variable):
     positive = True
 
     def _fit(self) -> tuple[float, ...]:
-        return _power_fit(self, -0.5 + 1e-12)
+        return _power_fit(self, FRECHET_LIMIT)
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
-        return _power_slopes(z, parameters[0], parameters[1], 1)
+        return _power_slopes(z, 1, *parameters)
 
 
 class Exponential(Variable):
-    """Starts at zero when only the mean is given, and otherwise at mean - std."""
+    """The exponential distribution. It starts at zero when only the mean is given, and otherwise at mean - std."""
 
     def __init__(
         self, mean: float, *, cov: float | None = None, std: float | None = None, name: str | None = None
@@ -139,8 +145,9 @@ class Exponential(Variable):
         return self.mean - self.std, math.inf if self.has_scatter else self.mean
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
-        x, first, second = _power_slopes(z, parameters[1], 1.0, -1)
-        return parameters[0] + x, first, second
+        start, scale = parameters
+        x, first, second = _power_slopes(z, -1, scale, 1.0)
+        return start + x, first, second
 
 
 class Gamma(Variable):
@@ -169,11 +176,12 @@ class Gamma(Variable):
         return scale * y, scale * first, scale * first * (first - (shape - 1) * first / y - z)
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:
-        return rng.gamma(parameters[0], parameters[1], shape)
+        gamma_shape, scale = parameters
+        return rng.gamma(gamma_shape, scale, shape)
 
 
 class Uniform(Variable):
-    """Equally likely anywhere within √3 standard deviations of its mean."""
+    """A variable that is equally likely anywhere within √3 standard deviations of its mean."""
 
     @classmethod
     def between(cls, low: float, high: float, *, name: str | None = None) -> Uniform:
@@ -216,7 +224,7 @@ class Distribution(Variable):
     """
 
     def __init__(self, frozen: Any, *, name: str | None = None) -> None:
-        label = "Distribution variable" + (f" {name!r}" if name else "")
+        label = label_of(Distribution, name)
         require_name(name, label)
         if not is_continuous(frozen):
             raise TypeError(
@@ -224,7 +232,7 @@ class Distribution(Variable):
             )
         self.name = name
         self._quantiles = Quantiles(frozen)
-        low, high = self._quantiles.ask("support")
+        low, high = self._quantiles.call("support")
         if np.size(low) * np.size(high) > 1:
             raise ValueError(f"{label}: its parameters are arrays; make one variable for each")
         if not low < high:
@@ -232,8 +240,8 @@ class Distribution(Variable):
                 f"{label}: scipy does not allow these parameters; for no scatter, use a normal variable with std 0"
             )
         self._support = (float(low), float(high))
-        self._mean = float(self._quantiles.ask("mean"))
-        self.std = float(self._quantiles.ask("std"))
+        self._mean = float(self._quantiles.call("mean"))
+        self.std = float(self._quantiles.call("std"))
         self.definition = {"mean": self._mean, "std": self.std}
 
     @property
@@ -251,7 +259,7 @@ class Distribution(Variable):
         return super().has_variance and self.std > 0
 
     def with_moments(self, mean: float, std: float) -> Variable:
-        """Shifted and stretched; the shape stays."""
+        """Shift and stretch it, and keep its shape."""
         self.require_variance("a change of its moments")
         if std == 0:
             return Normal(mean, std=0, name=self.name)
@@ -278,13 +286,14 @@ class Distribution(Variable):
     def in_scipy(self) -> tuple[str, list[float], float, float] | None:
         """The name, shapes, location and scale that make it again from ``scipy.stats``, if any do."""
         if is_frozen(self.frozen):
-            own = self.frozen.dist
-            is_scipys = type(getattr(scipy.stats, own.name, None)).__name__ == type(own).__name__
-            return (own.name, *self.arguments) if is_scipys else None
+            family = self.frozen.dist
+            is_built_in = type(getattr(scipy.stats, family.name, None)).__name__ == type(family).__name__
+            return (family.name, *self.arguments) if is_built_in else None
         if isinstance(self.frozen, scipy.stats.Normal):
             return "norm", [], self.mean, self.std
         if isinstance(self.frozen, scipy.stats.Uniform):
-            return "uniform", [], self.support[0], self.support[1] - self.support[0]
+            low, high = self.support
+            return "uniform", [], low, high - low
         return None
 
     @cached_property
@@ -307,7 +316,7 @@ class Distribution(Variable):
         low, high = self.from_normal([-START, START])
         z = np.empty(x.shape)
         near = (low <= x) & (x <= high)
-        z[near] = scipy.special.ndtri(self._quantiles.ask("cdf", x[near]))
+        z[near] = scipy.special.ndtri(self._quantiles.call("cdf", x[near]))
         z[~near] = super().to_normal(x[~near])
         return z[()]
 
@@ -315,9 +324,8 @@ class Distribution(Variable):
         return self._quantiles(z)
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
-        step = 1e-4
-        below, x, above = self.transform(np.stack([z - step, z, z + step]))
-        return x, (above - below) / (2 * step), (above - 2 * x + below) / step**2
+        below, x, above = self.transform(np.stack([z - SLOPE_STEP, z, z + SLOPE_STEP]))
+        return x, (above - below) / (2 * SLOPE_STEP), (above - 2 * x + below) / SLOPE_STEP**2
 
     def __repr__(self) -> str:
         family = self.frozen.dist.name if is_frozen(self.frozen) else type(self.frozen).__name__

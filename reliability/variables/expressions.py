@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
 
-if TYPE_CHECKING:
+if TYPE_CHECKING:  # a variable is an expression, and an expression is made of variables
     from .variable import Variable
 
 NOT_LINEAR = "a product or quotient of random variables is not a linear expression; use a Python function"
@@ -49,7 +49,7 @@ class Expression:
 
     @property
     def has_scatter(self) -> bool:
-        """False if it always takes its mean."""
+        """Whether it can take any value but its mean."""
         return any(variable.has_scatter for variable in self._terms)
 
     def __add__(self, other: Quantity) -> Expression:
@@ -99,7 +99,7 @@ class Expression:
     __pow__ = __rpow__ = __abs__ = __lt__ = __le__ = __gt__ = __ge__ = _refuse
 
     def __array_ufunc__(self, ufunc: np.ufunc, method: str, *inputs: Any, **options: Any) -> Any:
-        """As Python objects, numpy's numbers and arrays meet our own operators."""
+        """Turn numpy's numbers and arrays into Python objects, so that the operators above apply."""
         if ufunc.__name__ not in ("add", "subtract", "multiply", "divide", "negative", "equal", "not_equal"):
             self._refuse()
         return getattr(ufunc, method)(*(np.asarray(value).astype(object) for value in inputs), **options)
@@ -129,12 +129,12 @@ def as_expression(value: Quantity) -> Expression:
 
 def format_sum(terms: list[tuple[float, str]], constant: float, digits: int = 5, times: str = "*") -> str:
     """Write ``2*R - S + 1`` from its coefficients and names."""
+    if constant or not terms:
+        terms = [*terms, (constant, "")]
     text = ""
-    for coefficient, name in terms + ([(constant, "")] if constant or not terms else []):
-        number = f"{abs(coefficient):.{digits}g}"
-        term = number if not name else name if number == "1" else f"{number}{times}{name}"
-        if text:
-            text += f" - {term}" if coefficient < 0 else f" + {term}"
-        else:
-            text = f"-{term}" if coefficient < 0 else term
-    return text
+    for coefficient, name in terms:
+        term = f"{abs(coefficient):.{digits}g}"
+        if name:
+            term = name if term == "1" else f"{term}{times}{name}"
+        text += f" - {term}" if coefficient < 0 else f" + {term}"
+    return "-" + text.removeprefix(" - ") if text.startswith(" - ") else text.removeprefix(" + ")

@@ -10,19 +10,19 @@ from reliability.arrays import Array
 from .space import Space
 
 COMMON = 1.5  # in z: samples around any centre pass a nearer leap often enough by themselves
-MOST_NAMED = 5
+MOST_NAMED = 5  # variables in a warning
 
 
 class Leap(NamedTuple):
-    column: int
+    column: int  # of its variable
     z: float  # just beyond it
 
 
-Together = tuple[Leap, ...]  # of different variables, by rising column
+LeapSet = tuple[Leap, ...]  # of different variables, by rising column
 
 
-def landing(space: Space, leaps: Together) -> Array:
-    """The nearest u beyond these leaps. The other variables follow as they correlate."""
+def landing(space: Space, leaps: LeapSet) -> Array:
+    """Return the nearest u beyond these leaps. The other variables follow as they correlate."""
     if not leaps:
         return np.zeros(space.size)
     columns, z = map(np.array, zip(*leaps))
@@ -31,25 +31,23 @@ def landing(space: Space, leaps: Together) -> Array:
     return np.linalg.lstsq(space.axes(columns), z, rcond=None)[0]
 
 
-def with_one_more(sets: Iterable[Together], leaps: Sequence[Leap]) -> list[Together]:
-    """Each set with each leap of a variable that is not yet in it."""
+def with_one_more(sets: Iterable[LeapSet], leaps: Sequence[Leap]) -> list[LeapSet]:
+    """Extend each set by each leap of a variable that is not yet in it."""
     larger = []
-    for together in sets:
-        taken = {leap.column for leap in together}
-        larger += [tuple(sorted([*together, leap])) for leap in leaps if leap.column not in taken]
+    for leap_set in sets:
+        taken = {leap.column for leap in leap_set}
+        larger += [tuple(sorted([*leap_set, leap])) for leap in leaps if leap.column not in taken]
     return list(dict.fromkeys(larger))
 
 
 def rare_leaps(space: Space) -> list[Leap]:
-    """Those that lead to a separate, rare kind of value."""
-    found = []
-    for column, leaps in space.leaps.items():
-        found += [Leap(column, float(z)) for z in leaps.beyond[leaps.is_great] if abs(z) > COMMON]
-    return found
+    """List the leaps that lead to a separate, rare range of values."""
+    great = [Leap(k, z) for k, leaps in space.leaps.items() for z in leaps.beyond[leaps.is_great].tolist()]
+    return [leap for leap in great if abs(leap.z) > COMMON]
 
 
 def rare_values(space: Space) -> str:
-    """The start of a warning that names the variables with rare leaps; empty if there are none."""
+    """Begin a warning that names the variables with rare leaps. It is empty if there are none."""
     names = list(dict.fromkeys(repr(space.names[leap.column]) for leap in rare_leaps(space)))
     if not names:
         return ""
@@ -58,16 +56,16 @@ def rare_values(space: Space) -> str:
 
 
 def rare_landings(space: Space, radius: float, most: int) -> tuple[Array, bool]:
-    """The landings of all sets of rare leaps within the radius, the smaller sets first.
+    """Find the landings of all sets of rare leaps within the radius, the smaller sets first.
 
     Returns at most ``most`` rows, and whether those are all.
     """
     leaps = rare_leaps(space)
     points: list[Array] = []
-    sets: list[Together] = [()]
+    sets: list[LeapSet] = [()]
     while sets and len(points) <= most:
-        landings = {together: landing(space, together) for together in with_one_more(sets, leaps)}
-        distances = {together: float(np.linalg.norm(u)) for together, u in landings.items()}
-        sets = sorted((together for together in landings if distances[together] < radius), key=distances.__getitem__)
-        points += [landings[together] for together in sets]
+        landings = {leap_set: landing(space, leap_set) for leap_set in with_one_more(sets, leaps)}
+        distances = {leap_set: float(np.linalg.norm(u)) for leap_set, u in landings.items()}
+        sets = sorted((leap_set for leap_set in landings if distances[leap_set] < radius), key=distances.__getitem__)
+        points += [landings[leap_set] for leap_set in sets]
     return np.reshape(points[:most], (-1, space.size)), len(points) <= most

@@ -23,7 +23,8 @@ SPIKE = 1.2  # times the rise beside it; a smooth x(z) changes its slope far les
 PROMINENT = 1.01  # times the lowest ratio on either side; a lower peak may be the rounding of a level stretch
 NEGLIGIBLE = 1e-6  # of the variable's spread: a smaller rise may be the rounding of a quantile function
 EDGE = 1e-5  # in z, to either side of a gap: too little to matter to beta, and far above that rounding
-ON_EDGE = 1.1e-4  # in z: from here a variable's slope, a difference over 1e-4, reaches across the gap
+SLOPE_STEP = 1e-4  # in z, for the differences of a quantile function: short, and far above its rounding
+ON_EDGE = 1.1e-4  # in z: from here a difference over `SLOPE_STEP` reaches across the gap
 SECTIONS = 8  # into which a stretch is cut, to close in on its steepest place
 GAP_SHARE = 0.05  # of a stretch's rise: where so much comes within the two edges, x jumps
 SURROUNDINGS = 0.5  # in z: about as far as failures spread around a design point
@@ -40,12 +41,12 @@ class Leaps:
     x: Array
 
     def roughly(self, z: Array) -> Array:
-        """x(z), from the table."""
+        """Read x(z) from the table."""
         return self._spline(np.clip(z, self.z[0], self.z[-1]))
 
     @cached_property
     def _spline(self) -> Transform:
-        """It rises throughout, as x does, and has a slope everywhere."""
+        """An interpolant that rises throughout, as x does, and has a slope everywhere."""
         return scipy.interpolate.PchipInterpolator(self.z, self.x)
 
     @property
@@ -55,7 +56,7 @@ class Leaps:
 
     @property
     def is_great(self) -> Array:
-        """Tells a separate kind of value from the ripples of a histogram."""
+        """Whether each leap leads to a separate range of values, and is not just a ripple of a histogram."""
         outwards = np.copysign(SURROUNDINGS, self.places)
         start = self.places - outwards / 2
         gain = np.abs(self.roughly(start + outwards) - self.roughly(start))
@@ -63,19 +64,19 @@ class Leaps:
         return gain > GREAT * before
 
     def walls(self, z: float, gaps_only: bool) -> tuple[float, float]:
-        """The ends of the stretch around z that has no leap, or no gap."""
+        """Return the ends of the stretch around z that has no leap, or no gap."""
         places = self.places[self.is_gap] if gaps_only else self.places
         low = places[places <= z].max(initial=-np.inf)
         high = places[places > z].min(initial=np.inf)
         return float(low + EDGE), float(high - EDGE)
 
     def gap_distance(self, z: float) -> float:
-        """From z to the nearest gap."""
+        """Return the distance from z to the nearest gap."""
         return float(np.abs(self.places[self.is_gap] - z).min(initial=np.inf))
 
 
 def find_leaps(transform: Transform) -> Leaps | None:
-    """None for a variable that has none."""
+    """Find the leaps of x(z), or return None if it has none."""
     coarse = _grid(COARSE_SPACING)
     if not _steep_stretches(coarse, np.clip(transform(coarse), -HUGE, HUGE)).size:
         return None
@@ -96,13 +97,13 @@ def find_leaps(transform: Transform) -> Leaps | None:
 
 
 def _grid(spacing: float) -> Array:
-    """It leaves out zero, where two equally likely kinds of value have their gap."""
+    """Space values of z evenly, but leave out zero, where two equally likely ranges of values have their gap."""
     outwards = np.arange(spacing / 2, DEEPEST, spacing)
     return np.append(-outwards[::-1], outwards)
 
 
 def _steep_stretches(z: Array, x: Array) -> Array:
-    """The numbers of the stretches between these points in which x leaps."""
+    """Return the numbers of the stretches between these points in which x leaps."""
     rise = np.diff(x)
     low, high = np.interp([-3, 3], z, x)
     middles = (z[:-1] + z[1:]) / 2
@@ -115,7 +116,7 @@ def _steep_stretches(z: Array, x: Array) -> Array:
 
 
 def _larger_neighbour(values: Array) -> Array:
-    """Infinite at the two ends, which cannot be told to be peaks."""
+    """Return each value's larger neighbour. It is infinite at the two ends, which cannot be told to be peaks."""
     padded = np.pad(values, 1, constant_values=np.inf)
     return np.maximum(padded[:-2], padded[2:])
 
@@ -128,7 +129,7 @@ def _is_peak(ratios: Array) -> Array:
 
 
 def _steepest(transform: Transform, low: Array, high: Array) -> Array:
-    """Where x rises most steeply between each ``low`` and its ``high``."""
+    """Find where x rises most steeply between each ``low`` and its ``high``."""
     rows = np.arange(len(low))
     while (high - low).max() > EDGE / SECTIONS:
         z = np.linspace(low, high, SECTIONS + 1, axis=1)

@@ -16,6 +16,8 @@ from .tails import START, Tail
 
 LEAST_LEFT_OUT = 1e-14  # a smaller probability may be the rounding of 1 - cdf
 SPREAD_OUT = 100  # values beyond a gap are taken to spread over no more than this many times their distance
+TAIL_AGREEMENT = 1e-3  # of a tail probability: a quantile that scipy's cdf misses by more is not trusted
+SCIPY_ERRORS = (ArithmeticError, ValueError, RuntimeError)  # what its distributions raise far out in a tail
 NEWER_NAMES = {"ppf": "icdf", "isf": "iccdf", "sf": "ccdf", "std": "standard_deviation"}
 
 
@@ -24,46 +26,45 @@ def is_frozen(law: Any) -> bool:
 
 
 def is_continuous(law: Any) -> bool:
-    """scipy does not export the base of its newer classes, so that is known by name."""
-    kinds = ("ContinuousDistribution", "Mixture", "rv_histogram")
-    return is_frozen(law) or any(kind.__name__ in kinds for kind in type(law).__mro__)
+    bases = {base.__name__ for base in type(law).__mro__}  # by name: scipy does not export that of its newer classes
+    return is_frozen(law) or bool(bases & {"ContinuousDistribution", "Mixture", "rv_histogram"})
 
 
-def _whole_normal(law: Any) -> tuple[Any, ...]:
+def _pickle_normal(law: Any) -> tuple[Any, ...]:
     """Left to itself, a ``stats.Normal`` is unpickled as a standard normal: its ``__new__`` sees no parameters."""
     return _blank, (type(law),), vars(law)
 
 
-def _blank(kind: type) -> Any:
-    return object.__new__(kind)
+def _blank(cls: type) -> Any:
+    return object.__new__(cls)
 
 
 @contextmanager
 def _quietly() -> Iterator[None]:
-    """Overflow is expected far out, and what comes back is checked."""
+    """Silence warnings: overflow is expected far out, and what comes back is checked."""
     with np.errstate(all="ignore"), warnings.catch_warnings():
         warnings.simplefilter("ignore")
         yield
 
 
 class Quantiles:
-    """scipy's own in the middle, and a `Tail` on either side."""
+    """x(z), from scipy's quantile function in the middle and from a `Tail` on either side."""
 
     def __init__(self, law: Any) -> None:
         # A histogram has no parameters to give, so it is seldom frozen.
         self.law = law.freeze() if isinstance(law, scipy.stats.rv_histogram) else law
 
     def __getstate__(self) -> dict[str, Any]:
-        """For workers. scipy's newer classes hold lambdas and wrapped methods, which only cloudpickle can send."""
+        """Pack it for workers. scipy's newer classes hold lambdas and wrapped methods, which need cloudpickle."""
         if is_frozen(self.law):
             return vars(self)
         import joblib
 
-        copyreg.pickle(scipy.stats.Normal, _whole_normal)
+        copyreg.pickle(scipy.stats.Normal, _pickle_normal)
         return vars(self) | {"law": joblib.wrap_non_picklable_objects(self.law, keep_wrapper=False)}
 
-    def ask(self, method: str, *arguments: Any) -> Any:
-        """By the name that the method has in a frozen distribution."""
+    def call(self, method: str, *arguments: Any) -> Any:
+        """Call a method of scipy's, by the name that it has in a frozen distribution."""
         with _quietly():
             return getattr(self.law, method if is_frozen(self.law) else NEWER_NAMES.get(method, method))(*arguments)
 
@@ -74,50 +75,55 @@ class Quantiles:
             near = on_side & (depth <= START)
             far = on_side & (depth > START)
             if near.any():
-                x[near] = self.own(side, depth[near])
+                x[near] = self.quantile(side, probability(depth[near]))
             if far.any():
                 x[far] = self._tails[side](depth[far])
         return x
 
-    def own(self, side: int, depth: Array) -> Array:
-        """scipy's quantile, at the standard normal value ``side * depth``."""
-        return self.ask("isf" if side > 0 else "ppf", probability(depth))
+    def quantile(self, side: int, tail_area: Any) -> Array:
+        """Return scipy's x with this probability beyond it: above it if ``side`` is 1, and below it if -1."""
+        return self.call("isf" if side > 0 else "ppf", tail_area)
+
+    def tail_area(self, side: int, x: Array) -> Array:
+        return self.call("sf" if side > 0 else "cdf", x)
 
     def _log_density(self, x: Array) -> Array:
         try:
-            return self.ask("logpdf", x)
+            return self.call("logpdf", x)
         except (ArithmeticError, ValueError):  # some raise where they overflow: find the points at fault
-            parts = np.array_split(x.ravel(), 2)
-            return np.concatenate([self._log_density(p) if x.size > 1 else p * np.nan for p in parts]).reshape(x.shape)
+            if x.size <= 1:
+                return np.full(x.shape, np.nan)
+            return np.concatenate([self._log_density(half) for half in np.array_split(x.ravel(), 2)]).reshape(x.shape)
 
     @cached_property
     def _tails(self) -> dict[int, Callable[[Array], Array]]:
-        median = float(self.ask("median"))
+        median = float(self.call("median"))
         tails: dict[int, Callable[[Array], Array]] = {}
-        for side, bound in zip((-1, 1), self.ask("support")):
+        for side, bound in zip((-1, 1), self.call("support")):
             with _quietly():
-                tail = Tail(self._log_density, median, float(self.own(side, np.array(START))), float(bound))
+                start = float(self.quantile(side, probability(START)))
+                tail = Tail(self._log_density, median, start, float(bound))
                 is_whole = tail.is_sound and not self._has_more_beyond(tail, side)
-            tails[side] = tail if is_whole else _AsFarAsItHolds(self, side)
+            tails[side] = tail if is_whole else _ScipyTail(self, side)
         return tails
 
     def _has_more_beyond(self, tail: Tail, side: int) -> bool:
-        """Whether rare values lie past a gap, at which the tail's integral took the density to have ended."""
+        """Tell whether rare values lie past a gap, at which the tail's integral took the density to have ended."""
         end = tail(np.array([Z_LIMIT]))
         try:
-            left_out = float(self.ask("sf" if side > 0 else "cdf", end)[0])
+            left_out = float(self.tail_area(side, end)[0])
             if not left_out > LEAST_LEFT_OUT:
                 return False
             # That may be only the error of scipy's integral, so the density must show the values too.
-            middle = self.ask("isf" if side > 0 else "ppf", np.array([left_out / 2]))
+            middle = self.quantile(side, np.array([left_out / 2]))
             distance = side * (middle - end)[0]
             return bool(distance * np.exp(self._log_density(middle)[0]) > left_out / SPREAD_OUT)
-        except (ArithmeticError, ValueError, RuntimeError):
+        except SCIPY_ERRORS:
             return False
 
 
-class _AsFarAsItHolds:
-    """For a density with gaps, or one that is periodic: scipy's quantiles, up to where its own cdf disowns them."""
+class _ScipyTail:
+    """The tail of a density with gaps, or a periodic one: scipy's quantiles, as far as its cdf agrees with them."""
 
     def __init__(self, quantiles: Quantiles, side: int) -> None:
         self._quantiles = quantiles
@@ -128,11 +134,11 @@ class _AsFarAsItHolds:
 
     def _holds(self, depth: float) -> bool:
         try:
-            x = self._quantiles.own(self._side, np.array(depth))
-            return bool(abs(self._quantiles.ask("sf" if self._side > 0 else "cdf", x) / probability(depth) - 1) < 1e-3)
-        except (ArithmeticError, ValueError, RuntimeError):
+            x = self._quantiles.quantile(self._side, probability(depth))
+            return bool(abs(self._quantiles.tail_area(self._side, x) / probability(depth) - 1) < TAIL_AGREEMENT)
+        except SCIPY_ERRORS:
             return False
 
     def __call__(self, depth: Array) -> Array:
         distinct, places = np.unique(np.minimum(depth, self._end), return_inverse=True)  # each may cost a root search
-        return self._quantiles.own(self._side, distinct)[places]
+        return self._quantiles.quantile(self._side, probability(distinct))[places]

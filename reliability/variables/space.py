@@ -1,5 +1,6 @@
 """A set of variables with their correlations, and its map from standard normal space."""
 
+import itertools
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cached_property
@@ -12,6 +13,8 @@ from reliability.arrays import Array, standard_normals
 from .leaps import ON_EDGE, Leaps
 from .nataf import Correlation, given_pairs, normal_factor, pearson_matrix
 from .variable import Slopes, Variable
+
+CACHED_NUMBERS = 16_000  # samples that are drawn at a time: so many stay in the processor's cache
 
 
 class ByVariable(dict[str, float]):
@@ -49,9 +52,10 @@ class Space:
         families: dict[Any, list[int]] = {}
         for k, law in enumerate(laws):
             families.setdefault(law.family, []).append(k)
-        self._families = [
-            (laws[ks[0]], ks, np.array(list(zip(*[laws[k].parameters for k in ks])))) for ks in families.values()
-        ]
+        self._families = []  # one variable of each, the columns of them all, and a row for each parameter
+        for columns in families.values():
+            parameters = np.array(list(zip(*[laws[k].parameters for k in columns])))
+            self._families.append((laws[columns[0]], columns, parameters))
 
     @cached_property
     def pearson(self) -> Array | None:
@@ -76,6 +80,11 @@ class Space:
         return np.array([v.has_scatter for v in self.variables], bool)
 
     @cached_property
+    def is_driver(self) -> Array:
+        """Which coordinates of u move anything: those of variables with scatter, unless the earlier ones fix them."""
+        return self.scattered if self.factor is None else self.scattered & (np.diag(self.factor) != 0)
+
+    @cached_property
     def scales(self) -> Array:
         """A positive size for each variable, in its own units, to take differences over."""
         low, high = self.slopes(np.outer([-1.0, 1.0], np.ones(self.size)))[0]
@@ -90,7 +99,7 @@ class Space:
 
     @cached_property
     def leaps(self) -> dict[int, Leaps]:
-        """By column, of the variables that have any."""
+        """The leaps of the variables that have any, by column."""
         return {k: leaps for k, variable in enumerate(self.variables) if (leaps := variable.leaps)}
 
     @cached_property
@@ -98,17 +107,18 @@ class Space:
         return np.argsort([k for _, columns, _ in self._families for k in columns])
 
     def _join(self, parts: Sequence[Array]) -> Array:
+        """Put the families' columns back into the order of the variables."""
         return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1).take(self._order, axis=-1)
 
     def correlated(self, u: Array) -> Array:
         return u if self.factor is None else u @ self.factor.T
 
     def pull_back(self, gradient: Array) -> Array:
-        """A gradient with respect to z, as one with respect to u."""
+        """Turn a gradient with respect to z into one with respect to u."""
         return gradient if self.factor is None else gradient @ self.factor
 
     def axes(self, columns: Array) -> Array:
-        """Unit vectors in u that raise these variables, with the others following as they correlate."""
+        """Return unit vectors in u that raise these variables, with the others following as they correlate."""
         if self.factor is not None:
             return self.factor[columns]
         axes = np.zeros((len(columns), self.size))
@@ -116,7 +126,7 @@ class Space:
         return axes
 
     def holding(self, columns: Array, move: Array) -> Array:
-        """The part of a move in u that leaves these variables as they are."""
+        """Return the part of a move in u that leaves these variables as they are."""
         axes = self.axes(columns).T
         return move - axes @ np.linalg.lstsq(axes, move, rcond=None)[0]
 
@@ -124,52 +134,53 @@ class Space:
         return self.at_normals(self.correlated(u))
 
     def at_normals(self, z: Array, roughly: bool = False) -> Array:
-        """x at the correlated normals z. ``roughly`` reads a variable with leaps from its table, which is quicker."""
+        """Return x at the correlated normals z. ``roughly`` reads variables with leaps from their quick tables."""
         x = np.empty(z.shape)
         for variable, columns, parameters in self._families:
-            own = _as_slice(columns)
+            part = _as_slice(columns)
             if roughly and variable.leaps:
-                x[..., own] = variable.leaps.roughly(z[..., own])
+                x[..., part] = variable.leaps.roughly(z[..., part])
             else:
-                x[..., own] = variable.transform(z[..., own], *parameters)
+                x[..., part] = variable.transform(z[..., part], *parameters)
         return x
 
     def at_gaps(self, u: Array) -> list[int]:
-        """The variables that stand at the edge of a gap in their density, at one point u."""
+        """List the variables that stand at the edge of a gap in their density, at one point u."""
         return [k for k, leaps in self.leaps.items() if leaps.gap_distance(self.correlated(u)[k]) < ON_EDGE]
 
     def standard(self, x: Array) -> Array:
-        """The point u of one point x; the nearest, where correlations of one leave a choice."""
+        """Return the point u of one point x: the nearest, where correlations of one leave a choice."""
         z = np.array([v.to_normal(value) if v.has_scatter else 0.0 for v, value in zip(self.variables, x)])
         return z if self.factor is None else np.linalg.lstsq(self.factor, z, rcond=None)[0]
 
     def slopes(self, z: Array) -> Slopes:
-        """x and its first two derivatives with respect to z."""
+        """Return x and its first two derivatives with respect to z."""
         if len(self._families) == 1:
             variable, _, parameters = self._families[0]
             return variable.slopes(z, *parameters)
-        x, first, second = zip(*[v.slopes(z.take(ks, axis=-1), *p) for v, ks, p in self._families])
+        parts = [law.slopes(z.take(columns, axis=-1), *parameters) for law, columns, parameters in self._families]
+        x, first, second = zip(*parts)
         return self._join(x), self._join(first), self._join(second)
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         if self.factor is not None:
             return self.physical(standard_normals(rng, (count, self.size)))
         x = np.empty((self.size, count))
-        rows = max(1, 16_000 // count)  # a few variables at a time stay in the processor's cache
+        rows = max(1, CACHED_NUMBERS // count)
         for variable, columns, parameters in self._families:
             for k in range(0, len(columns), rows):
                 part = columns[k : k + rows]
-                x[part] = variable.draw(rng, (len(part), count), *(p[k : k + rows, None] for p in parameters))
+                x[part] = variable.draw(rng, (len(part), count), *(row[k : k + rows, None] for row in parameters))
         return x.T
 
 
 def _as_slice(columns: list[int]) -> slice | list[int]:
-    """A slice where the columns are neighbours, since that needs no copy."""
+    """Make a slice of columns that are neighbours, since that needs no copy."""
     return slice(columns[0], columns[-1] + 1) if columns[-1] - columns[0] == len(columns) - 1 else columns
 
 
 def names_of(variables: Sequence[Variable], called: Mapping[Variable, str]) -> tuple[str, ...]:
-    """What they are ``called``, or else their own names, or else X1, X2 and so on."""
+    """Name the variables: by what they are ``called``, or else by their own names, or else X1, X2 and so on."""
     names = [called.get(v, v.name) for v in variables]
     given = [name for name in names if name]
     taken = set(given)
@@ -177,5 +188,5 @@ def names_of(variables: Sequence[Variable], called: Mapping[Variable, str]) -> t
         raise ValueError(f"two different variables are both named {Counter(given).most_common(1)[0][0]!r}")
     if len(given) == len(variables):
         return tuple(given)
-    spare = (name for k in range(1, 2 * len(variables) + 1) if (name := f"X{k}") not in taken)
+    spare = (f"X{k}" for k in itertools.count(1) if f"X{k}" not in taken)
     return tuple(name or next(spare) for name in names)

@@ -15,6 +15,11 @@ START = 3.0  # the standard normal value at which a tail begins
 DEEPEST = -730.0  # the logarithm of a probability past that of z = 37
 SPACING = 0.04  # between knots, in z; the interpolation is then good to about 1e-9
 MOST_KNOTS = 5000
+FIRST_KNOTS = np.append(0, np.geomspace(1e-4, 1, 24))  # as shares of the range of t
+SHORTEST_RANGE = 1e-3  # of t, so that a tail that starts all but at its bound still has knots
+CLOSEST_KNOTS = 1e-7  # of t: at a jump in the density, halving would go on for ever
+CLOSEST_TO_BOUND = 1e-9  # of the bound's size: nearer, too few digits of the distance are left
+START_AGREEMENT = 1e-4  # in z: a density whose integral misses `START` by more does not describe the tail
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(4)
 
 
@@ -39,25 +44,27 @@ class Tail:
         return self._origin + self._reach * np.exp(self._growth * t)
 
     def _log_rate(self, t: Array) -> Array:
-        """The logarithm of the probability per unit of t."""
+        """Return the logarithm of the probability per unit of t."""
         return self._log_density(self._x(t)) + np.log(abs(self._reach)) + self._growth * t
 
     def _last(self) -> float:
-        """The t past which floats cannot tell x from the bound well enough, or overflow."""
+        """Return the t past which floats cannot tell x from the bound well enough, or overflow."""
         if not self._is_bounded:
-            return float(np.log(1e300) - np.log(max(abs(self._reach), 1.0)))
-        return float(np.log(abs(self._reach) / max(1e-9 * abs(self._origin), TINY)))
+            return float(np.log(1 / TINY) - np.log(max(abs(self._reach), 1.0)))
+        return float(np.log(abs(self._reach) / max(CLOSEST_TO_BOUND * abs(self._origin), TINY)))
 
     def _knots(self) -> tuple[Array, Array]:
         """Halve each stretch until the probability changes little along it."""
-        t = np.append(0, np.geomspace(1e-4, 1, 24)) * max(self._last(), 1e-3)
+        t = FIRST_KNOTS * max(self._last(), SHORTEST_RANGE)
         rate = self._log_rate(t)
         for _ in range(40):
             lost = np.flatnonzero(~(np.isfinite(rate) & (rate > DEEPEST)))
-            t, rate = (values[: lost[0] + 1 if lost.size else None] for values in (t, rate))
+            if lost.size:
+                t = t[: lost[0] + 1]
+                rate = rate[: lost[0] + 1]
             z = np.sqrt(START**2 + 2 * np.maximum(rate[0] - rate[:-1], 0))
             fine = (np.abs(np.diff(rate)) < SPACING * z) & (np.diff(t) < SPACING * (1 + 4 * t[:-1]))
-            coarse = np.flatnonzero(~fine & (np.diff(t) > 1e-7 * t[1:]))
+            coarse = np.flatnonzero(~fine & (np.diff(t) > CLOSEST_KNOTS * t[1:]))
             if not coarse.size or len(t) > MOST_KNOTS:
                 break
             middles = (t[coarse] + t[coarse + 1]) / 2
@@ -67,6 +74,7 @@ class Tail:
         return t[usable], rate[usable]
 
     def _fit(self, t: Array, rate: Array) -> None:
+        """Integrate the density between the knots, and interpolate t over the z that this gives."""
         if len(t) < 2:
             return
         half = np.diff(t)[:, None] / 2
@@ -78,12 +86,13 @@ class Tail:
         beyond = np.logaddexp.accumulate(np.append(parts, rest)[::-1])[::-1]
         z = -scipy.special.ndtri_exp(np.minimum(beyond, -1.0))
         # Where the density gave out early, the last knots rest on that guess.
-        known = (np.diff(z, prepend=0) > 0) & (self._is_power_law | (beyond > rest + 10))
-        if abs(z[0] - START) < 1e-4 and known.sum() > 1:
-            z[0], slope = START, np.exp(-(z**2) / 2 - rate) / np.sqrt(2 * np.pi)
-            self._spline = scipy.interpolate.CubicHermiteSpline(z[known], t[known], slope[known])
-            self._end = z[known][-1]
-            self._beyond = beyond[known][-1]
+        usable = (np.diff(z, prepend=0) > 0) & (self._is_power_law | (beyond > rest + 10))
+        if abs(z[0] - START) < START_AGREEMENT and usable.sum() > 1:
+            slope = np.exp(-(z**2) / 2 - rate) / np.sqrt(2 * np.pi)
+            z[0] = START
+            self._spline = scipy.interpolate.CubicHermiteSpline(z[usable], t[usable], slope[usable])
+            self._end = z[usable][-1]
+            self._beyond = beyond[usable][-1]
             self._decay = decay
             self.is_sound = True
 

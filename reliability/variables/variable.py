@@ -21,7 +21,14 @@ from reliability.arrays import (
 from .expressions import Expression
 from .leaps import Leaps
 
-Slopes = tuple[Array, Array, Array]
+Slopes = tuple[Array, Array, Array]  # x(z), and its first and second derivatives
+
+MEAN_ACCURACY = 1e-14  # of the greatest mean tried, where one is fitted to a fractile: about the rounding of floats
+
+
+def label_of(family: type, name: str | None) -> str:
+    """Say what an error message calls a variable."""
+    return f"{family.__name__} variable" + (f" {name!r}" if name else "")
 
 
 def require_name(name: object, label: str) -> None:
@@ -51,25 +58,21 @@ class Variable(Expression):
     def __init__(
         self, mean: float, *, cov: float | None = None, std: float | None = None, name: str | None = None
     ) -> None:
-        label = type(self).__name__ + (f" variable {name!r}" if name else " variable")
+        label = label_of(type(self), name)
         require_name(name, label)
-        for key, value in (("the mean", mean), ("cov", cov), ("std", std)):
-            if (value is not None or key == "the mean") and not is_number(value):
+        spreads = {key: value for key, value in (("cov", cov), ("std", std)) if value is not None}
+        for key, value in {"the mean": mean, **spreads}.items():
+            if not is_number(value):
                 raise TypeError(f"{label}: {key} must be one number, not {value!r}")
         if not math.isfinite(mean):
             raise ValueError(f"{label}: the mean must be finite, not {mean}")
         if self.positive and mean <= 0:
             raise ValueError(f"{label}: the mean must be positive, not {mean:g}; negate the variable instead")
-        if std is not None and cov is None:
-            key = "std"
-            spread = std
-        elif cov is not None and std is None:
-            if mean == 0 and cov != 0:
-                raise ValueError(f"{label}: a mean of zero needs std, not cov")
-            key = "cov"
-            spread = cov
-        else:
+        if len(spreads) != 1:
             raise ValueError(f"{label}: give either cov or std")
+        key, spread = spreads.popitem()
+        if key == "cov" and mean == 0 and spread != 0:
+            raise ValueError(f"{label}: a mean of zero needs std, not cov")
         if not 0 <= spread < math.inf:
             raise ValueError(f"{label}: {key} must be positive and finite, or zero, not {spread:g}")
         self.name = name
@@ -99,7 +102,7 @@ class Variable(Expression):
         Returns:
             The variable.
         """
-        label = f"{cls.__name__} variable" + (f" {name!r}" if name else "")
+        label = label_of(cls, name)
         if not 0 < fractile < 1:
             raise ValueError(f"{label}: the fractile must lie between 0 and 1, not {fractile:g}")
 
@@ -109,15 +112,15 @@ class Variable(Expression):
         mean = math.nan
         if std == 0 or cov == 0:
             mean = value
-        elif std is None:
+        elif std is None:  # with a given cov, every fractile is in proportion to the mean
             sign = math.copysign(1.0, value)
             if quantile(sign) * sign > 0:
                 mean = value / quantile(sign) * sign
-        elif not cls.positive:
+        elif not cls.positive:  # with a given std, the mean only shifts the fractiles
             mean = value - quantile(0.0)
         elif value > 0 and quantile(std / 20) < value:
             high = value + 10 * std / math.sqrt(fractile)
-            mean = scipy.optimize.brentq(lambda m: quantile(m) - value, std / 20, high, xtol=1e-14 * high)
+            mean = scipy.optimize.brentq(lambda m: quantile(m) - value, std / 20, high, xtol=MEAN_ACCURACY * high)
         if math.isnan(mean):
             raise ValueError(f"{label}: no mean gives {value:g} as the {fractile:g} fractile with that spread")
         variable = cls(mean, cov=cov, std=std, name=name)
@@ -141,7 +144,7 @@ class Variable(Expression):
 
     @property
     def has_scatter(self) -> bool:
-        """False if it always takes its mean."""
+        """Whether it can take any value but its mean."""
         return self.std != 0
 
     @property
@@ -196,7 +199,7 @@ class Variable(Expression):
         return (0.0 if self.positive else -math.inf), math.inf
 
     def from_normal(self, z: Any) -> Any:
-        """From standard normal space.
+        """Transform from standard normal space.
 
         Args:
             z: A number or an array.
@@ -208,7 +211,7 @@ class Variable(Expression):
         return law.transform(np.asarray(z, float), *law.parameters)[()]
 
     def to_normal(self, x: Any) -> Any:
-        """The inverse of `from_normal`.
+        """Transform to standard normal space: the inverse of `from_normal`.
 
         Args:
             x: A number or an array.
@@ -222,7 +225,7 @@ class Variable(Expression):
         return np.select([x <= least, x >= most, np.isnan(x)], [-np.inf, np.inf, np.nan], z)[()]
 
     def ppf(self, fractile: Any) -> Any:
-        """The inverse of `cdf`.
+        """Evaluate the inverse of `cdf`.
 
         Args:
             fractile: A probability, or an array of them.
@@ -233,7 +236,7 @@ class Variable(Expression):
         return self.from_normal(scipy.special.ndtri(fractile))
 
     def cdf(self, x: Any) -> Any:
-        """The distribution function.
+        """Evaluate the distribution function.
 
         Args:
             x: A number or an array.
@@ -247,11 +250,11 @@ class Variable(Expression):
         raise NotImplementedError
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
-        """Like `transform`, with derivatives.
+        """Do as `transform` does, and give the derivatives too.
 
         Args:
             z: Standard normal values, with a column for each variable.
-            *parameters: The family's own, with an entry for each variable.
+            *parameters: The family's parameters, with an entry for each variable.
 
         Returns:
             x(z), and its first and second derivatives.
@@ -259,11 +262,11 @@ class Variable(Expression):
         raise NotImplementedError
 
     def transform(self, z: Array, *parameters: Any) -> Array:
-        """x(z) for several variables of this family at once.
+        """Evaluate x(z) for several variables of this family at once.
 
         Args:
             z: Standard normal values, with a column for each variable.
-            *parameters: The family's own, with an entry for each variable.
+            *parameters: The family's parameters, with an entry for each variable.
 
         Returns:
             The values with the same fractiles.
@@ -271,12 +274,12 @@ class Variable(Expression):
         return self.slopes(z, *parameters)[0]
 
     def draw(self, rng: np.random.Generator, shape: tuple[int, int], *parameters: Any) -> Array:
-        """Independent samples; a family overrides this where it has a cheaper way.
+        """Draw independent samples. A family overrides this where it has a cheaper way.
 
         Args:
             rng: The source of random numbers.
             shape: A row of samples for each variable.
-            *parameters: The family's own, with a row for each variable.
+            *parameters: The family's parameters, with a row for each variable.
 
         Returns:
             The samples.

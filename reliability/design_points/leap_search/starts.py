@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from reliability.arrays import Z_LIMIT, Array, unit
-from reliability.variables.landings import Together, landing, with_one_more
+from reliability.variables.landings import LeapSet, landing, with_one_more
 from reliability.variables.space import Space
 
 from .regions import Region
@@ -32,18 +32,18 @@ def worth_trying(least: float) -> float:
 def failing_points(space: Space, region: Region, least: float) -> list[Array]:
     """The nearest of each bundle of lines, by rising distance. The sets of leaps grow by one variable at a time."""
     found: list[Array] = []
-    sets: list[Together] = [()]
+    sets: list[LeapSet] = [()]
     while sets:
-        bundles = [lines for together in sets for lines in _bundles(space, region, together, worth_trying(least))]
+        bundles = [lines for leap_set in sets for lines in _bundles(space, region, leap_set, worth_trying(least))]
         found += _first_failures(space, region, bundles)
         least = min([least, *(float(np.linalg.norm(u)) for u in found)])
         sets = _promising(space, region, with_one_more(sets, region.leaps), least + NEARLY)
     return sorted(found, key=lambda u: u @ u)
 
 
-def _promising(space: Space, region: Region, sets: list[Together], radius: float) -> list[Together]:
+def _promising(space: Space, region: Region, sets: list[LeapSet], radius: float) -> list[LeapSet]:
     """Those within the radius that use up the most margin for their distance."""
-    landings = np.reshape([landing(space, together) for together in sets], (-1, space.size))
+    landings = np.reshape([landing(space, leap_set) for leap_set in sets], (-1, space.size))
     distances = np.linalg.norm(landings, axis=1)
     within = np.flatnonzero(distances < min(radius, Z_LIMIT))
     if len(within) > MOST_SETS:
@@ -53,30 +53,30 @@ def _promising(space: Space, region: Region, sets: list[Together], radius: float
     return [sets[k] for k in within]
 
 
-def _bundles(space: Space, region: Region, together: Together, reach: float) -> list[Lines]:
+def _bundles(space: Space, region: Region, leap_set: LeapSet, reach: float) -> list[Lines]:
     """The line from the origin through a landing, and lines that branch off beyond it as the other variables worsen."""
-    base = landing(space, together)
+    base = landing(space, leap_set)
     outwards = unit(base)
-    distances = np.linalg.norm(base) + (DEPTHS if together else DEPTHS[:1])
+    distances = np.linalg.norm(base) + (DEPTHS if leap_set else DEPTHS[:1])
     distances = distances[distances < reach]
     starts = np.outer(distances, outwards)
     lengths = np.sqrt(reach**2 - distances**2)
-    bundles = [Lines(np.zeros((1, space.size)), reach * outwards[None])] if together else []
-    for way in _harmful_ways(space, region, together, reach):
+    bundles = [Lines(np.zeros((1, space.size)), reach * outwards[None])] if leap_set else []
+    for way in _harmful_ways(space, region, leap_set, reach):
         bundles.append(Lines(starts, starts + np.outer(lengths, way)))
     return bundles
 
 
-def _harmful_ways(space: Space, region: Region, together: Together, reach: float) -> list[Array]:
+def _harmful_ways(space: Space, region: Region, leap_set: LeapSet, reach: float) -> list[Array]:
     """Unit vectors from a landing that leave its own variables as they are.
 
     The first moves the others by the harm of their first standard deviation. The second goes by that of the next one,
     as a bounded variable soon has none left to do. The third moves the worst alone, in case its tail is heavy.
     """
-    z = space.correlated(landing(space, together))
+    z = space.correlated(landing(space, leap_set))
     x = _rough_values(space, z)
     gradient = np.nan_to_num(region.gradients(x)[region.margins(x[None])[0].argmax()])
-    own = np.array([leap.column for leap in together], int)
+    own = np.array([leap.column for leap in leap_set], int)
     sides = -np.sign(gradient)
     sides[own] = 0
     moved = _rough_values(space, z + np.outer([1, 2, reach], sides))
