@@ -3,8 +3,8 @@
 import numpy as np
 
 from reliability.arrays import TINY, Array
+from reliability.variables.nataf import substituted
 from reliability.variables.space import Space
-from reliability.variables.variable import Variable
 
 STEP = 1e-5  # of a variable's scale: small for a difference, and far above rounding
 
@@ -62,7 +62,8 @@ def moment_sensitivities(space: Space, u: Array, gradient: Array) -> tuple[Array
         new = old.with_moments(old.mean + more_mean, old.std + more_std)
         if not any(old is a or old is b for a, b, _ in space.correlations):
             return float(per_x[k] * new.from_normal(z[k]))
-        changed = _with_variable(space, old, new)  # the Nataf coefficients change with the marginal
+        # The Nataf coefficients change with the marginal.
+        changed = Space([new if v is old else v for v in space.variables], substituted(space.correlations, {old: new}))
         if old.has_scatter:
             return float(per_x[k] * new.from_normal(z[k]) + per_z @ (changed.correlated(u) - z))
         # As soon as it has scatter, it follows the variables that it correlates with.
@@ -76,9 +77,3 @@ def moment_sensitivities(space: Space, u: Array, gradient: Array) -> tuple[Array
         by_mean[k] = (beta_with(k, step, 0) - beta_with(k, -step, 0)) / (2 * step)
         by_std[k] = (beta_with(k, 0, step) - beta_with(k, 0, -back)) / (step + back)
     return by_mean, by_std
-
-
-def _with_variable(space: Space, old: Variable, new: Variable) -> Space:
-    swap = {old: new}
-    pairs = [(swap.get(a, a), swap.get(b, b), rho) for a, b, rho in space.correlations]
-    return Space([swap.get(v, v) for v in space.variables], pairs)

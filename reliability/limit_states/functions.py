@@ -11,11 +11,12 @@ from reliability.arrays import Array
 
 OUT_OF_DOMAIN = (ValueError, ArithmeticError)  # what a root, a logarithm or a division raises
 MARGIN = "Return a margin that is negative at failure, such as R - S"
-FEWEST_FOR_COLUMNS = 200
+FEWEST_FOR_COLUMNS = 200  # rows: for fewer, a call on whole columns is not tried
+SAME_VALUE = 1e-10  # of a value: arithmetic on arrays may round differently from that on single numbers
 
 
 class Function:
-    """``function`` takes one argument for each of ``names``, or one array of them all.
+    """A ``function`` that takes one argument for each of ``names``, or one array of them all.
 
     With ``by_name``, arguments that bear those names are matched by name, not by place.
     """
@@ -26,27 +27,28 @@ class Function:
         self._style = _style(function, names, by_name)
 
     def __call__(self, x: Array) -> Array:
-        """The value at each row, and NaN where the function is undefined."""
+        """Return the value at each row, and NaN where the function is undefined."""
         with np.errstate(all="ignore"):
-            if len(x) >= FEWEST_FOR_COLUMNS and (values := self._on_columns(x)) is not None:
-                return values
-            return np.array([self._at(row) for row in x.tolist()], float)
+            values = self._on_columns(x) if len(x) >= FEWEST_FOR_COLUMNS else None
+            return np.array([self._at(row) for row in x.tolist()], float) if values is None else values
 
     def why_undefined(self, point: Array) -> tuple[str, Exception | None]:
-        """A sentence without its stop, and what the function raised there."""
+        """Return a sentence without its full stop, and what the function raised there."""
         where = ", ".join([f"{name} = {value:g}" for name, value in zip(self._names, point)][:20])
         try:
             with np.errstate(all="ignore"):
-                kind = "complex" if np.iscomplexobj(self.apply(point.tolist())) else "NaN"
+                value = "complex" if np.iscomplexobj(self.apply(point.tolist())) else "NaN"
         except OUT_OF_DOMAIN as error:
             return f"the limit state is undefined at {where} ({error})", error
-        return f"the limit state is {kind} at {where}", None
+        return f"the limit state is {value} at {where}", None
 
     def apply(self, values: Any) -> Any:
-        """Whatever the function returns for one value, or one column, of each variable."""
+        """Call the function with one value, or one column, of each variable."""
         if self._style == "array":
             return self._function(np.asarray(values))
-        return self._function(**dict(zip(self._names, values))) if self._style == "names" else self._function(*values)
+        if self._style == "names":
+            return self._function(**dict(zip(self._names, values)))
+        return self._function(*values)
 
     def _at(self, row: list[float]) -> float:
         try:
@@ -61,7 +63,7 @@ class Function:
         return value if isinstance(value, float) else _one_number(value)
 
     def _on_columns(self, x: Array) -> Array | None:
-        """One call for all rows, where that demonstrably gives the values of calls row by row."""
+        """Make one call for all rows. Return None unless that demonstrably gives the values of calls row by row."""
         try:
             values = np.squeeze(self.apply(x.T.copy()))
         except Exception:  # written for single numbers; a real error shows again row by row
@@ -69,11 +71,12 @@ class Function:
         probes = [0, len(x) // 2, len(x) - 1]
         if values.shape != (len(x),) or values.dtype.kind not in "fiu":
             return None
-        agrees = np.allclose(values[probes], self(x[probes]), 1e-10, 0, equal_nan=True)
+        agrees = np.allclose(values[probes], self(x[probes]), rtol=SAME_VALUE, atol=0, equal_nan=True)
         return values.astype(float) if agrees else None
 
 
 def _style(function: Callable[..., Any], names: Sequence[str], by_name: bool) -> str:
+    """Tell from its signature how the function takes the variables: by "names", by "places" or as one "array"."""
     try:
         signature = inspect.signature(function)
     except (TypeError, ValueError):  # compiled code may have none

@@ -1,6 +1,6 @@
 """Limit states as the methods see them: linear rows and Python functions over one space."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from itertools import chain
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 from reliability.arrays import Array
 from reliability.variables.arguments import Correlations, Listed, Variables
 from reliability.variables.expressions import Expression, as_expression
-from reliability.variables.nataf import Correlation
+from reliability.variables.nataf import substituted
 from reliability.variables.space import Space, names_of
 from reliability.variables.variable import Variable
 
@@ -22,19 +22,26 @@ class Undefined(ValueError):
     """A function has no value at a point that a method cannot do without."""
 
 
-class LinearStates(Sequence[Expression]):
+class OverSpace:
+    """Limit states that bring their ``variables``, with their ``names`` and ``correlations``."""
+
+    def __init__(self, space: Space) -> None:
+        self.space = space
+        self.names = space.names
+        self.variables = space.variables
+        self.correlations = space.correlations
+
+
+class LinearStates(OverSpace, Sequence[Expression]):
     """Limit states ``constants + coefficients @ x``, with a column for each of the variables' ``names``.
 
     It is also a list of expressions, which every method takes; the variables' correlations come along.
     """
 
     def __init__(self, space: Space, constants: Array, coefficients: Array) -> None:
-        self.space = space
+        super().__init__(space)
         self.constants = constants
         self.coefficients = coefficients
-        self.names = space.names
-        self.variables = space.variables
-        self.correlations = space.correlations
 
     def __len__(self) -> int:
         return len(self.constants)
@@ -48,17 +55,11 @@ class LinearStates(Sequence[Expression]):
         return f"LinearStates({len(self)} limit states in {len(self.names)} variables)"
 
 
-class BoundFunction:
+class BoundFunction(OverSpace):
     """A limit-state function that brings its ``variables`` with their ``names`` and ``correlations``."""
 
-    def __init__(self, space: Space) -> None:
-        self.space = space
-        self.names = space.names
-        self.variables = space.variables
-        self.correlations = space.correlations
-
     def __call__(self, *values: Any) -> Any:
-        """At one value of each variable, given singly or as one sequence. Arrays of values give an array."""
+        """Evaluate it at one value of each variable, given singly or as one sequence. Arrays give an array."""
         count = self.space.size
         if len(values) == 1 and count > 1 and np.iterable(values[0]):
             values = tuple(values[0])
@@ -68,7 +69,7 @@ class BoundFunction:
         return np.reshape([self._at(row) for row in x.reshape(-1, count)], x.shape[:-1])[()]
 
     def in_normal_space(self, u: Any) -> Any:
-        """The function in standard normal space, so that another program needs no distributions.
+        """Evaluate it in standard normal space, so that another program needs no distributions.
 
         Args:
             u: Independent standard normal values, one for each variable; or rows of them.
@@ -96,15 +97,14 @@ class LimitStates:
         if not items:
             raise ValueError("there is no limit state")
         arguments = {k: _arguments(item, listed.variables) for k, item in enumerate(items) if callable(item)}
-        carriers: list[tuple[Any, Sequence[Variable]]]  # those that bring names and correlations
-        carriers = [(items[k], own) for k, own in arguments.items() if isinstance(items[k], BoundFunction)]
+        carriers: list[tuple[OverSpace, Sequence[Variable]]]  # each with the variables that stand in its places
+        carriers = [(items[k], taken) for k, taken in arguments.items() if isinstance(items[k], BoundFunction)]
         if isinstance(g, LinearStates):
             carriers = [(g, g.variables)]
-        called = {v: name for carrier, own in carriers for v, name in zip(own, carrier.names)}
+        called = {v: name for carrier, taken in carriers for v, name in zip(taken, carrier.names)}
         linear = [Expression() if callable(item) else as_expression(item) for item in items]
-        terms = [e.terms for e in linear]
-        used = list(chain.from_iterable(terms))
-        place = {v: k for k, v in enumerate(dict.fromkeys(chain(listed.variables, called, used)))}
+        terms = [expression.terms for expression in linear]
+        place = {v: k for k, v in enumerate(dict.fromkeys(chain(listed.variables, called, *terms)))}
         if not place:
             raise ValueError("the limit state has no random variable")
         if not any(variable.has_scatter for variable in place):
@@ -112,18 +112,17 @@ class LimitStates:
         if not listed.variables and len(carriers) == 1:
             listed = Listed(carriers[0][1])  # so that a matrix has an order
         pairs = listed.pairs(correlations, {v: called.get(v, v.name) for v in place})
-        pairs = pairs or [pair for carrier, own in carriers for pair in _carried(carrier, own)]
+        if not pairs:
+            for carrier, taken in carriers:
+                pairs += substituted(carrier.correlations, dict(zip(carrier.variables, taken)))
         self.space = Space(place, pairs, names_of(list(place), called | listed.names))
         self.functions: dict[int, tuple[Function, list[int]]] = {}  # each with the columns of its arguments
-        for k, own in arguments.items():
-            names = [self.space.names[place[v]] for v in own]
-            self.functions[k] = Function(items[k], names, by_name=bool(listed.names)), [place[v] for v in own]
-        self.constants = np.array([e.constant for e in linear])
-        self.coefficients = np.zeros((len(items), len(place)))
-        rows = np.arange(len(items)).repeat([len(t) for t in terms])
-        columns = np.fromiter(map(place.__getitem__, used), int, len(used))
-        values = chain.from_iterable(t.values() for t in terms)
-        self.coefficients[rows, columns] = np.fromiter(values, float, len(used))
+        for k, taken in arguments.items():
+            columns = [place[v] for v in taken]
+            names = [self.space.names[column] for column in columns]
+            self.functions[k] = Function(items[k], names, by_name=bool(listed.names)), columns
+        self.constants = np.array([expression.constant for expression in linear])
+        self.coefficients = _matrix(terms, place)
         if not np.isfinite(self.coefficients.sum() + self.constants.sum()):
             raise ValueError("a limit state has a coefficient that is not finite")
 
@@ -131,7 +130,7 @@ class LimitStates:
         return len(self.constants)
 
     def one(self, k: int, x: Array) -> Array:
-        """Limit state k at each row of x; NaN where it is undefined."""
+        """Evaluate limit state k at each row of x; NaN where it is undefined."""
         if k not in self.functions:
             return self.constants[k] + x @ self.coefficients[k]
         function, columns = self.functions[k]
@@ -144,14 +143,14 @@ class LimitStates:
         return values
 
     def defined(self, x: Array, advice: str = "") -> Array:
-        """`all`, for a method that needs every value."""
+        """Do as `all` does, but raise where a value is missing."""
         values = self.all(x)
-        for row in x[np.isnan(values).any(axis=1)][:1]:
+        for row in x[np.isnan(values).any(axis=1)]:
             raise self.undefined(row, advice)
         return values
 
     def undefined(self, point: Array, advice: str = "") -> Undefined:
-        """The error for a point at which some limit state has no value."""
+        """Make the error for a point at which some limit state has no value."""
         for function, columns in self.functions.values():
             if np.isnan(function(point[None, columns])[0]):
                 text, cause = function.why_undefined(point[columns])
@@ -161,7 +160,7 @@ class LimitStates:
         return Undefined(f"the limit state is NaN at {dict(zip(self.space.names, point.tolist()))}{advice}")
 
     def is_clipped(self, k: int, point: Array) -> bool:
-        """Whether function k, which is zero at this x, stays zero around it instead of turning negative."""
+        """Tell whether function k, which is zero at this x, stays zero around it instead of turning negative."""
         u = np.clip(self.space.standard(point), -8, 8)
         axes = np.vstack([np.eye(len(u)), -np.eye(len(u))])
         probes = np.vstack([np.outer([1.01, 1.1, 1.5, 2], u), u + 0.3 * axes, u + 2 * axes])
@@ -177,7 +176,7 @@ class LimitStates:
 
 
 def _arguments(function: Any, listed: Sequence[Variable]) -> Sequence[Variable]:
-    """The variables that it is called with. Others may be listed to take the places of a bound function's own."""
+    """Return the variables that it is called with. Listed ones may take the places of a bound function's."""
     if not isinstance(function, BoundFunction):
         if not listed:
             raise ValueError("a limit state given as a function needs variables=[...], one per argument")
@@ -189,7 +188,10 @@ def _arguments(function: Any, listed: Sequence[Variable]) -> Sequence[Variable]:
     return listed
 
 
-def _carried(carrier: BoundFunction | LinearStates, own: Sequence[Variable]) -> list[Correlation]:
-    """Its correlations, between the variables that now stand in those places."""
-    now = dict(zip(carrier.variables, own))
-    return [(now.get(a, a), now.get(b, b), rho) for a, b, rho in carrier.correlations]
+def _matrix(terms: Sequence[Mapping[Variable, float]], place: Mapping[Variable, int]) -> Array:
+    """Put the coefficients into a row for each limit state, all at once, as there may be thousands."""
+    rows = np.arange(len(terms)).repeat([len(row) for row in terms])
+    columns = np.fromiter(map(place.__getitem__, chain.from_iterable(terms)), int, len(rows))
+    matrix = np.zeros((len(terms), len(place)))
+    matrix[rows, columns] = np.fromiter(chain.from_iterable(row.values() for row in terms), float, len(rows))
+    return matrix

@@ -12,7 +12,7 @@ from reliability.approximation.first_order import solve
 from reliability.arrays import TINY, Array, is_number, whole_number
 from reliability.batches import Progress, run_batches
 from reliability.design_points.linear import DesignPoints
-from reliability.limit_states.outcomes import Doubts, doubts_of, margins, warnings_of
+from reliability.limit_states.outcomes import Undecided, margins, undecided_of, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.landings import rare_values
@@ -215,7 +215,9 @@ def importance_sampling(
     return replace(estimate, warnings=estimate.warnings + doubts)
 
 
-def _judge(states: LimitStates, draw: Draw) -> tuple[Array, Doubts]:
+def _judge(states: LimitStates, draw: Draw) -> tuple[Array, Undecided]:
     margin = margins(states, draw.x)
     rows = np.flatnonzero((margin == 0) | (margin == -np.inf))
-    return margin < 0, doubts_of(states, draw.x[rows], margin[rows], draw.weights(rows)) if rows.size else Doubts()
+    return margin < 0, undecided_of(
+        states, draw.x[rows], margin[rows], draw.weights(rows)
+    ) if rows.size else Undecided()

@@ -15,7 +15,7 @@ from reliability.arrays import (
     whole_number,
 )
 from reliability.batches import Progress, Result, run_batches
-from reliability.limit_states.outcomes import Doubts, doubts_of, margins, warnings_of
+from reliability.limit_states.outcomes import Undecided, margins, undecided_of, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.space import Space
@@ -104,9 +104,9 @@ def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _failures(states: LimitStates, parallel: bool, x: Array) -> tuple[int, Doubts]:
+def _failures(states: LimitStates, parallel: bool, x: Array) -> tuple[int, Undecided]:
     margin = margins(states, x, parallel)
-    return int((margin < 0).sum()), doubts_of(states, x, margin)
+    return int((margin < 0).sum()), undecided_of(states, x, margin)
 
 
 def monte_carlo(

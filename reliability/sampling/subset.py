@@ -7,7 +7,7 @@ import numpy as np
 import scipy
 
 from reliability.arrays import Array, whole_number
-from reliability.limit_states.outcomes import doubts_of, margins, warnings_of
+from reliability.limit_states.outcomes import margins, undecided_of, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.landings import rare_values
@@ -60,7 +60,7 @@ def subset_simulation(
     for k in range(runs):
         level, u, last, count = _run(margin, random_stream(seed, k), shape, max_levels)
         results.append((level * (last < 0).mean(), count, (last < 0).sum()))
-        doubts.append(doubts_of(states, states.space.physical(u), last, np.full(len(u), level / len(u))))
+        doubts.append(undecided_of(states, states.space.physical(u), last, np.full(len(u), level / len(u))))
     values, calls, failures = np.array(results).T
     pf = float(values.mean())
     stuck = int((failures == 0).sum())
