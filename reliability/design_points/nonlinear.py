@@ -1,13 +1,12 @@
-"""Design points of a limit state known only as a function, by SQP with finite differences."""
+"""Design points of a limit state that is given as a function, by SLSQP with finite differences."""
 
 import math
 from contextlib import suppress
 from dataclasses import dataclass, replace
 
 import numpy as np
-import scipy
 
-from reliability.arrays import Z_LIMIT, Array, unit
+from reliability.arrays import Array, unit
 from reliability.limit_states.differences import (
     Surface,
     gradient_at,
@@ -21,8 +20,8 @@ from reliability.limit_states.states import LimitStates
 from reliability.variables.landings import Leap
 from reliability.variables.space import Space
 
-from .corners import corner_near
-from .leap_search import Region, every_leap, nearest_points
+from .leap_search import SAME_POINT, Region, every_leap, nearest_points
+from .least_distance import corner_near, nearest_by_slsqp, surface_tolerance
 
 FAR_OFF = 1e3  # stands for the distance to the surface where g is undefined, so that the line search backs away
 NEAR = 1.0  # an undefined point less than this beyond the design point is about as likely as failure
@@ -30,11 +29,17 @@ SHORT_TRY = 25  # iterations where variables leap: SLSQP may go to and fro acros
 TAIL_PROBES = 7  # points along each variable's two tails, between the origin and the design point
 CLEARLY_NEARER = 0.01  # in beta: far more than a converged search, or a difference step, leaves open
 HALVINGS = 20  # of a ray to a failing point, which place the surface to a millionth of its length
+FAINT_NOISE = 1e-7  # in standard deviations: less is not worth a warning, nor a further step of the search
+SQUARE_ACCURACY = 1e-11  # of half of beta squared, at which SLSQP ends
+ANGLE = 1e-3  # in radians, between a design point and its normal; beta is then off by half its square
+OFF_ORIGIN = 1e-12  # added to a direction that may be zero, so that it can be scaled
 KINK = "The design point lies on a kink, so pf may be several times off: check it by sampling."
 
 
 @dataclass(frozen=True, eq=False)
 class Attempt:
+    """The point at which one search ended."""
+
     u: Array
     alpha: Array
     converged: bool
@@ -43,6 +48,8 @@ class Attempt:
 
 @dataclass(frozen=True, eq=False)
 class FunctionPoint:
+    """The nearest design point of a function, and the ``further`` ones, one to a row."""
+
     beta: float
     nearest: Attempt
     further: Array
@@ -51,7 +58,7 @@ class FunctionPoint:
 
 
 class _Stalled(Exception):
-    pass
+    """SLSQP has stopped moving."""
 
 
 class _Watched:
@@ -77,7 +84,7 @@ class _Watched:
         return values
 
     def noise(self, u: Array) -> float:
-        """Its own near u. A variable's gaps would pass for noise, so here such a variable moves in a straight line."""
+        """Measure its noise near u. A variable's gaps would pass for noise, so such a variable moves linearly here."""
         space = self._states.space
         leaping = list(space.leaps)
         if not leaping:
@@ -91,10 +98,6 @@ class _Watched:
 
         return noise_at(without_leaps, u)
 
-    def opposite(self, sign: float) -> Array | None:
-        """The nearest point seen at which it has not this sign."""
-        return self.negative if sign > 0 else self.positive
-
 
 def _nearer(point: Array | None, others: Array) -> Array | None:
     if not len(others):
@@ -106,24 +109,25 @@ def _nearer(point: Array | None, others: Array) -> Array | None:
 def function_design_point(states: LimitStates, k: int, max_iterations: int, restarts: int) -> FunctionPoint:
     g = _Watched(states, k)
     space = states.space
-    origin = np.zeros(states.space.size)
+    origin = np.zeros(space.size)
     at_medians = g(origin[None])[0]
     if np.isnan(at_medians):
         raise states.undefined(space.physical(origin), ", the medians, where FORM starts")
     sign = 1.0 if at_medians >= 0 else -1.0
-    if leaps := every_leap(space, states.functions[k][1]):
+    _, columns = states.functions[k]
+    if leaps := every_leap(space, columns):
         attempts = _attempts(g, origin, sign, min(max_iterations, SHORT_TRY), restarts)
         attempts = _past_leaps(states, k, leaps, sign, attempts, max_iterations)
     else:
         attempts = _attempts(g, origin, sign, max_iterations, restarts)
     if restarts:
         attempts = _along_tails(g, space, sign, attempts, max_iterations)
-    found = _by_distance(attempts) or attempts[:1]
-    best = found[0]
-    distinct = [found[0].u]
-    for attempt in found[1:]:
-        if all(np.linalg.norm(attempt.u - other) > 1e-2 + 10 * math.sqrt(attempt.noise) for other in distinct):
-            distinct.append(attempt.u)
+    best, *others = _by_distance(attempts) or attempts[:1]
+    further: list[Array] = []
+    for attempt in others:
+        least_gap = SAME_POINT + 10 * math.sqrt(attempt.noise)
+        if all(np.linalg.norm(attempt.u - u) > least_gap for u in [best.u, *further]):
+            further.append(attempt.u)
     if not best.converged and g.zero is not None:
         states.refuse_clipped(k, space.physical(g.zero))
 
@@ -132,7 +136,7 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
     is_kink = best.converged and slope > 0 and has_kink(g, best.u, slope, best.noise)
     is_kink |= best.converged and bool(space.at_gaps(best.u))
     warnings = []
-    if best.noise > 1e-7:
+    if best.noise > FAINT_NOISE:
         warnings.append(
             f"The limit state is rounded or noisy, so derivatives were taken over {gradient_step(best.noise):.2g} "
             f"standard deviations, and beta is uncertain by about {2 * best.noise:.1g}."
@@ -143,19 +147,20 @@ def function_design_point(states: LimitStates, k: int, max_iterations: int, rest
         warnings.append("The limit state is flat where the search stopped. Sampling needs no slope.")
     if g.undefined is not None and (not best.converged or np.linalg.norm(g.undefined) < beta + NEAR):
         reach = f", which is only {np.linalg.norm(g.undefined):.2f} standard deviations out."
-        warnings.append("T" + str(states.undefined(space.physical(g.undefined), reach))[1:])
-    return FunctionPoint(sign * beta, best, np.reshape(distinct[1:], (-1, space.size)), is_kink, tuple(warnings))
+        text = str(states.undefined(space.physical(g.undefined), reach))
+        warnings.append(text[0].upper() + text[1:])
+    return FunctionPoint(sign * beta, best, np.reshape(further, (-1, space.size)), is_kink, tuple(warnings))
 
 
 def _by_distance(attempts: list[Attempt]) -> list[Attempt]:
-    """Those that converged, the nearest first."""
+    """Return the attempts that converged, the nearest first."""
     return sorted((a for a in attempts if a.converged), key=lambda a: float(a.u @ a.u))
 
 
 def _past_leaps(
     states: LimitStates, k: int, leaps: list[Leap], sign: float, attempts: list[Attempt], max_iterations: int
 ) -> list[Attempt]:
-    """The attempts, with the design points beyond the variables' leaps; or only a nearer one that did not converge."""
+    """Add the design points beyond the variables' leaps, or return only a nearer one that did not converge."""
     space = states.space
     noise = attempts[0].noise
 
@@ -166,18 +171,18 @@ def _past_leaps(
         return physical_gradient(margin, x, space.scales, noise)[None]
 
     # A difference across a gap looks so steep that any point there passes for one on the surface.
-    known = [a.u for a in attempts if a.converged and not space.at_gaps(a.u)]
+    trusted = [a.u for a in attempts if a.converged and not space.at_gaps(a.u)]
     region = Region(lambda x: margin(x)[:, None], gradients, leaps, noise)
-    points = nearest_points(space, region, known, max_iterations)
+    points = nearest_points(space, region, trusted, max_iterations)
     if not points:
         return [replace(attempts[0], converged=False)]
-    own = {a.u.tobytes(): a for a in attempts if a.converged}
-    found = [own.get(p.u.tobytes()) or _towards(p.u, sign, p.converged, noise) for p in points]
-    return found if found[0].converged else found[:1]
+    earlier = {a.u.tobytes(): a for a in attempts if a.converged}
+    attempts = [earlier.get(p.u.tobytes()) or _towards(p.u, sign, p.converged, noise) for p in points]
+    return attempts if attempts[0].converged else attempts[:1]
 
 
 def _towards(u: Array, sign: float, converged: bool, noise: float) -> Attempt:
-    """An attempt at a point that has no normal of its own."""
+    """Make an attempt at a point that has no normal of its own."""
     return Attempt(u, sign * unit(u), converged, noise)
 
 
@@ -186,16 +191,16 @@ def _along_tails(g: _Watched, space: Space, sign: float, attempts: list[Attempt]
 
     If that search does not converge, the failing point alone is returned: the others are known to be wrong.
     """
-    found = _by_distance(attempts)
-    if not found:
+    converged = _by_distance(attempts)
+    if not converged:
         return attempts
-    beta = float(np.linalg.norm(found[0].u))
-    noise = found[0].noise
+    beta = float(np.linalg.norm(converged[0].u))
+    noise = converged[0].noise
     axes = space.axes(np.flatnonzero(space.scattered))
     distances = beta * np.arange(1, TAIL_PROBES + 1) / (TAIL_PROBES + 1)
-    g(np.vstack([side * distance * axes for distance in distances for side in (-1, 1)]))
+    g(np.vstack([side * distance * axes for distance in distances for side in (-1, 1)]))  # g keeps what it sees
     slack = CLEARLY_NEARER + 10 * noise
-    nearer = g.opposite(sign)
+    nearer = g.negative if sign > 0 else g.positive
     if nearer is None or np.linalg.norm(nearer) > beta - slack:
         return attempts
     start = _first_crossing(g, sign, nearer)
@@ -206,7 +211,7 @@ def _along_tails(g: _Watched, space: Space, sign: float, attempts: list[Attempt]
 
 
 def _first_crossing(g: Surface, sign: float, beyond: Array) -> Array:
-    """A point just past the surface, on the way from the origin to one ``beyond`` it."""
+    """Find a point just past the surface, on the way from the origin to one ``beyond`` it."""
     before = np.zeros(len(beyond))
     for _ in range(HALVINGS):
         middle = (before + beyond) / 2
@@ -222,19 +227,20 @@ def _attempts(g: _Watched, origin: Array, sign: float, max_iterations: int, rest
     size = len(origin)
     first = _descend(g, origin, sign, g.noise(origin), max_iterations)
     attempts = [first]
+    if not restarts:
+        return attempts
     tried = [first.u] if first.converged else []
-    if restarts:
-        radius = max(1.2 * float(np.linalg.norm(first.u)), 1.0) if first.converged else 3.0
-        scattered = np.random.default_rng(0).standard_normal((2 * size + 8, size))
-        directions = np.vstack([np.eye(size), -np.eye(size), scattered, -first.u[None] + 1e-12])
-        probes = radius * directions / np.linalg.norm(directions, axis=1, keepdims=True)
-        values = sign * g(probes)
-        for probe in probes[np.argsort(values)[: np.count_nonzero(~np.isnan(values))]]:
-            if len(attempts) > restarts:
-                break
-            if all(probe @ other < 0.8 * radius * np.linalg.norm(other) for other in tried):
-                attempts.append(_descend(g, probe, sign, first.noise, max_iterations))
-                tried.append(probe)
+    radius = max(1.2 * float(np.linalg.norm(first.u)), 1.0) if first.converged else 3.0
+    at_random = np.random.default_rng(0).standard_normal((2 * size + 8, size))
+    directions = np.vstack([np.eye(size), -np.eye(size), at_random, -first.u[None] + OFF_ORIGIN])
+    probes = radius * directions / np.linalg.norm(directions, axis=1, keepdims=True)
+    values = sign * g(probes)
+    for k in np.argsort(values):  # NaN comes last
+        if len(attempts) > restarts or np.isnan(values[k]):
+            break
+        if all(probes[k] @ other < 0.8 * radius * np.linalg.norm(other) for other in tried):
+            attempts.append(_descend(g, probes[k], sign, first.noise, max_iterations))
+            tried.append(probes[k])
     return attempts
 
 
@@ -246,11 +252,11 @@ def _descend(g: _Watched, start: Array, sign: float, noise: float, max_iteration
             return attempt
         u, iterations = _minimise(g, attempt.u, slope, noise, max_iterations)
         if not noise:  # then it is measured again only if the point does not pass
-            attempt, slope = _judged(g, u, noise)
+            attempt, slope = _checked(g, u, noise)
         if noise or not attempt.converged:
             before = noise
             noise = g.noise(u)
-            attempt, slope = _judged(g, u, noise)
+            attempt, slope = _checked(g, u, noise)
             if attempt.converged and before > 30 * noise:
                 attempt = replace(attempt, converged=False)
         if attempt.converged or iterations >= max_iterations:
@@ -258,7 +264,7 @@ def _descend(g: _Watched, start: Array, sign: float, noise: float, max_iteration
     if not attempt.converged and 0 < slope < np.inf:  # SLSQP assumes a smooth surface
         corner = corner_near(lambda points: sign * g(points), attempt.u, noise, max_iterations)
         if corner is not None and corner.any():
-            return Attempt(corner, sign * corner / np.linalg.norm(corner), True, noise)
+            return _towards(corner, sign, True, noise)
     return attempt
 
 
@@ -274,26 +280,18 @@ def _minimise(g: Surface, start: Array, slope: float, noise: float, max_iteratio
     def watch(u: Array) -> None:
         """SLSQP would spend all its iterations on a tolerance that the last digits of g do not allow."""
         path.append(u.copy())
-        if len(path) > 3 and np.ptp(path[-4:], axis=0).max() < max(1e-7, noise):
+        if len(path) > 3 and np.ptp(path[-4:], axis=0).max() < max(FAINT_NOISE, noise):
             raise _Stalled
 
     with suppress(_Stalled):
-        result = scipy.optimize.minimize(
-            lambda u: (u @ u / 2, u),
-            start,
-            jac=True,
-            method="SLSQP",
-            bounds=[(-Z_LIMIT, Z_LIMIT)] * len(start),
-            constraints={"type": "eq", "fun": distance, "jac": normal},
-            options={"maxiter": max_iterations, "ftol": max(1e-11, 2 * noise)},
-            callback=watch,
-        )
+        on_surface = {"type": "eq", "fun": distance, "jac": normal}
+        result = nearest_by_slsqp(start, on_surface, max_iterations, max(SQUARE_ACCURACY, 2 * noise), watch)
         return result.x, result.nit
     return path[-1], len(path) - 1
 
 
-def _judged(g: Surface, u: Array, noise: float) -> tuple[Attempt, float]:
-    """A design point lies on the surface, and on its normal through the origin. Returns the slope too."""
+def _checked(g: Surface, u: Array, noise: float) -> tuple[Attempt, float]:
+    """Check that u lies on the surface, and on its normal through the origin. Returns the slope too."""
     gradient = gradient_at(g, u, gradient_step(noise))
     slope = float(np.linalg.norm(gradient))
     if not 0 < slope < np.inf:
@@ -301,5 +299,5 @@ def _judged(g: Surface, u: Array, noise: float) -> tuple[Attempt, float]:
     alpha = -gradient / slope
     # An angle raises beta by half its square, which need not be less than the noise.
     angle = np.linalg.norm(u - (alpha @ u) * alpha) / max(1.0, float(np.linalg.norm(u)))
-    converged = angle < max(1e-3, 2 * math.sqrt(noise)) and abs(g(u[None])[0]) < max(1e-6, 3 * noise) * slope
+    converged = angle < max(ANGLE, 2 * math.sqrt(noise)) and abs(g(u[None])[0]) < surface_tolerance(noise) * slope
     return Attempt(u, alpha, bool(converged), noise), slope

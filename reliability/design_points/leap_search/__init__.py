@@ -5,7 +5,7 @@ the design points, with each variable held between its leaps.
 """
 
 from .descent import Point
-from .nearest import nearest_points
+from .nearest import SAME_POINT, nearest_points
 from .regions import Region, every_leap, linear_region
 
-__all__ = ["Point", "Region", "every_leap", "linear_region", "nearest_points"]
+__all__ = ["SAME_POINT", "Point", "Region", "every_leap", "linear_region", "nearest_points"]

@@ -6,6 +6,7 @@ import numpy as np
 import scipy
 
 from reliability.arrays import Z_LIMIT, Array
+from reliability.design_points.least_distance import nearest_by_slsqp, surface_tolerance
 from reliability.variables.leaps import EDGE
 from reliability.variables.space import Space
 
@@ -14,7 +15,6 @@ from .regions import Region
 RUN_ITERATIONS = 25  # ample on a smooth surface; around the kink at a histogram's bin SLSQP would circle for ever
 MOST_RUNS = 5
 STALLED = 1e-4  # in beta: a fresh run that changes it by less has confirmed the last one
-ON_SURFACE = 1e-6  # in standard deviations of a margin: a point this far on the safe side still counts
 ANGLE = 1e-4  # in radians, between a design point and its normal; beta is then off by half its square
 SQUARE_ACCURACY = 1e-8  # of half of beta squared, at which a run ends
 STRETCHES = 1 + np.array([0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2])  # a run that is cut off ends slightly on the safe side
@@ -30,7 +30,7 @@ class Point(NamedTuple):
 
 
 def descend(space: Space, region: Region, start: Array, max_iterations: int) -> Point | None:
-    """The design point that ``start`` leads to; None if no point of the region is found.
+    """Find the design point that ``start`` leads to, or None if no point of the region is found.
 
     Every leap is a wall at first, or a long step would fall back over it. A design point may lie on a leap that is no
     gap, so where such a wall stops the descent, it goes on without it.
@@ -81,29 +81,31 @@ class _Cell:
         self._space = space
         self._region = region
         self._roughly = roughly
-        self.tolerance = max(ON_SURFACE, 3 * region.noise)
+        self.tolerance = surface_tolerance(region.noise)
         z = space.correlated(start)
         self._low = np.full(space.size, -np.inf)
         self._high = np.full(space.size, np.inf)
         for column, leaps in space.leaps.items():
             self._low[column], self._high[column] = leaps.walls(z[column], gaps_only)
-        self._last: tuple[bytes, Array, Array] | None = None
+        self._last_point = b""
         gradients = np.nan_to_num(region.gradients(space.at_normals(z, roughly=True)))
         sizes = np.linalg.norm(gradients * space.scales, axis=1)
         self._sizes = np.where(sizes > 0, sizes, 1.0)  # about a standard deviation of each margin
 
     def _at(self, u: Array) -> tuple[Array, Array]:
-        """x and its slope. SLSQP asks twice at each point."""
-        if self._last is None or self._last[0] != u.tobytes():
+        """Return x and its slope. They are kept, since SLSQP asks twice at each point."""
+        if self._last_point != u.tobytes():
             z = np.clip(self._space.correlated(u), self._low, self._high)
             z = np.clip(z + np.array([[-EDGE], [0], [EDGE]]), self._low, self._high)
             below, x, above = self._space.at_normals(z, self._roughly)
-            self._last = u.tobytes(), x, (above - below) / (z[2] - z[0])
-        return self._last[1], self._last[2]
+            self._last_values = x, (above - below) / (z[2] - z[0])
+            self._last_point = u.tobytes()
+        return self._last_values
 
     def _room(self, u: Array) -> Array:
-        """How far u lies within each margin and each wall."""
-        depths = -self._region.margins(self._at(u)[0][None])[0] / self._sizes
+        """Measure how far u lies within each margin and each wall."""
+        x, _ = self._at(u)
+        depths = -self._region.margins(x[None])[0] / self._sizes
         z = self._space.correlated(u)
         from_walls = np.append(z - self._low, self._high - z)
         return np.append(np.nan_to_num(depths, nan=-Z_LIMIT), from_walls[np.isfinite(from_walls)])
@@ -116,35 +118,29 @@ class _Cell:
         return np.vstack([-np.nan_to_num(of_margins), of_low, -of_high])
 
     def inside_near(self, u: Array) -> Array | None:
-        """The point itself if it lies in the cell, or else one a little further out that does."""
+        """Return the point itself if it lies in the cell, or else one a little further out that does."""
         for stretch in STRETCHES:
             if (self._room(u * stretch) > -self.tolerance).all():
                 return u * stretch
         return None
 
     def is_stationary(self, u: Array) -> bool:
-        """Whether u is a sum of the normals of the margins and walls that it touches, as a design point is."""
+        """Tell whether u is a sum of the normals of the margins and walls that it touches, as a design point is."""
         normals = self._room_gradients(u)
         touched = self._room(u) < self.tolerance * np.linalg.norm(normals, axis=1)
         if not touched.any():
             return False
-        residual = scipy.optimize.nnls(normals[touched].T, u)[1]
+        _, residual = scipy.optimize.nnls(normals[touched].T, u)
         return bool(residual < ANGLE * np.linalg.norm(u))
 
     def is_stopped_short(self, u: Array) -> bool:
-        """Whether u lies at a wall that is no gap."""
+        """Tell whether u lies at a wall that is no gap."""
         z = self._space.correlated(u)
         at_walls = np.flatnonzero(np.minimum(z - self._low, self._high - z) < EDGE)
         return not set(at_walls.tolist()) <= set(self._space.at_gaps(u))
 
     def minimise(self, start: Array, max_iterations: int) -> tuple[Array, bool]:
-        result = scipy.optimize.minimize(
-            lambda u: (u @ u / 2, u),
-            start,
-            jac=True,
-            method="SLSQP",
-            bounds=[(-Z_LIMIT, Z_LIMIT)] * len(start),
-            constraints={"type": "ineq", "fun": self._room, "jac": self._room_gradients},
-            options={"maxiter": min(max_iterations, RUN_ITERATIONS), "ftol": max(SQUARE_ACCURACY, self._region.noise)},
-        )
+        inside = {"type": "ineq", "fun": self._room, "jac": self._room_gradients}
+        accuracy = max(SQUARE_ACCURACY, self._region.noise)
+        result = nearest_by_slsqp(start, inside, min(max_iterations, RUN_ITERATIONS), accuracy)
         return result.x, bool(result.success)

@@ -16,14 +16,14 @@ SAME_WAY = 0.95  # the cosine from which two starts between the same leaps lead 
 SAME_POINT = 1e-2  # in standard deviations; a descent places a point far less sharply than it finds beta
 
 
-def nearest_points(space: Space, region: Region, known: Sequence[Array], max_iterations: int) -> list[Point]:
-    """The ``known`` design points and those that this search adds, the nearest first."""
-    points = [Point(u, True) for u in known]
+def nearest_points(space: Space, region: Region, given: Sequence[Array], max_iterations: int) -> list[Point]:
+    """Return the design points ``given`` and those that this search adds, the nearest first."""
+    points = [Point(u, True) for u in given]
     least = min((point.distance for point in points), default=np.inf)
-    tried = list(known)
+    tried = list(given)
     for start in failing_points(space, region, least):
         distance = np.linalg.norm(start)
-        if len(tried) == len(known) + MOST_DESCENTS or distance > worth_trying(least):
+        if len(tried) == len(given) + MOST_DESCENTS or distance > worth_trying(least):
             break
         if distance > least and any(_lead_one_way(space, start, other) for other in tried):
             continue
@@ -45,7 +45,7 @@ def _lead_one_way(space: Space, a: Array, b: Array) -> bool:
 
 
 def _distinct(points: list[Point]) -> list[Point]:
-    """By rising distance. One that did not converge is kept only where it is clearly the nearest."""
+    """Drop repeats, and sort by distance. One that did not converge is kept only where it is clearly the nearest."""
     kept: list[Point] = []
     for point in sorted(points, key=lambda p: p.distance + (0 if p.converged else STALLED)):
         is_new = all(np.linalg.norm(point.u - other.u) > SAME_POINT for other in kept)

@@ -1,6 +1,6 @@
 """A failure region as the search sees it, whether it comes from linear limit states or from a function."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Container, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -20,21 +20,17 @@ class Region:
     noise: float = 0.0  # of the margins, in standard deviations
 
     def margin(self, x: Array) -> Array:
-        """The largest at each row of x; infinite where one has no value."""
+        """Return the largest margin at each row of x; infinite where one has no value."""
         largest = self.margins(x).max(axis=1)
         return np.where(np.isnan(largest), np.inf, largest)
 
 
 def linear_region(space: Space, constants: Array, coefficients: Array) -> Region:
-    """Where all of ``constants + coefficients @ x`` are negative."""
-    leaps = []
-    for column, own in space.leaps.items():
-        for z in own.beyond.tolist():
-            if (coefficients[:, column] * z < 0).any():
-                leaps.append(Leap(column, z))
+    """Make the region where all of ``constants + coefficients @ x`` are negative."""
+    leaps = [leap for leap in every_leap(space, space.leaps) if (coefficients[:, leap.column] * leap.z < 0).any()]
     return Region(lambda x: constants + x @ coefficients.T, lambda x: coefficients, leaps)
 
 
-def every_leap(space: Space, columns: Sequence[int]) -> list[Leap]:
-    """For a function of these variables, which may fail on either side of each."""
-    return [Leap(k, z) for k, own in space.leaps.items() if k in columns for z in own.beyond.tolist()]
+def every_leap(space: Space, columns: Container[int]) -> list[Leap]:
+    """List the leaps of these variables, on both sides, since a function of them may fail on either."""
+    return [Leap(k, z) for k, leaps in space.leaps.items() if k in columns for z in leaps.beyond.tolist()]

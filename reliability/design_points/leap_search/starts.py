@@ -25,24 +25,24 @@ class Lines(NamedTuple):
 
 
 def worth_trying(least: float) -> float:
-    """How far out a failing point may lie, and still lead to a design point about as near as ``least``."""
+    """Say how far out a failing point may lie, and still lead to a design point about as near as ``least``."""
     return min(EXCESS * least + NEARLY, Z_LIMIT)
 
 
 def failing_points(space: Space, region: Region, least: float) -> list[Array]:
-    """The nearest of each bundle of lines, by rising distance. The sets of leaps grow by one variable at a time."""
-    found: list[Array] = []
+    """Find the nearest failure on each bundle of lines, nearest first. The sets of leaps grow by a variable a round."""
+    points: list[Array] = []
     sets: list[LeapSet] = [()]
     while sets:
         bundles = [lines for leap_set in sets for lines in _bundles(space, region, leap_set, worth_trying(least))]
-        found += _first_failures(space, region, bundles)
-        least = min([least, *(float(np.linalg.norm(u)) for u in found)])
+        points += _first_failures(space, region, bundles)
+        least = min([least, *(float(np.linalg.norm(u)) for u in points)])
         sets = _promising(space, region, with_one_more(sets, region.leaps), least + NEARLY)
-    return sorted(found, key=lambda u: u @ u)
+    return sorted(points, key=lambda u: u @ u)
 
 
 def _promising(space: Space, region: Region, sets: list[LeapSet], radius: float) -> list[LeapSet]:
-    """Those within the radius that use up the most margin for their distance."""
+    """Pick the sets within the radius that use up the most margin for their distance."""
     landings = np.reshape([landing(space, leap_set) for leap_set in sets], (-1, space.size))
     distances = np.linalg.norm(landings, axis=1)
     within = np.flatnonzero(distances < min(radius, Z_LIMIT))
@@ -54,7 +54,7 @@ def _promising(space: Space, region: Region, sets: list[LeapSet], radius: float)
 
 
 def _bundles(space: Space, region: Region, leap_set: LeapSet, reach: float) -> list[Lines]:
-    """The line from the origin through a landing, and lines that branch off beyond it as the other variables worsen."""
+    """Lay a line from the origin through a landing, and lines that branch off beyond it as the others worsen."""
     base = landing(space, leap_set)
     outwards = unit(base)
     distances = np.linalg.norm(base) + (DEPTHS if leap_set else DEPTHS[:1])
@@ -68,28 +68,29 @@ def _bundles(space: Space, region: Region, leap_set: LeapSet, reach: float) -> l
 
 
 def _harmful_ways(space: Space, region: Region, leap_set: LeapSet, reach: float) -> list[Array]:
-    """Unit vectors from a landing that leave its own variables as they are.
+    """Return unit vectors from a landing that leave the variables which have leapt as they are.
 
     The first moves the others by the harm of their first standard deviation. The second goes by that of the next one,
     as a bounded variable soon has none left to do. The third moves the worst alone, in case its tail is heavy.
     """
     z = space.correlated(landing(space, leap_set))
     x = _rough_values(space, z)
-    gradient = np.nan_to_num(region.gradients(x)[region.margins(x[None])[0].argmax()])
-    own = np.array([leap.column for leap in leap_set], int)
+    safest = region.margins(x[None])[0].argmax()
+    gradient = np.nan_to_num(region.gradients(x)[safest])
+    leapt = np.array([leap.column for leap in leap_set], int)
     sides = -np.sign(gradient)
-    sides[own] = 0
+    sides[leapt] = 0
     moved = _rough_values(space, z + np.outer([1, 2, reach], sides))
     near_harm, later_harm, far_harm = np.abs(gradient * (moved - x))
     ways = [sides * near_harm]
     if np.count_nonzero(sides) > 1:
         ways.append(sides * (later_harm - near_harm))
         ways.append(sides * (np.arange(space.size) == far_harm.argmax()))
-    return [unit(space.holding(own, space.pull_back(way))) for way in ways]
+    return [unit(space.holding(leapt, space.pull_back(way))) for way in ways]
 
 
 def _first_failures(space: Space, region: Region, bundles: list[Lines]) -> list[Array]:
-    """For each bundle with a line that ends in failure, the nearest failing point. All are bisected at once."""
+    """Find the nearest failing point of each bundle with a line that ends in failure. All are bisected at once."""
     safe = np.vstack([lines.starts for lines in bundles])
     failing = np.vstack([lines.ends for lines in bundles])
     bundle_of = np.repeat(np.arange(len(bundles)), [len(lines.ends) for lines in bundles])
@@ -104,7 +105,7 @@ def _first_failures(space: Space, region: Region, bundles: list[Lines]) -> list[
         failing[fails] = middle[fails]
         safe[~fails] = middle[~fails]
     order = np.argsort(np.vecdot(failing, failing), kind="stable")
-    firsts = np.unique(bundle_of[kept][order], return_index=True)[1]
+    _, firsts = np.unique(bundle_of[kept][order], return_index=True)
     return list(failing[order[firsts]])
 
 
