@@ -6,7 +6,8 @@ import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass, field
-from functools import cache
+from functools import cache, partial
+from itertools import pairwise
 from typing import Any, overload
 
 import numpy as np
@@ -26,6 +27,11 @@ from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.space import ByVariable, Space
 
 from .sensitivities import importance_factors, moment_sensitivities
+
+RESTARTS = 6
+SCALE_ACCURACY = 1e-12  # of the logarithm of the scale that `inverse_form` solves for: near the rounding of floats
+NOISE_SHARE = 1e-3  # or this share of a function's noise, since further digits mean nothing
+INDEX_ACCURACY = 1e-5  # in beta: a root that misses by more is a jump in the index, and no solution
 
 
 @dataclass(frozen=True, eq=False)
@@ -124,15 +130,18 @@ class FormResults(Sequence[FormResult]):
         if isinstance(k, slice):
             return [self[i] for i in range(len(self))[k]]
         k = range(len(self))[k]
-        p = self.points
-        further = p.further.get(k, p.u[:0])
-        noise = self.functions[k].nearest.noise if k in self.functions else 0.0
-        warnings = self._warnings_of(k)
-        beta = float(p.beta[k])
-        converged = bool(p.converged[k])
-        space = self.states.space
-        g = _One(self.states, k)
-        return FormResult(beta, converged, p.u[k], p.alpha[k], further, space, g, noise, warnings)
+        points = self.points
+        return FormResult(
+            beta=float(points.beta[k]),
+            converged=bool(points.converged[k]),
+            u=points.u[k],
+            alpha=points.alpha[k],
+            further_points=points.further.get(k, points.u[:0]),
+            space=self.states.space,
+            limit_state=partial(self.states.one, k),
+            noise=self.functions[k].nearest.noise if k in self.functions else 0.0,
+            warnings=self._warnings_of(k),
+        )
 
     def __repr__(self) -> str:
         failed = int((~self.converged).sum())
@@ -142,17 +151,8 @@ class FormResults(Sequence[FormResult]):
 
 
 def shown(warnings: tuple[str, ...]) -> str:
-    """The end of a result's repr."""
+    """Write the warnings as the end of a result's repr."""
     return f", warnings={warnings}" if warnings else ""
-
-
-@dataclass(frozen=True)
-class _One:
-    states: LimitStates
-    k: int
-
-    def __call__(self, x: Array) -> Array:
-        return self.states.one(self.k, x)
 
 
 def mode_correlation(alpha: Array) -> Array:
@@ -161,18 +161,18 @@ def mode_correlation(alpha: Array) -> Array:
     return matrix
 
 
-def solve(states: LimitStates, max_iterations: int = MAX_ITERATIONS, restarts: int = 6) -> FormResults:
+def solve(states: LimitStates, max_iterations: int = MAX_ITERATIONS, restarts: int = RESTARTS) -> FormResults:
     max_iterations = whole_number(max_iterations, "max_iterations")
     restarts = whole_number(restarts, "restarts", 0)
     points = linear_design_points(states.space, states.constants, states.coefficients, max_iterations)
     functions = {k: function_design_point(states, k, max_iterations, restarts) for k in states.functions}
-    for k, found in functions.items():
-        points.beta[k] = found.beta
-        points.converged[k] = found.nearest.converged
-        points.u[k] = found.nearest.u
-        points.alpha[k] = found.nearest.alpha
-        if len(found.further):
-            points.further[k] = found.further
+    for k, point in functions.items():
+        points.beta[k] = point.beta
+        points.converged[k] = point.nearest.converged
+        points.u[k] = point.nearest.u
+        points.alpha[k] = point.nearest.alpha
+        if len(point.further):
+            points.further[k] = point.further
     return FormResults(states, points, functions)
 
 
@@ -200,7 +200,7 @@ def form(
     *,
     correlations: Correlations = (),
     max_iterations: int = MAX_ITERATIONS,
-    restarts: int = 6,
+    restarts: int = RESTARTS,
 ) -> FormResult | FormResults:
     """The first-order reliability method.
 
@@ -260,7 +260,9 @@ def inverse_form(
     """
     if not (is_number(beta) and math.isfinite(beta)):
         raise ValueError(f"the index wanted must be a finite number, not {beta!r}")
-    variables, correlations = (list(a) if isinstance(a, Iterator) else a for a in (variables, correlations))  # type: ignore[assignment]
+    # FORM runs many times, and an iterator can be read only once.
+    variables = list(variables) if isinstance(variables, Iterator) else variables
+    correlations = list(correlations) if isinstance(correlations, Iterator) else correlations
     failed: list[float] = []
 
     @cache
@@ -268,21 +270,25 @@ def inverse_form(
         return form(limit_state(math.exp(log_scale)), variables, correlations=correlations)
 
     def excess(log_scale: float) -> float:
-        """Where FORM fails, only the sign of g at the medians is known. It guides, and the root is checked."""
+        """Where FORM fails, only the sign of g at the medians is certain. It guides, and the root is checked."""
         result = at(log_scale)
         if result.converged:
             return float(np.clip(result.beta, -100, 100)) - beta
         failed.append(math.exp(log_scale))
-        return -100.0 if result.limit_state(result.space.physical(np.zeros((1, result.space.size))))[0] < 0 else 100.0
+        medians = result.space.physical(np.zeros((1, result.space.size)))
+        return -100.0 if result.limit_state(medians)[0] < 0 else 100.0
 
-    above = excess(0.0) > 0
-    for reach in (1, 2, 4, 8, 16, 32, 64):
-        for end in (reach, -reach) if above else (-reach, reach):
+    is_too_safe = excess(0.0) > 0
+    for inner, outer in pairwise((0, 1, 2, 4, 8, 16, 32, 64)):
+        for side in (1, -1) if is_too_safe else (-1, 1):
             with suppress(Undefined):  # a scale far from the answer may be outside the function's domain
-                if (excess(end) > 0) != above and (excess(inner := end // 2 if reach > 1 else 0) > 0) == above:
-                    root = scipy.optimize.brentq(excess, inner, end, xtol=max(1e-12, 1e-3 * at(inner).noise))
-                    if (result := at(root)).converged and abs(result.beta - beta) < 1e-5 + 10 * result.noise:
-                        return InverseFormResult(math.exp(root), result)
+                if (excess(side * outer) > 0) == is_too_safe or (excess(side * inner) > 0) != is_too_safe:
+                    continue
+                accuracy = max(SCALE_ACCURACY, NOISE_SHARE * at(side * inner).noise)
+                root = scipy.optimize.brentq(excess, side * inner, side * outer, xtol=accuracy)
+                result = at(root)
+                if result.converged and abs(result.beta - beta) < INDEX_ACCURACY + 10 * result.noise:
+                    return InverseFormResult(math.exp(root), result)
     if failed:
         raise ValueError(f"no scale was found for the index {beta:g}: FORM did not converge at the scale {failed[0]:g}")
     raise ValueError(f"no scale gives this limit state the index {beta:g}")
@@ -316,9 +322,9 @@ def cornell_index(
 
 
 def _slopes_at_means(states: LimitStates, k: int) -> Array:
-    """Per standard deviation of each variable."""
+    """Return the slopes of function k, per standard deviation of each variable."""
     space = states.space
-    centre = np.zeros(states.space.size)
+    centre = np.zeros(space.size)
 
     def g(v: Array) -> Array:
         return states.one(k, space.means + v * space.stds)
@@ -326,6 +332,8 @@ def _slopes_at_means(states: LimitStates, k: int) -> Array:
     slopes = best_gradient(g, centre)
     if not np.isfinite(slopes).all():
         raise ValueError("the limit state has no finite slope at the means, so it has no Cornell index")
-    if not slopes.any() and np.ptp(g(np.vstack([centre, 3 * np.random.default_rng(0).normal(size=(50, space.size))]))):
-        raise ValueError("the limit state is flat at the means but not elsewhere, so it has no Cornell index")
+    if not slopes.any():
+        elsewhere = 3 * np.random.default_rng(0).normal(size=(50, space.size))
+        if np.ptp(g(np.vstack([centre, elsewhere]))):
+            raise ValueError("the limit state is flat at the means but not elsewhere, so it has no Cornell index")
     return slopes

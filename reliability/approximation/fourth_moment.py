@@ -10,7 +10,8 @@ from numpy.polynomial import Polynomial
 
 from reliability.arrays import density, invert, probability
 
-REACH = 40.0
+REACH = 40.0  # in standard deviations: no probability is left beyond
+ZERO_COEFFICIENT = 1e-12  # of the cubic, whose linear term is about one: a smaller one is rounding
 
 
 @dataclass(frozen=True)
@@ -42,7 +43,7 @@ class Moments:
         return float(probability(self.beta))
 
     def cdf(self, value: Any) -> Any:
-        """The distribution function.
+        """Evaluate the distribution function.
 
         Args:
             value: A number or an array.
@@ -53,7 +54,7 @@ class Moments:
         return probability(-self._normal(value))
 
     def pdf(self, value: Any) -> Any:
-        """The density.
+        """Evaluate the density.
 
         Args:
             value: A number or an array.
@@ -81,7 +82,7 @@ class Moments:
         """The stretch of u around zero on which the cubic rises."""
         if np.isnan(self._cubic.coef[0]):
             return math.nan, math.nan
-        roots = np.asarray(self._cubic.deriv().trim(1e-12).roots(), complex)
+        roots = np.asarray(self._cubic.deriv().trim(ZERO_COEFFICIENT).roots(), complex)
         turns = roots[roots.imag == 0].real.tolist()
         return max([-REACH] + [r for r in turns if r < 0]), min([REACH] + [r for r in turns if r > 0])
 
@@ -103,9 +104,9 @@ class Moments:
             return ("The quadrature gives no positive variance: the function is outside the range of the method.",)
         if math.isnan(first):
             return (f"{shape} are outside the range of the fourth-moment method.",)
-        found = []
+        warnings = []
         if first > -5 or last < 5 or math.isnan(self.beta):
-            found.append(
+            warnings.append(
                 f"{shape} are outside the range of the fourth-moment method in the tails: "
                 f"it holds only for indices from {-last:.2f} to {-first:.2f}."
             )
@@ -114,12 +115,12 @@ class Moments:
         skewness = third / second**1.5
         kurtosis = fourth / second**2
         drift = max(abs(kurtosis / self.kurtosis - 1), abs(skewness - self.skewness) / max(1, abs(skewness)))
-        if drift > 0.1 and not found:
-            found.append(
+        if drift > 0.1 and not warnings:
+            warnings.append(
                 f"{shape} are outside the accurate range of the fourth-moment method: "
                 f"its distribution has {skewness:.3g} and {kurtosis:.3g}."
             )
-        return tuple(found)
+        return tuple(warnings)
 
     def __repr__(self) -> str:
         numbers = ", ".join(f"{k}={getattr(self, k):.5g}" for k in ("mean", "std", "skewness", "kurtosis", "beta"))

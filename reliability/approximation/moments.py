@@ -65,11 +65,13 @@ def dimension_reduction(
 
 
 def _of_least(method: Callable[[Function, Space, int], Moments], states: LimitStates, points: int) -> Moments:
-    zeros: dict[int, Array] = {}
+    zeros: dict[int, Array] = {}  # a point at which each function was zero
 
     def least(x: Array) -> Array:
         values = states.defined(x, ", a point of the quadrature; with fewer points it reaches less far")
-        zeros.update({k: row for k in states.functions for row in x[values[:, k] == 0][:1]})
+        for k in states.functions:
+            if (values[:, k] == 0).any():
+                zeros[k] = x[values[:, k] == 0][0]
         return values.min(axis=1)
 
     moments = method(least, states.space, points)
@@ -88,12 +90,12 @@ def _rule(points: int) -> tuple[Array, Array]:
 
 def _moments(space: Space, mean: float, second: float, third: float, fourth: float, evaluations: int) -> Moments:
     rare = rare_values(space)
-    notes = (f"{rare}. Neither the quadrature nor four moments can show them: use sampling.",) if rare else ()
+    warnings = (f"{rare}. Neither the quadrature nor four moments can show them: use sampling.",) if rare else ()
     if not 0 < second < math.inf:
-        return Moments(float(mean), math.nan, math.nan, math.nan, evaluations, notes=notes)
+        return Moments(float(mean), math.nan, math.nan, math.nan, evaluations, notes=warnings)
     skewness = float(third / second**1.5)
     kurtosis = float(fourth / second**2)
-    return Moments(float(mean), math.sqrt(second), skewness, kurtosis, evaluations, notes=notes)
+    return Moments(float(mean), math.sqrt(second), skewness, kurtosis, evaluations, notes=warnings)
 
 
 def univariate_moments(function: Function, space: Space, points: int) -> Moments:
@@ -101,8 +103,7 @@ def univariate_moments(function: Function, space: Space, points: int) -> Moments
     nodes, weights = _rule(points)
     centre = space.standard(space.means)
     at_means = function(space.physical(centre[None]))[0]
-    free = space.scattered if space.factor is None else space.scattered & (np.diag(space.factor) != 0)
-    drivers = np.flatnonzero(free).tolist()
+    drivers = np.flatnonzero(space.is_driver)
     values = np.empty((len(drivers), len(nodes)))
     for row, k in enumerate(drivers):
         u = np.tile(centre, (len(nodes), 1))
@@ -118,10 +119,9 @@ def univariate_moments(function: Function, space: Space, points: int) -> Moments
 def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
     space.require_variances("a moment method")
     nodes, weights = _rule(points)
-    # Powers are taken about the value at the origin, so every term with a zero node is one already known.
-    nodes, weights = np.delete(nodes, len(nodes) // 2), np.delete(weights, len(nodes) // 2)
+    # Powers are taken about the value at the origin, so every term with a zero node has been evaluated already.
+    nodes, weights = np.delete([nodes, weights], len(nodes) // 2, axis=1)
     n = space.size
-    m = len(nodes)
     powers = np.arange(1, 5)
     origin = function(space.physical(np.zeros((1, n))))[0]
 
@@ -139,4 +139,5 @@ def bivariate_moments(function: Function, space: Space, points: int) -> Moments:
     m1, m2, m3, m4 = raw
     third = m3 - 3 * m2 * m1 + 2 * m1**3
     fourth = m4 - 4 * m3 * m1 + 6 * m2 * m1**2 - 3 * m1**4
-    return _moments(space, origin + m1, m2 - m1**2, third, fourth, 1 + n * m + n * (n - 1) // 2 * m * m)
+    evaluations = 1 + n * len(nodes) + math.comb(n, 2) * len(nodes) ** 2
+    return _moments(space, origin + m1, m2 - m1**2, third, fourth, evaluations)

@@ -6,21 +6,28 @@ from typing import Any
 import numpy as np
 import scipy
 
-from reliability.arrays import Array, probability
+from reliability.arrays import Array, probability, unit
 
-REPLICATES = 8
-BITS = 30
+REPLICATES = 8  # of the quasi-Monte Carlo integral, whose scatter gives its error
+BITS = 30  # of each coordinate of a Sobol point
+UNION_WORK = 2e8  # the most points times pairs of modes, which bounds the time
+INTERSECTION_WORK = 2e7  # the most points times modes
+FINE_TOLERANCE = 1e-3  # a smaller relative error needs many points, so it starts with more
+NO_RESIDUAL = 1e-9  # of the least-distance problem: below it, no point lies beyond all the planes
+NO_DIRECTION = 1e-12  # the length of a sum of unit vectors that is only rounding
+RANK_CUT = 1e-9  # of the largest singular value: a smaller one is rounding
+PARALLEL = 1e-14  # the cosine between a line and a plane's normal is kept this far from zero, to divide by
 
 
 def joint_tail(a: Any, b: Any, rho: Any) -> Array:
-    """P(Z1 > a and Z2 > b), accurate relative to its own size however small it is.
+    """Return P(Z1 > a and Z2 > b), accurate relative to its own size however small it is.
 
-    Plackett's integral over the correlation, from 0 or from -1, so that only positive terms are added.
+    It is Plackett's integral over the correlation, from 0 or from -1, so that only positive terms are added.
     """
     a, b, rho = np.broadcast_arrays(np.clip(a, -40.0, 40.0), np.clip(b, -40.0, 40.0), rho)
     negative = rho < 0
-    high, low = np.maximum(a, b), np.minimum(a, b)
-    opposed = np.maximum(probability(high) - probability(-low), 0)
+    high = np.maximum(a, b)
+    opposed = np.maximum(probability(high) - probability(-np.minimum(a, b)), 0)
     total = np.where(negative, opposed, probability(a) * probability(b))
     start = np.where(negative, -np.pi / 2, 0.0)
     span = np.arcsin(np.clip(rho, -1, 1)) - start
@@ -37,12 +44,12 @@ def joint_tail(a: Any, b: Any, rho: Any) -> Array:
 
 
 def union(beta: Array, alpha: Array, tolerance: float) -> tuple[float, float]:
-    """P(any alpha_i . U > beta_i), and its standard error.
+    """Return P(any alpha_i . U > beta_i), and its standard error.
 
     It adds, mode by mode, the probability of failing in that mode and in no likelier one. Each term is
     integrated exactly along the mode's own direction and by quasi-Monte Carlo across it.
     """
-    if beta.min() == -np.inf or beta.min() == np.inf:
+    if np.isinf(beta.min()):
         return float(probability(beta.min())), 0.0
     order = np.argsort(beta)[: np.isfinite(beta).sum()]
     beta = beta[order]
@@ -57,37 +64,38 @@ def union(beta: Array, alpha: Array, tolerance: float) -> tuple[float, float]:
             total += _along_line(slack[:i], rho[:i, i], z[i], beta[i]).mean()
         return total
 
-    value, error = _integrate(estimate, alpha.shape[1], tolerance, 2e8 / len(beta) ** 2)
+    value, error = _integrate(estimate, alpha.shape[1], tolerance, UNION_WORK / len(beta) ** 2)
     return min(value, 1.0), error
 
 
 def intersection(beta: Array, alpha: Array, tolerance: float) -> tuple[float, float]:
-    """P(every alpha_i . U > beta_i), and its standard error; exact along the line to the nearest point."""
-    if beta.max() == np.inf or beta.max() == -np.inf:
+    """Return P(every alpha_i . U > beta_i), and its standard error; exact along the line to the nearest point."""
+    if np.isinf(beta.max()):
         return float(probability(beta.max())), 0.0
-    beta, alpha = beta[np.isfinite(beta)], _reduce(alpha[np.isfinite(beta)])
+    alpha = _reduce(alpha[np.isfinite(beta)])
+    beta = beta[np.isfinite(beta)]
     # The least-distance problem as non-negative least squares (Lawson and Hanson).
     weights, residual = scipy.optimize.nnls(np.vstack([alpha.T, beta]), np.eye(alpha.shape[1] + 1)[-1])
-    if residual < 1e-9:
+    if residual < NO_RESIDUAL:
         return 0.0, 0.0
     line = weights @ alpha
-    line = line / np.linalg.norm(line) if np.linalg.norm(line) > 1e-12 else alpha[np.argmax(beta)]
+    line = unit(line) if np.linalg.norm(line) > NO_DIRECTION else alpha[np.argmax(beta)]
 
     def estimate(u: Array) -> float:
         return float(_along_line(alpha @ u.T - beta[:, None], -alpha @ line, u @ line, -np.inf).mean())
 
-    return _integrate(estimate, alpha.shape[1], tolerance, 2e7 / len(beta))
+    return _integrate(estimate, alpha.shape[1], tolerance, INTERSECTION_WORK / len(beta))
 
 
 def _reduce(alpha: Array) -> Array:
-    """The same correlations in as few dimensions as their rank, the important ones first."""
+    """Keep the same correlations in as few dimensions as their rank, the important ones first."""
     left, values, _ = np.linalg.svd(alpha, full_matrices=False)
-    return (left * values)[:, values > 1e-9 * values[0]]
+    return (left * values)[:, values > RANK_CUT * values[0]]
 
 
 def _along_line(slack: Array, rate: Array, position: Array, least: float) -> Array:
-    """P(t > least and rate * (t - position) < slack in every row) for a standard normal t, per column."""
-    rate = np.where(np.abs(rate) < 1e-14, 1e-14, rate)
+    """Return P(t > least and rate * (t - position) < slack in every row) for a standard normal t, per column."""
+    rate = np.where(np.abs(rate) < PARALLEL, PARALLEL, rate)
     reach = slack / rate[:, None]
     up = rate > 0
     high = position + reach.min(axis=0, initial=np.inf, where=up[:, None])
@@ -104,7 +112,7 @@ def _integrate(
     shifts = rng.integers(2**BITS, size=(REPLICATES, size))
     sums = np.zeros(REPLICATES)
     rounds = 0
-    points = 1024 if tolerance < 1e-3 else 64
+    points = 1024 if tolerance < FINE_TOLERANCE else 64
     while True:
         for _ in range(max(rounds, 1)):  # doubling keeps the balance of the Sobol points
             digits = (engine.random(points) * 2**BITS).astype(np.int64)

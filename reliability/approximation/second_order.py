@@ -19,7 +19,9 @@ from reliability.variables.arguments import Correlations, Variables
 
 from .first_order import FormResult, solve
 
-MISFIT = 0.5  # the logarithm of the factor by which the paraboloid may misjudge the probability beside the design point
+MISFIT = 0.5  # the logarithm of the factor by which the paraboloid may miss the probability beside the design point
+FLAT = 1e-9  # a smaller curvature is rounding, and sets no pole
+SADDLE_RANGE = np.array([1e-3, 0.99])  # of the way from the pole at zero to the next: the search keeps clear of both
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,26 +82,11 @@ def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlatio
     # The formulas hold for the side away from the origin.
     beta = abs(first.beta)
     kappa = curvatures * math.copysign(1, first.beta)
-    tail = float(probability(beta))
-
-    def product(factor: complex) -> float:
-        terms = 1 + factor * kappa
-        return float(np.prod(terms**-0.5).real) if (terms.real > 0).all() else math.nan
-
-    gap = beta * tail - density(beta)
-    values = {
-        "Breitung": tail * product(beta),
-        "Hohenbichler": tail * product(density(beta) / tail),
-        "Tvedt": tail * product(beta)
-        + gap * (product(beta) - product(beta + 1))
-        + (beta + 1) * gap * (product(beta) - product(beta + 1j)),
-    }
-    values = {name: float(p) if 0 <= p <= 1 else math.nan for name, p in values.items()}
-    warnings = [f"The surface curves too much for {n}'s formula." for n, p in values.items() if math.isnan(p)]
+    values = _formulas(beta, kappa)
+    warnings = [f"The surface curves too much for {name}'s formula." for name, p in values.items() if math.isnan(p)]
     warnings += first.warnings
-    if (states.functions or states.space.leaps) and _misfit(
-        surface, first, slope, curvatures, turn.T @ tangents
-    ) > MISFIT:
+    may_have_kinks = states.functions or states.space.leaps
+    if may_have_kinks and _misfit(surface, first, slope, curvatures, turn.T @ tangents) > MISFIT:
         warnings.append(
             "Near the design point the surface leaves the paraboloid, as it does past a kink: check pf by sampling."
         )
@@ -110,20 +97,40 @@ def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlatio
     return SormResult(first, curvatures, pf, breitung, hohenbichler, tvedt, tuple(warnings))
 
 
+def _formulas(beta: float, kappa: Array) -> dict[str, float]:
+    """Evaluate the three approximations, by their authors' names. One that gives no probability is NaN."""
+
+    def product(factor: complex) -> float:
+        terms = 1 + factor * kappa
+        return float(np.prod(terms**-0.5).real) if (terms.real > 0).all() else math.nan
+
+    tail = float(probability(beta))
+    gap = beta * tail - density(beta)
+    breitung = tail * product(beta)
+    second_term = gap * (product(beta) - product(beta + 1))
+    third_term = (beta + 1) * gap * (product(beta) - product(beta + 1j))
+    values = {
+        "Breitung": breitung,
+        "Hohenbichler": tail * product(density(beta) / tail),
+        "Tvedt": breitung + second_term + third_term,
+    }
+    return {name: float(p) if 0 <= p <= 1 else math.nan for name, p in values.items()}
+
+
 def _paraboloid(beta: float, kappa: Array) -> float:
     """Invert the moment generating function along a line through its saddle point."""
 
     def exponent(s: Any) -> Any:
         return s * s / 2 - beta * s - np.log(s) - np.log(1 + np.multiply.outer(s, kappa)).sum(axis=-1) / 2
 
-    pole = min([beta + 2 + np.abs(kappa).sum(), *(-1 / kappa[kappa < -1e-9])])
-    saddle = scipy.optimize.minimize_scalar(exponent, bounds=(1e-3 * pole, 0.99 * pole)).x
+    pole = min([beta + 2 + np.abs(kappa).sum(), *(-1 / kappa[kappa < -FLAT])])
+    saddle = scipy.optimize.minimize_scalar(exponent, bounds=SADDLE_RANGE * pole).x
     t = np.linspace(0, 10, 20_001)
     return float(np.trapezoid(np.exp(exponent(saddle + 1j * t)).real, t) / np.pi)
 
 
 def _exact(states: LimitStates, first: FormResult, tangents: Array) -> tuple[float, Array]:
-    """The slope of a linear limit state in standard normal space, and its second derivatives along the tangents."""
+    """Return a linear limit state's slope in standard normal space, and its second derivatives along the tangents."""
     space = states.space
     row = states.coefficients[0]
     _, slope, bend = space.slopes(space.correlated(first.u))
@@ -132,7 +139,7 @@ def _exact(states: LimitStates, first: FormResult, tangents: Array) -> tuple[flo
 
 
 def _measured(g: Surface, first: FormResult, tangents: Array) -> tuple[float, Array]:
-    """The same by differences. Second ones need a longer step against noise than first ones."""
+    """Do the same by differences. Second ones need a longer step against noise than first ones."""
     u = first.u
     step = float(np.clip((10 * first.noise) ** 0.25, 2e-3, 0.6))
     rows = [gradient_at(g, u + step * t, step) - gradient_at(g, u - step * t, step) for t in tangents]
@@ -140,7 +147,7 @@ def _measured(g: Surface, first: FormResult, tangents: Array) -> tuple[float, Ar
 
 
 def _misfit(g: Surface, first: FormResult, slope: float, curvatures: Array, directions: Array) -> float:
-    """How far the surface lies from the paraboloid where failures are still likely, as a logarithm of their density."""
+    """Measure how far the surface leaves the paraboloid where failures are likely, as a logarithm of their density."""
     reach = 1 / np.sqrt(np.maximum(1 + first.beta * curvatures, 0.5))
     centres = first.u + np.outer(curvatures * reach**2 / 2, first.alpha)
     gaps = g(np.vstack([centres + side * reach[:, None] * directions for side in (-1, 1)])) / slope

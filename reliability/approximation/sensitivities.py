@@ -9,32 +9,39 @@ from reliability.variables.space import Space
 STEP = 1e-5  # of a variable's scale: small for a difference, and far above rounding
 
 
+def _per_z(space: Space, u: Array, gradient: Array) -> Array:
+    """Turn a gradient with respect to x into one with respect to z."""
+    _, slope, _ = space.slopes(space.correlated(u))
+    return gradient * slope
+
+
 def importance_factors(space: Space, u: Array, gradient: Array) -> Array:
-    """Squared gradient in the correlated normals: alpha squared where the variables are independent."""
-    per_z = np.nan_to_num(gradient * space.slopes(space.correlated(np.nan_to_num(u)))[1])
-    for row in np.ndindex(u.shape[:-1]) if space.leaps else ():
-        if space.at_gaps(u[row]):
-            per_z[row] = _at_a_gap(space, u[row], gradient[row])[1]
+    """Return the squared gradient in the correlated normals: alpha squared where the variables are independent."""
+    per_z = np.nan_to_num(_per_z(space, np.nan_to_num(u), gradient))
+    if space.leaps:
+        for row in np.ndindex(u.shape[:-1]):
+            if space.at_gaps(u[row]):
+                _, per_z[row] = _at_a_gap(space, u[row], gradient[row])
     squares = per_z**2
     return squares / np.maximum(squares.sum(axis=-1, keepdims=True), TINY)
 
 
 def _rates(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
-    """How fast beta grows as each x, and as each z, is raised throughout."""
+    """Return how fast beta grows as each x, and as each z, is raised throughout."""
     if space.at_gaps(u):
         return _at_a_gap(space, u, gradient)
-    per_z = gradient * space.slopes(space.correlated(u))[1]
+    per_z = _per_z(space, u, gradient)
     slope = np.linalg.norm(space.pull_back(per_z))
     return gradient / slope, per_z / slope
 
 
 def _at_a_gap(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
-    """The same where variables stand at the edge of a gap, and have no slope.
+    """Do as `_rates` does, where variables stand at the edge of a gap and have no slope.
 
     The direction of u is then a sum of the limit state's normal and of those variables' axes. Its parts give the rates.
     """
     held = np.array(space.at_gaps(u))
-    per_z = gradient * space.slopes(space.correlated(u))[1]
+    per_z = _per_z(space, u, gradient)
     per_z[held] = 0
     normal = space.pull_back(per_z)
     slope = np.linalg.norm(normal) or 1.0
@@ -48,7 +55,7 @@ def _at_a_gap(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
 
 
 def moment_sensitivities(space: Space, u: Array, gradient: Array) -> tuple[Array, Array]:
-    """The derivatives of beta by each mean and by each standard deviation. ``gradient`` is that of g in x."""
+    """Differentiate beta by each mean and by each standard deviation. ``gradient`` is that of g in x."""
     by_mean = np.zeros(space.size)
     by_std = np.zeros(space.size)
     if not gradient.any():
@@ -57,7 +64,7 @@ def moment_sensitivities(space: Space, u: Array, gradient: Array) -> tuple[Array
     per_x, per_z = _rates(space, u, gradient)
 
     def beta_with(k: int, more_mean: float, more_std: float) -> float:
-        """To first order, and but for a constant."""
+        """Return beta with these changes to variable k: to first order, and but for a constant."""
         old = space.variables[k]
         new = old.with_moments(old.mean + more_mean, old.std + more_std)
         if not any(old is a or old is b for a, b, _ in space.correlations):

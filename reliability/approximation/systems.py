@@ -16,6 +16,10 @@ from reliability.variables.arguments import Correlations, Variables
 from .first_order import mode_correlation, shown, solve
 from .multinormal import intersection, joint_tail, union
 
+NEGATIVE_EIGENVALUE = 1e-8  # per mode: rounding takes an eigenvalue of a singular matrix less far below zero
+ZERO_EIGENVALUE = 1e-13  # a smaller one is rounding, which its root would magnify
+TIE = 1e-12  # in a correlation: rounding must not decide whether it reaches PNET's threshold
+
 
 @dataclass(frozen=True, eq=False)
 class System:
@@ -45,9 +49,9 @@ class System:
         if not (np.allclose(matrix, matrix.T) and np.allclose(np.diag(matrix), 1)):
             raise ValueError("a correlation matrix is symmetric, with ones on its diagonal")
         values, vectors = np.linalg.eigh(matrix)
-        if values[0] < -1e-8 * len(beta):
+        if values[0] < -NEGATIVE_EIGENVALUE * len(beta):
             raise ValueError(f"not a correlation matrix: it has the negative eigenvalue {values[0]:.3g}")
-        return cls(beta, vectors * np.sqrt(np.where(values > 1e-13, values, 0)))
+        return cls(beta, vectors * np.sqrt(np.where(values > ZERO_EIGENVALUE, values, 0)))
 
     @cached_property
     def correlation(self) -> Array:
@@ -55,9 +59,7 @@ class System:
 
     @cached_property
     def _integral(self) -> tuple[float, float]:
-        return self._integrate()
-
-    def _integrate(self) -> tuple[float, float]:
+        """The probability and its standard error."""
         raise NotImplementedError
 
     @property
@@ -81,9 +83,10 @@ class System:
 
 
 class SeriesSystem(System):
-    """Fails when any mode does."""
+    """A system that fails when any mode does."""
 
-    def _integrate(self) -> tuple[float, float]:
+    @cached_property
+    def _integral(self) -> tuple[float, float]:
         value, error = union(self.betas, self.alphas, self.tolerance)
         return float(np.clip(value, *self.ditlevsen)), error
 
@@ -98,7 +101,7 @@ class SeriesSystem(System):
         """Ditlevsen's bounds, with the modes ordered by falling probability."""
         order = np.argsort(self.betas, kind="stable")
         beta = self.betas[order]
-        p = probability(self.betas[order])
+        p = probability(beta)
         i, j = np.tril_indices(len(beta), -1)
         joint = np.zeros((len(beta), len(beta)))
         joint[i, j] = joint_tail(beta[i], beta[j], self.correlation[order[i], order[j]])
@@ -117,16 +120,18 @@ class SeriesSystem(System):
         """
         leaders: list[int] = []
         for k in np.argsort(self.betas, kind="stable"):
-            if not (self.correlation[k, leaders] >= threshold - 1e-12).any():  # rounding must not decide a tie
+            if not (self.correlation[k, leaders] >= threshold - TIE).any():
                 leaders.append(int(k))
+        pf = -np.expm1(scipy.special.log_ndtr(self.betas[leaders]).sum())
         # With one leader it is the simple lower bound, which rounding must not take it below.
-        return float(np.clip(-np.expm1(scipy.special.log_ndtr(self.betas[leaders]).sum()), *self.simple_bounds))
+        return float(np.clip(pf, *self.simple_bounds))
 
 
 class ParallelSystem(System):
-    """Fails when every mode does."""
+    """A system that fails when every mode does."""
 
-    def _integrate(self) -> tuple[float, float]:
+    @cached_property
+    def _integral(self) -> tuple[float, float]:
         if len(self.betas) == 2:
             return float(joint_tail(self.betas[0], self.betas[1], self.correlation[0, 1])), 0.0
         return intersection(self.betas, self.alphas, self.tolerance)
@@ -145,8 +150,8 @@ def series_system(
     Returns:
         The first-order probability, with its bounds.
     """
-    found = solve(LimitStates(modes, variables, correlations))
-    return SeriesSystem(found.beta, found.points.alpha, bool(found.converged.all()), warnings=found.warnings)
+    results = solve(LimitStates(modes, variables, correlations))
+    return SeriesSystem(results.beta, results.points.alpha, bool(results.converged.all()), warnings=results.warnings)
 
 
 def parallel_system(
@@ -162,5 +167,5 @@ def parallel_system(
     Returns:
         The first-order probability. It is crude for curved modes, so check it by sampling.
     """
-    found = solve(LimitStates(modes, variables, correlations))
-    return ParallelSystem(found.beta, found.points.alpha, bool(found.converged.all()), warnings=found.warnings)
+    results = solve(LimitStates(modes, variables, correlations))
+    return ParallelSystem(results.beta, results.points.alpha, bool(results.converged.all()), warnings=results.warnings)
