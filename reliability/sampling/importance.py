@@ -10,7 +10,7 @@ import numpy as np
 
 from reliability.approximation.first_order import solve
 from reliability.arrays import TINY, Array, is_number, whole_number
-from reliability.batches import Progress, run_batches
+from reliability.batches import Progress
 from reliability.design_points.linear import DesignPoints
 from reliability.limit_states.outcomes import Undecided, margins, undecided_of, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates
@@ -19,15 +19,17 @@ from reliability.variables.landings import rare_values
 from reliability.variables.space import Space
 
 from .mixture import ORIGIN_SHARE, Mixture
-from .monte_carlo import Estimate, batch_sizes, binomial_interval, random_stream
+from .monte_carlo import Estimate, binomial_interval, in_batches, random_stream
 
 BATCH_NUMBERS = 600_000  # coordinates in a batch
-FEWEST, MOST = 1000, 4000  # samples in one
-PILOT = 2000
+SMALLEST_BATCH = 1000  # samples
+LARGEST_BATCH = 4000
+PILOT = 2000  # samples in a pilot run
 MAX_PILOTS = 4
-COSTLY = 40_000  # samples
+COSTLY = 40_000  # samples: before a final run this long, another pilot pays for itself
 MAX_SAMPLES = 1_000_000
 ROULETTE = 8  # times a typical failure's weight: the least that a sample stands for once the draw is thinned
+UNIT_WEIGHT = 1e-12  # weights this close to one are those of plain Monte Carlo
 
 
 class Draw:
@@ -45,7 +47,7 @@ class Draw:
         return self._mixture.ratios(self.u[rows]) * self.counts[rows]
 
     def thin(self, rows: Array, failed: Array) -> Array:
-        """Russian roulette, for rows that are costly to decide: which of them to go on with.
+        """Play Russian roulette with rows that are costly to decide, and return those to go on with.
 
         A row that could add little to the estimate goes on by chance, and then counts for those dropped too.
         That leaves the estimate unbiased, and its variance shows the price. ``failed`` gives the scale.
@@ -61,29 +63,30 @@ class Draw:
         return rows[kept]
 
 
-Indicator = Callable[
-    [Draw], tuple[Array, Any]
-]  # marks the failing samples, and adds any note about them for the caller
+# It marks the failing samples, and adds any details about them for the caller.
+Indicator = Callable[[Draw], tuple[Array, Any]]
 
 
 @dataclass(frozen=True, eq=False)
 class Batch:
+    """What one batch of samples showed."""
+
     size: int
     weights: Array  # of the failing samples
-    responsibility: Array
+    responsibility: Array  # the part of that weight that each centre accounts for
     floor: float  # see `Draw`
-    note: Any
+    details: Any  # from the indicator
     points: Array  # the failing samples of a pilot, in standard normal space
 
 
 def centres_of(points: DesignPoints) -> Array:
-    """Where to sample: every design point, or the origin for a mode that fails there."""
+    """Say where to sample: at every design point, or at the origin for a mode that fails there."""
     nearest = np.where(points.beta[:, None] > 0, points.u, 0.0)[points.converged & (points.beta < np.inf)]
     return np.vstack([nearest, *(others for k, others in points.further.items() if points.beta[k] > 0)])
 
 
 def sample_around(
-    judge: Indicator,
+    indicator: Indicator,
     space: Space,
     centres: Array,
     *,
@@ -94,7 +97,7 @@ def sample_around(
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> tuple[Estimate, list[Batch]]:
-    """Importance sampling on any event.
+    """Run importance sampling on any event.
 
     Pilot runs tune the density and size the final run, which alone enters the estimate. After each pilot,
     ``learn`` may return a new set of centres, which starts another.
@@ -103,19 +106,14 @@ def sample_around(
         raise ValueError(f"the target coefficient of variation must lie between 0 and 1, not {cov!r}")
     max_samples = whole_number(max_samples, "max_samples", 2)
     stage = done = 0
-    size = min(max(BATCH_NUMBERS // space.size, FEWEST), MOST)
+    size = min(max(BATCH_NUMBERS // space.size, SMALLEST_BATCH), LARGEST_BATCH)
 
     def run(mixture: Mixture, samples: int, is_pilot: bool = False) -> list[Batch]:
         nonlocal stage, done
-        stage = stage + 1
-        total = done + samples
-        batches = []
-        task = partial(_batch, judge, mixture, seed, stage, is_pilot)
-        for batch in run_batches(task, list(enumerate(batch_sizes(samples, size))), n_jobs):
-            batches.append(batch)
-            done += batch.size
-            if progress:
-                progress(done, total)
+        stage += 1
+        task = partial(_batch, indicator, mixture, seed, stage, is_pilot)
+        batches = in_batches(task, samples, size, n_jobs, progress, done)
+        done += samples
         return batches
 
     mixture = Mixture.around(space, centres)
@@ -129,7 +127,8 @@ def sample_around(
     # Where the design points are a poor guide, as under many heavy tails, further pilots pay for themselves.
     for _ in range(MAX_PILOTS):
         estimate = _estimate(pilot)
-        if not min(estimate.samples * (estimate.cov / cov) ** 2, max_samples) > COSTLY or not estimate.failures:
+        needed = estimate.samples * (estimate.cov / cov) ** 2
+        if not estimate.failures or not min(needed, max_samples) > COSTLY:
             break
         mixture = mixture.following(np.vstack([b.points for b in pilot]), np.concatenate([b.weights for b in pilot]))
         pilot = run(mixture, 2 * PILOT, is_pilot=True)
@@ -140,11 +139,12 @@ def sample_around(
     if estimate.pf > 0.25:  # weights would only add noise to a probability this large
         mixture = Mixture.plain(space)
     while drawn < max_samples and (not batches or estimate.cov > cov):
-        # The margin makes a top-up rare, and with it the slight bias of stopping on what was seen.
-        wanted = 1.25 * estimate.samples * (estimate.cov / cov) ** 2 if estimate.failures else 10 * PILOT
         if batches and not estimate.failures:
             break
-        more = min(max(math.ceil(min(wanted, 20 * max(drawn, PILOT))) - drawn, PILOT), max_samples - drawn)
+        # The margin makes a top-up rare, and with it the slight bias of stopping on what was seen.
+        wanted = 1.25 * estimate.samples * (estimate.cov / cov) ** 2 if estimate.failures else 10 * PILOT
+        wanted = min(wanted, 20 * max(drawn, PILOT))
+        more = min(max(math.ceil(wanted) - drawn, PILOT), max_samples - drawn)
         if batches and mixture.tail_share:
             mixture = mixture.refit(_responsibility(batches))
         batches += run(mixture, more)
@@ -160,10 +160,13 @@ def _responsibility(batches: list[Batch]) -> Array:
     return np.sum([batch.responsibility for batch in batches], axis=0)
 
 
-def _batch(judge: Indicator, mixture: Mixture, seed: int, stage: int, is_pilot: bool, batch: int, size: int) -> Batch:
+def _batch(
+    indicator: Indicator, mixture: Mixture, seed: int, stage: int, is_pilot: bool, batch: int, size: int
+) -> Batch:
     draw = Draw(mixture, random_stream(seed, stage, batch), size)
-    failed, note = judge(draw)
-    return Batch(size, *mixture.weigh(draw.u[failed], draw.counts[failed]), draw.floor, note, draw.u[failed & is_pilot])
+    failed, details = indicator(draw)
+    weights, responsibility = mixture.weigh(draw.u[failed], draw.counts[failed])
+    return Batch(size, weights, responsibility, draw.floor, details, points=draw.u[failed & is_pilot])
 
 
 def _estimate(batches: list[Batch], target: float = math.inf) -> Estimate:
@@ -172,11 +175,12 @@ def _estimate(batches: list[Batch], target: float = math.inf) -> Estimate:
     pf = float(weights.sum()) / samples
     if pf == 0:
         warning = f"None of {samples} samples failed: the probability is zero or too small to sample."
-        return Estimate(0.0, (0.0, min(1.0, 3.7 / (ORIGIN_SHARE * samples))), math.inf, samples, 0, (warning,))
+        most = 3.7 / (ORIGIN_SHARE * samples)  # the 97.5% bound, from the samples around the origin alone
+        return Estimate(0.0, (0.0, min(1.0, most)), math.inf, samples, 0, (warning,))
     cov = math.sqrt(max(float(((weights / pf) ** 2).sum()) / samples - 1, 0.0) / (samples - 1))
     interval = (min(max(pf * (1 - 1.96 * cov), 0.0), 1.0), min(pf * (1 + 1.96 * cov), 1.0))
     short = f"Sampling stopped at {samples} samples with a coefficient of variation of {cov:.1%}, not {target:.1%}."
-    if np.abs(weights - 1).max() < 1e-12:
+    if np.abs(weights - 1).max() < UNIT_WEIGHT:
         interval = binomial_interval(len(weights), samples)
     return Estimate(min(pf, 1.0), interval, cov, samples, len(weights), (short,) if cov > target else ())
 
@@ -206,18 +210,17 @@ def importance_sampling(
         The estimate.
     """
     states = LimitStates(g, variables, correlations)
-    judge = partial(_judge, states)
+    indicator = partial(_indicate, states)
     centres = centres_of(solve(states).points)
     estimate, batches = sample_around(
-        judge, states.space, centres, cov=cov, seed=seed, max_samples=max_samples, n_jobs=n_jobs
+        indicator, states.space, centres, cov=cov, seed=seed, max_samples=max_samples, n_jobs=n_jobs
     )
-    doubts = warnings_of(states, [batch.note for batch in batches], estimate.pf * estimate.samples)
-    return replace(estimate, warnings=estimate.warnings + doubts)
+    warnings = warnings_of(states, [batch.details for batch in batches], estimate.pf * estimate.samples)
+    return replace(estimate, warnings=estimate.warnings + warnings)
 
 
-def _judge(states: LimitStates, draw: Draw) -> tuple[Array, Undecided]:
+def _indicate(states: LimitStates, draw: Draw) -> tuple[Array, Undecided]:
     margin = margins(states, draw.x)
     rows = np.flatnonzero((margin == 0) | (margin == -np.inf))
-    return margin < 0, undecided_of(
-        states, draw.x[rows], margin[rows], draw.weights(rows)
-    ) if rows.size else Undecided()
+    undecided = undecided_of(states, draw.x[rows], margin[rows], draw.weights(rows)) if rows.size else Undecided()
+    return margin < 0, undecided

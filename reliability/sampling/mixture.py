@@ -11,7 +11,7 @@ from reliability.variables.landings import rare_landings
 from reliability.variables.space import Space
 
 MAX_CENTRES = 600
-FLANKED = 40
+FLANKED = 40  # of the nearest centres get flanks
 MOST_LANDINGS = 1000
 LANDINGS_BEYOND = 1.5  # in beta, past the nearest design point: rarer sets of leaps add next to nothing
 LANDINGS_SHARE = 0.5  # of all the other centres' shares
@@ -22,7 +22,7 @@ TAIL_SHARE = 0.08  # reaches failures far from every centre, where the origin's 
 
 @dataclass(frozen=True, eq=False)
 class Mixture:
-    """The design points, their flanks and the leaps; then the origin; then each variable's tails at ``reach``."""
+    """Normals around the design points, their flanks and the leaps; the origin; each variable's tails at ``reach``."""
 
     space: Space
     centres: Array
@@ -33,13 +33,13 @@ class Mixture:
 
     @classmethod
     def around(cls, space: Space, points: Array) -> Self:
-        """One centre for each cluster of design points, weighted by its first-order probability."""
+        """Give each cluster of design points one centre, weighted by its first-order probability."""
         points = points[np.isfinite(points).all(axis=1)]
         distance = row_lengths(points)
         order = np.argsort(distance, kind="stable")
         order = order[distance[order] < distance.min(initial=np.inf) + 3]
         if not order.size:
-            return cls(space, points[:0], np.ones(1), 3.5)
+            return cls(space, centres=points[:0], shares=np.ones(1), reach=3.5)
         centres = _spaced(points[order], MAX_CENTRES)
         logs = scipy.special.log_ndtr(-row_lengths(centres))
         shares = np.exp(logs - logs.max())
@@ -53,8 +53,8 @@ class Mixture:
 
     @classmethod
     def plain(cls, space: Space) -> Self:
-        """The variables' own density."""
-        return cls(space, np.empty((0, space.size)), np.ones(1), 0.0, 0.0)
+        """Return the variables' own density."""
+        return cls(space, centres=np.empty((0, space.size)), shares=np.ones(1), reach=0.0, tail_share=0.0)
 
     def refit(self, responsibility: Array) -> Self:
         """Move the shares most of the way to each centre's part in the failures seen."""
@@ -63,7 +63,7 @@ class Mixture:
         return replace(self, shares=0.3 * self.shares + 0.7 * responsibility / responsibility.sum())
 
     def following(self, failures: Array, weights: Array) -> Self:
-        """With centres where these weighted failures lie: at their mean, and from there along each one's extreme.
+        """Add centres where these weighted failures lie: at their mean, and from there along each one's extreme.
 
         Many variables that each add a little bring the failures far nearer than any design point shows.
         """
@@ -75,7 +75,8 @@ class Mixture:
         rays, ray_of = np.unique(np.column_stack([extreme, np.sign(excess)]).astype(int), axis=0, return_inverse=True)
         centres = np.tile(mean, (len(rays), 1))
         parts = np.bincount(ray_of.ravel(), weights) ** 0.5  # evened out, as few were seen
-        centres[np.arange(len(rays)), rays[:, 0]] += rays[:, 1] * (weights @ np.abs(excess))
+        columns, sides = rays.T
+        centres[np.arange(len(rays)), columns] += sides * (weights @ np.abs(excess))
         shares = np.concatenate([[0.1], 0.6 * parts / parts.sum(), 0.3 * self.shares])
         return replace(self, centres=np.vstack([mean, centres, self.centres]), shares=shares)
 
@@ -95,7 +96,7 @@ class Mixture:
         return u
 
     def _parts(self, u: Array) -> tuple[Array, Array]:
-        """Each row's likelihood ratio, and the part that each centre has in its density."""
+        """Return each row's likelihood ratio, and the part that each centre has in its density."""
         single = u.astype(np.float32)
         centres = self.centres.astype(np.float32)
         z = np.float32(self.reach) * self.space.correlated(single).astype(np.float32)
@@ -113,13 +114,13 @@ class Mixture:
         return self._parts(u)[0]
 
     def weigh(self, u: Array, counts: Array) -> tuple[Array, Array]:
-        """The likelihood ratio of each row times its count, and the weighted part of each share in these rows."""
+        """Return each row's likelihood ratio times its count, and the weighted part of each share in these rows."""
         ratios, parts = self._parts(u)
         return counts * ratios, (counts * ratios) @ parts
 
 
 def _spaced(points: Array, most: int) -> Array:
-    """The points in order, leaving out each that is close to an earlier one."""
+    """Keep the points in order, but leave out each that is close to an earlier one."""
     kept = np.empty((most, points.shape[1]))
     squares = np.empty(most)
     count = 0
@@ -132,7 +133,7 @@ def _spaced(points: Array, most: int) -> Array:
 
 
 def _flanks(space: Space, centres: Array) -> Array:
-    """Each centre turned towards its heavy-tailed variables, one at a time.
+    """Turn each centre towards its heavy-tailed variables, one at a time.
 
     Where several such loads share a limit state, its surface hugs the sphere through the design point, and
     the failures spread much further along it than unit normals reach.
@@ -147,7 +148,7 @@ def _flanks(space: Space, centres: Array) -> Array:
 
 
 def _beyond_leaps(space: Space, nearest: Array) -> tuple[Array, bool]:
-    """A centre beyond each set of rare leaps that may matter, and whether none was left out.
+    """Place a centre beyond each set of rare leaps that may matter, and say whether none was left out.
 
     Where any two of ten rare loads break a frame there are 45 design points, and FORM reports only a few. In each
     centre the other variables are as bad as at the ``nearest`` design point, as far as the distance allows.

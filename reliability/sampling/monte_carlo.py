@@ -1,7 +1,7 @@
 """Plain Monte Carlo, and the result that all sampling methods return."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -20,6 +20,8 @@ from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.space import Space
 
+BATCH_NUMBERS = 4_000_000  # coordinates in a batch, which bounds its memory
+
 
 @dataclass(frozen=True)
 class Estimate:
@@ -31,7 +33,7 @@ class Estimate:
         cov: The estimate's coefficient of variation.
         samples: How many were drawn.
         failures: How many of them failed.
-        warnings: Too few failures, a spent budget, or samples that a function left in doubt.
+        warnings: Too few failures, a spent budget, or samples at which a function was undefined or exactly zero.
     """
 
     pf: float
@@ -47,12 +49,23 @@ class Estimate:
         return index(self.pf)
 
 
-def batch_sizes(samples: int, size: int) -> list[int]:
-    return [min(size, samples - start) for start in range(0, samples, size)]
+def in_batches(
+    task: Callable[[int, int], Result], samples: int, size: int, n_jobs: int | None, progress: Progress, done: int = 0
+) -> list[Result]:
+    """Run ``task`` on the number and the size of each batch. ``progress`` counts on from the samples ``done``."""
+    sizes = [min(size, samples - start) for start in range(0, samples, size)]
+    total = done + samples
+    results = []
+    for count, result in zip(sizes, run_batches(task, list(enumerate(sizes)), n_jobs), strict=True):
+        results.append(result)
+        done += count
+        if progress:
+            progress(done, total)
+    return results
 
 
 def random_stream(seed: int, *key: int) -> np.random.Generator:
-    """A stream that depends only on the seed and on the batch it is for."""
+    """Return a generator that depends only on the seed and on the batch it is for."""
     if is_number(seed) and seed < 0:
         raise ValueError(f"the seed must not be negative, not {seed}")
     seed = whole_number(seed, "the seed", 0)
@@ -67,27 +80,18 @@ def count_failures(
     n_jobs: int | None = None,
     progress: Progress = None,
 ) -> Estimate:
-    """Monte Carlo on any event: ``fails`` marks the failing rows of a batch of x."""
+    """Run Monte Carlo on any event: ``fails`` marks the failing rows of a batch of x."""
     samples = whole_number(samples, "the number of samples")
-    return _counted(sum(int(marks.sum()) for marks in _judged(fails, space, samples, seed, n_jobs, progress)), samples)
+    counts = in_batches(partial(_count, fails, space, seed), samples, _batch_size(space), n_jobs, progress)
+    return _counted(sum(counts), samples)
 
 
-def _judged(
-    judge: Callable[[Array], Result], space: Space, samples: int, seed: int, n_jobs: int | None, progress: Progress
-) -> Iterator[Result]:
-    """What ``judge`` makes of each batch of samples."""
-    sizes = batch_sizes(samples, max(500, min(50_000, 4_000_000 // space.size)))
-    done = 0
-    task = partial(_batch, judge, space, seed)
-    for size, result in zip(sizes, run_batches(task, list(enumerate(sizes)), n_jobs), strict=True):
-        done += size
-        if progress:
-            progress(done, samples)
-        yield result
+def _batch_size(space: Space) -> int:
+    return max(500, min(50_000, BATCH_NUMBERS // space.size))
 
 
-def _batch(judge: Callable[[Array], Result], space: Space, seed: int, batch: int, size: int) -> Result:
-    return judge(space.sample(random_stream(seed, batch), size))
+def _count(fails: Callable[[Array], Array], space: Space, seed: int, batch: int, size: int) -> int:
+    return int(fails(space.sample(random_stream(seed, batch), size)).sum())
 
 
 def _counted(failures: int, samples: int) -> Estimate:
@@ -98,13 +102,14 @@ def _counted(failures: int, samples: int) -> Estimate:
 
 
 def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
-    """The Clopper-Pearson interval, which also holds with few failures or none."""
+    """Return the Clopper-Pearson interval, which also holds with few failures or none."""
     low = scipy.special.betaincinv(failures, samples - failures + 1, 0.025) if failures else 0.0
     high = scipy.special.betaincinv(failures + 1, samples - failures, 0.975) if failures < samples else 1.0
     return float(low), float(high)
 
 
-def _failures(states: LimitStates, parallel: bool, x: Array) -> tuple[int, Undecided]:
+def _failures(states: LimitStates, parallel: bool, seed: int, batch: int, size: int) -> tuple[int, Undecided]:
+    x = states.space.sample(random_stream(seed, batch), size)
     margin = margins(states, x, parallel)
     return int((margin < 0).sum()), undecided_of(states, x, margin)
 
@@ -135,6 +140,7 @@ def monte_carlo(
     """
     states = LimitStates(g, variables, correlations)
     samples = whole_number(samples, "the number of samples")
-    counts, doubts = zip(*_judged(partial(_failures, states, parallel), states.space, samples, seed, n_jobs, None))
+    task = partial(_failures, states, parallel, seed)
+    counts, undecided = zip(*in_batches(task, samples, _batch_size(states.space), n_jobs, None))
     estimate = _counted(sum(counts), samples)
-    return replace(estimate, warnings=estimate.warnings + warnings_of(states, doubts, estimate.failures))
+    return replace(estimate, warnings=estimate.warnings + warnings_of(states, undecided, estimate.failures))

@@ -15,6 +15,7 @@ from reliability.variables.landings import rare_values
 from .monte_carlo import Estimate, random_stream
 
 CHAIN = 10  # each level keeps one sample in ten
+ACCEPTANCE = 0.44  # the share of accepted moves that the spread of the proposal is tuned to
 
 
 def subset_simulation(
@@ -34,8 +35,8 @@ def subset_simulation(
         g: A linear expression or a function; failure is g < 0. A list is a series system.
         variables: The variables of a function, in the order of its arguments or as a dictionary by name.
         correlations: Triples ``(X, Y, coefficient)``, or a matrix over ``variables``.
-        samples: On each level of each run.
-        runs: Independent ones.
+        samples: How many to draw on each level of each run.
+        runs: How many independent runs to make.
         seed: The same seed gives the same result.
         parallel: Take a list as a parallel system, which fails when all its modes do.
         max_levels: Each level divides the probability by ten.
@@ -56,16 +57,16 @@ def subset_simulation(
 
     shape = (samples // CHAIN * CHAIN, states.space.size)
     results = []
-    doubts = []
+    undecided = []
     for k in range(runs):
         level, u, last, count = _run(margin, random_stream(seed, k), shape, max_levels)
         results.append((level * (last < 0).mean(), count, (last < 0).sum()))
-        doubts.append(undecided_of(states, states.space.physical(u), last, np.full(len(u), level / len(u))))
+        undecided.append(undecided_of(states, states.space.physical(u), last, np.full(len(u), level / len(u))))
     values, calls, failures = np.array(results).T
     pf = float(values.mean())
     stuck = int((failures == 0).sum())
     short = (f"{stuck} of {runs} runs reached no failure in {max_levels} levels.",) if stuck else ()
-    warnings = short + warnings_of(states, doubts, float(values.sum()))
+    warnings = short + warnings_of(states, undecided, float(values.sum()))
     if rare := rare_values(states.space):
         warnings += (f"{rare}. Nothing leads the chains there, so pf may be far too low: use importance_sampling.",)
     if pf == 0:
@@ -78,7 +79,7 @@ def subset_simulation(
 def _run(
     margin: Callable[[Array], Array], rng: np.random.Generator, shape: tuple[int, int], max_levels: int
 ) -> tuple[float, Array, Array, int]:
-    """The probability of the last level, its points with their margins, and the number of evaluations."""
+    """Return the probability of the last level, its points with their margins, and the number of evaluations."""
     u = rng.standard_normal(shape)
     g = margin(u)
     pf = 1.0
@@ -101,8 +102,8 @@ def _run(
             accept = trial_g < threshold
             points.append(np.where(accept[:, None], trial, points[-1]))
             values.append(np.where(accept, trial_g, values[-1]))
-            spread = min(1.0, spread * math.exp((accept.mean() - 0.44) / math.sqrt(step)))
+            spread = min(1.0, spread * math.exp((accept.mean() - ACCEPTANCE) / math.sqrt(step)))
         u = np.vstack(points)
         g = np.concatenate(values)
-        calls = calls + keep * (CHAIN - 1)
+        calls += keep * (CHAIN - 1)
     return pf, u, g, calls
