@@ -12,7 +12,6 @@ from reliability.approximation.first_order import solve
 from reliability.arrays import TINY, Array, is_number, whole_number
 from reliability.batches import Progress
 from reliability.design_points.linear import DesignPoints
-from reliability.limit_states.outcomes import Undecided, margins, undecided_of, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.landings import rare_values
@@ -20,6 +19,7 @@ from reliability.variables.space import Space
 
 from .mixture import ORIGIN_SHARE, Mixture
 from .monte_carlo import Estimate, binomial_interval, in_batches, random_stream
+from .outcomes import Undecided, margins, undecided_of, warnings_of
 
 BATCH_NUMBERS = 600_000  # coordinates in a batch
 SMALLEST_BATCH = 1000  # samples

@@ -15,10 +15,11 @@ from reliability.arrays import (
     whole_number,
 )
 from reliability.batches import Progress, Result, run_batches
-from reliability.limit_states.outcomes import Undecided, margins, undecided_of, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.space import Space
+
+from .outcomes import Undecided, margins, undecided_of, warnings_of
 
 BATCH_NUMBERS = 4_000_000  # coordinates in a batch, which bounds its memory
 

@@ -7,12 +7,12 @@ import numpy as np
 import scipy
 
 from reliability.arrays import Array, whole_number
-from reliability.limit_states.outcomes import margins, undecided_of, warnings_of
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.landings import rare_values
 
 from .monte_carlo import Estimate, random_stream
+from .outcomes import margins, undecided_of, warnings_of
 
 CHAIN = 10  # each level keeps one sample in ten
 ACCEPTANCE = 0.44  # the share of accepted moves that the spread of the proposal is tuned to

@@ -6,8 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from reliability.arrays import Array
-
-from .states import LimitStates
+from reliability.limit_states.states import LimitStates
 
 MOST_UNDEFINED = 0.05  # of the failures: more is an error
 MOST_TIED = 0.01  # of the failures: more gets a warning
