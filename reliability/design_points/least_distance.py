@@ -9,7 +9,7 @@ from reliability.arrays import Z_LIMIT, Array
 from reliability.limit_states.differences import Surface, gradient_at, gradient_step
 
 ON_SURFACE = 1e-6  # in standard deviations of a margin: a point this close to its surface lies on it
-ASIDE = 2e-4  # in standard deviations: a tangent this far beside a corner has all its differences on one face
+ASIDE = 2e-4  # in standard deviations: beside a corner, far enough for a fine difference to stay on one face
 ON_PLANE = 1e-9  # in standard deviations: a smaller distance from a tangent plane is rounding
 SOLVER_ACCURACY = 1e-14  # of the least squares below: about the rounding of floats
 LEAST_RESIDUAL = 1e-4  # it is 1 / (1 + distance**2), so below this the planes leave no point within 100

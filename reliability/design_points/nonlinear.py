@@ -189,7 +189,7 @@ def _towards(u: Array, sign: float, converged: bool, noise: float) -> Attempt:
 def _along_tails(g: _Watched, space: Space, sign: float, attempts: list[Attempt], max_iterations: int) -> list[Attempt]:
     """Look along each variable's tails for a nearer failure, and search again from any that has been seen.
 
-    If that search does not converge, the failing point alone is returned: the others are known to be wrong.
+    If that search does not converge, the failing point alone is returned: the others cannot be the nearest.
     """
     converged = _by_distance(attempts)
     if not converged:

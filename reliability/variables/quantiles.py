@@ -3,8 +3,8 @@
 import copyreg
 import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
-from functools import cached_property
+from contextlib import contextmanager, suppress
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
@@ -32,11 +32,7 @@ def is_continuous(law: Any) -> bool:
 
 def _pickle_normal(law: Any) -> tuple[Any, ...]:
     """Left to itself, a ``stats.Normal`` is unpickled as a standard normal: its ``__new__`` sees no parameters."""
-    return _blank, (type(law),), vars(law)
-
-
-def _blank(cls: type) -> Any:
-    return object.__new__(cls)
+    return object.__new__, (type(law),), vars(law)
 
 
 @contextmanager
@@ -75,16 +71,16 @@ class Quantiles:
             near = on_side & (depth <= START)
             far = on_side & (depth > START)
             if near.any():
-                x[near] = self.quantile(side, probability(depth[near]))
+                x[near] = self._quantile(side, probability(depth[near]))
             if far.any():
                 x[far] = self._tails[side](depth[far])
         return x
 
-    def quantile(self, side: int, tail_area: Any) -> Array:
+    def _quantile(self, side: int, tail_area: Any) -> Array:
         """Return scipy's x with this probability beyond it: above it if ``side`` is 1, and below it if -1."""
         return self.call("isf" if side > 0 else "ppf", tail_area)
 
-    def tail_area(self, side: int, x: Array) -> Array:
+    def _tail_area(self, side: int, x: Array) -> Array:
         return self.call("sf" if side > 0 else "cdf", x)
 
     def _log_density(self, x: Array) -> Array:
@@ -101,44 +97,38 @@ class Quantiles:
         tails: dict[int, Callable[[Array], Array]] = {}
         for side, bound in zip((-1, 1), self.call("support")):
             with _quietly():
-                start = float(self.quantile(side, probability(START)))
+                start = float(self._quantile(side, probability(START)))
                 tail = Tail(self._log_density, median, start, float(bound))
                 is_whole = tail.is_sound and not self._has_more_beyond(tail, side)
-            tails[side] = tail if is_whole else _ScipyTail(self, side)
+            tails[side] = tail if is_whole else partial(self._scipy_tail, side, self._trusted_depth(side))
         return tails
 
     def _has_more_beyond(self, tail: Tail, side: int) -> bool:
         """Tell whether rare values lie past a gap, at which the tail's integral took the density to have ended."""
         end = tail(np.array([Z_LIMIT]))
         try:
-            left_out = float(self.tail_area(side, end)[0])
+            left_out = float(self._tail_area(side, end)[0])
             if not left_out > LEAST_LEFT_OUT:
                 return False
             # That may be only the error of scipy's integral, so the density must show the values too.
-            middle = self.quantile(side, np.array([left_out / 2]))
+            middle = self._quantile(side, np.array([left_out / 2]))
             distance = side * (middle - end)[0]
             return bool(distance * np.exp(self._log_density(middle)[0]) > left_out / SPREAD_OUT)
         except SCIPY_ERRORS:
             return False
 
+    def _trusted_depth(self, side: int) -> float:
+        """Find how far out, in z, scipy's cdf agrees with its quantiles."""
+        depth = START
+        with suppress(*SCIPY_ERRORS):
+            while depth < Z_LIMIT:
+                area = probability(depth + 0.5)
+                if not abs(self._tail_area(side, self._quantile(side, area)) / area - 1) < TAIL_AGREEMENT:
+                    break
+                depth += 0.5
+        return depth
 
-class _ScipyTail:
-    """The tail of a density with gaps, or a periodic one: scipy's quantiles, as far as its cdf agrees with them."""
-
-    def __init__(self, quantiles: Quantiles, side: int) -> None:
-        self._quantiles = quantiles
-        self._side = side
-        self._end = START
-        while self._end < Z_LIMIT and self._holds(self._end + 0.5):
-            self._end += 0.5
-
-    def _holds(self, depth: float) -> bool:
-        try:
-            x = self._quantiles.quantile(self._side, probability(depth))
-            return bool(abs(self._quantiles.tail_area(self._side, x) / probability(depth) - 1) < TAIL_AGREEMENT)
-        except SCIPY_ERRORS:
-            return False
-
-    def __call__(self, depth: Array) -> Array:
-        distinct, places = np.unique(np.minimum(depth, self._end), return_inverse=True)  # each may cost a root search
-        return self._quantiles.quantile(self._side, probability(distinct))[places]
+    def _scipy_tail(self, side: int, end: float, depth: Array) -> Array:
+        """Use scipy's quantiles up to the depth ``end``, for a density that has gaps or is periodic."""
+        distinct, places = np.unique(np.minimum(depth, end), return_inverse=True)  # each may cost a root search
+        return self._quantile(side, probability(distinct))[places]
