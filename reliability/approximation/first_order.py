@@ -79,7 +79,7 @@ class FormResult:
         return physical_gradient(self.limit_state, space.physical(self.u), space.scales, self.noise)
 
     def sensitivities(self) -> dict[str, ByVariable]:
-        """How beta changes with each variable's moments, all else held.
+        """Find how beta changes with each variable's moments, all else held.
 
         Returns:
             Under ``"mean"`` and ``"std"``, the derivative of beta for each variable.
@@ -202,7 +202,7 @@ def form(
     max_iterations: int = MAX_ITERATIONS,
     restarts: int = RESTARTS,
 ) -> FormResult | FormResults:
-    """The first-order reliability method.
+    """Find the design point and the reliability index by the first-order reliability method.
 
     Args:
         g: A linear expression or a function; failure is g < 0. A list is solved at once.
@@ -238,7 +238,7 @@ def inverse_form(
     *,
     correlations: Correlations = (),
 ) -> InverseFormResult:
-    """The positive scale at which a limit state has a given index.
+    """Find the positive scale at which a limit state has a given index.
 
     Args:
         limit_state: Takes the scale, and returns a linear expression or a function.
@@ -297,7 +297,7 @@ def inverse_form(
 def cornell_index(
     g: LimitState | Sequence[LimitState], variables: Variables = None, *, correlations: Correlations = ()
 ) -> Any:
-    """The second-moment index: the mean of g over its standard deviation.
+    """Compute the second-moment index: the mean of g over its standard deviation.
 
     Args:
         g: A linear expression or a function; failure is g < 0. A function is linearised at the means.

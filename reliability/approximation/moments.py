@@ -24,7 +24,7 @@ def point_estimates(
     correlations: Correlations = (),
     points: int = 7,
 ) -> Moments:
-    """Zhao and Ono's point estimates under the Nataf model.
+    """Estimate four moments of g by Zhao and Ono's point estimates, under the Nataf model.
 
     The function is taken as a sum of one-variable functions about the means, which costs about
     ``points`` evaluations per variable and misses the variables' interactions.
@@ -48,7 +48,7 @@ def dimension_reduction(
     correlations: Correlations = (),
     points: int = 7,
 ) -> Moments:
-    """Bivariate dimension reduction.
+    """Estimate four moments of g by bivariate dimension reduction.
 
     It keeps the interactions of pairs, at ``(points - 1)**2`` evaluations per pair of variables.
 

@@ -46,7 +46,7 @@ class SormResult:
 
 
 def sorm(g: LimitState, variables: Variables = None, *, correlations: Correlations = ()) -> SormResult:
-    """The second-order reliability method.
+    """Estimate the probability of failure by the second-order reliability method.
 
     Args:
         g: A linear expression or a function; failure is g < 0.

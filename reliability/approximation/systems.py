@@ -110,7 +110,7 @@ class SeriesSystem(System):
         return min(float(low), 1.0), min(float(high), 1.0)
 
     def pnet(self, threshold: float = 0.7) -> float:
-        """PNET: a mode stands for all less likely ones that correlate closely with it.
+        """Apply PNET, in which a mode stands for all less likely ones that correlate closely with it.
 
         Args:
             threshold: The least correlation at which it does.
@@ -140,7 +140,7 @@ class ParallelSystem(System):
 def series_system(
     modes: Sequence[LimitState], variables: Variables = None, *, correlations: Correlations = ()
 ) -> SeriesSystem:
-    """FORM on each mode, then the probability that any of them fails.
+    """Run FORM on each mode, and find the probability that any of them fails.
 
     Args:
         modes: Linear expressions or functions; each fails where it is negative.
@@ -157,7 +157,7 @@ def series_system(
 def parallel_system(
     modes: Sequence[LimitState], variables: Variables = None, *, correlations: Correlations = ()
 ) -> ParallelSystem:
-    """FORM on each mode, then the probability that all of them fail.
+    """Run FORM on each mode, and find the probability that all of them fail.
 
     Args:
         modes: Linear expressions or functions; each fails where it is negative.

@@ -195,7 +195,7 @@ def importance_sampling(
     max_samples: int = MAX_SAMPLES,
     n_jobs: int | None = None,
 ) -> Estimate:
-    """The probability of failure, sampled around the design points.
+    """Estimate the probability of failure by sampling around the design points.
 
     Args:
         g: A linear expression or a function; failure is g < 0. A list is a series system.

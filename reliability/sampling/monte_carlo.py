@@ -125,7 +125,7 @@ def monte_carlo(
     parallel: bool = False,
     n_jobs: int | None = None,
 ) -> Estimate:
-    """The probability of failure by plain sampling.
+    """Estimate the probability of failure by plain sampling.
 
     Args:
         g: A linear expression or a function; failure is g < 0. A list is a series system.

@@ -29,7 +29,7 @@ def subset_simulation(
     parallel: bool = False,
     max_levels: int = 30,
 ) -> Estimate:
-    """The probability of failure without gradients or design points.
+    """Estimate the probability of failure without gradients or design points.
 
     Args:
         g: A linear expression or a function; failure is g < 0. A list is a series system.

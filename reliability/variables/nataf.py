@@ -141,7 +141,7 @@ def _hermite_series(variable: Variable) -> Array:
 
 
 def _series_with_leaps(leaps: Leaps) -> Array:
-    """Gauss's nodes are too far apart to place a leap, so this integrates over the variable's own table."""
+    """Integrate over the variable's table, since Gauss's nodes are too far apart to place a leap."""
     z = leaps.z
     weights = density(z)
     centred = leaps.x - np.trapezoid(weights * leaps.x, z)

@@ -97,7 +97,7 @@ class Tail:
             self.is_sound = True
 
     def __call__(self, z: Array) -> Array:
-        """Past the last knot, x approaches a bound by its power law, or else stays where it is."""
+        """Return x(z). Past the last knot, x approaches a bound by its power law, or else stays where it is."""
         t = self._spline(np.minimum(z, self._end))
         if self._is_power_law:
             t += np.maximum(self._beyond - scipy.special.log_ndtr(-z), 0) / self._decay
