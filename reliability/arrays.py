@@ -43,19 +43,18 @@ def density(z: Any) -> Any:
 
 
 def standard_normals(rng: np.random.Generator, shape: tuple[int, ...]) -> Array:
-    """Draw standard normal values by Box and Muller's method.
+    """Draw standard normal values by Box and Muller's method, in single precision.
 
     They reach 6.7 standard deviations, further than any number of samples that can be drawn.
     """
     # Whole arrays in single precision beat ``rng.standard_normal``, in either precision and with ``out=``. With that,
     # a profile shows `monte_carlo` taking 1.5 times as long on six linear modes, and a frame of 91 members 1.1 times.
     count = math.prod(shape)
-    integers = rng.bit_generator.random_raw((count + 1) // 2).view(np.uint32)  # two from each 64 bits
-    for_radius, for_angle = integers.astype(np.float32).reshape(2, -1)
+    pairs = (count + 1) // 2  # 64 random bits give two integers of 32, and those give two normal values
+    for_radius, for_angle = rng.bit_generator.random_raw(pairs).view(np.uint32).astype(np.float32).reshape(2, pairs)
     radius = np.sqrt(-2 * np.log((for_radius + 0.5) * 2.0**-32))
     angle = for_angle * (2 * math.pi * 2.0**-32)
-    normals = np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])
-    return normals[:count].reshape(shape).astype(float)
+    return np.concatenate([radius * np.cos(angle), radius * np.sin(angle)])[:count].reshape(shape)
 
 
 def row_lengths(rows: Array) -> Array:

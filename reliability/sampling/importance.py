@@ -112,7 +112,7 @@ def sample_around(
         nonlocal stage, done
         stage += 1
         task = partial(_batch, indicator, mixture, seed, stage, is_pilot)
-        batches = in_batches(task, samples, size, n_jobs, progress, done)
+        batches = list(in_batches(task, samples, size, n_jobs, progress, done))
         done += samples
         return batches
 

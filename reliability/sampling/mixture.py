@@ -89,7 +89,7 @@ class Mixture:
         weights = self._weights()
         centres = len(self.centres)
         picks = rng.choice(len(weights), count, p=weights / weights.sum())
-        u = standard_normals(rng, (count, self.space.size))
+        u = standard_normals(rng, (count, self.space.size)).astype(float)
         u[picks < centres] += self.centres[picks[picks < centres]]
         side, variable = np.divmod(picks[picks > centres] - centres - 1, self.space.size)
         u[picks > centres] += (self.reach * (1 - 2 * side))[:, None] * self.space.axes(variable)

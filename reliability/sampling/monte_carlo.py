@@ -1,7 +1,7 @@
 """Plain Monte Carlo, and the result that all sampling methods return."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -52,17 +52,15 @@ class Estimate:
 
 def in_batches(
     task: Callable[[int, int], Result], samples: int, size: int, n_jobs: int | None, progress: Progress, done: int = 0
-) -> list[Result]:
+) -> Iterator[Result]:
     """Run ``task`` on the number and the size of each batch. ``progress`` counts on from the samples ``done``."""
     sizes = [min(size, samples - start) for start in range(0, samples, size)]
     total = done + samples
-    results = []
     for count, result in zip(sizes, run_batches(task, list(enumerate(sizes)), n_jobs), strict=True):
-        results.append(result)
         done += count
         if progress:
             progress(done, total)
-    return results
+        yield result
 
 
 def random_stream(seed: int, *key: int) -> np.random.Generator:
@@ -83,16 +81,20 @@ def count_failures(
 ) -> Estimate:
     """Run Monte Carlo on any event: ``fails`` marks the failing rows of a batch of x."""
     samples = whole_number(samples, "the number of samples")
-    counts = in_batches(partial(_count, fails, space, seed), samples, _batch_size(space), n_jobs, progress)
-    return _counted(sum(counts), samples)
+    marks = _sample(fails, space, samples, seed, n_jobs, progress)
+    return _counted(sum(int(failed.sum()) for failed in marks), samples)
 
 
-def _batch_size(space: Space) -> int:
-    return max(500, min(50_000, BATCH_NUMBERS // space.size))
+def _sample(
+    indicator: Callable[[Array], Result], space: Space, samples: int, seed: int, n_jobs: int | None, progress: Progress
+) -> Iterator[Result]:
+    """Yield what ``indicator`` makes of each batch of samples."""
+    size = max(500, min(50_000, BATCH_NUMBERS // space.size))
+    return in_batches(partial(_batch, indicator, space, seed), samples, size, n_jobs, progress)
 
 
-def _count(fails: Callable[[Array], Array], space: Space, seed: int, batch: int, size: int) -> int:
-    return int(fails(space.sample(random_stream(seed, batch), size)).sum())
+def _batch(indicator: Callable[[Array], Result], space: Space, seed: int, batch: int, size: int) -> Result:
+    return indicator(space.sample(random_stream(seed, batch), size))
 
 
 def _counted(failures: int, samples: int) -> Estimate:
@@ -109,8 +111,7 @@ def binomial_interval(failures: int, samples: int) -> tuple[float, float]:
     return float(low), float(high)
 
 
-def _failures(states: LimitStates, parallel: bool, seed: int, batch: int, size: int) -> tuple[int, Undecided]:
-    x = states.space.sample(random_stream(seed, batch), size)
+def _failures(states: LimitStates, parallel: bool, x: Array) -> tuple[int, Undecided]:
     margin = margins(states, x, parallel)
     return int((margin < 0).sum()), undecided_of(states, x, margin)
 
@@ -141,7 +142,6 @@ def monte_carlo(
     """
     states = LimitStates(g, variables, correlations)
     samples = whole_number(samples, "the number of samples")
-    task = partial(_failures, states, parallel, seed)
-    counts, undecided = zip(*in_batches(task, samples, _batch_size(states.space), n_jobs, None))
+    counts, undecided = zip(*_sample(partial(_failures, states, parallel), states.space, samples, seed, n_jobs, None))
     estimate = _counted(sum(counts), samples)
     return replace(estimate, warnings=estimate.warnings + warnings_of(states, undecided, estimate.failures))

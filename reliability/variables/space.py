@@ -164,7 +164,7 @@ class Space:
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         if self.factor is not None:
-            return self.physical(standard_normals(rng, (count, self.size)))
+            return self.physical(standard_normals(rng, (count, self.size)).astype(float))
         x = np.empty((self.size, count))
         rows = max(1, CACHED_NUMBERS // count)
         for variable, columns, parameters in self._families:

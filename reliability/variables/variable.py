@@ -284,7 +284,7 @@ class Variable(Expression):
         Returns:
             The samples.
         """
-        return self.transform(standard_normals(rng, shape), *parameters)
+        return self.transform(standard_normals(rng, shape).astype(float), *parameters)
 
     def __repr__(self) -> str:
         name = f", name={self.name!r}" if self.name else ""
