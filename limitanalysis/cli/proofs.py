@@ -9,7 +9,7 @@ import typer
 import frames
 import limitanalysis as la
 
-from .notes import print_notes
+from .model_warnings import print_notes
 from .shared import Bar, Combination, Encoding, Json, Model, TimeLimit, deliver, plain_errors
 
 

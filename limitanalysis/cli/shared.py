@@ -11,7 +11,7 @@ import typer
 
 from limitanalysis.errors import SolverError
 
-from .notes import notes_on_failure
+from .model_warnings import notes_on_failure
 
 Model = Annotated[
     Path,

@@ -16,12 +16,13 @@ from limitanalysis.proof.prove import prove as prove_least_beta
 from limitanalysis.stochastic.analysis import analyze
 from limitanalysis.stochastic.results import Analysis
 
-from . import model_tables, plots
+from . import plots
 from .displays import summarise
 from .displays.plastic import force_table
-from .pages import embedded, require_html, template
+from .drawing.shapes import on_page, shape_of
+from .pages import model_tables
+from .pages.embedding import embedded, require_html, template
 from .plots.canvas import points_of, proportion, weight
-from .shapes import on_page, shape_of
 from .tables import Table
 
 EVERY_ROW = 10**6

@@ -11,7 +11,7 @@ from limitanalysis.output.json_output import dumps
 
 from . import by_hand, limit_load, models
 from . import uncertainty as doubt
-from .notices import notice
+from .messages import notice
 from .replies import Reply, refusal
 from .scenes import Data
 

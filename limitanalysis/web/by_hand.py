@@ -139,6 +139,6 @@ def exercise(seed: int) -> Data:
 
 
 def worksheet(seed: int) -> Data:
-    from limitanalysis.output.worksheets import worksheet
+    from limitanalysis.output.pages.worksheets import worksheet
 
     return {"page": worksheet([exercises.exercise(seed)], solutions=True)}

@@ -13,8 +13,8 @@ from frames.model.loads import Load
 from frames.model.weights import main_strength
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.nonlinear.pushover import Pushover, pushover
-from limitanalysis.output.outlines import diagram_of
-from limitanalysis.output.symbols import Symbols
+from limitanalysis.output.drawing.outlines import diagram_of
+from limitanalysis.output.equations.in_symbols import Symbols
 from limitanalysis.plastic.collapse import collapse
 from limitanalysis.plastic.field import FORCES
 from limitanalysis.teaching.combining import name_of

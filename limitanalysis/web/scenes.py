@@ -6,10 +6,10 @@ from typing import Any
 import numpy as np
 
 from limitanalysis.assembly.geometry import Geometry
-from limitanalysis.output.equations import work_in_numbers
-from limitanalysis.output.outlines import diagram_of
-from limitanalysis.output.shapes import hinge_label, section_place, shape_of
-from limitanalysis.output.symbols import Symbols
+from limitanalysis.output.drawing.outlines import diagram_of
+from limitanalysis.output.drawing.shapes import hinge_label, section_place, shape_of
+from limitanalysis.output.equations.in_numbers import work_in_numbers
+from limitanalysis.output.equations.in_symbols import Symbols
 from limitanalysis.output.tables import Table
 from limitanalysis.plastic.field import StressField
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism

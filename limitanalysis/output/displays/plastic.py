@@ -4,7 +4,7 @@ import math
 from dataclasses import asdict
 from typing import Any
 
-from limitanalysis.output.equations import Notation
+from limitanalysis.output.equations.in_numbers import Notation
 from limitanalysis.output.tables import Summary, Table, cell
 from limitanalysis.plastic.collapse import Collapse
 from limitanalysis.plastic.field import FORCES

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 
-from limitanalysis.output.shapes import section_point, shape_of
+from limitanalysis.output.drawing.shapes import section_point, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 

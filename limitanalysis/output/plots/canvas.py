@@ -9,7 +9,7 @@ from matplotlib.axes import Axes
 
 from frames import Frame, ModelError
 from frames.storage import FilePath, is_stream, write_atomically
-from limitanalysis.output.shapes import on_page
+from limitanalysis.output.drawing.shapes import on_page
 from reliability.arrays import Array
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.

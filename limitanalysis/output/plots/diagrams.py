@@ -5,8 +5,8 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from frames.errors import keyword
-from limitanalysis.output.outlines import diagram_of
-from limitanalysis.output.shapes import on_page, section_point
+from limitanalysis.output.drawing.outlines import diagram_of
+from limitanalysis.output.drawing.shapes import on_page, section_point
 from limitanalysis.plastic.field import FORCES, StressField
 from limitanalysis.stochastic.results import Analysis
 from limitanalysis.teaching.balance import MomentCheck

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from limitanalysis.output.shapes import Shape, hinge_label, shape_of
+from limitanalysis.output.drawing.shapes import Shape, hinge_label, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.naming.describe import describe
 from reliability.arrays import Array

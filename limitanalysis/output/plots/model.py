@@ -11,8 +11,8 @@ from matplotlib.patches import Polygon
 from frames import Frame, find_storeys
 from frames.model.loads import POINT, Load
 from limitanalysis.assembly.geometry import local_axes
-from limitanalysis.output.equations import Notation
-from limitanalysis.output.shapes import PLAN, on_page
+from limitanalysis.output.drawing.shapes import PLAN, on_page
+from limitanalysis.output.equations.in_numbers import Notation
 from reliability.arrays import Array
 from reliability.variables.expressions import Expression
 

@@ -5,7 +5,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
 from limitanalysis.assembly.framing import UP
-from limitanalysis.output.shapes import PLAN, Shape
+from limitanalysis.output.drawing.shapes import PLAN, Shape
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 
 from .canvas import BLUE, FAINT, INK, PLAN_WIDTH, VERMILION

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING
 import numpy as np
 from matplotlib.axes import Axes
 
-from limitanalysis.output.shapes import section_point
+from limitanalysis.output.drawing.shapes import section_point
 from reliability.arrays import probability
 
 from .canvas import BLUE, CYCLE, DASHES, FAINT, INK, VERMILION, axes, chart, plain, stage, weight

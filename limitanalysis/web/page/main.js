@@ -9,7 +9,7 @@ import { ARROWS } from "./panes.js";
 import { edit, redo, set, start, state, undo } from "./store.js";
 import { balance } from "./views/balance.js";
 import { combine } from "./views/combine.js";
-import { doubt, follow } from "./views/doubt.js";
+import { doubt, follow } from "./views/reliability.js";
 import { draw, nextStep } from "./views/draw.js";
 import { guess } from "./views/guess.js";
 import { polygon } from "./views/polygon.js";

@@ -7,10 +7,9 @@ from typing import Any
 from frames import Frame
 from frames.model.members import Member
 from frames.model.nodes import Node
+from limitanalysis.output.equations.in_numbers import Notation
+from limitanalysis.output.tables import Table
 from reliability.variables.expressions import Expression
-
-from .equations import Notation
-from .tables import Table
 
 STRENGTHS = ("mp", "mp_hogging", "mp_start", "mp_end", "mp_minor", "tp", "np", "np_compression")
 DETAILS = ("interaction", "releases", "haunch_start", "haunch_end", "roll")

@@ -14,7 +14,7 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.teaching.hand import straight_runs
 
-from .equations import Lines, Work, laid_out, yield_label
+from .in_numbers import Lines, Work, laid_out, yield_label
 
 LENGTHS = {"Mp": 0, "Np": 1, "W": 1, "w": 2, "G": 1, "g": 2}  # the power of L that makes each a moment
 LARGEST_DENOMINATOR = 60

@@ -12,8 +12,7 @@ from matplotlib.figure import Figure
 
 from frames import ModelError
 from frames.storage import FilePath
-
-from .plots.canvas import render
+from limitanalysis.output.plots.canvas import render
 
 NOT_HTML = (".pdf", ".doc", ".docx", ".odt", ".png", ".jpg", ".svg", ".xlsx")
 
@@ -27,7 +26,7 @@ def require_html(path: FilePath, what: str) -> None:
 
 def template(name: str) -> jinja2.Template:
     environment = jinja2.Environment(
-        loader=jinja2.PackageLoader("limitanalysis.output"),
+        loader=jinja2.PackageLoader("limitanalysis.output.pages"),
         autoescape=True,
         undefined=jinja2.StrictUndefined,
         trim_blocks=True,

@@ -8,14 +8,14 @@ from matplotlib.axes import Axes
 
 from frames import Frame
 from frames.storage import FilePath, write_atomically
+from limitanalysis.output import plots
+from limitanalysis.output.displays import summarise
+from limitanalysis.output.plots.canvas import INK, proportion
+from limitanalysis.output.plots.diagrams import overloads
 from limitanalysis.teaching.combining import Combined, name_of
 from limitanalysis.teaching.exercises import Exercise
 
-from . import plots
-from .displays import summarise
-from .pages import embedded, require_html, template
-from .plots.canvas import INK, proportion
-from .plots.diagrams import overloads
+from .embedding import embedded, require_html, template
 
 
 def worksheet(exercises: Sequence[Exercise], solutions: bool) -> str:

@@ -1,0 +1,1 @@
+"""The geometry of a drawing, which the plots, the report and the live page share. It needs no matplotlib."""
