@@ -1,22 +1,23 @@
 """The commands that prove a bound on beta, and check one."""
 
 import json
+import sys
 from pathlib import Path
 from typing import Annotated
 
-import typer
+from typer import Argument, Exit, Option
 
 import frames
 import limitanalysis as la
 
-from .model_warnings import print_notes
-from .shared import Bar, Combination, Encoding, Json, Model, TimeLimit, deliver, plain_errors
+from .delivery import ProgressBar, deliver, say_written
+from .errors import print_warnings
+from .options import Combination, Encoding, Json, Model, TimeLimit
 
 
-@plain_errors
 def prove(
     model: Model,
-    save: Annotated[Path | None, typer.Option(metavar="FILE", help="Save the certificate, for verify.")] = None,
+    save: Annotated[Path | None, Option(metavar="FILE", help="Save the certificate, for verify.")] = None,
     time_limit: TimeLimit = None,
     combination: Combination = None,
     as_json: Json = False,
@@ -26,21 +27,20 @@ def prove(
     frame = frames.load(model, encoding)
     if save and combination and len(frame.combinations) > 1:
         raise ValueError("a certificate must cover every combination, so --save cannot go with --combination")
-    with Bar("Proving") as bar:
+    with ProgressBar("Proving") as bar:
         result = la.prove(frame, time_limit=time_limit, combination=combination, say=bar.say)
     if save and result.certificate:
         result.save(save)
     deliver(result, as_json)
-    if save:
-        typer.echo(
-            f"Wrote {save}" if result.certificate else f"There is no certificate, so {save} was not written.", err=True
-        )
+    if save and result.certificate:
+        say_written(save)
+    elif save:
+        print(f"There is no certificate, so {save} was not written.", file=sys.stderr)
 
 
-@plain_errors
 def verify(
     model: Model,
-    certificate: Annotated[Path, typer.Argument(metavar="FILE", help="A certificate that prove saved.")],
+    certificate: Annotated[Path, Argument(metavar="FILE", help="A certificate that prove saved.")],
     as_json: Json = False,
     encoding: Encoding = None,
 ) -> None:
@@ -49,5 +49,5 @@ def verify(
     result = la.verify(frame, certificate)
     print(json.dumps(vars(result)) if as_json else result.message)
     if not result.holds:
-        raise typer.Exit(1)
-    print_notes(frame.notes)
+        raise Exit(1)
+    print_warnings(frame.notes)
