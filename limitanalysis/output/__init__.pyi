@@ -1,9 +1,13 @@
 from . import plots as plots
 from .displays import as_data as as_data
 from .displays import summarise as summarise
+from .displays.plastic import force_records as force_records
+from .displays.stochastic import search_progress as search_progress
 from .equations.in_numbers import virtual_work as virtual_work
 from .equations.in_symbols import Symbols as Symbols
+from .json_output import dumps as dumps
 from .pages.worksheets import save_worksheet as save_worksheet
 from .plots.defaults import picture as picture
 from .spelling import Printable as Printable
 from .tables import write_csv as write_csv
+from .terminal import show as show

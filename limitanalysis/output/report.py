@@ -1,7 +1,6 @@
 """One self-contained HTML page about a frame."""
 
 from dataclasses import replace
-from functools import partial
 from typing import Any
 
 import numpy as np
@@ -15,19 +14,22 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.proof.prove import prove as prove_least_beta
 from limitanalysis.stochastic.analysis import analyze
 from limitanalysis.stochastic.results import Analysis
+from reliability.arrays import Array
 
 from . import plots
 from .displays import summarise
+from .displays.common import LEAST_SHOWN, is_truss
 from .displays.plastic import force_table
-from .drawing.shapes import on_page, shape_of
+from .drawing.shapes import MINOR_SIZE, on_page, shape_of
 from .pages import model_tables
 from .pages.embedding import embedded, require_html, template
-from .plots.canvas import points_of, proportion, weight
+from .plots.canvas import NAMED_UP_TO, line_scale, points_of, proportion
 from .tables import Table
 
-EVERY_ROW = 10**6
 PICTURED = 4  # families on the first page
 MOST_USED = 12  # members whose forces are printed
+LONGER_SIDE = 760  # of the frame in the drawing of a mechanism
+MARGIN = 120  # around it
 
 
 def report(
@@ -48,106 +50,106 @@ def report(
     require_html(path, "report")
     frame.validate()
     analysis = analyze(frame, **options) if _is_random(frame) else None
-    notes = list(analysis.warnings) if analysis else []
+    warnings = list(analysis.warnings) if analysis else []
     try:
         limit = collapse(frame, combination=options.get("combination"))
-        notes += [warning for warning in limit.warnings if warning not in notes]
+        warnings += [warning for warning in limit.warnings if warning not in warnings]
     except ModelError as error:
         if analysis is None:
             raise
         limit = None
-        notes.append(f"There is no collapse analysis at the means: {error}.")
+        warnings.append(f"There is no collapse analysis at the means: {error}.")
 
     proof = None
     if analysis and prove:
         try:
             proof = prove_least_beta(frame, time_limit=time_limit, combination=options.get("combination"))
-            notes += [warning for warning in proof.warnings if warning not in notes and "budget" not in warning]
+            warnings += [warning for warning in proof.warnings if warning not in warnings and "budget" not in warning]
         except ModelError as error:
-            notes.append(f"There is no proof of the least beta: {error}.")
+            warnings.append(f"There is no proof of the least beta: {error}.")
 
     mechanisms = analysis.mechanisms if analysis else [limit.mechanism] if limit else []
-    families = [f for k, f in enumerate(analysis.families[:PICTURED]) if not k or f.share >= 0.005] if analysis else []
+    families = analysis.families[:PICTURED] if analysis else []
+    appendix = model_tables.in_full(frame) + ([force_table(limit)] if limit else [])
     page = template("report.html").render(
         frame=frame,
         version=__version__,
-        warnings=notes,
-        model=[_whole(table) for table in model_tables.overview(frame)],
-        appendix=[_whole(table) for table in [*model_tables.in_full(frame), *([force_table(limit)] if limit else [])]],
+        warnings=warnings,
+        model=_uncut(model_tables.overview(frame)),
+        appendix=_uncut(appendix),
         limit=limit,
-        limit_drawing=limit and _drawing(limit.mechanism),
-        collapse=limit and summarise(limit),
         collapse_tables=_collapse_tables(limit) if limit else [],
         analysis=analysis,
         proof=proof,
         reliability=analysis and summarise(analysis),
-        families=[{"result": family, "drawing": _drawing(family.mechanism)} for family in families],
-        mechanisms=[{"result": m, "drawing": _drawing(m), "summary": summarise(m)} for m in mechanisms],
+        families=[family for k, family in enumerate(families) if k == 0 or family.share >= LEAST_SHOWN],
+        mechanisms=mechanisms,
         pictures=_pictures(frame, limit, analysis),
+        summarise=summarise,
+        drawing_of=_drawing,
     )
     write_atomically(path, page)
-    return tuple(notes)
+    return tuple(warnings)
 
 
 def _is_random(frame: Frame) -> bool:
-    given = [e for m in frame.members.values() for key, e in m.given.items() if key in STRENGTHS]
-    return any(e.has_scatter for e in [*given, *(e for load in frame.all_loads() for e in load.components.values())])
+    values = [value for member in frame.members.values() for key, value in member.given.items() if key in STRENGTHS]
+    values += [value for load in frame.all_loads() for value in load.components.values()]
+    return any(value.has_scatter for value in values)
 
 
-def _whole(table: Table) -> Table:
-    return replace(table, most=EVERY_ROW)
+def _uncut(tables: list[Table]) -> list[Table]:
+    return [replace(table, max_rows=None) for table in tables]
 
 
 def _collapse_tables(limit: Collapse) -> list[Table]:
     combinations, hinges, forces, reactions = summarise(limit).tables
     if len(forces.rows) > MOST_USED:
         hinged = {hinge.member for hinge in limit.mechanism.hinges}
-        busiest = sorted(forces.rows, key=lambda row: (row[0] not in hinged, -round(row[-2], 6)))[:MOST_USED]
-        forces = replace(
-            forces, title=f"{forces.title} ({MOST_USED} of {len(forces.rows)}, those with hinges first)", rows=busiest
-        )
-    return [_whole(table) for table in (combinations, forces, reactions, hinges)]
+        records = sorted(forces.records(), key=lambda row: (row["member"] not in hinged, -round(row["utilisation"], 6)))
+        title = f"{forces.title} ({MOST_USED} of {len(records)}, those with hinges first)"
+        forces = replace(forces, title=title, rows=[list(record.values()) for record in records[:MOST_USED]])
+    return _uncut([combinations, forces, reactions, hinges])
 
 
 def _pictures(frame: Frame, limit: Collapse | None, analysis: Analysis | None) -> dict[str, str]:
     size = (4.6, 4.6 * min(proportion(frame), 1.5))
     pictures = {"model": embedded(plots.frame, frame, size)}
-    if len(frame.members) > 30:
+    if len(frame.members) > NAMED_UP_TO:
         pictures["key"] = embedded(plots.key, frame, (7.5, 7.5 * min(proportion(frame), 1.25)))
     if limit:
-        for force in ("utilisation" if all(m.is_bar for m in frame.members.values()) else "moment", "axial"):
-            pictures[force] = embedded(partial(plots.forces, force=force), limit, size)
+        for force in ("utilisation" if is_truss(frame) else "moment", "axial"):
+            pictures[force] = embedded(plots.forces, limit, size, force=force)
     if analysis and analysis.system.sections:
         pictures["hinges"] = embedded(plots.hinge_map, analysis, size)
-        pictures["importance"] = embedded(partial(plots.importance, count=8), analysis, (4.6, 3))
+        pictures["importance"] = embedded(plots.importance, analysis, (4.6, 3), count=8)
     if analysis and analysis.families and frame.dimensions == 3:
-        pictures["plan"] = embedded(
-            plots.mechanism, analysis.families[0].mechanism, (8, 8 * proportion(frame, with_plan=True))
-        )
+        wide = (8, 8 * proportion(frame, with_plan=True))
+        pictures["plan"] = embedded(plots.mechanism, analysis.families[0].mechanism, wide)
     return pictures
 
 
 def _drawing(mechanism: Mechanism) -> dict[str, Any]:
-    """Points as (x, y, dx, dy), in a view whose longer side is 1000 and whose y runs down."""
+    """Points as (x, y, dx, dy), in a view whose y runs down."""
     shape = shape_of(mechanism).seen()
     frame = mechanism.statics.frame
     low = points_of(frame).min(axis=0)
     extent = np.ptp(points_of(frame), axis=0)
-    scale = np.array([760, -760]) / extent.max()
+    scale = np.array([LONGER_SIDE, -LONGER_SIDE]) / extent.max()
 
-    def screen(pair: Any) -> list[list[float]]:
-        return np.hstack([(pair[0] - low - [0, extent[1]]) * scale + 120, pair[1] * scale]).round(1).tolist()
+    def screen(rest: Array, move: Array) -> list[Any]:
+        return np.hstack([(rest - low - [0, extent[1]]) * scale + MARGIN, move * scale]).round(1).tolist()
 
     supports = [
-        (screen(np.array([[on_page(np.array(n.point))], [(0, 0)]]))[0], "rz" in n.support.restrained)
-        for n in frame.nodes.values()
-        if n.support
+        (screen(on_page(np.array(node.point)), np.zeros(2)), "rz" in node.support.restrained)
+        for node in frame.nodes.values()
+        if node.support
     ]
     return {
-        "size": (extent * scale[0] + 240).round().tolist(),
-        "members": list(map(screen, shape.members)),
-        "hinges": screen(shape.hinges),
-        "sizes": np.where(shape.chief, 1, 0.45).tolist(),
+        "size": (extent * scale[0] + 2 * MARGIN).round().tolist(),
+        "members": [screen(*line) for line in shape.members],
+        "hinges": screen(*shape.hinges),
+        "sizes": np.where(shape.chief, 1, MINOR_SIZE).tolist(),
         "supports": supports,
-        "weight": round(weight(frame), 2),
+        "weight": round(line_scale(frame), 2),
     }

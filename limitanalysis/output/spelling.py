@@ -10,12 +10,12 @@ SYMBOLS = {"λ": "lambda", "×": "x", "·": "*", "²": "^2"}  # Unicode's own na
 
 
 def _spelling(character: str) -> str:
-    """Anything else is escaped, so that two names never look alike."""
-    name = unicodedata.name(character, "").split()
+    """A Greek letter is named. Any other character is escaped, so that two names never look alike."""
     if character in SYMBOLS:
         return SYMBOLS[character]
-    if len(name) == 4 and name[0] == "GREEK":
-        return name[3].title() if name[1] == "CAPITAL" else name[3].lower()
+    match unicodedata.name(character, "").split():
+        case ["GREEK", size, _, name]:
+            return name.title() if size == "CAPITAL" else name.lower()
     return character.encode("ascii", "backslashreplace").decode()
 
 

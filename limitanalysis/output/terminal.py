@@ -14,7 +14,7 @@ from .tables import Summary, Table
 
 PIPED_WIDTH = 120
 LONGEST_WORD = 20  # a longer name may be broken
-GAP = 2
+GAP = 2  # between two columns
 
 
 def show(summary: Summary) -> None:
@@ -50,10 +50,10 @@ def _table(console: Console, table: Table) -> None:
     console.print(Text("\n" + table.caption, style="bold"))
     headings, *cells = ([spelled(text, console.encoding) for text in row] for row in [table.headings, *table.cells])
     numeric = table.numeric
-    texts = [[heading, *(row[k] for row in cells)] for k, heading in enumerate(headings)]
-    words = [max(map(cell_len, " ".join(column).split()), default=1) for column in texts]
-    least = [width if is_number else min(width, LONGEST_WORD) for width, is_number in zip(words, numeric)]
-    whole = [max(*map(cell_len, column), 1) for column in texts]
+    columns = list(zip(headings, *cells))
+    word_widths = [max(map(cell_len, " ".join(column).split()), default=1) for column in columns]
+    least = [width if is_number else min(width, LONGEST_WORD) for width, is_number in zip(word_widths, numeric)]
+    whole = [max(*map(cell_len, column), 1) for column in columns]
     filled = [k for k in range(len(headings)) if any(row[k] for row in cells)]
     for part in _parts(filled, least, console.width):
         widths = _widths([least[k] for k in part], [whole[k] for k in part], console.width)
@@ -63,8 +63,8 @@ def _table(console: Console, table: Table) -> None:
         for row in cells:
             grid.add_row(*(Text(row[k]) for k in part))
         console.print(grid, crop=False)
-    if table.note:
-        console.print(Text(table.note))
+    if table.footnote:
+        console.print(Text(table.footnote))
 
 
 def _parts(columns: list[int], least: list[int], room: int) -> Iterator[list[int]]:
@@ -83,5 +83,6 @@ def _widths(least: list[int], whole: list[int], room: int) -> list[int]:
     widths = list(least)
     for _ in range(room - sum(least) - GAP * (len(least) - 1)):
         neediest = max(range(len(widths)), key=lambda k: whole[k] - widths[k])
-        widths[neediest] += widths[neediest] < whole[neediest]
+        if widths[neediest] < whole[neediest]:
+            widths[neediest] += 1
     return widths

@@ -13,8 +13,8 @@ from .common import data_of, summary_of
 
 
 def _load_displays(result: Any) -> None:
-    for kind in type(result).__mro__:
-        package, _, rest = kind.__module__.partition(".")
+    for base in type(result).__mro__:
+        package, _, rest = base.__module__.partition(".")
         if package == "limitanalysis" and "." in rest:
             import_module(f"{__name__}.{rest.partition('.')[0]}")
 

@@ -5,10 +5,14 @@ from functools import singledispatch
 from itertools import groupby
 from typing import Any
 
+from frames import Frame
 from limitanalysis.output.tables import Summary
+from limitanalysis.plastic.field import FORCES
 from limitanalysis.plastic.mechanisms.hinges import Hinge
 
-SHARE = ".1%"
+SHARE = ".1%"  # the style of a share
+HALF_INTERVAL = 1.96  # standard errors on either side, for a 95% interval
+LEAST_SHOWN = 0.005  # a smaller share of the failures is left out of a list of the leading ones
 
 
 @singledispatch
@@ -22,16 +26,26 @@ def data_of(result: Any) -> dict[str, Any]:
 
 
 def pick(source: Any, keys: str) -> dict[str, Any]:
+    """The attributes that ``keys`` lists, with spaces between them."""
     return {key: getattr(source, key) for key in keys.split()}
+
+
+def is_truss(frame: Frame) -> bool:
+    return all(member.is_bar for member in frame.members.values())
+
+
+def force_names(frame: Frame) -> tuple[str, ...]:
+    return FORCES[:3] if frame.dimensions == 2 else FORCES
 
 
 def hinge_list(hinges: Sequence[Hinge]) -> str:
     """``beam (B, 2.34, C)``: each member with the nodes, or the distances along it, of its hinges."""
-    parts = [
-        f"{member} ({', '.join((h.node or format(h.position, '.3g')) if h.turn else 'axial' for h in own)})"
-        for member, own in groupby(hinges, lambda h: h.member)
-    ]
-    return ", ".join(parts)
+    by_member = groupby(hinges, lambda hinge: hinge.member)
+    return ", ".join(f"{member} ({', '.join(map(_place, group))})" for member, group in by_member)
+
+
+def _place(hinge: Hinge) -> str:
+    return (hinge.node or f"{hinge.position:.3g}") if hinge.turn else "axial"
 
 
 def titled(what: str, result: Any) -> str:
@@ -40,4 +54,5 @@ def titled(what: str, result: Any) -> str:
 
 
 def with_interval(estimate: Any) -> str:
-    return f"{estimate.pf:.4g}  (95% interval {estimate.interval[0]:.4g} to {estimate.interval[1]:.4g})"
+    low, high = estimate.interval
+    return f"{estimate.pf:.4g}  (95% interval {low:.4g} to {high:.4g})"

@@ -8,13 +8,13 @@ from limitanalysis.sizing.design import PriceOfSafety, ReliableDesign
 from limitanalysis.sizing.rivals import DesignComparison
 from reliability.arrays import index
 
-from .common import SHARE, data_of, pick, summary_of
+from .common import HALF_INTERVAL, SHARE, data_of, pick, summary_of
 from .stochastic import family_table
 
 
 @summary_of.register
 def _design(result: ReliableDesign) -> Summary:
-    (low, high) = result.interval
+    low, high = result.interval
     change = result.weight / result.first_weight - 1
     measure = "area" if have_areas(result.frame.members.values()) else "mean strength"
     facts = [
@@ -25,17 +25,17 @@ def _design(result: ReliableDesign) -> Summary:
     if result.mass is not None:
         facts.insert(1, ("Steel", f"{result.mass:,.0f} kg"))
     if result.kind_share:
-        error = 1.96 * (result.kind_cov or 0)
+        error = HALF_INTERVAL * (result.kind_cov or 0)
         beta = index(result.kind_share * result.analysis.system.pf)
         text = f"{result.kind_share:{SHARE}} ± {error * result.kind_share:{SHARE}} of the failures; index {beta:.2f}"
         facts.append(("Kinds to avoid", text))
     elif result.kind_share is not None:
         facts.append(("Kinds to avoid", "in none of the failures sampled"))
     rows = [(name, len(g.members), g.factor, g.profile, g.weight) for name, g in result.groups.items()]
-    tables = [Table("Groups", ["group", "members", "factor", "profile", "weight"], rows, most=1000)]
+    groups = Table("Groups", ["group", "members", "factor", "profile", "weight"], rows, max_rows=1000)
     details = [("Search", f"{result.trials} trial designs")]
     title = f"Design of {result.frame.title or 'the frame'}"
-    return Summary(title, facts, [*tables, family_table(result.analysis)], result.warnings, details)
+    return Summary(title, facts, [groups, family_table(result.analysis)], result.warnings, details)
 
 
 @data_of.register
@@ -64,11 +64,13 @@ def _price_data(result: PriceOfSafety) -> dict[str, Any]:
 
 @summary_of.register
 def _rules(result: DesignComparison) -> Summary:
-    own = result.designs["by group"]
-    rows = [(rule, d.weight, d.weight / own.weight - 1, d.beta, d.kind_share) for rule, d in result.designs.items()]
+    reference = result.designs["by group"]
+    rows = [
+        (rule, d.weight, d.weight / reference.weight - 1, d.beta, d.kind_share) for rule, d in result.designs.items()
+    ]
     styles = {"more_weight": "+.1%", "beta": ".3f", "kind_share": SHARE}
     table = Table("For the same demands", ["rule", "weight", "more_weight", "beta", "kind_share"], rows, styles)
-    return Summary(f"Rules for the columns of {own.frame.title or 'the frame'}", [], [table], result.warnings)
+    return Summary(f"Rules for the columns of {reference.frame.title or 'the frame'}", [], [table], result.warnings)
 
 
 @data_of.register

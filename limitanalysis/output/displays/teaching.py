@@ -33,13 +33,14 @@ def _moment_check(result: MomentCheck) -> Summary:
     return Summary("Check of the moments", [("Verdict", result.verdict)], tables)
 
 
-def rotation_table(title: str, named: Sequence[tuple[str, Mechanism]]) -> Table:
+def _rotation_table(title: str, named: Sequence[tuple[str, Mechanism]]) -> Table:
     """The tabular method: a row for each mechanism, with its hinge rotations and its work at the means."""
     rotations = [section_rotations(mechanism) for _, mechanism in named]
-    sections = sorted({section for own in rotations for section in own})
+    sections = sorted(set().union(*rotations))
     rows = [
-        [name, *(own.get(s, 0.0) for s in sections), m.internal_work.mean, m.external_work.mean, _finite(m.load_factor)]
-        for (name, m), own in zip(named, rotations)
+        [name, *(turns.get(section, 0.0) for section in sections)]
+        + [mechanism.internal_work.mean, mechanism.external_work.mean, _finite(mechanism.load_factor)]
+        for (name, mechanism), turns in zip(named, rotations)
     ]
     columns = ["mechanism", *(section.label for section in sections), "internal_work", "external_work", "load_factor"]
     return Table(title, columns, rows, dict.fromkeys(columns, ".4g"))
@@ -52,7 +53,7 @@ def _finite(value: float) -> float | None:
 @summary_of.register
 def _independent(result: Independent) -> Summary:
     count = f"{result.sections} sections - {result.redundancy} redundancies = {len(result)}"
-    table = rotation_table("Rotations, sagging positive", [(m.name, m) for m in result])
+    table = _rotation_table("Rotations, sagging positive", [(m.name, m) for m in result])
     return Summary("Independent mechanisms", [("Count", count)], [table])
 
 
@@ -64,35 +65,25 @@ def _combined(result: Combined) -> Summary:
         ("Internal work saved", f"{result.saved:.5g} θ"),
         ("Load factor", cell(_finite(result.load_factor), ".6g")),
     ]
-    return Summary(result.name, facts, [rotation_table("Rotations, sagging positive", [*rows, ("sum", result)])])
+    return Summary(result.name, facts, [_rotation_table("Rotations, sagging positive", [*rows, ("sum", result)])])
 
 
 @summary_of.register
 def _exercise(result: Exercise) -> Summary:
     members = [(name, result.frame.length(name), m.moment_limits()[0].mean) for name, m in result.frame.members.items()]
-    return Summary(
-        result.frame.title, [("Question", result.question)], [Table("Members", ["member", "length", "mp"], members)]
-    )
+    table = Table("Members", ["member", "length", "mp"], members)
+    return Summary(result.frame.title, [("Question", result.question)], [table])
 
 
 @summary_of.register
 def _polygon(result: CollapsePolygon) -> Summary:
-    rows = [
-        (
-            k,
-            *side.points[0].tolist(),
-            *side.points[-1].tolist(),
-            hinge_list(side.mechanism.hinges) if side.mechanism else "open",
-        )
-        for k, side in enumerate(result.sides, 1)
-    ]
+    rows = []
+    for number, side in enumerate(result.sides, 1):
+        hinges = hinge_list(side.mechanism.hinges) if side.mechanism else "open"
+        rows.append((number, *side.points[0].tolist(), *side.points[-1].tolist(), hinges))
     columns = ["side", "first_from", "second_from", "first_to", "second_to", "hinges"]
-    return Summary(
-        "Collapse polygon of {} and {}".format(*result.groups),
-        [],
-        [Table("Sides", columns, rows, {"hinges": SHORT})],
-        result.warnings,
-    )
+    table = Table("Sides", columns, rows, {"hinges": SHORT})
+    return Summary("Collapse polygon of {} and {}".format(*result.groups), [], [table], result.warnings)
 
 
 @summary_of.register

@@ -1,6 +1,8 @@
 """Where the members and hinges of a moving mechanism are on the page, for any kind of drawing."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
+from typing import Any
 
 import numpy as np
 
@@ -23,6 +25,7 @@ AXONOMETRIC = np.array(
 PLAN = np.array([[1.0, 0], [0, 0], [0, -1]])  # from above: x to the right, z down the page
 FURTHEST = 0.09  # of the frame's size: no point is drawn as moving further
 STEEPEST = 0.3  # radians: nor any member as turning more
+MINOR_SIZE = 0.45  # of a hinge's marker, for one that only makes room for axial yield
 
 
 def hinge_label(hinge: Hinge) -> str:
@@ -44,12 +47,15 @@ class Shape:
     chief: Array  # which are more than a side effect of axial yield
 
     def seen(self, view: Array = AXONOMETRIC) -> "Shape":
-        return Shape(
-            [on_page(line, view) for line in self.members], on_page(self.hinges, view), self.turning, self.chief
-        )
+        return replace(self, members=[on_page(line, view) for line in self.members], hinges=on_page(self.hinges, view))
+
+    def moved(self, amount: float = 1.0) -> tuple[list[Array], Array]:
+        """The members' lines and the hinges' points, after this part of the motion."""
+        *lines, hinges = (rest + amount * move for rest, move in [*self.members, self.hinges])
+        return lines, hinges
 
 
-def inset(geometry: Geometry, member: int, t: float) -> float:
+def _inset(geometry: Geometry, member: int, t: float) -> float:
     """A hinge at an end is drawn a little inside, to show which member yields; in a straight run, at the kink."""
     if t in (0, 1):
         meeting = geometry.tangents[(geometry.ends == geometry.ends[member, int(t)]).any(axis=1)]
@@ -59,15 +65,17 @@ def inset(geometry: Geometry, member: int, t: float) -> float:
     return min(max(t, gap), 1 - gap)
 
 
-def section_point(geometry: Geometry, member: str, position: float, points: Array | None = None) -> Array:
-    return on_page(section_place(geometry, member, position, points))
+def hinge_points(geometry: Geometry, hinges: Iterable[Any], points: Array | None = None) -> Array:
+    """Where on the page to draw hinges, or anything else with a ``member`` and a ``position``."""
+    places = [on_page(section_place(geometry, hinge.member, hinge.position, points)) for hinge in hinges]
+    return np.array(places).reshape(-1, 2)
 
 
 def section_place(geometry: Geometry, member: str, position: float, points: Array | None = None) -> Array:
     """Where a hinge is drawn, in the frame's own axes."""
     k = geometry.member_index[member]
     start, end = (geometry.points if points is None else points)[geometry.ends[k]]
-    return start + (end - start) * inset(geometry, k, position / geometry.lengths[k])
+    return start + (end - start) * _inset(geometry, k, position / geometry.lengths[k])
 
 
 def shape_of(mechanism: Mechanism) -> Shape:
@@ -76,29 +84,26 @@ def shape_of(mechanism: Mechanism) -> Shape:
     sections = mechanism.sections
     movement = mechanism.movement
     dofs = geometry.dofs
-    kinks = sum(
-        sections.flow[:, b, None] * geometry.bending_axes(b)[1][sections.member, : dofs.dimensions]
-        for b in dofs.bendings
-    )
+    kinks = np.zeros((len(sections.t), dofs.dimensions))  # the change of slope at each hinge
+    for bending in dofs.bendings:
+        across = geometry.bending_axes(bending)[1][sections.member, : dofs.dimensions]
+        kinks += sections.flow[:, bending, None] * across
 
     def at(k: int, t: Array) -> Array:
+        """The points at these fractions of a member, and their motion: that of its chord, and the sag from it."""
         weights = np.column_stack([1 - t, t])
-        own = sections.member == k
-        sag = (np.minimum.outer(t, sections.t[own]) - np.outer(t, sections.t[own])) @ kinks[own] * geometry.lengths[k]  # type: ignore[index]
+        here = sections.member == k
+        influence = np.minimum.outer(t, sections.t[here]) - np.outer(t, sections.t[here])
+        sag = influence @ kinks[here] * geometry.lengths[k]
         return np.array([weights @ geometry.points[geometry.ends[k]], weights @ movement.moves[geometry.ends[k]] - sag])
 
     members = [at(k, np.unique([0.0, 1.0, *sections.t[sections.member == k]])) for k in range(dofs.members)]
-    hinges = np.concatenate(
-        [at(k, np.array([inset(geometry, k, t)])) for k, t in zip(sections.member, sections.t)], axis=1
-    )
-    steepest = max(
-        (np.linalg.norm(np.diff(move, axis=0), axis=1) / np.linalg.norm(np.diff(rest, axis=0), axis=1)).max()
-        for rest, move in members
-    )
+    hinges = np.hstack([at(k, np.array([_inset(geometry, k, t)])) for k, t in zip(sections.member, sections.t)])
+    steps = (np.linalg.norm(np.diff(line, axis=1), axis=2) for line in members)
+    steepest = max((moves / lengths).max() for lengths, moves in steps)
     size = np.ptp(geometry.points, axis=0).max()
-    scale = np.array([1, min(FURTHEST * size / movement.reach, STEEPEST / steepest) if steepest else 0.0])[
-        :, None, None
-    ]
+    amount = min(FURTHEST * size / movement.reach, STEEPEST / steepest) if steepest else 0.0
+    scale = np.array([1, amount]).reshape(2, 1, 1)  # on the motion alone
     work = mechanism.hinge_work
     chief = (
         movement.turning(movement.blur)

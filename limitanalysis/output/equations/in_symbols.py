@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Mapping
 from fractions import Fraction
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,11 +15,14 @@ from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.teaching.hand import straight_runs
 
-from .in_numbers import Lines, Work, laid_out, yield_label
+from .notation import Notation, Work, load_label, yield_label
 
-LENGTHS = {"Mp": 0, "Np": 1, "W": 1, "w": 2, "G": 1, "g": 2}  # the power of L that makes each a moment
-LARGEST_DENOMINATOR = 60
+POWERS = {"Mp": 0, "Np": 1, "W": 1, "w": 2, "G": 1, "g": 2}  # the power of L that makes each a moment
 TEX = {"Mp": "M_p", "Np": "N_p"}
+LARGEST_NUMERATOR = 999  # of a coefficient that is written as a fraction
+LARGEST_DENOMINATOR = 60
+IS_FRACTION = 1e-7  # of a coefficient: a smaller gap to the fraction is the solver's rounding
+CANCELLED = 1e-9  # of the sizes of the terms: a smaller sum is rounding
 
 
 class Term(NamedTuple):
@@ -29,136 +33,145 @@ class Term(NamedTuple):
     power: int
 
 
-def default_values(statics: Statics) -> dict[str, float]:
-    """The least of each sort, so that the others are multiples of it."""
+def _default_values(statics: Statics) -> dict[str, float]:
+    """Each symbol stands for the least of its quantities, so that the others are multiples of it."""
     members = statics.frame.members.values()
     geometry = statics.geometry
     runs = straight_runs(statics)
-    square = [run for run in runs if np.count_nonzero(geometry.tangents[run[0]]) == 1]  # level or plumb
-    values = {"L": min(float(geometry.lengths[run].sum()) for run in square or runs)}
+    level_or_plumb = [run for run in runs if np.count_nonzero(geometry.tangents[run[0]]) == 1]
+    length = min(float(geometry.lengths[run].sum()) for run in level_or_plumb or runs)
+    values = {"L": length}
     for symbol, strengths in (("Mp", [m.mp for m in members]), ("Np", [m.axial_strength for m in members])):
         if means := [strength.mean for strength in strengths if strength is not None]:
             values[symbol] = min(means)
-    for (point, spread), loads in zip([("W", "w"), ("G", "g")], statics.split(statics.mean_loads)):
-        sizes = [(key[0], abs(size)) for (_, key), size in zip(statics.loading.sources, loads.tolist()) if size]
-        forces = [size / values["L"] ** (sort == "m") for sort, size in sizes if sort != "q"]
-        if sizes:
-            values[point if forces else spread] = min(forces or [size for _, size in sizes])
+    for symbol, loads in zip("WG", statics.split(statics.mean_loads)):
+        sizes = [(key, abs(size)) for (_, key), size in zip(statics.loading.sources, loads.tolist()) if size]
+        if forces := [size / length if key[0] == "m" else size for key, size in sizes if key[0] != "q"]:
+            values[symbol] = min(forces)
+        elif sizes:  # all are distributed
+            values[symbol.lower()] = min(size for _, size in sizes)
     return values
 
 
 class Symbols:
-    def __init__(self, mechanism: Mechanism, given: Mapping[str, float], latex: bool) -> None:
+    """A mechanism's work as multiples of Mp, Np, L, the scaled load W or w, and the permanent load G or g."""
+
+    def __init__(self, mechanism: Mechanism, given: Mapping[str, float], latex: bool = False) -> None:
         self._mechanism = mechanism
         self._latex = latex
-        self._factor = r"\lambda" if latex else "λ"
-        self._values = default_values(mechanism.statics)
+        self._notation = Notation(mechanism.statics.frame, latex)
+        self._values = _default_values(mechanism.statics)
         for symbol, value in given.items():
-            if symbol not in ("L", *LENGTHS):
+            if symbol not in ("L", *POWERS):
                 raise ModelError(unknown("symbol", symbol, ("L", "Mp", "Np", "W", "G")))
             if not number(value, symbol) > 0:
                 raise ModelError(f"{symbol} must be positive, not {value:g}")
             self._values.pop(symbol.swapcase(), None)  # W and w stand for the same loads
             self._values[symbol] = value
-        self._load = "w" if "w" in self._values else "W"
-        self._held = "g" if "g" in self._values else "G"
-        self._internal, self._external = self._internal_terms(), self._external_terms()
+        self._scaled = "w" if "w" in self._values else "W"
+        self._permanent = "g" if "g" in self._values else "G"
+        self._internal = self._internal_terms()
+        self._external = self._external_terms()
 
     def _term(self, work: float, symbol: str) -> Term:
-        return Term(work / (self._values[symbol] * self._values["L"] ** LENGTHS[symbol]), symbol, LENGTHS[symbol])
+        return Term(work / (self._values[symbol] * self._values["L"] ** POWERS[symbol]), symbol, POWERS[symbol])
 
     def _internal_terms(self) -> list[tuple[str, Term]]:
         mechanism = self._mechanism
-        y = self._mechanism.yields
-        works: dict[tuple[str, str], float] = {}  # the sides of a yield surface at one section make one term
-        for k in np.lexsort((y.t, y.member)):
-            key = (yield_label(mechanism, k), "Mp" if y.turns[k] else "Np")
-            works[key] = works.get(key, 0.0) + mechanism.strength_at(k).mean * mechanism.rates[k]
+        yields = mechanism.yields
+        works = defaultdict[tuple[str, str], float](float)  # the faces that yield at one section make one term
+        for k in np.lexsort((yields.t, yields.member)):
+            symbol = "Mp" if yields.turns[k] else "Np"
+            works[yield_label(mechanism, k), symbol] += mechanism.strength_at(k).mean * mechanism.rates[k]
         return [(label, self._term(work, symbol)) for (label, symbol), work in works.items() if work]
 
     def _external_terms(self) -> list[tuple[str, Term]]:
         statics = self._mechanism.statics
         return [
-            (
-                f"{key} {'at' if load.node else 'on'} {load.target}",
-                self._term(work, self._held if load.permanent else self._load),
-            )
+            (load_label(load, key), self._term(work, self._permanent if load.permanent else self._scaled))
             for (load, key), work in zip(statics.loading.sources, self._mechanism.load_work * statics.mean_loads)
             if work
         ]
 
-    def _write(self, terms: list[Term], angle: bool = False) -> str:
-        text = ""
-        for term in terms:
-            sign = ("-" if term.coefficient < 0 else "") if not text else (" - " if term.coefficient < 0 else " + ")
-            text += sign + self._product(term, angle)
-        return text or "0"
+    def _write(self, terms: list[Term], with_angle: bool = False) -> str:
+        text = "".join((" - " if term.coefficient < 0 else " + ") + self._product(term, with_angle) for term in terms)
+        return "-" + text.removeprefix(" - ") if text.startswith(" - ") else text.removeprefix(" + ") or "0"
 
-    def _product(self, term: Term, angle: bool) -> str:
-        size = abs(term.coefficient)
-        ratio = Fraction(size).limit_denominator(LARGEST_DENOMINATOR)
-        is_round = abs(ratio - size) < 1e-7 * size and ratio.numerator < 1000
-        above, below = (str(ratio.numerator), str(ratio.denominator)) if is_round else (f"{size:.4g}", "1")
-        length = "L" if abs(term.power) == 1 else "L^2" if self._latex else "L²"
-        theta = r"\theta" if self._latex else "θ"
-        upper = [above] * (above != "1") + [self._symbol(term.symbol)] + [length] * (term.power > 0) + [theta] * angle
-        lower = [below] * (below != "1") + [length] * (term.power < 0)
-        top, bottom = ((r" \, " if self._latex else " ").join(factors) for factors in (upper, lower))
-        if not lower:
+    def _product(self, term: Term, with_angle: bool) -> str:
+        numerator, denominator = _as_fraction(abs(term.coefficient))
+        above = [self._symbol(term.symbol)] if numerator == "1" else [numerator, self._symbol(term.symbol)]
+        below = [] if denominator == "1" else [denominator]
+        if term.power:
+            squared = "L^2" if self._latex else "L²"
+            (above if term.power > 0 else below).append("L" if abs(term.power) == 1 else squared)
+        if with_angle:
+            above.append(self._notation.theta)
+        times = r" \, " if self._latex else " "
+        top = times.join(above)
+        bottom = times.join(below)
+        if not below:
             return top
-        return rf"\frac{{{top}}}{{{bottom}}}" if self._latex else f"{top} / " + (f"({bottom})" if lower[1:] else bottom)
+        if self._latex:
+            return rf"\frac{{{top}}}{{{bottom}}}"
+        return f"{top} / ({bottom})" if len(below) > 1 else f"{top} / {bottom}"
 
     def _symbol(self, name: str) -> str:
         return TEX.get(name, name) if self._latex else name
 
-    def _solved(self) -> list[Term] | None:
-        """The terms whose sum is the load at collapse."""
-        internal = _summed(self._internal)
+    def _collapse_load(self) -> list[Term] | None:
+        """The terms whose sum is the scaled load at collapse, if that load drives the mechanism."""
         external = _summed(self._external)
-        driving = next((term for term in external if term.symbol == self._load and term.coefficient > 0), None)
+        driving = next((term for term in external if term.symbol == self._scaled and term.coefficient > 0), None)
         if driving is None:
             return None
-        rest = internal + [term._replace(coefficient=-term.coefficient) for term in external if term is not driving]
-        return [Term(c / driving.coefficient, symbol, power - driving.power) for c, symbol, power in rest]
+        resisting = _summed(self._internal)
+        resisting += [term._replace(coefficient=-term.coefficient) for term in external if term is not driving]
+        return [Term(size / driving.coefficient, symbol, power - driving.power) for size, symbol, power in resisting]
 
     def formula(self) -> str:
-        if (terms := self._solved()) is None:
+        if (terms := self._collapse_load()) is None:
             raise ModelError("the scaled loads do no work on this mechanism, so it has no collapse load")
-        return f"{self._load} = {self._write(terms)}"
+        return f"{self._scaled} = {self._write(terms)}"
 
-    def _meanings(self) -> str:
-        terms = [term for _, term in self._internal + self._external]
-        factor = self._factor
-        used = [s for s in ("Mp", "Np", "L", self._load, self._held) if s == "L" or any(t.symbol == s for t in terms)]
-        meanings = [f"{self._symbol(s)} = {self._values[s]:.5g}" + f" {factor}" * (s == self._load) for s in used]
+    def meanings(self) -> str:
+        """The value of each symbol that is used."""
+        used = {"L", *(term.symbol for _, term in self._internal + self._external)}
+        meanings = []
+        for symbol in ("Mp", "Np", "L", self._scaled, self._permanent):
+            if symbol in used:
+                factor = f" {self._notation.load_factor}" if symbol == self._scaled else ""
+                meanings.append(f"{self._symbol(symbol)} = {self._values[symbol]:.5g}{factor}")
         return (r", \; " if self._latex else ", ").join(meanings)
 
-    def statement(self) -> tuple[str, str]:
-        """The formula, and what its symbols stand for."""
-        return self.formula(), self._meanings()
-
     def equation(self) -> str:
-        return laid_out(self.work(), self._latex)
+        return self.work().as_latex() if self._latex else self.work().as_text()
 
     def work(self) -> Work:
-        sides = (self._write(_summed(own), True) for own in (self._internal, self._external))
-        closing: Lines = [("Internal = external", " = ".join(sides))]
-        closing += [("Collapse load", self.formula())] if self._solved() is not None else []
-        closing.append(("With", self._meanings()))
-        if self._solved() is not None:
-            closing.append(("Load factor", f"{self._factor} = {self._mechanism.load_factor:.5g}"))
-        internal, external = (
-            [(label, self._write([term], True)) for label, term in own] for own in (self._internal, self._external)
-        )
+        write = partial(self._write, with_angle=True)
+        closing = [("Internal = external", f"{write(_summed(self._internal))} = {write(_summed(self._external))}")]
+        if self._collapse_load() is None:
+            closing.append(("With", self.meanings()))
+        else:
+            factor = f"{self._notation.load_factor} = {self._mechanism.load_factor:.5g}"
+            closing += [("Collapse load", self.formula()), ("With", self.meanings()), ("Load factor", factor)]
+        internal = [(label, write([term])) for label, term in self._internal]
+        external = [(label, write([term])) for label, term in self._external]
         return Work(internal, external, closing)
 
 
+def _as_fraction(size: float) -> tuple[str, str]:
+    """A numerator and a denominator: small whole numbers if there are such, or else a decimal over 1."""
+    ratio = Fraction(size).limit_denominator(LARGEST_DENOMINATOR)
+    if abs(ratio - size) < IS_FRACTION * size and ratio.numerator <= LARGEST_NUMERATOR:
+        return str(ratio.numerator), str(ratio.denominator)
+    return f"{size:.4g}", "1"
+
+
 def _summed(terms: list[tuple[str, Term]]) -> list[Term]:
-    totals = defaultdict[str, float](float)
+    """One term for each symbol, unless its terms cancel."""
+    net = defaultdict[str, float](float)
     gross = defaultdict[str, float](float)
     for _, term in terms:
-        totals[term.symbol] += term.coefficient
+        net[term.symbol] += term.coefficient
         gross[term.symbol] += abs(term.coefficient)
-    return [
-        Term(total, symbol, LENGTHS[symbol]) for symbol, total in totals.items() if abs(total) > 1e-9 * gross[symbol]
-    ]
+    return [Term(net[symbol], symbol, POWERS[symbol]) for symbol in net if abs(net[symbol]) > CANCELLED * gross[symbol]]

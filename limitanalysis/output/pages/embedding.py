@@ -35,10 +35,10 @@ def template(name: str) -> jinja2.Template:
     return environment.get_template(name)
 
 
-def embedded(draw: Callable[..., Any], subject: Any, size: tuple[float, float]) -> str:
+def embedded(draw: Callable[..., Any], subject: Any, size: tuple[float, float], **options: Any) -> str:
     """The address of an SVG picture that holds its own data."""
     # Text stays text in the SVG, so the browser supplies any script that matplotlib's font lacks.
     with matplotlib.rc_context({"svg.fonttype": "none", "svg.hashsalt": "report"}), warnings.catch_warnings():
         warnings.filterwarnings("ignore", "Glyph .* missing")
-        svg = render(draw(subject, Figure(size, layout="constrained").subplots()), "svg")
+        svg = render(draw(subject, Figure(size, layout="constrained").subplots(), **options), "svg")
     return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()

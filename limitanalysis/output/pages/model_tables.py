@@ -7,7 +7,7 @@ from typing import Any
 from frames import Frame
 from frames.model.members import Member
 from frames.model.nodes import Node
-from limitanalysis.output.equations.in_numbers import Notation
+from limitanalysis.output.equations.notation import Notation
 from limitanalysis.output.tables import Table
 from reliability.variables.expressions import Expression
 
@@ -18,9 +18,17 @@ NAMES_SHOWN = 6
 
 def _some(names: Iterable[str]) -> str:
     names = list(dict.fromkeys(names))
-    return (
-        ", ".join(names) if len(names) <= NAMES_SHOWN else f"{', '.join(names[:3])} … {names[-1]} ({len(names)} in all)"
-    )
+    if len(names) <= NAMES_SHOWN:
+        return ", ".join(names)
+    return f"{', '.join(names[:3])} … {names[-1]} ({len(names)} in all)"
+
+
+def _merged(named_rows: Iterable[tuple[str, tuple[Any, ...]]]) -> list[tuple[Any, ...]]:
+    """Equal rows become one, which begins with their names."""
+    alike = defaultdict(list)
+    for name, row in named_rows:
+        alike[row].append(name)
+    return [(_some(names), *row) for row, names in alike.items()]
 
 
 def overview(frame: Frame) -> list[Table]:
@@ -33,16 +41,13 @@ def _sections(frame: Frame) -> Table:
         return None if value is None else float(f"{value.mean:.5g}")
 
     keys = [key for key in STRENGTHS if any(strength(m, key) is not None for m in frame.members.values())]
-    alike = defaultdict(list)
-    for m in frame.members.values():
-        details = ", ".join(f"{key.replace('_', ' ')} {_text(m.given[key])}" for key in DETAILS if m.given.get(key))
-        section = m.given["section"].label if "section" in m.given else "bar" if m.is_bar else None
-        alike[section, *(strength(m, key) for key in keys), details or None].append(m.name)
-    return Table(
-        "Sections and mean strengths",
-        ["members", "section", *keys, "details"],
-        [(_some(names), *row) for row, names in alike.items()],
-    )
+    rows = []
+    for name, member in frame.members.items():
+        given = member.given
+        details = ", ".join(f"{key.replace('_', ' ')} {_text(given[key])}" for key in DETAILS if given.get(key))
+        section = given["section"].label if "section" in given else "bar" if member.is_bar else None
+        rows.append((name, (section, *(strength(member, key) for key in keys), details or None)))
+    return Table("Sections and mean strengths", ["members", "section", *keys, "details"], _merged(rows))
 
 
 def _text(value: Any) -> str:
@@ -52,53 +57,39 @@ def _text(value: Any) -> str:
 
 
 def _loads(frame: Frame) -> Table:
-    alike = defaultdict(list)
-    for w in frame.loads:
-        sizes = [f"{key} {_mean(value)}" for key, value in w.components.items()]
-        places = [f"{key} {distance:g}" for key in ("at", "start", "end") if (distance := getattr(w, key)) is not None]
-        text = ", ".join([*sizes, *places, *([w.axes] if w.axes != "global" else [])])
-        alike[text, w.group, "permanent" if w.permanent else "scaled"].append(w.target)
-    rows = [(_some(targets), *row) for row, targets in alike.items()]
+    named_rows = []
+    for load in frame.loads:
+        parts = [f"{key} {_mean(value)}" for key, value in load.components.items()]
+        parts += [f"{key} {getattr(load, key):g}" for key in ("at", "start", "end") if getattr(load, key) is not None]
+        if load.axes != "global":
+            parts.append(load.axes)
+        named_rows.append((load.target, (", ".join(parts), load.group, "permanent" if load.permanent else "scaled")))
+    rows = _merged(named_rows)
     if weight := frame.self_weight:
-        rows.append(
-            (
-                "every member",
-                f"self-weight, {_mean(weight.unit_weight)} per volume",
-                weight.group,
-                "permanent" if weight.permanent else "scaled",
-            )
-        )
+        text = f"self-weight, {_mean(weight.unit_weight)} per volume"
+        rows.append(("every member", text, weight.group, "permanent" if weight.permanent else "scaled"))
     return Table("Loads at their means", ["on", "load", "group", "factor"], rows)
 
 
 def _mean(value: Expression) -> str:
-    return f"{value.mean:.4g}" + " (random)" * value.has_scatter
+    return f"{value.mean:.4g}" + (" (random)" if value.has_scatter else "")
 
 
 def _variables(frame: Frame) -> Table:
-    alike = defaultdict(list)
-    for name, variable in frame.variables.items():
-        alike[type(variable).__name__, variable.mean, variable.std].append(name)
-    return Table(
-        "Random variables",
-        ["names", "distribution", "mean", "std"],
-        [(_some(names), *row) for row, names in alike.items()],
-    )
+    rows = _merged((name, (type(v).__name__, v.mean, v.std)) for name, v in frame.variables.items())
+    return Table("Random variables", ["names", "distribution", "mean", "std"], rows)
 
 
 def _relations(frame: Frame) -> list[Table]:
     names = {variable: name for name, variable in frame.variables.items()}
     combinations = [
-        (name, " + ".join(f"{f:g} {group}" for group, f in factors.items()))
+        (name, " + ".join(f"{factor:g} {group}" for group, factor in factors.items()))
         for name, factors in frame.combinations.items()
     ]
+    correlations = [(_some(names[variable] for variable in group), rho) for group, rho in frame.correlations]
     return [
         Table("Load combinations", ["name", "factors"], combinations),
-        Table(
-            "Correlations",
-            ["variables", "coefficient"],
-            [(_some(names[v] for v in group), rho) for group, rho in frame.correlations],
-        ),
+        Table("Correlations", ["variables", "coefficient"], correlations),
         Table("Diaphragms", ["name", "nodes"], [(name, _some(nodes)) for name, nodes in frame.diaphragms.items()]),
     ]
 
@@ -106,8 +97,8 @@ def _relations(frame: Frame) -> list[Table]:
 def _support(node: Node) -> str:
     if not node.support:
         return ""
-    kind = node.support.type if isinstance(node.support.type, str) else "holds " + ", ".join(node.support.type)
-    return kind + (f", turned {node.support.angle:g}°" if node.support.angle else "")
+    held = node.support.type if isinstance(node.support.type, str) else "holds " + ", ".join(node.support.type)
+    return held + (f", turned {node.support.angle:g}°" if node.support.angle else "")
 
 
 def in_full(frame: Frame) -> list[Table]:
@@ -117,16 +108,10 @@ def in_full(frame: Frame) -> list[Table]:
     def formulas(given: Any) -> str:
         return ", ".join(f"{key} = {write.sum(value)}" for key, value in given.items() if isinstance(value, Expression))
 
+    nodes = [(node.name, *node.point, _support(node)) for node in frame.nodes.values()]
+    members = [(member.name, member.start, member.end, formulas(member.given)) for member in frame.members.values()]
     return [
-        Table(
-            "Nodes",
-            ["node", *"xyz"[: frame.dimensions], "support"],
-            [(n.name, *n.point, _support(n)) for n in frame.nodes.values()],
-        ),
-        Table(
-            "Members",
-            ["member", "start", "end", "given"],
-            [(m.name, m.start, m.end, formulas(m.given)) for m in frame.members.values()],
-        ),
+        Table("Nodes", ["node", *"xyz"[: frame.dimensions], "support"], nodes),
+        Table("Members", ["member", "start", "end", "given"], members),
         Table("Loads", ["on", "load"], [(load.target, formulas(load.components)) for load in frame.loads]),
     ]

@@ -1,7 +1,7 @@
 """Exercises and their worked solutions, as one page to print."""
 
 from collections.abc import Sequence
-from functools import partial
+from itertools import pairwise
 from typing import Any
 
 from matplotlib.axes import Axes
@@ -38,18 +38,14 @@ def _with_dimensions(frame: Frame, ax: Axes) -> Axes:
     """The frame with its plastic moments, and chains of dimensions below it and to its right."""
     plots.frame(frame, ax).set_title("")
     xs, ys = (sorted({node.point[axis] for node in frame.nodes.values()}) for axis in (0, 1))
-    gap = 0.16 * max(xs[-1] - xs[0], ys[-1] - ys[0])
+    gap = 0.112 * max(xs[-1] - xs[0], ys[-1] - ys[0])
     line = {"arrowstyle": "|-|,widthA=0.3,widthB=0.3", "lw": 0.7, "color": INK, "shrinkA": 0, "shrinkB": 0}
-    text: dict[str, Any] = {
-        "fontsize": 9,
-        "ha": "center",
-        "va": "center",
-        "bbox": {"fc": "white", "ec": "none", "pad": 1},
-    }
-    chains = [[(x, ys[0] - 0.7 * gap) for x in xs], [(xs[-1] + 0.7 * gap, y) for y in ys]]
-    for (x0, y0), (x1, y1) in (pair for chain in chains for pair in zip(chain, chain[1:])):
+    box = {"fc": "white", "ec": "none", "pad": 1}
+    below = [(x, ys[0] - gap) for x in xs]
+    beside = [(xs[-1] + gap, y) for y in ys]
+    for (x0, y0), (x1, y1) in [*pairwise(below), *pairwise(beside)]:
         ax.annotate("", (x0, y0), (x1, y1), arrowprops=line, annotation_clip=False)
-        ax.text((x0 + x1) / 2, (y0 + y1) / 2, f"{x1 - x0 + y1 - y0:g}", **text)
+        ax.text((x0 + x1) / 2, (y0 + y1) / 2, f"{x1 - x0 + y1 - y0:g}", fontsize=9, ha="center", va="center", bbox=box)
     return ax
 
 
@@ -59,7 +55,7 @@ def _solution(exercise: Exercise) -> dict[str, Any]:
     return {
         "exercise": exercise,
         "independent": [
-            {"mechanism": m, "picture": embedded(partial(plots.mechanism, rotations=True), m, size)}
+            {"mechanism": m, "picture": embedded(plots.mechanism, m, size, rotations=True)}
             for m in exercise.independent
         ],
         "table": summarise(exercise.independent).tables[0],

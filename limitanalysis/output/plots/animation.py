@@ -3,24 +3,31 @@
 from __future__ import annotations
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 
-from limitanalysis.output.drawing.shapes import section_point, shape_of
+from limitanalysis.output.drawing.shapes import hinge_points, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
-from .canvas import BLUE, FAINT, stage, weight
+from .canvas import BLUE, FAINT, frame_axes, line_scale
 from .mechanisms import draw_hinges
-from .model import draw_members, draw_supports
+from .model import draw_frame, draw_members
 
 if TYPE_CHECKING:
     from limitanalysis.nonlinear.pushover import Pushover
 
-Pose = Callable[[int], tuple[list[Array], Array, Array, str]]  # lines, hinge points, which of them turn, title
+SWING = 24  # pictures in which a mechanism moves out and back
+
+
+class Pose(NamedTuple):
+    lines: list[Array]
+    hinges: Array
+    turning: Array  # which of the hinges turn
+    title: str
 
 
 def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimation:
@@ -35,50 +42,46 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
             Jupyter shows inside ``IPython.display.HTML(...)``.
     """
     model = subject.statics.frame
-    ax = stage(ax, model)
-    draw_members(ax, model, FAINT, thickness=1.2)
-    draw_supports(ax, model)
+    ax = frame_axes(ax, model)
+    draw_frame(ax, model, FAINT, 1.2)
     members = draw_members(ax, model, BLUE)
-    markers = draw_hinges(ax, np.empty((0, 2)), [], 9 * weight(model))
-    pose, count, interval = _moving(subject) if isinstance(subject, Mechanism) else _forming(subject)
+    markers = draw_hinges(ax, np.empty((0, 2)), [], 9 * line_scale(model))
+    if isinstance(subject, Mechanism):
+        pose_at = _moving(subject)
+        count = SWING
+        milliseconds = 70
+    else:
+        pose_at = _forming(subject)
+        count = len(subject.nodal_displacements)
+        milliseconds = max(80, min(700, 6000 // count))
 
     def show(step: int) -> list[Any]:
-        lines, hinges, turning, title = pose(step)
-        members.set_segments(lines)
-        for marker, rows in zip(markers, (turning, ~turning)):
-            marker.set_data(*hinges[rows].T)
-        ax.set_title(title, fontsize=10)
+        pose = pose_at(step)
+        members.set_segments(pose.lines)
+        for marker, rows in zip(markers, (pose.turning, ~pose.turning)):
+            marker.set_data(*pose.hinges[rows].T)
+        ax.set_title(pose.title, fontsize=10)
         return [members, *markers]
 
-    return FuncAnimation(ax.get_figure(root=True), show, frames=count, interval=interval)  # type: ignore[arg-type]
+    figure: Any = ax.get_figure(root=True)
+    return FuncAnimation(figure, show, frames=count, interval=milliseconds)
 
 
-def _moving(mechanism: Mechanism) -> tuple[Pose, int, int]:
+def _moving(mechanism: Mechanism) -> Callable[[int], Pose]:
     shape = shape_of(mechanism).seen()
-    turning = mechanism.sections.turns > 0
-
-    def pose(step: int) -> tuple[list[Array], Array, Array, str]:
-        amount = np.sin(np.pi * step / 24) ** 2
-        return (
-            [rest + amount * move for rest, move in shape.members],
-            shape.hinges[0] + amount * shape.hinges[1],
-            turning,
-            str(mechanism.kind),
-        )
-
-    return pose, 24, 70
+    return lambda step: Pose(*shape.moved(np.sin(np.pi * step / SWING) ** 2), shape.turning, str(mechanism.kind))
 
 
-def _forming(result: Pushover) -> tuple[Pose, int, int]:
+def _forming(result: Pushover) -> Callable[[int], Pose]:
     geometry = result.statics.geometry
     moves = result.nodal_displacements[:, :, :2]
     scale = 0.08 * np.ptp(geometry.points, axis=0).max() / (np.abs(moves).max() or 1.0)
 
-    def pose(step: int) -> tuple[list[Array], Array, Array, str]:
+    def pose_at(step: int) -> Pose:
         points = geometry.points + scale * moves[step]
-        events = [e for e in result.events if e.step <= step]
-        hinges = np.array([section_point(geometry, e.member, e.position, points) for e in events]).reshape(-1, 2)
+        events = [event for event in result.events if event.step <= step]
+        turning = np.array([event.kind == "hinge" for event in events], bool)
         title = f"λ = {result.load_factors[step]:.4g}, {len(events)} hinges"
-        return list(points[geometry.ends]), hinges, np.array([e.kind == "hinge" for e in events], bool), title
+        return Pose(list(points[geometry.ends]), hinge_points(geometry, events, points), turning, title)
 
-    return pose, len(moves), max(80, min(700, 6000 // len(moves)))
+    return pose_at

@@ -13,11 +13,19 @@ from limitanalysis.output.drawing.shapes import on_page
 from reliability.arrays import Array
 
 # Okabe and Ito's colours, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE = "#0072b2", "#d55e00", "#009e73", "#e69f00", "#56b4e9", "#cc79a7"
-INK, FAINT = "#222222", "#c4c4c4"
-CYCLE = (BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE)
-PLAN_WIDTH = 0.55  # of the view of a space frame, beside which its plan stands
+BLUE = "#0072b2"
+VERMILION = "#d55e00"
+GREEN = "#009e73"
+ORANGE = "#e69f00"
+SKY = "#56b4e9"
+CYCLE = (BLUE, VERMILION, GREEN, ORANGE, SKY, "#cc79a7")
+INK = "#222222"
+FAINT = "#c4c4c4"
 DASHES = ("-", "--", "-.", ":")
+BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}  # a legend outside its chart
+PLAN_WIDTH = 0.55  # of the view of a space frame, beside which its plan stands
+NAMED_UP_TO = 30  # members or hinges: more labels would hide the frame
+LARGE_FROM = 60  # members: such a frame gets a larger figure, with narrower margins
 
 
 def plain(text: str, most: int = 60) -> str:
@@ -32,6 +40,18 @@ def axes(ax: Axes | None, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
     import matplotlib.pyplot as plt
 
     return plt.subplots(figsize=size, layout="constrained")[1]
+
+
+def blank(ax: Axes | None, size: tuple[float, float]) -> Axes:
+    """Axes with no ticks and no border."""
+    ax = axes(ax, size)
+    ax.set_axis_off()
+    return ax
+
+
+def line_style(k: int) -> dict[str, Any]:
+    """The colour and the dashes of a chart's k-th curve."""
+    return {"color": CYCLE[k % len(CYCLE)], "linestyle": DASHES[k % len(DASHES)]}
 
 
 def chart(ax: Axes | None, x: str, y: str, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
@@ -52,33 +72,40 @@ def proportion(frame: Frame, with_plan: bool = False) -> float:
     """Height over width of a frame's picture."""
     extent = np.ptp(points_of(frame), axis=0)
     width, height = extent + 0.3 * extent.max()
-    width *= 1 + PLAN_WIDTH * (with_plan and frame.dimensions == 3)
+    if with_plan and frame.dimensions == 3:
+        width *= 1 + PLAN_WIDTH
     return float(np.clip(height / width, 0.35, 2.2))
 
 
-def stage(ax: Axes | None, frame: Frame, margin: float = 0.14, with_plan: bool = False) -> Axes:
+def frame_axes(ax: Axes | None, frame: Frame, margin: float = 0.14, with_plan: bool = False) -> Axes:
     """Axes true to scale, without ticks, with room around the frame."""
     ratio = proportion(frame, with_plan)
-    longest = 6.5 if len(frame.members) < 60 else 9.5
-    ax = axes(ax, (longest / max(ratio, 1), longest * min(ratio, 1) + 0.3))
+    longest = 6.5 if len(frame.members) < LARGE_FROM else 9.5
+    ax = blank(ax, (longest / max(ratio, 1), longest * min(ratio, 1) + 0.3))
     points = points_of(frame)
     room = margin * np.ptp(points, axis=0).max()
-    (left, bottom) = points.min(axis=0) - room
-    (right, top) = points.max(axis=0) + room
-    right += (right - left) * PLAN_WIDTH * (with_plan and frame.dimensions == 3)
+    left, bottom = points.min(axis=0) - room
+    right, top = points.max(axis=0) + room
+    if with_plan and frame.dimensions == 3:
+        right += (right - left) * PLAN_WIDTH
     ax.set(xlim=(left, right), ylim=(bottom, top), aspect="equal")
-    ax.set_axis_off()
     return ax
 
 
-def weight(frame: Frame) -> float:
+def line_scale(frame: Frame) -> float:
     """How much lines and markers shrink as a frame grows."""
     return float(np.clip((12 / len(frame.members)) ** 0.3, 0.4, 1))
 
 
-def render(ax: Any, kind: str) -> bytes:
+def symbol_size(frame: Frame) -> float:
+    """A length for supports and arrows: small beside the members, yet visible in a large frame."""
+    typical = np.median([frame.length(name) for name in frame.members])
+    return float(0.045 * typical + 0.01 * np.ptp(points_of(frame), axis=0).max())
+
+
+def render(ax: Any, ending: str) -> bytes:
     data = io.BytesIO()
-    ax.figure.savefig(data, format=kind, dpi=160, bbox_inches="tight")
+    ax.figure.savefig(data, format=ending, dpi=160, bbox_inches="tight")
     return data.getvalue()
 
 
@@ -89,7 +116,7 @@ def save(ax: Axes, path: FilePath) -> None:
         ax: Any of its axes.
         path: Its ending gives the format: .png, .svg, .pdf or another of matplotlib's.
     """
-    kind = Path(path).suffix.lower().lstrip(".") or ("png" if is_stream(path) else "")
-    if kind not in ax.figure.canvas.get_supported_filetypes() or kind == "pgf":
+    ending = Path(path).suffix.lower().lstrip(".") or ("png" if is_stream(path) else "")
+    if ending not in ax.figure.canvas.get_supported_filetypes() or ending == "pgf":
         raise ModelError(f"{path}: a picture's name ends in .png, .svg, .pdf or another format that matplotlib writes")
-    write_atomically(path, render(ax, kind))
+    write_atomically(path, render(ax, ending))

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from limitanalysis.output.displays.common import hinge_list
 
-from .canvas import BLUE, CYCLE, DASHES, INK, ORANGE, SKY, axes, chart, plain
+from .canvas import BESIDE, BLUE, INK, ORANGE, SKY, axes, blank, chart, line_style, plain
 from .labels import Labels
 
 if TYPE_CHECKING:
@@ -20,6 +20,10 @@ if TYPE_CHECKING:
     from limitanalysis.stochastic.comparison import SearchComparison
     from limitanalysis.stochastic.results import SearchResult
     from limitanalysis.teaching.polygon import CollapsePolygon
+
+LEAST_SECONDS = 1e-4  # a logarithmic axis cannot show zero
+MARKERS = "os^Dv*"
+LISTED_SIDES = 22  # as many as fit beside a polygon
 
 
 def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:
@@ -46,11 +50,8 @@ def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:
     ax.margins(x=0.14)
     ax.grid(False, axis="y")
     if system:
-        ax.legend(
-            handles=[Patch(color=ORANGE, label="load"), Patch(color=BLUE, label="strength")],
-            frameon=False,
-            loc="lower right",
-        )
+        handles = [Patch(color=ORANGE, label="load"), Patch(color=BLUE, label="strength")]
+        ax.legend(handles=handles, frameon=False, loc="lower right")
     return ax
 
 
@@ -71,16 +72,10 @@ def correlations(result: SearchResult, ax: Axes | None = None) -> Axes:
     ax.set(xlabel="Mechanism", ylabel="Mechanism")
     for axis in (ax.xaxis, ax.yaxis):
         axis.set_major_locator(MaxNLocator(12, integer=True, min_n_ticks=1))
-    for (i, j), rho in np.ndenumerate(matrix) if count <= 10 else ():
-        ax.text(
-            j + 1,
-            i + 1,
-            f"{rho + 0:.2f}",
-            ha="center",
-            va="center",
-            fontsize=7,
-            color="white" if abs(rho) > 0.6 else INK,
-        )
+    if count <= 10:
+        for (i, j), rho in np.ndenumerate(matrix):
+            color = "white" if abs(rho) > 0.6 else INK
+            ax.text(j + 1, i + 1, f"{rho + 0:.2f}", ha="center", va="center", fontsize=7, color=color)
     ax.figure.colorbar(image, cax=ax.inset_axes((1.04, 0, 0.04, 1)), label="Correlation")
     return ax
 
@@ -95,8 +90,7 @@ def searches(result: SearchComparison, ax: Axes | None = None) -> Axes:
     Returns:
         The axes.
     """
-    ax = axes(ax, (10.5, 6.4))
-    ax.set_axis_off()
+    ax = blank(ax, (10.5, 6.4))
     measures = {
         "least_beta": "Least beta",
         "recall": f"Recall of the {len(result.likeliest)} likeliest",
@@ -105,37 +99,27 @@ def searches(result: SearchComparison, ax: Axes | None = None) -> Axes:
     for row, (cost, label) in enumerate([("lp_count", "LPs + 1"), ("seconds", "Processor time, s")]):
         for column, (measure, title) in enumerate(measures.items()):
             panel = chart(ax.inset_axes((0.06 + column / 3, 0.56 - 0.48 * row, 0.26, 0.36)), label, title)
-            for k, run in enumerate(result.runs):
-                x = [max(getattr(s, cost) + (cost == "lp_count"), 1e-4) for s in run.curve]
-                style: dict[str, Any] = {
-                    "color": CYCLE[k % len(CYCLE)],
-                    "linestyle": DASHES[k % len(DASHES)],
-                    "marker": "os^Dv*"[k % 6],
-                }
-                panel.plot(
-                    x,
-                    [getattr(s, measure) for s in run.curve],
-                    drawstyle="steps-post",
-                    markevery=[-1],
-                    label=plain(run.method, 24),
-                    **style,
-                )
-            panel.set_xscale("log")
-            if measure == "least_beta" and np.isfinite(least := result.likeliest[0].beta):
-                panel.set_ylim(least - 0.05, least + 1.5)
-            elif measure != "least_beta":
-                panel.set_ylim(-0.03, 1.03)
-                panel.yaxis.set_major_formatter(PercentFormatter(1, 0))
+            _search_curves(panel, result, cost, measure)
     title = f"{plain(result.title or 'Searches')}; the truth is the {result.truth}"
-    ax.legend(
-        *panel.get_legend_handles_labels(),
-        title=title,
-        loc="lower center",
-        bbox_to_anchor=(0.5, 0.93),
-        ncols=6,
-        frameon=False,
-    )
+    handles, names = panel.get_legend_handles_labels()
+    ax.legend(handles, names, title=title, loc="lower center", bbox_to_anchor=(0.5, 0.93), ncols=6, frameon=False)
     return ax
+
+
+def _search_curves(ax: Axes, result: SearchComparison, cost: str, measure: str) -> None:
+    for k, run in enumerate(result.runs):
+        x = [point.lp_count + 1 if cost == "lp_count" else max(point.seconds, LEAST_SECONDS) for point in run.curve]
+        y = [getattr(point, measure) for point in run.curve]
+        marker = MARKERS[k % len(MARKERS)]
+        ax.plot(
+            x, y, drawstyle="steps-post", marker=marker, markevery=[-1], label=plain(run.method, 24), **line_style(k)
+        )
+    ax.set_xscale("log")
+    if measure != "least_beta":
+        ax.set_ylim(-0.03, 1.03)
+        ax.yaxis.set_major_formatter(PercentFormatter(1, 0))
+    elif np.isfinite(least := result.likeliest[0].beta):
+        ax.set_ylim(least - 0.05, least + 1.5)
 
 
 def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
@@ -153,7 +137,7 @@ def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
     ax.fill(*result.vertices.T, color=SKY, alpha=0.25, linewidth=0)
     open_ends = {tuple(p) for side in result.sides if side.mechanism is None for p in side.points}
     closed = np.array([p for p in result.vertices if tuple(p) not in open_ends]).reshape(-1, 2)
-    view = 1.2 * np.maximum(np.abs(closed).max(axis=0, initial=0), 1.3 * result.reach * bool(open_ends))
+    view = 1.2 * np.maximum(np.abs(closed).max(axis=0, initial=0), 1.3 * result.reach if open_ends else 0)
     labels = Labels(ax)
     handles = []
     for number, side in enumerate(result.sides, 1):
@@ -161,24 +145,17 @@ def polygon(result: CollapsePolygon, ax: Axes | None = None) -> Axes:
             continue
         ax.plot(*side.points.T, color=BLUE, marker="o", markevery=[0, -1], ms=3.5)
         seen = np.clip(side.points, -view, view)
-        run = np.append(0, np.cumsum(np.linalg.norm(np.diff(seen / view, axis=0), axis=1)))
+        steps = np.linalg.norm(np.diff(seen / view, axis=0), axis=1)
+        distance = np.append(0, np.cumsum(steps))
+        middle = [np.interp(distance[-1] / 2, distance, coordinate) for coordinate in seen.T]
         labels.avoid([seen])
-        labels.add(str(number), [np.interp(run[-1] / 2, run, c) for c in seen.T], BLUE, 9, fontweight="bold")
+        labels.add(str(number), middle, BLUE, 9, fontweight="bold")
         handles.append(Line2D([], [], linestyle="", label=plain(f"{number}: {hinge_list(side.mechanism.hinges)}", 64)))
     ax.axhline(0, color=INK, linewidth=0.6)
     ax.axvline(0, color=INK, linewidth=0.6)
     ax.set(xlim=(-view[0], view[0]), ylim=(-view[1], view[1]))
-    title = "Hinges of each side" + (" (first 22)" if len(handles) > 22 else "")
-    ax.legend(
-        handles=handles[:22],
-        title=title,
-        loc="upper left",
-        bbox_to_anchor=(1, 1),
-        frameon=False,
-        fontsize=7.5,
-        handlelength=0,
-        alignment="left",
-    )
+    title = "Hinges of each side" + (f" (first {LISTED_SIDES})" if len(handles) > LISTED_SIDES else "")
+    ax.legend(handles=handles[:LISTED_SIDES], title=title, fontsize=7.5, handlelength=0, alignment="left", **BESIDE)
     return ax
 
 
@@ -194,7 +171,7 @@ def price(result: PriceOfSafety, ax: Axes | None = None) -> Axes:
     """
     designs = result.designs
     by_mass = designs[0].mass is not None
-    ax = chart(axes(ax, (5.5, 4)), "System reliability index β", "Steel, kg" if by_mass else "Weight")
+    ax = chart(ax, "System reliability index β", "Steel, kg" if by_mass else "Weight", (5.5, 4))
     betas, weights = np.array([(d.beta, d.mass if by_mass else d.weight) for d in designs], float).T
     errors = np.abs(np.array([d.interval for d in designs]).T - betas)
     ax.errorbar(betas, weights, xerr=errors, marker="o", color=BLUE, capsize=3)

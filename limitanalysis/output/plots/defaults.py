@@ -36,13 +36,20 @@ def _proposal(result: Proposal, ax: Axes | None) -> Axes:
     return mechanism(result.mechanism, ax)
 
 
+@picture.register
+def _analysis(result: Analysis, ax: Axes | None) -> Axes:
+    return galleries.families(result, ax) if result.families else galleries.gallery(result, ax)
+
+
+@picture.register
+def _control(result: MechanismControl, ax: Axes | None) -> Axes:
+    return studies.equilibrium_curves(result.curves, ax, sway=result.ultimate_sway)
+
+
 picture.register(Mechanism, mechanism)
 picture.register(Collapse, lambda result, ax: mechanism(result.mechanism, ax))
 picture.register(Family, lambda family, ax: mechanism(family.mechanism, ax))
 picture.register(SearchResult, galleries.gallery)
-picture.register(
-    Analysis, lambda result, ax: (galleries.families if result.families else galleries.gallery)(result, ax)
-)
 picture.register(SearchComparison, charts.searches)
 picture.register(ReliableDesign, lambda result, ax: picture(result.analysis, ax))
 picture.register(PriceOfSafety, charts.price)
@@ -53,6 +60,3 @@ picture.register(Exercise, lambda result, ax: model.frame(result.frame, ax))
 picture.register(Pushover, studies.pushover)
 picture.register(CofCurve, studies.gamma_curve)
 picture.register(EquilibriumCurve, lambda curve, ax: studies.equilibrium_curves([curve], ax))
-picture.register(
-    MechanismControl, lambda result, ax: studies.equilibrium_curves(result.curves, ax, sway=result.ultimate_sway)
-)

@@ -12,11 +12,12 @@ from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.results import Analysis, SearchResult
 from limitanalysis.teaching.combining import name_of
 
-from .canvas import axes, plain, proportion
-from .mechanisms import draw_mechanism
+from .canvas import blank, plain, proportion
+from .mechanisms import draw_mechanism, load_factor_text
 
 LINE = 0.155  # inches for each line of a title
 LETTERS_PER_INCH = 14
+TALL = 1.3  # height over width, above which more frames stand in a row
 LEAST_SHARE = 0.001  # of a family that is drawn, unless it is among the first three
 
 
@@ -24,21 +25,23 @@ def _side_by_side(mechanisms: Sequence[Mechanism], titles: Sequence[list[str]], 
     if not mechanisms:
         raise ModelError("there is no mechanism to draw")
     ratio = proportion(mechanisms[0].statics.frame, with_plan=True)
-    columns = min(len(mechanisms), 6 if ratio > 1.3 else 2 if len(mechanisms) == 4 else 3)
+    columns = min(len(mechanisms), 2 if len(mechanisms) == 4 else 3)
+    width = 3.2 if mechanisms[0].statics.dofs.dimensions == 2 else 4.2  # inches
+    if ratio > TALL:
+        columns = min(len(mechanisms), 6)
+        width = 2.1
     rows = math.ceil(len(mechanisms) / columns)
-    width = 2.1 if ratio > 1.3 else 3.2 if mechanisms[0].statics.dofs.dimensions == 2 else 4.2
     wrapped = [
         [plain(part, 80) for line in lines for part in textwrap.wrap(line, int(LETTERS_PER_INCH * width))]
         for lines in titles
     ]
     heading = LINE * (max(map(len, wrapped)) + 1)
-    ax = axes(ax, (width * columns, (width * ratio + heading) * rows))
-    ax.set_axis_off()
+    ax = blank(ax, (width * columns, (width * ratio + heading) * rows))
     drawing = width * ratio / (width * ratio + heading)
     for k, (mechanism, lines) in enumerate(zip(mechanisms, wrapped)):
         row, column = divmod(k, columns)
         panel = ax.inset_axes((column / columns, 1 - (row + 1) / rows, 1 / columns, drawing / rows))
-        draw_mechanism(panel, mechanism, False, 0.75).set_title("\n".join(lines), fontsize=8.5, pad=1)
+        draw_mechanism(panel, mechanism, rotations=False, scale=0.75).set_title("\n".join(lines), fontsize=8.5, pad=1)
     return ax
 
 
@@ -83,6 +86,5 @@ def gallery(result: SearchResult | Sequence[Mechanism], ax: Axes | None = None, 
             share = "" if m.share is None else f", {_of_failures(m.share)}"
             titles.append([f"{rank}. β = {m.beta:.3f}{share}", f"{m.kind}{'' if m.converged else ', not converged'}"])
         else:
-            factor = f"λ = {m.load_factor:.4g}" if math.isfinite(m.load_factor) else "not driven by the loads"
-            titles.append([f"{rank}. {factor}", name_of(m)])
+            titles.append([f"{rank}. {load_factor_text(m)}", name_of(m)])
     return _side_by_side(shown, titles, ax)

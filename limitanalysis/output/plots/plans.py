@@ -1,14 +1,17 @@
 """The plan of a space frame's mechanism, which shows how it twists."""
 
+from typing import Any
+
 import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 
-from limitanalysis.assembly.framing import UP
 from limitanalysis.output.drawing.shapes import PLAN, Shape
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 
 from .canvas import BLUE, FAINT, INK, PLAN_WIDTH, VERMILION
+
+SWAYING = 0.15  # of the greatest lean, or motion: a smaller sway is not shown
 
 
 def add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
@@ -16,7 +19,7 @@ def add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     movement = moving.movement
     geometry = moving.statics.geometry
     flat = shape.seen(PLAN)
-    storeys = movement.storeys_of(movement.swaying(0.15))
+    storeys = movement.storeys_of(movement.swaying(SWAYING))
     floor = movement.framing.floor == storeys[-1] if storeys else np.ones(len(geometry.nodes), bool)
     members = np.flatnonzero(floor[geometry.ends].all(axis=1))
     left, right = ax.get_xlim()
@@ -30,29 +33,17 @@ def add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     moves = movement.moves @ PLAN
     size = np.ptp(rest, axis=0).max() or 1.0
     in_plan = np.abs(moves[floor]).max(initial=0)
-    moves = moves * (0.16 * size / in_plan if in_plan > 0.15 * movement.reach else 0.0)
-    plan.add_collection(
-        LineCollection(list((rest + moves)[geometry.ends[members]]), colors=BLUE, linewidths=1.3 * scale)
-    )
+    moves = moves * (0.16 * size / in_plan if in_plan > SWAYING * movement.reach else 0.0)
+    moved = (rest + moves)[geometry.ends[members]]
+    plan.add_collection(LineCollection(list(moved), colors=BLUE, linewidths=1.3 * scale))
     if moves.any():
-        plan.quiver(
-            *rest[floor].T,
-            *moves[floor].T,
-            color=VERMILION,
-            angles="xy",
-            scale_units="xy",
-            scale=1,
-            width=0.012,
-            zorder=4,
-        )
+        to_scale: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1}
+        plan.quiver(*rest[floor].T, *moves[floor].T, color=VERMILION, width=0.012, zorder=4, **to_scale)
     else:
         plan.plot(*flat.hinges[0][shape.chief].T, "o", color=VERMILION, ms=4 * scale)
     centre = (rest.min(axis=0) + rest.max(axis=0)) / 2
-    plan.set(
-        xlim=centre[0] + 0.7 * size * np.array([-1, 1]),
-        ylim=centre[UP] + 0.7 * size * np.array([-1, 1]),
-        aspect="equal",
-    )
+    xlim, ylim = np.column_stack([centre - 0.7 * size, centre + 0.7 * size])
+    plan.set(xlim=xlim, ylim=ylim, aspect="equal")
     plan.set_axis_off()
     plan.set_title(f"floor {storeys[-1]} in plan" if storeys else "plan", fontsize=9 * scale, pad=0)
     plan.text(0.5, 0, "x →   z ↓", transform=plan.transAxes, ha="center", va="top", fontsize=8 * scale, color=INK)

@@ -3,22 +3,38 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 from matplotlib.axes import Axes
 
-from limitanalysis.output.drawing.shapes import section_point
+from limitanalysis.output.drawing.shapes import hinge_points
 from reliability.arrays import probability
 
-from .canvas import BLUE, CYCLE, DASHES, FAINT, INK, VERMILION, axes, chart, plain, stage, weight
+from .canvas import (
+    BESIDE,
+    BLUE,
+    FAINT,
+    INK,
+    NAMED_UP_TO,
+    VERMILION,
+    blank,
+    chart,
+    frame_axes,
+    line_scale,
+    line_style,
+    plain,
+)
 from .labels import Labels
 from .mechanisms import draw_hinges
-from .model import chords, draw_members, draw_supports
+from .model import draw_frame
 
 if TYPE_CHECKING:
     from limitanalysis.nonlinear.pushover import Pushover
     from limitanalysis.seismic import CofCurve, EquilibriumCurve
+
+LEAST_PROBABILITY = 1e-300  # near the least float: it keeps a ratio of probabilities from dividing by zero
+UNNAMED: dict[str, Any] = {"color": FAINT, "linewidth": 0.7, "zorder": 1}  # the style of a curve with no legend
 
 
 def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
@@ -33,14 +49,14 @@ def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
     """
     model = result.statics.frame
     events = result.events
-    ax = axes(ax, (10, 4.2 if len(events) < 30 else 7))
-    ax.set_axis_off()
-    where = (
-        f"Displacement of {plain(result.control[0], 20)} in {result.control[1]}"
-        if result.control
-        else "Mean displacement"
-    )
-    force = "Total vertical load" if not result.control or result.control[1] == "y" else "Base shear"
+    few = len(events) < NAMED_UP_TO
+    ax = blank(ax, (10, 4.2 if few else 7))
+    where = "Mean displacement"
+    force = "Total vertical load"
+    if result.control:
+        node, direction = result.control
+        where = f"Displacement of {plain(node, 20)} in {direction}"
+        force = force if direction == "y" else "Base shear"
     curve = chart(ax.inset_axes((0.06, 0.1, 0.46, 0.88)), where, force)
     line = np.column_stack([result.displacements, result.base_shears])
     curve.plot(*line.T, color=BLUE)
@@ -48,21 +64,20 @@ def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
         curve.plot(line[-1, 0] + np.array([0, 0.2 * np.ptp(line[:, 0])]), [line[-1, 1]] * 2, "--", color=BLUE)
     curve.margins(y=0.08)
     points = np.array([(e.displacement, e.base_shear) for e in events]).reshape(-1, 2)
-    curve.plot(*points.T, "o", color=VERMILION, mec="white", ms=6 if len(events) < 30 else 4, mew=0.6)
+    curve.plot(*points.T, "o", color=VERMILION, mec="white", ms=6 if few else 4, mew=0.6)
     on_curve = Labels(curve)
     on_curve.avoid([np.linspace(a, b, 5) for a, b in zip(line, line[1:])])
     for number, point in enumerate(points, 1):
         if len(events) <= 20 or number in (1, len(events)) or number % 10 == 0:
             on_curve.add(str(number), point, VERMILION)
 
-    panel = stage(ax.inset_axes((0.55, 0, 0.45, 1)), model, 0.07)
-    draw_members(panel, model, INK, thickness=1.4)
+    panel = frame_axes(ax.inset_axes((0.55, 0, 0.45, 1)), model, 0.07)
     on_frame = Labels(panel)
-    on_frame.avoid(chords(model) + draw_supports(panel, model))
-    hinges = np.array([section_point(result.statics.geometry, e.member, e.position) for e in events]).reshape(-1, 2)
-    draw_hinges(panel, hinges, [e.kind == "hinge" for e in events], 9 * weight(model))
+    on_frame.avoid(draw_frame(panel, model, thickness=1.4))
+    hinges = hinge_points(result.statics.geometry, events)
+    draw_hinges(panel, hinges, [e.kind == "hinge" for e in events], 9 * line_scale(model))
     for number, point in enumerate(hinges, 1):
-        on_frame.add(str(number), point, VERMILION, 9 if len(events) < 30 else 7)
+        on_frame.add(str(number), point, VERMILION, 9 if few else 7)
     return ax
 
 
@@ -80,13 +95,13 @@ def pf_curves(curve: CofCurve, ax: Axes | None = None) -> Axes:
     cofs = [p.cof for p in curve.points]
     names = list(curve.points[0].probabilities)
     table = np.array([list(p.probabilities.values()) for p in curve.points])
-    closeness = (table / np.maximum(table.max(axis=1, keepdims=True), 1e-300)).max(axis=0)
+    closeness = (table / np.maximum(table.max(axis=1, keepdims=True), LEAST_PROBABILITY)).max(axis=0)
     for rank, k in enumerate(np.argsort(-closeness, kind="stable")):
-        named = {"color": CYCLE[rank % 6], "linestyle": DASHES[rank % 4], "label": names[k]}
-        ax.plot(cofs, table[:, k], **(named if rank < 6 else {"color": FAINT, "linewidth": 0.7, "zorder": 1}))
+        style = line_style(rank) | {"label": names[k]} if rank < 6 else UNNAMED
+        ax.plot(cofs, table[:, k], **style)
     ax.axhline(probability(curve.beta), color=INK, linewidth=1.8, label="beam-hinging")
     ax.set_ylim(bottom=0)
-    ax.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    ax.legend(fontsize=8, **BESIDE)
     return ax
 
 
@@ -105,13 +120,7 @@ def gamma_curve(curve: CofCurve, ax: Axes | None = None, *, gamma: float = 1.0, 
     ax = chart(ax, "Column overdesign factor", "γ = other / beam-hinging probability")
     drawn = len(ax.get_legend_handles_labels()[0])
     label = plain(label or f"against {curve.against}, β = {curve.beta:g}")
-    ax.plot(
-        [p.cof for p in curve.points],
-        [p.gamma for p in curve.points],
-        DASHES[drawn % 4],
-        color=CYCLE[drawn % 6],
-        label=label,
-    )
+    ax.plot([p.cof for p in curve.points], [p.gamma for p in curve.points], label=label, **line_style(drawn))
     ax.axhline(gamma, color=INK, linewidth=0.8)
     ax.legend(frameon=False, fontsize=8)
     return ax
@@ -137,9 +146,9 @@ def equilibrium_curves(
     ax.plot(ends, first(ends), color=INK, linewidth=2.2, label=first.name, zorder=3)
     others.sort(key=lambda curve: curve(sway))
     for rank, curve in enumerate(others):
-        named = {"color": CYCLE[rank % 6], "linestyle": DASHES[rank % 4], "label": curve.name}
-        ax.plot(ends, curve(ends), **(named if rank < 5 else {"color": FAINT, "linewidth": 0.7, "zorder": 1}))
+        style = line_style(rank) | {"label": curve.name} if rank < 5 else UNNAMED
+        ax.plot(ends, curve(ends), **style)
     ax.axvline(sway, color=INK, linewidth=0.8, linestyle=":")
     ax.set(xlim=ends, ylim=(min(0, first(ends[1])), 1.1 * max(c.multiplier for c in [first, *others[:5]])))
-    ax.legend(frameon=False, fontsize=8, loc="upper left", bbox_to_anchor=(1, 1))
+    ax.legend(fontsize=8, **BESIDE)
     return ax
