@@ -23,13 +23,14 @@ from frames.files.documents import to_document
 
 from .guards import OwnPageOnly, body_of, json_of
 from .models import require_size
-from .replies import Reply, refusal
-from .workers import Progress, Worker
+from .replies import Data, Reply, refusal
+from .workers import Worker
 
 PAGE = Path(__file__).with_name("page")
 TYPES = {".html": "text/html", ".css": "text/css", ".js": "text/javascript", ".svg": "image/svg+xml"}
 QUESTIONS = ("collapse", "guess", "combine", "balance", "step", "polygon", "connect", "save", "examples", "exercise")
-QUICK_DEADLINE, LONG_DEADLINE = 30, 300  # seconds
+QUICK_DEADLINE = 30  # seconds
+LONG_DEADLINE = 300  # seconds, for a reliability analysis
 WORKSHEET_POLICY = "default-src 'none'; img-src data:; style-src 'unsafe-inline'; frame-ancestors 'none'"
 
 
@@ -38,12 +39,14 @@ class Run:
     """A reliability analysis. There is one at a time: a new one cancels the last."""
 
     name: str = field(default_factory=lambda: secrets.token_hex(8))
-    progress: Progress = field(default_factory=lambda: {"text": "Starting"})
+    progress: Data = field(default_factory=lambda: {"text": "Starting"})
     cancelled: bool = False
     reply: "asyncio.Task[Reply] | None" = None
 
 
 class Site:
+    """The handlers of the routes, with the two workers that compute their answers."""
+
     def __init__(self, frame: Frame | None) -> None:
         self.quick = Worker(QUICK_DEADLINE)
         self.long = Worker(LONG_DEADLINE)

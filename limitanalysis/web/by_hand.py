@@ -12,7 +12,6 @@ from limitanalysis.output.displays import summarise
 from limitanalysis.output.tables import Table
 from limitanalysis.plastic.collapse import collapse, one_combination
 from limitanalysis.plastic.kinematics.places import Place
-from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.teaching import combining, exercises
 from limitanalysis.teaching.balance import check_moments
@@ -22,21 +21,14 @@ from limitanalysis.teaching.proposal import check_mechanism
 
 from . import scenes
 from .models import frame_of
-from .scenes import Data
+from .replies import Data
 
 Spot = tuple[str, float]  # a member, and a fraction of its length
 
 
 def _along(frame: Frame, spot: Spot) -> Spot:
-    return spot[0], spot[1] * frame.length(find(spot[0], "member", frame.members).name)
-
-
-def _shown(mechanism: Mechanism) -> Data:
-    return {
-        "name": combining.name_of(mechanism),
-        "load_factor": mechanism.load_factor,
-        "motion": scenes.motion(mechanism),
-    }
+    member, fraction = spot
+    return member, fraction * frame.length(find(member, "member", frame.members).name)
 
 
 def guess(model: Data, nodes: list[str], spots: list[Spot], combination: str | None = None) -> Data:
@@ -48,7 +40,7 @@ def guess(model: Data, nodes: list[str], spots: list[Spot], combination: str | N
     if result.mechanism is None:
         return answer
     return answer | {
-        **_shown(result.mechanism),
+        **scenes.named_motion(result.mechanism),
         "true_load_factor": result.true_load_factor,
         "excess": result.excess,
         "work": scenes.virtual_work(result.mechanism),
@@ -57,23 +49,24 @@ def guess(model: Data, nodes: list[str], spots: list[Spot], combination: str | N
 
 
 def combine(model: Data, chosen: list[str], combination: str | None = None) -> Data:
-    independent, true = _independent(json.dumps(model), combination)
+    independent, true_factor = _independent(json.dumps(model), combination)
     parts = [mechanism for mechanism in independent if mechanism.name in chosen]
     answer: Data = {
-        "independent": list(map(_shown, independent)),
+        "independent": list(map(scenes.named_motion, independent)),
         "sections": independent.sections,
         "redundancy": independent.redundancy,
-        "true_load_factor": true,
+        "true_load_factor": true_factor,
     }
     try:
         total = combining.combine(*parts) if len(parts) > 1 else next(iter(parts), None)
     except ValueError as error:
+        # The advice that follows the reason is about arguments that the page does not have.
         return answer | {"problem": str(error).partition(";")[0].partition(", or give")[0]}
     if total is None:
         return answer
-    answer["sum"] = _shown(total) | {
+    answer["sum"] = scenes.named_motion(total) | {
         "work": scenes.virtual_work(total),
-        "excess": total.load_factor / true - 1 if true else None,
+        "excess": total.load_factor / true_factor - 1 if true_factor else None,
     }
     if isinstance(total, combining.Combined):
         geometry = total.statics.geometry
@@ -108,20 +101,18 @@ def balance(
     sections = _critical_sections(Statics(one_combination(frame), stations=1, both_ends=True))
     given = {sections[label]: moment for label, moment in moments.items() if label in sections}
     check = check_moments(frame, given, load_factor) if given else None
-    return {
-        "sections": [
-            {
-                "label": label,
-                "member": member,
-                "t": position / frame.length(member),
-                "is_shared": label.startswith(f"{member} at ") and position in (0, frame.length(member)),
-                "moment": check and round(float(check.field.moment(member, position)), 9) + 0.0,
-            }
-            for label, (member, position) in sections.items()
-        ],
-        "check": check
-        and scenes.moment_check(check) | {"load_factor": check.load_factor, "true": check.true_load_factor},
-    }
+    listed = [
+        {
+            "label": label,
+            "member": member,
+            "t": position / frame.length(member),
+            "is_shared": label.startswith(f"{member} at ") and position in (0, frame.length(member)),
+            "moment": check and round(float(check.field.moment(member, position)), 9) + 0.0,  # never -0.0
+        }
+        for label, (member, position) in sections.items()
+    ]
+    verdict = check and scenes.moment_check(check) | {"load_factor": check.load_factor, "true": check.true_load_factor}
+    return {"sections": listed, "check": verdict}
 
 
 def _critical_sections(statics: Statics) -> dict[str, Spot]:

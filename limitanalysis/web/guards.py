@@ -1,13 +1,14 @@
 """What keeps other sites, and oversized requests, away from the server."""
 
 import json
-from typing import Any
 
 from starlette.datastructures import Headers, MutableHeaders
 from starlette.exceptions import HTTPException
 from starlette.requests import ClientDisconnect, Request
 from starlette.responses import PlainTextResponse
 from starlette.types import ASGIApp, Message, Receive, Scope, Send
+
+from .replies import Data
 
 HOST = "127.0.0.1"
 MAX_BYTES = 2_000_000
@@ -63,7 +64,7 @@ async def body_of(request: Request) -> bytes:
     return bytes(body)
 
 
-async def json_of(request: Request) -> dict[str, Any]:
+async def json_of(request: Request) -> Data:
     body = await body_of(request)
     try:
         data = json.loads(body)

@@ -1,6 +1,7 @@
 """The page's questions about the frame at its means: the collapse, the way there, and the collapse polygon."""
 
 import json
+from contextlib import suppress
 from dataclasses import replace
 from functools import lru_cache
 
@@ -8,26 +9,34 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
-from frames.errors import keyword
 from frames.model.loads import Load
 from frames.model.weights import main_strength
 from limitanalysis.errors import NoCollapseError
+from limitanalysis.nonlinear.history import Event
 from limitanalysis.nonlinear.pushover import Pushover, pushover
+from limitanalysis.output.displays.common import force_names
 from limitanalysis.output.drawing.outlines import diagram_of
 from limitanalysis.output.equations.in_symbols import Symbols
 from limitanalysis.plastic.collapse import collapse
-from limitanalysis.plastic.field import FORCES
 from limitanalysis.teaching.combining import name_of
 from limitanalysis.teaching.polygon import FAR, CollapsePolygon, collapse_polygon
 from reliability.variables.expressions import as_expression
 
 from . import scenes
 from .models import frame_of
-from .scenes import Data
+from .replies import Data
 
 SIDEWAYS = "sideways loads"
 OTHER = "other loads"
-TEXTBOOK_MEMBERS, TEXTBOOK_LOADS = 12, 6  # for more, one Mp and one W stand for too many things
+TEXTBOOK_MEMBERS = 12  # for more, one Mp stands for too many things
+TEXTBOOK_LOADS = 6  # and for more, one W
+SAME_FACTOR = 1e-9  # of the peak load factor: a hinge that forms this little later has formed, but for rounding
+POLYGON_TOLERANCE = 1e-3  # relative, and finer than a screen shows
+NEAR = 1e-3 * FAR  # times the nearest collapse: a corner further out belongs to an open side
+# Assumed stiffnesses have the proportions of steel members, but fifty times the size, so that nothing nears buckling.
+EI_PER_MP = 800  # times the typical length of a member
+EA_PER_EI = 1600  # over the square of that length
+EA_PER_STRENGTH = 4e4  # for a member that does not bend
 ASSUMED = (
     "Some members have no stiffness, so it is taken in proportion to their strength. "
     "The order of the hinges depends on that; the collapse load does not."
@@ -37,17 +46,16 @@ ASSUMED = (
 def limit_load(model: Data, combination: str | None = None, force: str | None = None, work: bool = False) -> Data:
     frame = frame_of(model)
     result = collapse(frame, combination=combination)
-    forces = FORCES[: 3 if frame.dimensions == 2 else None]
+    forces = force_names(frame)
     is_small = len(frame.members) <= TEXTBOOK_MEMBERS and len(frame.loads) <= TEXTBOOK_LOADS
-    has_formula = is_small and np.isfinite(result.mechanism.load_factor)
+    symbols = Symbols(result.mechanism, {}) if is_small and np.isfinite(result.mechanism.load_factor) else None
     return {
+        **scenes.named_motion(result.mechanism),
         "load_factor": result.load_factor,
-        "name": name_of(result.mechanism),
-        "formula": Symbols(result.mechanism, {}, False).statement() if has_formula else None,
+        "formula": symbols and (symbols.formula(), symbols.meanings()),
         "work": scenes.virtual_work(result.mechanism) if work else None,
         "combination": result.combination,
-        "motion": scenes.motion(result.mechanism),
-        "diagram": scenes.diagram(result, keyword(force, "force", FORCES) if force in forces else None),
+        "diagram": scenes.diagram(result, force if force in forces else None),
         "forces": forces,
         "means": [{key: value.mean for key, value in load.components.items()} for load in frame.loads],
         "warnings": result.warnings,
@@ -62,19 +70,17 @@ def step(model: Data, fraction: float, combination: str | None = None) -> Data:
     factor = min(max(fraction, 0.0), 1.0) * peak
     final = result.field_at(peak)
     rising = slice(result.load_factors.argmax() + 1)
-    reached = factor + 1e-9 * peak
-    closed = [(e.member, e.position, e.load_factor) for e in result.unloadings if e.load_factor < factor]
+    unloadings = [unloading for unloading in result.unloadings if unloading.load_factor < factor]
     events = [
         {
             "fraction": event.load_factor / peak,
             "load_factor": event.load_factor,
             "displacement": event.displacement,
-            "label": event.member
-            + (f" at {event.node or format(event.position, '.3g')}" if event.kind == "hinge" else f", {event.kind}"),
+            "label": _label(event),
             "at": scenes.place(geometry, event.member, event.position),
             "turns": event.kind == "hinge",
-            "formed": event.load_factor <= reached,
-            "closed": any(place == [event.member, event.position] and at > event.load_factor for *place, at in closed),
+            "formed": event.load_factor <= factor + SAME_FACTOR * peak,
+            "closed": any(_closes(unloading, event) for unloading in unloadings),
         }
         for event in result.events
     ]
@@ -88,25 +94,35 @@ def step(model: Data, fraction: float, combination: str | None = None) -> Data:
         "combination": result.combination,
         "events": events,
         "diagram": scenes.diagram(result.field_at(factor), None, diagram_of(final, scenes.force_shown(final)).largest),
-        "warnings": [*result.warnings, *[ASSUMED] * assumed],
+        "warnings": [*result.warnings, ASSUMED] if assumed else result.warnings,
     }
+
+
+def _label(event: Event) -> str:
+    if event.kind != "hinge":
+        return f"{event.member}, {event.kind}"
+    return f"{event.member} at {event.node or format(event.position, '.3g')}"
+
+
+def _closes(unloading: Event, event: Event) -> bool:
+    is_same_place = unloading.member == event.member and unloading.position == event.position
+    return is_same_place and unloading.load_factor > event.load_factor
 
 
 @lru_cache(maxsize=2)
 def _pushover(model: str, combination: str | None) -> tuple[Pushover, bool]:
+    """The pushover, and whether it needed a stiffness that the model does not give."""
     frame = frame_of(json.loads(model))
     require_planar(frame, "raising the load step by step")
     frame.validate()
     span = float(np.median([frame.length(name) for name in frame.members]))
     assumed = False
     for name, member in frame.members.items():
-        # In the proportions of steel members, but fifty times as stiff, so that they raise no doubt of buckling.
-        bending = member.ei or (member.mp and 800 * span * member.mp)
-        usual = (
-            {"ei": bending, "ea": 1600 * bending / span**2}
-            if bending and member.mp
-            else {"ea": 4e4 * as_expression(main_strength(member))}
-        )
+        if member.mp:
+            ei = member.ei or EI_PER_MP * span * member.mp
+            usual = {"ei": ei, "ea": EA_PER_EI * ei / span**2}
+        else:
+            usual = {"ea": EA_PER_STRENGTH * as_expression(main_strength(member))}
         if lacking := {key: value.mean for key, value in usual.items() if getattr(member, key) is None}:
             frame.update_member(name, **lacking)
             assumed = True
@@ -115,7 +131,7 @@ def _pushover(model: str, combination: str | None) -> tuple[Pushover, bool]:
 
 def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | None = None) -> Data:
     """The polygon, and what happens along the ray from its origin through a point."""
-    frame, outline, choices, notes = _polygon(json.dumps(model), groups)
+    frame, outline, choices, warnings = _polygon(json.dumps(model), groups)
     factors = dict(zip(outline.groups, point))
 
     def on_ray(load: Load) -> Load:
@@ -124,21 +140,15 @@ def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | N
         return replace(load, components=components, permanent=factor is None)
 
     loaded = frame.copy()
-    here = None
     loaded.loads = [on_ray(load) for load in frame.loads]
-    try:
-        if any(point):
+    here = None
+    if any(point):
+        with suppress(NoCollapseError):
             result = collapse(loaded)
-            here = {
-                "load_factor": result.load_factor,
-                "name": name_of(result.mechanism),
-                "motion": scenes.motion(result.mechanism),
-                "diagram": scenes.diagram(result),
-            }
-    except NoCollapseError:
-        pass
+            here = scenes.named_motion(result.mechanism)
+            here |= {"load_factor": result.load_factor, "diagram": scenes.diagram(result)}
     corners = np.abs(outline.vertices)
-    extent = np.where(corners < 1e-3 * FAR * outline.reach, corners, 0).max(axis=0)
+    extent = np.where(corners < NEAR * outline.reach, corners, 0).max(axis=0)
     return {
         "groups": outline.groups,
         "choices": choices,
@@ -146,30 +156,33 @@ def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | N
         "sides": [{"points": s.points, "name": s.mechanism and name_of(s.mechanism)} for s in outline.sides],
         "point": point,
         "here": here,
-        "warnings": [*outline.warnings, *notes],
+        "warnings": [*outline.warnings, *warnings],
     }
 
 
 @lru_cache(maxsize=2)
 def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, CollapsePolygon, list[str], list[str]]:
     given = frame_of(json.loads(model))
-    notes = []
+    warnings = []
     frame = given.under(None)
     if len(frame.load_groups) < 2:
-        frame.loads = [
-            replace(load, components=part, group=group)
-            for load in frame.loads
-            for group in (SIDEWAYS, OTHER)
-            if (part := {k: v for k, v in load.components.items() if _is_sideways(load, k) == (group == SIDEWAYS)})
-        ]
-    if len(choices := sorted(frame.load_groups, key=lambda group: (group == OTHER, group))) < 2:
+        frame.loads = [part for load in frame.loads for part in _by_direction(load)]
+    choices = sorted(frame.load_groups, key=lambda group: (group == OTHER, group))
+    if len(choices) < 2:
         raise ModelError("the polygon needs two groups of loads: select a load in Draw, and name its group")
     chosen = groups if groups and set(groups) <= set(choices) else (choices[0], choices[1])
     if given.combinations:
         frame.loads = [load for load in frame.loads if load.group in (None, *chosen) or load.permanent]
-        notes.append("The load combinations are set aside. Of the other groups only permanent loads act, unfactored.")
-    return frame, collapse_polygon(frame, *chosen, tolerance=1e-3), choices, notes
+        warnings.append(
+            "The load combinations are set aside. Of the other groups only permanent loads act, unfactored."
+        )
+    return frame, collapse_polygon(frame, *chosen, tolerance=POLYGON_TOLERANCE), choices, warnings
 
 
-def _is_sideways(load: Load, key: str) -> bool:
-    return load.axes != "local" and key[0] != "m" and key[1] != "y"
+def _by_direction(load: Load) -> list[Load]:
+    """The load's sideways forces and its other components, each in a group of that name."""
+    parts: dict[str, Data] = {SIDEWAYS: {}, OTHER: {}}
+    for key, value in load.components.items():
+        is_sideways = load.axes != "local" and key[0] != "m" and key[1] != "y"
+        parts[SIDEWAYS if is_sideways else OTHER][key] = value
+    return [replace(load, components=part, group=group) for group, part in parts.items() if part]

@@ -4,7 +4,9 @@ import ast
 import re
 from typing import Any
 
-KINDS = ("node", "member", "variable")
+from .replies import Data
+
+TABLES = ("nodes", "members", "variables")  # of a model, whose entries have names
 _TOKEN = re.compile(
     r"""(?<!\w)(?P<name>'(?:[^'\\]|\\.)*'|"(?:[^"\\]|\\.)*")"""
     r"|\b(?P<table>node|member|variable|support)s\.(?P<key>[^.:\[]+)"
@@ -15,25 +17,34 @@ _SAME_AS = {"support": "node", "member joins": "node"}
 _ON_THE_PAGE = {"call frame.connect()": "press Join", "frame.connect()": "Join"}
 
 
-def notice(message: str, model: Any) -> dict[str, Any]:
-    """A name is taken for the kind of thing that was last mentioned before it, as a node and a member may share one."""
-    tables = {kind: model.get(kind + "s") if isinstance(model, dict) else None for kind in KINDS}
-    known = {kind: table if isinstance(table, dict) else {} for kind, table in tables.items()}
-    found: dict[str, list[Any]] = {kind: [] for kind in (*KINDS, "load")}
-    mentioned = "member"
-    for token in _TOKEN.finditer(message.partition("(did you mean")[0]):
-        word = token["word"] or token["table"] or mentioned
-        mentioned = _SAME_AS.get(word, word)
-        if token["load"]:
-            found["load"].append(int(token["load"]) - 1)
-        elif (name := token["key"] or _unquoted(token["name"])) and mentioned in KINDS:
-            for kind in [kind for kind in (mentioned, *KINDS) if name in known[kind]][:1]:
-                found[kind].append(name)
+def with_culprits(message: str, model: Any) -> Data:
     text = message
     for call, button in _ON_THE_PAGE.items():
         text = text.replace(call, button)
-    text = text[:1].upper() + text[1:] + "." * (not text.endswith((".", "?)")))
-    return {"text": text, "joinable": "frame.connect()" in message, **{kind + "s": own for kind, own in found.items()}}
+    text = text[:1].upper() + text[1:] + ("" if text.endswith((".", "?)")) else ".")
+    return {"text": text, "joinable": "frame.connect()" in message, **_culprits(message, model)}
+
+
+def _culprits(message: str, model: Any) -> Data:
+    """A name is first sought in the table that was last mentioned before it, as a node and a member may share one."""
+    culprits: Data = {table: [] for table in (*TABLES, "loads")}
+    mentioned = "members"
+    for token in _TOKEN.finditer(message.partition("(did you mean")[0]):
+        if word := token["word"] or token["table"]:
+            mentioned = _SAME_AS.get(word, word) + "s"
+        name = token["key"] or _unquoted(token["name"])
+        if token["load"]:
+            culprits["loads"].append(int(token["load"]) - 1)
+        elif name and mentioned in TABLES:
+            holders = [table for table in (mentioned, *TABLES) if _holds(model, table, name)]
+            if holders:
+                culprits[holders[0]].append(name)
+    return culprits
+
+
+def _holds(model: Any, table: str, name: str) -> bool:
+    """The model is as the page sent it, so it may be malformed."""
+    return isinstance(model, dict) and isinstance(model.get(table), dict) and name in model[table]
 
 
 def _unquoted(text: str | None) -> str | None:

@@ -2,21 +2,21 @@
 
 import tempfile
 from pathlib import Path
-from typing import Any
 
 from frames import Frame, ModelError, load
 from frames.errors import keyword
 from frames.files.documents import from_document, to_document
 from frames.files.model_files import as_text
 
+from .replies import Data
+
 EXAMPLES = Path(__file__).parents[1] / "examples"
 LIMITS = {"nodes": 1500, "members": 1500, "loads": 3000, "variables": 3000, "combinations": 100}
 FORMATS = ("toml", "json", "xlsx", "xlsm", "xls", "ods")
-Data = dict[str, Any]
 
 
-def require_size(model: Any) -> None:
-    for key, items in model.items() if isinstance(model, dict) else ():
+def require_size(model: Data) -> None:
+    for key, items in model.items():
         most = LIMITS.get(key.strip().casefold())
         if most and isinstance(items, dict | list) and len(items) > most:
             raise ModelError(
@@ -24,7 +24,7 @@ def require_size(model: Any) -> None:
             )
 
 
-def frame_of(model: Any, combination: str | None = None) -> Frame:
+def frame_of(model: Data, combination: str | None = None) -> Frame:
     require_size(model)
     frame = from_document(model)
     return frame if combination is None else frame.under(combination)
@@ -39,12 +39,13 @@ def open_file(format: str, content: bytes) -> Data:
             frame = load(path)
         except ModelError as error:
             raise ModelError(str(error).removeprefix(f"{path}: ")) from None
-    require_size(model := to_document(frame))
+    model = to_document(frame)
+    require_size(model)
     return {"model": model, "notes": frame.notes}
 
 
 def save(model: Data, format: str) -> Data:
-    return {"text": as_text(to_document(frame_of(model)), "." + keyword(format, "format", FORMATS[:2]))}
+    return {"text": as_text(to_document(frame_of(model)), "." + keyword(format, "format", ("toml", "json")))}
 
 
 def connect(model: Data, merge: bool) -> Data:
@@ -53,13 +54,8 @@ def connect(model: Data, merge: bool) -> Data:
 
 
 def examples() -> Data:
-    return {
-        "examples": [
-            {
-                "name": p.stem,
-                "about": p.read_text("utf-8").partition("\n")[0].lstrip("# "),
-                "model": to_document(load(p)),
-            }
-            for p in sorted(EXAMPLES.glob("*.toml"), key=lambda path: path.stat().st_size)
-        ]
-    }
+    entries = []
+    for path in sorted(EXAMPLES.glob("*.toml"), key=lambda path: path.stat().st_size):
+        about = path.read_text("utf-8").partition("\n")[0].lstrip("# ")
+        entries.append({"name": path.stem, "about": about, "model": to_document(load(path))})
+    return {"examples": entries}

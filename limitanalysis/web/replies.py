@@ -1,7 +1,9 @@
 """What the server sends back."""
 
 import json
-from typing import NamedTuple
+from typing import Any, NamedTuple
+
+Data = dict[str, Any]  # a JSON object
 
 
 class Reply(NamedTuple):

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from limitanalysis.assembly.geometry import Geometry
+from limitanalysis.output.displays.common import is_truss
 from limitanalysis.output.drawing.outlines import diagram_of
 from limitanalysis.output.drawing.shapes import hinge_label, section_place, shape_of
 from limitanalysis.output.equations.in_numbers import work_in_numbers
@@ -14,27 +15,30 @@ from limitanalysis.output.tables import Table
 from limitanalysis.plastic.field import StressField
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.teaching.balance import MomentCheck
+from limitanalysis.teaching.combining import name_of
 from reliability.arrays import Array
 
-Data = dict[str, Any]
+from .replies import Data
+
 WRITTEN_OUT = 40  # hinges, up to which a mechanism comes with its equation
 
 
-def _short(points: Array, geometry: Geometry) -> Any:
+def _rounded(points: Array, geometry: Geometry) -> Any:
+    """Lists with four or five digits of the frame's size, which keeps an answer small."""
     return points.round(4 - math.floor(math.log10(geometry.size))).tolist()
 
 
 def place(geometry: Geometry, member: str, position: float) -> Any:
-    return _short(section_place(geometry, member, position), geometry)
+    return _rounded(section_place(geometry, member, position), geometry)
 
 
 def motion(mechanism: Mechanism) -> Data:
     """Each line and each hinge is a pair: where it rests, and how it moves."""
     shape = shape_of(mechanism)
     geometry = mechanism.statics.geometry
-    pairs = _short(shape.hinges.swapaxes(0, 1), geometry)
+    pairs = _rounded(shape.hinges.swapaxes(0, 1), geometry)
     return {
-        "lines": [_short(line, geometry) for line in shape.members],
+        "lines": [_rounded(line, geometry) for line in shape.members],
         "hinges": [
             {"at": at, "by": by, "turns": bool(hinge.turn), "chief": chief, "label": hinge_label(hinge)}
             for (at, by), hinge, chief in zip(pairs, mechanism.hinges, shape.chief.tolist())
@@ -42,29 +46,30 @@ def motion(mechanism: Mechanism) -> Data:
     }
 
 
+def named_motion(mechanism: Mechanism) -> Data:
+    return {"name": name_of(mechanism), "load_factor": mechanism.load_factor, "motion": motion(mechanism)}
+
+
 def virtual_work(mechanism: Mechanism) -> Data | None:
     if len(mechanism.hinges) > WRITTEN_OUT:
         return None
-    return {
-        "symbols": Symbols(mechanism, {}, False).work()._asdict(),
-        "numbers": work_in_numbers(mechanism, False)._asdict(),
-    }
+    return {"symbols": Symbols(mechanism, {}).work()._asdict(), "numbers": work_in_numbers(mechanism)._asdict()}
 
 
 def force_shown(field: StressField) -> str:
-    return "axial" if all(member.is_bar for member in field.statics.frame.members.values()) else "moment"
+    return "axial" if is_truss(field.statics.frame) else "moment"
 
 
 def diagram(field: StressField, force: str | None = None, full_scale: float | None = None) -> Data:
     force = force or force_shown(field)
     geometry = field.statics.geometry
     drawn = diagram_of(field, force, full_scale)
-    points = _short(np.array([label.point for label in drawn.labels]), geometry)
+    points = _rounded(np.array([label.point for label in drawn.labels]), geometry)
     return {
         "force": force,
         "largest": f"{drawn.largest:.4g}",
-        "outlines": [_short(outline, geometry) for outline in drawn.outlines],
-        "pressed": drawn.pressed,
+        "outlines": [_rounded(outline, geometry) for outline in drawn.outlines],
+        "pressed": drawn.compressed,
         "labels": [{"text": label.text, "at": at, "member": label.member} for label, at in zip(drawn.labels, points)],
     }
 

@@ -5,14 +5,15 @@ from collections.abc import Callable
 from dataclasses import replace
 
 from limitanalysis.output.displays import summarise
-from limitanalysis.output.displays.stochastic import gain_table
+from limitanalysis.output.displays.common import pick
+from limitanalysis.output.displays.stochastic import gain_table, search_progress
 from limitanalysis.stochastic.analysis import analyze
 from limitanalysis.stochastic.families import LEADING, Family
 from limitanalysis.stochastic.search.search import Search
 
 from . import scenes
 from .models import frame_of
-from .scenes import Data
+from .replies import Data
 
 EVERY = 0.1  # seconds between two reports of the search
 
@@ -24,12 +25,7 @@ def analysis(say: Callable[[Data], None], model: Data, combination: str | None =
         nonlocal last
         if time.monotonic() > last + EVERY:
             last = time.monotonic()
-            say(
-                {
-                    "text": f"Searching: {len(search.store.every):,} mechanisms from {search.lp_count:,} LPs",
-                    "part": None,
-                }
-            )
+            say({"text": search_progress(search), "part": None})
 
     def progress(done: int, total: int) -> None:
         say({"text": f"Sampling: {done:,} of {total:,}", "part": done / total})
@@ -37,13 +33,10 @@ def analysis(say: Callable[[Data], None], model: Data, combination: str | None =
     result = analyze(frame_of(model), combination=combination, watch=watch, progress=progress)
     gains = gain_table(result)
     return {
-        "pf": result.system.pf,
-        "beta": result.system.beta,
-        "interval": result.system.interval,
-        "samples": result.system.samples,
+        **pick(result.system, "pf beta interval samples"),
         "families": list(map(_family, result.families[:LEADING])),
         "others": sum(family.share for family in result.families[LEADING:]),
-        "gains": {**scenes.table(gains), "note": gains.note},
+        "gains": {**scenes.table(gains), "note": gains.footnote},
         "warnings": result.warnings,
     }
 
@@ -51,7 +44,7 @@ def analysis(say: Callable[[Data], None], model: Data, combination: str | None =
 def _family(family: Family) -> Data:
     design_point = summarise(family).tables[-1]
     return {
-        **{key: getattr(family, key) for key in ("name", "share", "pf", "beta", "members", "combination")},
+        **pick(family, "name share pf beta members combination"),
         "motion": scenes.motion(family.mechanism),
-        "design_point": scenes.table(replace(design_point, most=6)),
+        "design_point": scenes.table(replace(design_point, max_rows=6)),
     }

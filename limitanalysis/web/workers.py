@@ -9,11 +9,10 @@ from collections.abc import Callable
 from contextlib import suppress
 from typing import Any
 
-from .replies import Reply, refusal
+from .replies import Data, Reply, refusal
 
-MOST_WAITING = 8
-HEARTBEAT = 0.05  # seconds
-Progress = dict[str, Any]
+MOST_WAITING = 8  # questions
+HEARTBEAT = 0.05  # seconds between two looks at the deadline and at a cancellation
 
 
 class Worker:
@@ -32,7 +31,7 @@ class Worker:
             self._stop()
         if self._process is None and not self._closed:
             context = multiprocessing.get_context("spawn")
-            self._line, theirs = context.Pipe()
+            self._pipe, theirs = context.Pipe()
             process = context.Process(target=_work, args=(theirs,), daemon=True)
             with theirs:
                 process.start()
@@ -47,14 +46,14 @@ class Worker:
         if self._process is not None:
             self._process.kill()
             self._process.join()
-            self._line.close()
+            self._pipe.close()
             self._process = None
 
     def ask(
         self,
         question: str,
         request: Any,
-        progress: Callable[[Progress], None] = lambda _: None,
+        progress: Callable[[Data], None] = lambda _: None,
         cancelled: Callable[[], bool] = lambda: False,
     ) -> Reply:
         """Blocks until the answer, the deadline or the cancellation."""
@@ -69,15 +68,16 @@ class Worker:
             self._room.release()
 
     def _follow(
-        self, question: str, request: Any, progress: Callable[[Progress], None], cancelled: Callable[[], bool]
+        self, question: str, request: Any, progress: Callable[[Data], None], cancelled: Callable[[], bool]
     ) -> Reply:
         end = time.monotonic() + self.deadline
         try:
             self.start()
-            self._line.send((question, request))
+            self._pipe.send((question, request))
             while time.monotonic() < end and not (cancelled() or self._closed):
-                if self._line.poll(HEARTBEAT):
-                    if isinstance(message := self._line.recv(), Reply):
+                if self._pipe.poll(HEARTBEAT):
+                    message = self._pipe.recv()
+                    if isinstance(message, Reply):
                         return message
                     progress(message)
             late = f"this took more than the page's limit of {self.deadline:g} s; the command line has no such limit"
@@ -90,12 +90,12 @@ class Worker:
         return reply
 
 
-def _work(line: Any) -> None:
+def _work(pipe: Any) -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl-C is the server's to handle
     os.environ["MPLBACKEND"] = "Agg"
     from .answers import answer
 
     with suppress(EOFError, OSError):  # the server has gone
         while True:
-            question, request = line.recv()
-            line.send(answer(question, request, line.send))
+            question, request = pipe.recv()
+            pipe.send(answer(question, request, pipe.send))

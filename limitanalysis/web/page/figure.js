@@ -19,8 +19,8 @@ export function targetOf(element) {
 export function figure(model, camera, answer, { active = [], selection = null, marks = () => null } = {}) {
   const weight = weightOf(model, camera);
   const labels = new Labels(camera);
-  const notices = answer.error ? [answer.error] : answer.data?.warnings ?? [];
-  const faultAt = (kind, name) => notices.find((notice) => notice[`${kind}s`]?.includes(name));
+  const problems = answer.error ? [answer.error] : answer.data?.warnings ?? [];
+  const faultAt = (kind, name) => problems.find((problem) => problem[`${kind}s`]?.includes(name));
   const isSelected = (kind, name) => selection?.kind === kind && selection.name === name;
   const item = (kind, name, title, style, ...children) => {
     const fault = faultAt(kind, name);

@@ -133,7 +133,7 @@ export function variableForms(answer) {
   const owner = exists(model, selection) && { member: model.members, load: model.loads }[selection.kind]?.[selection.name];
   const words = Object.values(owner || {}).flatMap((value) => (typeof value === "string" ? value.split(/[-+*/()]/).map((word) => word.trim()) : []));
   const all = Object.entries(model.variables).sort(([a], [b]) => words.includes(b) - words.includes(a));
-  const faulty = (answer.error ? [answer.error] : answer.data?.warnings ?? []).flatMap((notice) => notice.variables ?? []);
+  const faulty = (answer.error ? [answer.error] : answer.data?.warnings ?? []).flatMap((problem) => problem.variables ?? []);
   return section("Variables",
     all.slice(0, MOST_VARIABLES).map((entry) => variableForm(entry, faulty)),
     all.length > MOST_VARIABLES && hint(`${all.length - MOST_VARIABLES} more: select a member or a load to see its own.`),

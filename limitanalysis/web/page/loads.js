@@ -10,8 +10,8 @@ const LABELLED_UP_TO = 14;
 /** Which way each expression points, by the means that the server last gave. */
 export function senses({ data, model }) {
   const pairs = (data?.means ?? []).flatMap((means, k) => Object.entries(means).map(([key, mean]) => [JSON.stringify(model.loads[k][key]), mean]));
-  const known = new Map(pairs);
-  return (value) => Math.sign(typeof value === "number" ? value : known.get(JSON.stringify(value)) ?? (String(value).startsWith("-") ? -1 : 1));
+  const meanOf = new Map(pairs);
+  return (value) => Math.sign(typeof value === "number" ? value : meanOf.get(JSON.stringify(value)) ?? (String(value).startsWith("-") ? -1 : 1));
 }
 
 export function quantityText(value) {

@@ -9,15 +9,15 @@ import { ARROWS } from "./panes.js";
 import { edit, redo, set, start, state, undo } from "./store.js";
 import { balance } from "./views/balance.js";
 import { combine } from "./views/combine.js";
-import { doubt, follow } from "./views/reliability.js";
 import { draw, nextStep } from "./views/draw.js";
 import { guess } from "./views/guess.js";
 import { polygon } from "./views/polygon.js";
+import { follow, reliability } from "./views/reliability.js";
 import { step } from "./views/step.js";
 import { button, icon, iconButton, message, textInput } from "./widgets.js";
 
-const VIEWS = { draw, guess, combine, balance, step, polygon, doubt };
-const IN_SPACE = ["draw", "polygon", "doubt"];
+const VIEWS = { draw, guess, combine, balance, step, polygon, reliability };
+const IN_SPACE = ["draw", "polygon", "reliability"];
 const root = document.getElementById("app");
 let layout = { epoch: null, isTall: false };
 

@@ -2,11 +2,11 @@
 
 const MOST_STEPS = 200;
 const STORED_STEPS = [50, 5, 0]; // fewer, each time the storage proves too small
-const KEPT = ["view", "tool", "box", "turn", "combination", "force", "guess", "chosen", "moments", "balanceAt", "fraction", "groups", "point", "run", "analysis", "family", "exercise", "notes", "large", "still", "symbols"];
+const KEPT = ["view", "tool", "box", "turn", "combination", "force", "guess", "chosen", "moments", "balanceAt", "fraction", "groups", "point", "run", "analysis", "family", "exercise", "warnings", "large", "still", "symbols"];
 const ABOUT_ONE_MODEL = () => ({
   selection: null, box: null, turn: { yaw: 0.58, pitch: 0.33, zoom: 1 }, combination: null, force: null, guess: { nodes: [], spots: [] },
   chosen: [], moments: bare({}), balanceAt: null, fraction: 0.5, groups: null, point: [1, 1], analysis: null, family: 0,
-  exercise: null, notes: [], from: null, cursor: null,
+  exercise: null, warnings: [], from: null, cursor: null,
 });
 
 export const state = {
@@ -78,9 +78,9 @@ export function open(model, more = {}) {
 
 /** The same model, as the server has changed it. */
 export function replaceModel(model, part) {
-  edit((own) => {
-    for (const key in own) delete own[key];
-    Object.assign(own, complete(model));
+  edit((copy) => {
+    for (const key in copy) delete copy[key];
+    Object.assign(copy, complete(model));
   }, part);
 }
 
@@ -120,11 +120,12 @@ function stored() {
 }
 
 /** Take up the work of the last visit, or else the model that the server was started with. */
-export function start({ model, notes, key }, render) {
-  [storageKey, onChange] = [`limitanalysis-1-${key}`, render];
+export function start({ model, notes: warnings, key }, render) {
+  storageKey = `limitanalysis-1-${key}`;
+  onChange = render;
   const last = stored();
   if (last) Object.assign(state, last);
-  else if (model) open(model, { notes });
+  else if (model) open(model, { warnings });
   else state.dialog = true;
   addEventListener("pagehide", save);
   refresh();

@@ -28,7 +28,7 @@ const ICONS = {
   warning: "M12 3l10 18H2zM12 10v5M12 18h.01",
   error: "M8 3h8l5 5v8l-5 5H8l-5-5V8zM9 9l6 6M15 9l-6 6",
   good: "M12 3a9 9 0 1 0 .01 0M8 12l3 3 5-6",
-  note: "M12 3a9 9 0 1 0 .01 0M12 11v6M12 7.500h.01",
+  info: "M12 3a9 9 0 1 0 .01 0M12 11v6M12 7.500h.01",
 };
 
 export const icon = (name) => h("svg", { class: "icon", viewBox: "0 0 24 24", "aria-hidden": true }, h("path", { d: ICONS[name] }));
@@ -54,9 +54,9 @@ export function headline(label, symbol, value, answer, ...rest) {
     rest);
 }
 
-/** `sort` is "error", "warning", "good" or "note". */
-export const message = (sort, text, ...actions) =>
-  h("div", { class: `message ${sort}`, role: sort === "error" ? "alert" : null }, icon(sort), h("p", null, text, actions.some(Boolean) && h("span", { class: "actions" }, actions)));
+/** `level` is "error", "warning", "good" or "info". */
+export const message = (level, text, ...actions) =>
+  h("div", { class: `message ${level}`, role: level === "error" ? "alert" : null }, icon(level), h("p", null, text, actions.some(Boolean) && h("span", { class: "actions" }, actions)));
 
 export async function join(merge, part = null) {
   const model = state.model;
@@ -65,13 +65,14 @@ export async function join(merge, part = null) {
   else if (state.model === model) replaceModel(data.model, part);
 }
 
-export function notices({ data, error }) {
-  const shown = (sort, notice) => {
-    const kind = ["load", "member", "node"].find((own) => notice[`${own}s`]?.length);
-    const show = kind && button("Show", () => set({ view: "draw", tool: "select", selection: { kind, name: notice[`${kind}s`][0] } }));
-    return message(sort, notice.text, notice.joinable && button("Join", () => join(true)), show);
+/** An answer's error, or else its warnings, each with buttons to show or mend the fault. */
+export function problems({ data, error }) {
+  const shown = (level, problem) => {
+    const kind = ["load", "member", "node"].find((name) => problem[`${name}s`]?.length);
+    const show = kind && button("Show", () => set({ view: "draw", tool: "select", selection: { kind, name: problem[`${kind}s`][0] } }));
+    return message(level, problem.text, problem.joinable && button("Join", () => join(true)), show);
   };
-  return h("div", { class: "notices", key: "notices" }, error ? shown("error", error) : data?.warnings.map((warning) => shown("warning", warning)));
+  return h("div", { class: "problems", key: "problems" }, error ? shown("error", error) : data?.warnings.map((warning) => shown("warning", warning)));
 }
 
 export const labelled = (label, control, ...more) => h("div", { class: "field", key: label }, h("label", null, h("span", null, label), control), more);
@@ -98,7 +99,7 @@ export function numberInput(value, onchange, { optional = false, ...props } = {}
 
 export function choice(value, options, onchange, props = {}) {
   const items = options.map((option) => (Array.isArray(option) ? option : [option, option]));
-  return h("select", { value: value ?? "", onchange: (event) => onchange(event.target.value), ...props }, items.map(([own, text]) => h("option", { value: own }, text)));
+  return h("select", { value: value ?? "", onchange: (event) => onchange(event.target.value), ...props }, items.map(([key, text]) => h("option", { value: key }, text)));
 }
 
 export const checkbox = (label, checked, onchange) =>
@@ -109,9 +110,10 @@ const reaches = new Map();
 /** From near zero to about twice the value first seen, or to both sides of zero if it is `signed`. */
 export function slider(label, value, oninput, signed = false, least = null) {
   const key = `${state.epoch} ${label}`;
-  const [size, known] = [Math.abs(value) || 1, reaches.get(key) ?? 0];
-  if (size > known || (value && size < known / 1000)) reaches.set(key, roundStep(1.6 * size));
-  const max = reaches.get(key) ?? known;
+  const size = Math.abs(value) || 1;
+  const reach = reaches.get(key) ?? 0;
+  if (size > reach || (value && size < reach / 1000)) reaches.set(key, roundStep(1.6 * size));
+  const max = reaches.get(key) ?? reach;
   const step = roundStep(max / 250);
   return h("input", {
     type: "range", "aria-label": label, min: least ?? (signed || value <= 0 ? -max : step), max, step, value: String(value),

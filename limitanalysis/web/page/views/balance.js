@@ -8,7 +8,7 @@ import { between, distance } from "../edits.js";
 import { figure } from "../figure.js";
 import { diagramPane, pane } from "../panes.js";
 import { bare, set, state } from "../store.js";
-import { bracket, button, combinationChoice, headline, hint, labelled, message, notices, number, numberInput, section } from "../widgets.js";
+import { bracket, button, combinationChoice, headline, hint, labelled, message, problems, number, numberInput, section } from "../widgets.js";
 import { askCollapse } from "./draw.js";
 
 function momentField({ label, member, moment }, k) {
@@ -48,8 +48,8 @@ export function balance() {
     panel: [
       headline("Your lower bound", "λ ≥", check?.in_equilibrium && number(check.lower_bound), answer, check?.in_equilibrium && bracket(check.lower_bound, check.true, null)),
       combinationChoice(),
-      notices(answer),
-      check ? message(!check.in_equilibrium ? "error" : check.within_strength ? "good" : "warning", check.verdict) : data && message("note", "Moments that balance the loads, and nowhere pass the strength, give a load factor that is too low, or right. Find the highest."),
+      problems(answer),
+      check ? message(!check.in_equilibrium ? "error" : check.within_strength ? "good" : "warning", check.verdict) : data && message("info", "Moments that balance the loads, and nowhere pass the strength, give a load factor that is too low, or right. Find the highest."),
       data && section("Your moments",
         hint("Sagging is positive: tension on the right, seen from a member's start. An empty one follows from equilibrium."),
         labelled("At λ", numberInput(state.balanceAt, (balanceAt) => set({ balanceAt }), { optional: true, placeholder: check ? number(check.load_factor) : "what they fix, or 1" })),

@@ -6,7 +6,7 @@ import { h } from "../dom.js";
 import { at, motion } from "../drawing.js";
 import { mechanismPane, pane } from "../panes.js";
 import { set, state } from "../store.js";
-import { bracket, button, combinationChoice, headline, hint, icon, message, notices, number, percent, section, table, virtualWork } from "../widgets.js";
+import { bracket, button, combinationChoice, headline, hint, icon, message, problems, number, percent, section, table, virtualWork } from "../widgets.js";
 
 const SKETCH = [170, 104];
 
@@ -19,9 +19,9 @@ function card(model, own) {
 }
 
 function outcome(sum) {
-  if (!sum.cancelled) return message("note", "Choose another to add to it.");
+  if (!sum.cancelled) return message("info", "Choose another to add to it.");
   const [one, hinges] = [sum.cancelled.length === 1, sum.cancelled.map((own) => own.label).join(", ")];
-  return message("note", `The ${one ? "hinge" : "hinges"} at ${hinges} ${one ? "cancels" : "cancel"}. That saves ${Number(sum.saved.toPrecision(5))}\u00a0θ of internal work, while the external work adds up in full.`);
+  return message("info", `The ${one ? "hinge" : "hinges"} at ${hinges} ${one ? "cancels" : "cancel"}. That saves ${Number(sum.saved.toPrecision(5))}\u00a0θ of internal work, while the external work adds up in full.`);
 }
 
 export function combine() {
@@ -44,8 +44,8 @@ export function combine() {
         isDriven && sum.excess !== null && hint(isTrue ? "That is the collapse load factor." : `${percent(sum.excess)} above the collapse load factor.`),
         isDriven && bracket(null, data.true_load_factor, sum.load_factor)),
       combinationChoice(),
-      notices(answer),
-      data?.problem ? message("warning", `${data.problem[0].toUpperCase()}${data.problem.slice(1)}.`) : sum ? !(isTrue && !sum.cancelled) && outcome(sum) : data && message("note", "Every mechanism is a sum of the independent ones. They are added in the proportions that cancel the most hinges."),
+      problems(answer),
+      data?.problem ? message("warning", `${data.problem[0].toUpperCase()}${data.problem.slice(1)}.`) : sum ? !(isTrue && !sum.cancelled) && outcome(sum) : data && message("info", "Every mechanism is a sum of the independent ones. They are added in the proportions that cancel the most hinges."),
       sum?.table && section("The sum", table(sum.table)),
       sum?.work && section("Virtual work", virtualWork(sum.work)),
     ],

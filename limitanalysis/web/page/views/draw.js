@@ -7,7 +7,7 @@ import { editor } from "../editor.js";
 import { selectionForm, variableForms } from "../inspector.js";
 import { diagramPane, mechanismPane } from "../panes.js";
 import { set, state } from "../store.js";
-import { choice, combinationChoice, formula, headline, hint, message, notices, number, virtualWork } from "../widgets.js";
+import { choice, combinationChoice, formula, headline, hint, message, problems, number, virtualWork } from "../widgets.js";
 
 let showsWork = false;
 
@@ -41,8 +41,8 @@ export function draw() {
         data?.formula && hint("with ", formula(data.formula[1])),
         data && hint(data.load_factor < 1 ? "It does not carry its loads" : "It carries its loads", Object.keys(state.model.variables).length > 0 && ", at the means", ".")),
       combinationChoice(data?.combination),
-      advice ? message("note", advice) : notices(answer),
-      state.notes.map((note) => message("warning", note)),
+      advice ? message("info", advice) : problems(answer),
+      state.warnings.map((warning) => message("warning", warning)),
       data && h("details", { key: "work", open: showsWork, ontoggle }, h("summary", null, "Virtual work"), virtualWork(data.work) ?? (!answer.pending && hint("There are too many hinges to write it out."))),
       selectionForm(),
       variableForms(answer),

@@ -8,7 +8,7 @@ import { between, distance, lengthOf, tidy } from "../edits.js";
 import { figure, fractionAlong, targetOf } from "../figure.js";
 import { ARROWS, diagramPane, mechanismPane, pane, pointerAt } from "../panes.js";
 import { set, state } from "../store.js";
-import { bracket, button, combinationChoice, headline, hint, iconButton, message, notices, number, numberInput, percent, section, virtualWork } from "../widgets.js";
+import { bracket, button, combinationChoice, headline, hint, iconButton, message, problems, number, numberInput, percent, section, virtualWork } from "../widgets.js";
 import { askCollapse } from "./draw.js";
 
 const INSET = 20; // pixels: a hinge at a member's end is drawn this far inside it
@@ -114,7 +114,7 @@ export function guess() {
         data?.motion && data.excess !== null && hint(isTrue ? "That is the collapse load factor." : `${percent(data.excess)} above the collapse load factor.`),
         data?.motion && bracket(data.moments.lower_bound, data.true_load_factor, data.load_factor)),
       combinationChoice(),
-      answer.error ? notices(answer) : data ? message(isTrue && data.is_mechanism ? "good" : data.is_mechanism ? "note" : "warning", data.verdict) : message("note", "Any mechanism gives a load factor that is too high, or right. Find the lowest."),
+      answer.error ? problems(answer) : data ? message(isTrue && data.is_mechanism ? "good" : data.is_mechanism ? "info" : "warning", data.verdict) : message("info", "Any mechanism gives a load factor that is too high, or right. Find the lowest."),
       !answer.error && data?.moments && momentsVerdict(data.moments),
       !isEmpty && hingeList(hinges),
       data?.work && section("Virtual work", virtualWork(data.work)),

@@ -8,7 +8,7 @@ import { at, path } from "../drawing.js";
 import { tidy } from "../edits.js";
 import { ARROWS, diagramPane, mechanismPane, pane, pointerAt } from "../panes.js";
 import { set, state } from "../store.js";
-import { choice, headline, hint, labelled, message, notices, number, numberInput, section } from "../widgets.js";
+import { choice, headline, hint, labelled, message, problems, number, numberInput, section } from "../widgets.js";
 
 const ROOM = 1.25;
 let plotted = null;
@@ -72,7 +72,7 @@ export function polygon() {
     ],
     panel: [
       headline("Factor to the edge", "λ =", data && number(here?.load_factor ?? null), answer, here && hint(`If both groups grow in this ratio, the mechanism is: ${here.name}.`)),
-      notices(answer),
+      problems(answer),
       data && !answer.error && message(...verdict),
       data && section("The two groups", groupFields(data), hint("Both are scaled, even if permanent. Any other load stays at its mean.")),
     ],

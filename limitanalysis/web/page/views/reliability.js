@@ -4,7 +4,7 @@ import { combination, post, request } from "../api.js";
 import { h } from "../dom.js";
 import { mechanismPane } from "../panes.js";
 import { refresh, set, state } from "../store.js";
-import { button, combinationChoice, headline, hint, message, notices, number, percent, section, table } from "../widgets.js";
+import { button, combinationChoice, headline, hint, message, problems, number, percent, section, table } from "../widgets.js";
 
 const POLL = 150; // milliseconds
 let progress = null;
@@ -48,7 +48,7 @@ function cancel() {
 
 function controls(isCurrent) {
   const isRandom = Object.keys(state.model.variables).length > 0;
-  if (!isRandom && !state.run) return message("note", "Nothing is random yet. In Draw, select a member or a load, and press the die beside its value.");
+  if (!isRandom && !state.run) return message("info", "Nothing is random yet. In Draw, select a member or a load, and press the die beside its value.");
   const start = button(isCurrent ? "Run it again" : "Run the analysis", begin, { class: isCurrent ? null : "primary", key: "run" });
   return h("div", { class: "run", key: "run" },
     state.run && h("label", null, h("span", null, progress?.text ?? "Working"), progress?.part ? h("progress", { key: "part", value: progress.part }) : h("progress", { key: "busy" })),
@@ -61,7 +61,7 @@ function familyRow(family, k) {
     () => set({ family: k }), { class: "family", "aria-pressed": k === state.family }));
 }
 
-export function doubt() {
+export function reliability() {
   const { data, model, combination: under } = state.analysis ?? {};
   const isCurrent = Boolean(data) && under === combination() && JSON.stringify(model) === JSON.stringify(state.model);
   const family = data?.families[state.family];
@@ -79,7 +79,7 @@ export function doubt() {
       outdated && message("warning", "The model has changed since this analysis."),
       combinationChoice(null, "Any of them"),
       controls(isCurrent),
-      notices({ data, error: failure }),
+      problems({ data, error: failure }),
       family && section("How it fails", h("ol", { class: "list" }, data.families.map(familyRow)), data.others > 0 && hint(`Other families hold ${percent(data.others)}.`)),
       family && section("This family",
         hint(`One of its mechanisms forms with probability ${number(family.pf, 2)}. The likeliest, shown here, has β = ${number(family.beta, 3)}. Members that yield: ${members}.`),

@@ -6,7 +6,7 @@ import { classes, h } from "../dom.js";
 import { at, path, textScale } from "../drawing.js";
 import { diagramPane, mechanismPane, pane } from "../panes.js";
 import { set, state } from "../store.js";
-import { button, combinationChoice, headline, hint, icon, notices, number, section } from "../widgets.js";
+import { button, combinationChoice, headline, hint, icon, problems, number, section } from "../widgets.js";
 import { askCollapse } from "./draw.js";
 
 const PLAY_SECONDS = 6;
@@ -80,7 +80,7 @@ export function step() {
         data && h("input", { type: "range", "aria-label": "Load, as a part of the collapse load", min: 0, max: 1, step: 0.002, value: String(state.fraction), oninput: (event) => goTo(Number(event.target.value)) }),
         data && h("div", { class: "buttons" }, button("Back", () => goTo(last)), button([icon(playing ? "pause" : "play"), playing ? "Pause" : "Play"], play, { class: "primary" }), button("Next hinge", () => goTo(next)))),
       combinationChoice(data?.combination),
-      notices(answer),
+      problems(answer),
       data && section("Hinges, in order", h("ol", { class: "list" }, events.map(eventRow))),
     ],
   };
