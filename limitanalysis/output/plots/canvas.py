@@ -18,11 +18,9 @@ VERMILION = "#d55e00"
 GREEN = "#009e73"
 ORANGE = "#e69f00"
 SKY = "#56b4e9"
-CYCLE = (BLUE, VERMILION, GREEN, ORANGE, SKY, "#cc79a7")
+PURPLE = "#cc79a7"
 INK = "#222222"
 FAINT = "#c4c4c4"
-DASHES = ("-", "--", "-.", ":")
-BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}  # a legend outside its chart
 PLAN_WIDTH = 0.55  # of the view of a space frame, beside which its plan stands
 NAMED_UP_TO = 30  # members or hinges: more labels would hide the frame
 LARGE_FROM = 60  # members: such a frame gets a larger figure, with narrower margins
@@ -46,19 +44,6 @@ def blank(ax: Axes | None, size: tuple[float, float]) -> Axes:
     """Axes with no ticks and no border."""
     ax = axes(ax, size)
     ax.set_axis_off()
-    return ax
-
-
-def line_style(k: int) -> dict[str, Any]:
-    """The colour and the dashes of a chart's k-th curve."""
-    return {"color": CYCLE[k % len(CYCLE)], "linestyle": DASHES[k % len(DASHES)]}
-
-
-def chart(ax: Axes | None, x: str, y: str, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
-    ax = axes(ax, size)
-    ax.set(xlabel=x, ylabel=y, axisbelow=True)
-    ax.spines[["top", "right"]].set_visible(False)
-    ax.grid(color="#e8e8e8", linewidth=0.6)
     return ax
 
 

@@ -12,7 +12,7 @@ from matplotlib.ticker import MaxNLocator, PercentFormatter
 
 from limitanalysis.output.displays.common import hinge_list
 
-from .canvas import BESIDE, BLUE, INK, ORANGE, SKY, axes, blank, chart, line_style, plain
+from .canvas import BLUE, GREEN, INK, ORANGE, PURPLE, SKY, VERMILION, axes, blank, plain
 from .labels import Labels
 
 if TYPE_CHECKING:
@@ -21,9 +21,25 @@ if TYPE_CHECKING:
     from limitanalysis.stochastic.results import SearchResult
     from limitanalysis.teaching.polygon import CollapsePolygon
 
+CYCLE = (BLUE, VERMILION, GREEN, ORANGE, SKY, PURPLE)
+DASHES = ("-", "--", "-.", ":")
+BESIDE: dict[str, Any] = {"loc": "upper left", "bbox_to_anchor": (1, 1), "frameon": False}  # a legend outside its chart
 LEAST_SECONDS = 1e-4  # a logarithmic axis cannot show zero
 MARKERS = "os^Dv*"
 LISTED_SIDES = 22  # as many as fit beside a polygon
+
+
+def line_style(k: int) -> dict[str, Any]:
+    """The colour and the dashes of a chart's k-th curve."""
+    return {"color": CYCLE[k % len(CYCLE)], "linestyle": DASHES[k % len(DASHES)]}
+
+
+def chart(ax: Axes | None, x: str, y: str, size: tuple[float, float] = (6.0, 4.0)) -> Axes:
+    ax = axes(ax, size)
+    ax.set(xlabel=x, ylabel=y, axisbelow=True)
+    ax.spines[["top", "right"]].set_visible(False)
+    ax.grid(color="#e8e8e8", linewidth=0.6)
+    return ax
 
 
 def importance(result: Any, ax: Axes | None = None, *, count: int = 12) -> Axes:

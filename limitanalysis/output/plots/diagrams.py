@@ -125,7 +125,8 @@ def hinge_map(result: Analysis, ax: Axes | None = None) -> Axes:
     sections = dict(reversed(result.system.sections.items()))
     ax = frame_axes(ax, model, 0.06)
     draw_frame(ax, model, "#999999", 1.4)
-    x, y = np.array([on_page(section_place(result.statics.geometry, *place)) for place in sections]).reshape(-1, 2).T
+    points = [on_page(section_place(result.statics.geometry, *place)) for place in sections]
+    x, y = np.reshape(points, (-1, 2)).T
     shares = 100 * np.array(list(sections.values()))
     most = shares.max(initial=LEAST_FULL_SCALE)
     sizes = (8 + 130 * shares / most) * line_scale(model) ** 2

@@ -4,17 +4,19 @@ from typing import Any
 
 import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from limitanalysis.output.drawing.shapes import MINOR_SIZE, Shape, hinge_label, shape_of
+from limitanalysis.output.drawing.shapes import MINOR_SIZE, PLAN, Shape, hinge_label, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.naming.describe import describe
 from reliability.arrays import Array
 
-from .canvas import BLUE, FAINT, NAMED_UP_TO, VERMILION, frame_axes, line_scale, plain
+from .canvas import BLUE, FAINT, INK, NAMED_UP_TO, PLAN_WIDTH, VERMILION, frame_axes, line_scale, plain
 from .labels import Labels
 from .model import draw_members, draw_supports
-from .plans import add_plan
+
+SWAYING = 0.15  # of the greatest lean, or motion: a smaller sway is not shown
 
 
 def draw_hinges(ax: Axes, points: Array, turning: Any, size: float) -> list[Line2D]:
@@ -44,13 +46,48 @@ def draw_mechanism(ax: Axes | None, moving: Mechanism, rotations: bool, scale: f
         draw_hinges(ax, hinges[chosen], shape.turning[chosen], size * part)
     if model.dimensions == 3:
         members.set(alpha=_emphasis(moving, solid))
-        add_plan(ax, moving, solid, scale)
+        _add_plan(ax, moving, solid, scale)
     if rotations:
         labels = Labels(ax)
         labels.avoid(lines + supports)
         for hinge, point in zip(moving.hinges, hinges):
             labels.add(hinge_label(hinge), point, VERMILION)
     return ax
+
+
+def _add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
+    """The plan shows a twist: the frame at rest, and as moved the floor that tops the sway, or else all of it."""
+    movement = moving.movement
+    geometry = moving.statics.geometry
+    flat = shape.seen(PLAN)
+    storeys = movement.storeys_of(movement.swaying(SWAYING))
+    floor = movement.framing.floor == storeys[-1] if storeys else np.ones(len(geometry.nodes), bool)
+    members = np.flatnonzero(floor[geometry.ends].all(axis=1))
+    left, right = ax.get_xlim()
+    bottom, top = ax.get_ylim()
+    width = (right - left) * PLAN_WIDTH / (1 + PLAN_WIDTH)
+    plan = ax.inset_axes((right - width, (bottom + top - width) / 2, width, width), transform=ax.transData)
+    plan.add_collection(LineCollection([line[0] for line in flat.members], colors=FAINT, linewidths=0.8 * scale))
+
+    # The plan has its own scale of motion, so that one storey's drift shows as well as the whole frame's.
+    rest = geometry.points @ PLAN
+    moves = movement.moves @ PLAN
+    size = np.ptp(rest, axis=0).max() or 1.0
+    in_plan = np.abs(moves[floor]).max(initial=0)
+    moves = moves * (0.16 * size / in_plan if in_plan > SWAYING * movement.reach else 0.0)
+    moved = (rest + moves)[geometry.ends[members]]
+    plan.add_collection(LineCollection(list(moved), colors=BLUE, linewidths=1.3 * scale))
+    if moves.any():
+        to_scale: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1}
+        plan.quiver(*rest[floor].T, *moves[floor].T, color=VERMILION, width=0.012, zorder=4, **to_scale)
+    else:
+        plan.plot(*flat.hinges[0][shape.chief].T, "o", color=VERMILION, ms=4 * scale)
+    centre = (rest.min(axis=0) + rest.max(axis=0)) / 2
+    xlim, ylim = np.column_stack([centre - 0.7 * size, centre + 0.7 * size])
+    plan.set(xlim=xlim, ylim=ylim, aspect="equal")
+    plan.set_axis_off()
+    plan.set_title(f"floor {storeys[-1]} in plan" if storeys else "plan", fontsize=9 * scale, pad=0)
+    plan.text(0.5, 0, "x →   z ↓", transform=plan.transAxes, ha="center", va="top", fontsize=8 * scale, color=INK)
 
 
 def _emphasis(moving: Mechanism, shape: Shape) -> Array:

@@ -11,20 +11,8 @@ from matplotlib.axes import Axes
 from limitanalysis.output.drawing.shapes import hinge_points
 from reliability.arrays import probability
 
-from .canvas import (
-    BESIDE,
-    BLUE,
-    FAINT,
-    INK,
-    NAMED_UP_TO,
-    VERMILION,
-    blank,
-    chart,
-    frame_axes,
-    line_scale,
-    line_style,
-    plain,
-)
+from .canvas import BLUE, FAINT, INK, NAMED_UP_TO, VERMILION, blank, frame_axes, line_scale, plain
+from .charts import BESIDE, chart, line_style
 from .labels import Labels
 from .mechanisms import draw_hinges
 from .model import draw_frame
@@ -61,7 +49,8 @@ def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
     line = np.column_stack([result.displacements, result.base_shears])
     curve.plot(*line.T, color=BLUE)
     if result.ended == "mechanism":
-        curve.plot(line[-1, 0] + np.array([0, 0.2 * np.ptp(line[:, 0])]), [line[-1, 1]] * 2, "--", color=BLUE)
+        x, y = line[-1]
+        curve.plot([x, x + 0.2 * np.ptp(result.displacements)], [y, y], "--", color=BLUE)
     curve.margins(y=0.08)
     points = np.array([(e.displacement, e.base_shear) for e in events]).reshape(-1, 2)
     curve.plot(*points.T, "o", color=VERMILION, mec="white", ms=6 if few else 4, mew=0.6)
