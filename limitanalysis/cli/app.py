@@ -10,14 +10,6 @@ import limitanalysis as la
 from . import analyses, designs, models, pages, proofs, studies
 from .errors import plain_errors
 
-COMMANDS: list[Callable[..., None]] = [
-    *(analyses.collapse, analyses.analyze, analyses.simulate, analyses.pushover, pages.report),
-    *(proofs.prove, proofs.verify),
-    designs.design,
-    *(pages.serve, pages.exercise),
-    *(studies.cof, studies.tpmc),
-    *(models.example, models.convert, models.schema),
-]
 app = Typer(
     add_completion=False,
     no_args_is_help=True,
@@ -25,8 +17,16 @@ app = Typer(
     pretty_exceptions_enable=False,
     context_settings={"help_option_names": ["-h", "--help"]},
 )
-for command in COMMANDS:
-    app.command()(plain_errors(command))
+
+
+def _add(*commands: Callable[..., None]) -> None:
+    for command in commands:
+        app.command()(plain_errors(command))
+
+
+_add(analyses.collapse, analyses.analyze, analyses.simulate, analyses.pushover, pages.report)
+_add(proofs.prove, proofs.verify, designs.design, pages.serve, pages.exercise, studies.cof, studies.tpmc)
+_add(models.example, models.convert, models.schema)
 
 
 def _version(asked: bool) -> None:
