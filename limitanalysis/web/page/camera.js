@@ -4,6 +4,8 @@ import { isSpace } from "./edits.js";
 import { state } from "./store.js";
 
 const BLANK_BOX = { centre: [4, 2.5], span: [12, 7] };
+const LEAST_SCALE = 1e-9; // pixels per unit of length: a pane with no room must not divide by zero
+const ROUNDING = 1e-9; // of a step: one that falls this little short is large enough
 
 function bounds(points) {
   const axes = points[0].map((_, axis) => points.map((point) => point[axis]));
@@ -35,7 +37,7 @@ export function cameraFor(model, [width, height], { box = boxOf(model), margin =
     const across = 0.9 * Math.hypot(span[0], span[2]); // the same for any turn, so that the size stays
     span = [across, 0.92 * span[1] * Math.cos(pitch) + 0.8 * across * Math.abs(Math.sin(pitch))];
   }
-  const scale = zoom * Math.max(Math.min((width - 2 * margin) / span[0], (height - headroom - 2 * margin) / span[1]), 1e-9);
+  const scale = zoom * Math.max(Math.min((width - 2 * margin) / span[0], (height - headroom - 2 * margin) / span[1]), LEAST_SCALE);
   const middle = (height + headroom) / 2;
   const vector = (v) => flat(v).map((value, axis) => (axis ? -value : value));
   const point = (p) => {
@@ -55,5 +57,5 @@ export function cameraWithLoads(model, size, options = {}) {
 /** The least of 1, 2 or 5 times a power of ten that is at least this. */
 export function roundStep(least) {
   const power = 10 ** Math.floor(Math.log10(least));
-  return Number(([1, 2, 5, 10].find((factor) => factor * power >= least * (1 - 1e-9)) * power).toPrecision(1));
+  return Number(([1, 2, 5, 10].find((factor) => factor * power >= least * (1 - ROUNDING)) * power).toPrecision(1));
 }

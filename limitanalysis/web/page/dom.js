@@ -7,8 +7,8 @@ const moving = new Set(); // the elements whose `pose` gives their attributes fo
 let amount = 1;
 
 export function h(tag, props, ...children) {
-  const own = children.flat(Infinity).filter((child) => child || child === 0);
-  return { tag, props: props ?? {}, children: own.map((child) => (child.tag ? child : String(child))) };
+  const present = children.flat(Infinity).filter((child) => child || child === 0);
+  return { tag, props: props ?? {}, children: present.map((child) => (child.tag ? child : String(child))) };
 }
 
 export function patch(parent, described) {

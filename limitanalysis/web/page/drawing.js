@@ -96,7 +96,7 @@ export class Labels {
       const angle = Math.atan2(wanted[1], wanted[0]) + (turn * Math.PI) / 4;
       return [...shifted(point, [Math.cos(angle) * (halfWidth + reach), Math.sin(angle) * (halfHeight + reach)]), halfWidth, halfHeight];
     })).filter((box) => this.hasRoom(box));
-    const box = boxes.find((own) => !this.lines.some((line) => crosses(line, own))) ?? boxes[0];
+    const box = boxes.find((candidate) => !this.lines.some((line) => crosses(line, candidate))) ?? boxes[0];
     if (box) this.taken.push(box);
     return box ? shifted(box, point, -1) : null;
   }
@@ -123,16 +123,16 @@ export function motion(model, camera, moving, { labelled = true, still = false }
   const lines = moving.lines.map(([rest, moves]) => rest.map((point, k) => pair(point, moves[k])));
   const posed = (pose) => (still ? pose(1) : { pose });
   const labels = new Labels(camera);
-  const places = moving.hinges.map((own) => pair(own.at, own.by));
+  const places = moving.hinges.map((mark) => pair(mark.at, mark.by));
   places.forEach((place) => labels.avoid(shifted(...place), 6 * weight));
   lines.forEach((line) => labels.avoidLine(line.map((point) => shifted(...point))));
   avoidSupports(model, camera, labels, weight);
-  const hinges = moving.hinges.map((own, k) => {
-    const isLabelled = labelled && own.chief && moving.hinges.length <= LABELLED_UP_TO && model.nodes[Object.keys(model.nodes)[0]].length === 2;
+  const hinges = moving.hinges.map((mark, k) => {
+    const isLabelled = labelled && mark.chief && moving.hinges.length <= LABELLED_UP_TO && model.nodes[Object.keys(model.nodes)[0]].length === 2;
     const [x, y] = fromCentre(camera, places[k][0]);
-    const offset = isLabelled && labels.offset(shifted(...places[k]), own.label, y > 0 && Math.abs(x) > 20 ? [x, 0] : [x, y], 9 * weight);
-    const label = offset && h("text", { class: "rotation", transform: at(offset) }, own.label);
-    return h("g", posed((amount) => ({ transform: at(shifted(...places[k], amount)) })), hinge(own.turns, (own.chief ? 7 : 3.5) * hingeWeight(moving.hinges, weight)), label);
+    const offset = isLabelled && labels.offset(shifted(...places[k]), mark.label, y > 0 && Math.abs(x) > 20 ? [x, 0] : [x, y], 9 * weight);
+    const label = offset && h("text", { class: "rotation", transform: at(offset) }, mark.label);
+    return h("g", posed((amount) => ({ transform: at(shifted(...places[k], amount)) })), hinge(mark.turns, (mark.chief ? 7 : 3.5) * hingeWeight(moving.hinges, weight)), label);
   });
   const moved = posed((amount) => ({ d: lines.map((line) => path(line.map((point) => shifted(...point, amount)))).join("") }));
   return h("g", { class: "motion", "--weight": weight }, members(model, camera, "at-rest"), supports(model, camera, weight), h("path", { class: "moved", ...moved }), hinges);
@@ -148,7 +148,8 @@ export function diagram(model, camera, drawn, marks = () => []) {
   avoidSupports(model, camera, labels, weight);
   const marked = marks(labels, weight);
   const values = (isSmall(model) ? drawn.labels : []).map((label) => {
-    const [point, outline] = [camera.point(label.at), outlines[label.member]];
+    const point = camera.point(label.at);
+    const outline = outlines[label.member];
     const [x, y] = unit(shifted(outline.at(-1), outline[0], -1));
     const side = Math.sign((point[0] - outline[0][0]) * -y + (point[1] - outline[0][1]) * x) || 1;
     return labels.add(point, label.text, "value", [-y * side, x * side], 2);
@@ -158,9 +159,9 @@ export function diagram(model, camera, drawn, marks = () => []) {
 }
 
 export const hingeMarks = (camera, hinges) => (labels, weight) =>
-  hinges.filter((own) => own.chief ?? true).map((own) => {
-    labels.avoid(camera.point(own.at), 5 * weight);
-    return h("g", { transform: at(camera.point(own.at)) }, hinge(own.turns, 6 * hingeWeight(hinges, weight)));
+  hinges.filter((mark) => mark.chief ?? true).map((mark) => {
+    labels.avoid(camera.point(mark.at), 5 * weight);
+    return h("g", { transform: at(camera.point(mark.at)) }, hinge(mark.turns, 6 * hingeWeight(hinges, weight)));
   });
 
 /** A warning triangle, with its words. */

@@ -1,6 +1,7 @@
 // The drawing board: its tools, by pointer and by keyboard.
 
 import { boxOf, cameraWithLoads, roundStep } from "./camera.js";
+import { multiples } from "./charts.js";
 import { h } from "./dom.js";
 import { at, chord, path, shifted, textScale } from "./drawing.js";
 import { addMember, addNode, between, cycleSupport, distance, endsOf, exists, isSpace, lengthOf, moveNodes, remove, setSupport, tidy } from "./edits.js";
@@ -17,7 +18,10 @@ const TOOLS = {
   load: { name: "Load", key: "l", hint: "Click a node, or a point of a member." },
   spread: { name: "Spread", key: "q", hint: "Click a member for a spread load." },
 };
-const [LEAST_CELL, LEAST_DRAG, REACH] = [20, 5, 18]; // pixels
+const LEAST_CELL = 20; // pixels
+const LEAST_DRAG = 5; // pixels
+const REACH = 18; // pixels
+const MOST_ZOOM = 1000; // either way, from the view that fits the frame
 let camera = null;
 let press = null;
 let gestures = 0;
@@ -30,7 +34,7 @@ const select = (kind, name) => set({ selection: { kind, name } });
 function nearby(point) {
   const { model } = state;
   const gap = (other) => distance(other, point);
-  const nearest = (names, placeOf) => names.map((name) => [gap(placeOf(name)), name]).filter(([own]) => own < REACH).sort((a, b) => a[0] - b[0])[0]?.[1];
+  const nearest = (names, placeOf) => names.map((name) => [gap(placeOf(name)), name]).filter(([pixels]) => pixels < REACH).sort((a, b) => a[0] - b[0])[0]?.[1];
   const node = nearest(Object.keys(model.nodes), (name) => camera.point(model.nodes[name]));
   if (node !== undefined) return { kind: "node", name: node };
   const member = nearest(Object.keys(model.members), (name) => between(...chord(model, camera, name), fractionAlong(model, camera, name, point)));
@@ -111,7 +115,7 @@ function zoom(factor, about = [camera.width / 2, camera.height / 2]) {
   if (isSpace(state.model)) return set({ turn: { ...state.turn, zoom: Math.min(Math.max(state.turn.zoom * factor, 0.3), 8) } });
   const { centre, span } = state.box;
   const ratio = span[0] / factor / boxOf(state.model).span[0];
-  if (factor > 1 ? ratio > 1e-3 : ratio < 1e3) set({ box: { centre: between(camera.world(about), centre, 1 / factor), span: span.map((side) => side / factor) } });
+  if (factor > 1 ? ratio > 1 / MOST_ZOOM : ratio < MOST_ZOOM) set({ box: { centre: between(camera.world(about), centre, 1 / factor), span: span.map((side) => side / factor) } });
 }
 
 const fit = () => set({ box: null, turn: { ...state.turn, zoom: 1 } });
@@ -133,11 +137,11 @@ function nudge(way, focused) {
     set({ cursor: snapped(state.cursor ? shifted(state.cursor, shift) : state.box.centre) });
     document.querySelector(".board").focus();
   } else if (selection.kind === "node" || selection.kind === "member") {
-    edit((own) => moveNodes(own, nodesOf(selection).map((name) => [name, shifted(model.nodes[name], shift)])));
+    edit((copy) => moveNodes(copy, nodesOf(selection).map((name) => [name, shifted(model.nodes[name], shift)])));
   } else if (selection.kind === "load" && "at" in model.loads[selection.name]) {
     const { member, at: position } = model.loads[selection.name];
     const point = camera.point(between(...endsOf(model, member), (position + shift[0] + shift[1]) / lengthOf(model, member)));
-    edit((own) => (own.loads[selection.name].at = distanceAlong(member, point)));
+    edit((copy) => (copy.loads[selection.name].at = distanceAlong(member, point)));
   } else if (!selection) set({ box: { ...state.box, centre: shifted(state.box.centre, shift, 2) } });
 }
 
@@ -196,7 +200,6 @@ function grid() {
   const step = gridStep();
   const coarse = roundStep((2.5 * LEAST_CELL * textScale()) / camera.scale);
   const [[left, top], [right, bottom]] = [[0, 0], [camera.width, camera.height]].map(camera.world);
-  const multiples = (size, low, high) => Array.from({ length: Math.floor(high / size) - Math.ceil(low / size) + 1 }, (_, k) => tidy((Math.ceil(low / size) + k) * size));
   const lines = (size) => [
     ...multiples(size, left, right).map((x) => path([camera.point([x, top]), camera.point([x, bottom])])),
     ...multiples(size, bottom, top).map((y) => path([camera.point([left, y]), camera.point([right, y])])),
@@ -231,8 +234,8 @@ export function editor(answer) {
     const active = tool === "select" ? ["node", "member", "support", "load"] : ["node", "member"];
     return [inSpace ? axes() : grid(), figure(model, camera, answer, { active, selection: state.selection }), crosshair()];
   };
-  const tools = Object.entries(TOOLS).map(([name, own]) =>
-    button([icon(name), h("span", null, own.name)], () => chooseTool(name), { class: "tool", "aria-pressed": tool === name, "aria-label": own.name, title: `${own.name} (${own.key.toUpperCase()})` }));
+  const tools = Object.entries(TOOLS).map(([name, entry]) =>
+    button([icon(name), h("span", null, entry.name)], () => chooseTool(name), { class: "tool", "aria-pressed": tool === name, "aria-label": entry.name, title: `${entry.name} (${entry.key.toUpperCase()})` }));
   const zooms = [iconButton("minus", "Zoom out", () => zoom(0.8)), iconButton("plus", "Zoom in", () => zoom(1.25)), iconButton("fit", "Fit the frame", fit)];
   return pane("main", {
     title: inSpace ? "A space frame" : h("span", { class: "toolbar", role: "group", "aria-label": "Tools" }, tools),

@@ -121,3 +121,5 @@ export function removeVariable(model, name) {
   const rows = (model.correlations ?? []).map((row) => row.filter((item) => item !== name));
   if (model.correlations) model.correlations = rows.filter((row) => row.length > 2);
 }
+
+export const isReleased = (member, end) => [member.releases].flat().some((release) => release === end || release === "both");

@@ -3,7 +3,7 @@
 import { combination } from "./api.js";
 import { classes, h } from "./dom.js";
 import { at, avoidSupports, awayFromMembers, chord, flag, isSmall, Labels, path, shifted, support, unit, weightOf } from "./drawing.js";
-import { between, isSpace } from "./edits.js";
+import { between, isReleased, isSpace } from "./edits.js";
 import { loadPictures, loadTitle, senses } from "./loads.js";
 
 /** What lies under an event: `{ kind, name }`, or null. A load's name is its number. */
@@ -49,7 +49,7 @@ export function figure(model, camera, answer, { active = [], selection = null, m
     const member = model.members[name];
     const way = unit(shifted(ends[1], ends[0], -1));
     const isBar = !("mp" in member || ("fy" in member && member.section && Object.keys(member.section).join() !== "area"));
-    const pins = ["start", "end"].map((end, k) => (isBar || [member.releases].flat().some((own) => own === end || own === "both")) && shifted(ends[k], way, (k ? -13 : 13) * weight));
+    const pins = ["start", "end"].map((end, k) => (isBar || isReleased(member, end)) && shifted(ends[k], way, (k ? -13 : 13) * weight));
     const label = (isSmall(model) || isSelected("member", name)) && labels.add(between(...ends, 0.5), name.slice(0, 20), "name", way[0] < -0.1 ? [way[1], -way[0]] : [-way[1], way[0]], 6);
     return item("member", name, `Member ${name}`, isBar && "bar", h("path", { class: "grip", d: path(ends) }), h("path", { class: "line", d: path(ends) }),
       pins.map((pin) => pin && h("circle", { class: "pin", transform: at(pin), r: 4.5 * weight })), label);
@@ -73,6 +73,7 @@ export function figure(model, camera, answer, { active = [], selection = null, m
 /** How far along a member the point of the screen lies, from 0 to 1. */
 export function fractionAlong(model, camera, member, point) {
   const [start, end] = chord(model, camera, member);
-  const [along, from] = [shifted(end, start, -1), shifted(point, start, -1)];
+  const along = shifted(end, start, -1);
+  const from = shifted(point, start, -1);
   return Math.min(Math.max((along[0] * from[0] + along[1] * from[1]) / (along[0] ** 2 + along[1] ** 2 || 1), 0), 1);
 }

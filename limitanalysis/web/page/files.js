@@ -47,7 +47,8 @@ function exampleCard({ name, about, model }) {
 async function fetchExamples() {
   examples = [];
   const { data, error } = await post("api/examples", {});
-  [examples, problem] = [data?.examples ?? [], error?.text ?? problem];
+  examples = data?.examples ?? [];
+  problem = error?.text ?? problem;
   refresh();
 }
 

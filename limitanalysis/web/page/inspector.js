@@ -2,7 +2,7 @@
 
 import { h } from "./dom.js";
 import { removeSelection } from "./editor.js";
-import { addVariable, COMPONENTS, exists, isSpace, lengthOf, moveNodes, removeVariable, rename, setSupport, STRENGTHS } from "./edits.js";
+import { addVariable, COMPONENTS, exists, isReleased, isSpace, lengthOf, moveNodes, removeVariable, rename, setSupport, STRENGTHS } from "./edits.js";
 import { quantityText } from "./loads.js";
 import { bare, edit, set, state } from "./store.js";
 import { checkbox, choice, hint, iconButton, labelled, number, numberInput, parsed, section, slider, textInput } from "./widgets.js";
@@ -33,7 +33,8 @@ function nameInput(kind, name, props) {
 
 /** A number with its slider, or an expression of variables. `ownerIn` finds its member or load in a model. */
 function quantity(ownerIn, owner, key, isLoad) {
-  const [value, label] = [ownerIn(state.model)[key], (isLoad ? LOAD_WORDS : WORDS)[key]];
+  const value = ownerIn(state.model)[key];
+  const label = (isLoad ? LOAD_WORDS : WORDS)[key];
   const change = (given, part) => edit((model) => put(ownerIn(model), key, given), part);
   const makeRandom = () => edit((model) => (ownerIn(model)[key] = addVariable(model, key, value, isLoad)));
   const isNumber = typeof value === "number";
@@ -51,11 +52,11 @@ function nodeForm(name) {
   const coordinate = (value, axis) => labelled("xyz"[axis], numberInput(value, (given) => edit((model) => moveNodes(model, [[name, nodes[name].with(axis, given)]]))));
   const { type = supports[name], angle = 0 } = typeof supports[name] === "object" ? supports[name] : {};
   const kind = [type ?? ""].flat().join(" ");
-  const support = (own, turned) => edit((model) => setSupport(model, name, own && turned ? bare({ type: own, angle: turned }) : own));
+  const support = (chosen, turned) => edit((model) => setSupport(model, name, chosen && turned ? bare({ type: chosen, angle: turned }) : chosen));
   return [
     labelled("Name", nameInput("node", name)),
     nodes[name].map(coordinate),
-    labelled("Support", choice(kind, [["", "none"], ...new Set(["fixed", "pinned", "roller", kind].filter(Boolean))], (own) => support(own === kind ? type : own, angle))),
+    labelled("Support", choice(kind, [["", "none"], ...new Set(["fixed", "pinned", "roller", kind].filter(Boolean))], (chosen) => support(chosen === kind ? type : chosen, angle))),
     kind && !isSpace(state.model) && labelled("Its angle", numberInput(angle, (turned) => support(type, turned))),
   ];
 }
@@ -66,8 +67,8 @@ function memberForm(name) {
   const usual = member.section ? ["fy"] : ["mp", "np", ...(isSpace(state.model) ? ["mp_minor", "tp"] : [])];
   const keys = STRENGTHS.filter((key) => usual.includes(key) || key in member);
   const more = STRENGTHS.filter((key) => !keys.includes(key) && (isSpace(state.model) || !["mp_minor", "tp"].includes(key)) && (member.section || !["fy", "e"].includes(key)));
-  const released = ["start", "end"].filter((end) => [member.releases].flat().some((own) => own === end || own === "both"));
-  const release = (end, isOn) => edit((model) => (ownerIn(model).releases = ["start", "end"].filter((own) => (own === end ? isOn : released.includes(own)))));
+  const released = ["start", "end"].filter((end) => isReleased(member, end));
+  const release = (end, isOn) => edit((model) => (ownerIn(model).releases = ["start", "end"].filter((other) => (other === end ? isOn : released.includes(other)))));
   const rule = Array.isArray(member.interaction) ? "own polygon" : member.interaction;
   return [
     labelled("Name", nameInput("member", name)),
@@ -75,7 +76,7 @@ function memberForm(name) {
     keys.map((key) => quantity(ownerIn, name, key, false)),
     h("div", { class: "checks", key: "pins" }, ["start", "end"].map((end, k) => checkbox(`Pin at ${member.nodes[k]}`, released.includes(end), (isOn) => release(end, isOn)))),
     h("details", { key: "more" }, h("summary", null, "More strengths and stiffnesses"),
-      labelled("Interaction", choice(rule, [["", "none"], ...new Set(["linear", "aisc", "ec3", rule].filter(Boolean))], (own) => edit((model) => put(ownerIn(model), "interaction", own)))),
+      labelled("Interaction", choice(rule, [["", "none"], ...new Set(["linear", "aisc", "ec3", rule].filter(Boolean))], (chosen) => edit((model) => put(ownerIn(model), "interaction", chosen)))),
       rule === "ec3" && plainNumber(ownerIn, "web_fraction", "Web fraction", "the section's"),
       more.map((key) => quantity(ownerIn, name, key, false))),
   ];

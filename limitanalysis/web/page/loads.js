@@ -4,7 +4,10 @@ import { h } from "./dom.js";
 import { at, chord, path, shifted, unit } from "./drawing.js";
 import { between, COMPONENTS, endsOf, lengthOf } from "./edits.js";
 
-const [ARROW, BAND, LEVELS] = [58, 24, 3]; // pixels; and how many loads in one place are drawn apart
+const ARROW = 58; // pixels
+const BAND = 24; // pixels
+const LEVELS = 3; // how many loads in one place are drawn apart
+const PLUMB = 1e-9; // of its height: a member that leans less is vertical
 const LABELLED_UP_TO = 14;
 
 /** Which way each expression points, by the means that the server last gave. */
@@ -34,7 +37,7 @@ function direction(model, camera, load, key) {
   const x = [0, 1, 2].map((k) => (end[k] ?? 0) - (start[k] ?? 0));
   const cross = (a, b) => [a[1] * b[2] - a[2] * b[1], a[2] * b[0] - a[0] * b[2], a[0] * b[1] - a[1] * b[0]];
   const normalised = (v) => v.map((part) => part / Math.hypot(...v));
-  const z = size === 2 || Math.hypot(x[0], x[2]) < 1e-9 * Math.abs(x[1]) ? [0, 0, 1] : normalised(cross(x, [0, 1, 0]));
+  const z = size === 2 || Math.hypot(x[0], x[2]) < PLUMB * Math.abs(x[1]) ? [0, 0, 1] : normalised(cross(x, [0, 1, 0]));
   const y = normalised(cross(z, x));
   const roll = ((model.members[load.member].roll ?? 0) * Math.PI) / 180;
   const turned = (a, b, sign) => a.map((part, k) => Math.cos(roll) * part + sign * Math.sin(roll) * b[k]);
@@ -89,26 +92,27 @@ export function loadPictures(model, camera, weight, senseOf, labels, selected) {
     const along = (distance) => between(...chord(model, camera, load.member), length ? Math.min(Math.max(distance / length, 0), 1) : 0);
     const keys = COMPONENTS.filter((key) => key in load && !(key.endsWith("_end") && key.slice(0, 2) in load));
     return keys.map((key) => {
-      const [value, final] = [key.endsWith("_end") ? 0 : load[key], load[`${key.slice(0, 2)}_end`]];
+      const value = key.endsWith("_end") ? 0 : load[key];
+      const final = load[`${key.slice(0, 2)}_end`];
       const sense = senseOf(value) || senseOf(final ?? 0) || 1;
       const level = nextLevel(load.node, load.member, load.at, load.start, key.slice(0, 2), sense);
       const way = key === "mz" && Object.values(model.nodes)[0].length === 2 ? null : direction(model, camera, load, key).map((part) => part * sense);
       let shape;
       if (key[0] === "q") {
-        const sizes = [value, final ?? value].map((own) => sense * (typeof value === typeof (final ?? value) && typeof own === "number" ? own : senseOf(own)));
+        const sizes = [value, final ?? value].map((size) => sense * (typeof value === typeof (final ?? value) && typeof size === "number" ? size : senseOf(size)));
         const largest = Math.max(...sizes.map(Math.abs)) || 1;
         shape = spreadLoad([along(load.start ?? 0), along(load.end ?? length)], way, sizes.map((size) => size / largest), level, weight);
       } else {
         const point = "node" in load ? camera.point(model.nodes[load.node]) : along(load.at ?? 0);
         shape = way ? pointLoad(point, way, level, weight, key[0] === "m") : couple(point, sense, level, weight);
       }
-      shape.arrows.forEach((own) => labels.avoidLine(own.line));
-      const text = [value, final].filter((own) => own !== undefined).map((own) => sizeText(own, sense)).join(" to ");
+      shape.arrows.forEach((arrow) => labels.avoidLine(arrow.line));
+      const text = [value, final].filter((size) => size !== undefined).map((size) => sizeText(size, sense)).join(" to ");
       const offset = (model.loads.length <= LABELLED_UP_TO || number === selected) && labels.offset(shape.anchor, text, shape.away, 2);
       return [
         h("path", { class: "grip", d: shape.grip }),
-        h("path", { class: shape.isSpread ? "shaft spread" : "shaft", d: shape.arrows.map((own) => own.shaft).join("") }),
-        h("path", { class: "head", d: shape.arrows.map((own) => own.head).join("") }),
+        h("path", { class: shape.isSpread ? "shaft spread" : "shaft", d: shape.arrows.map((arrow) => arrow.shaft).join("") }),
+        h("path", { class: "head", d: shape.arrows.map((arrow) => arrow.head).join("") }),
         offset && h("text", { transform: at(shifted(shape.anchor, offset)) }, text),
       ];
     });

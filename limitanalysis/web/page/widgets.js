@@ -146,10 +146,15 @@ export function combinationChoice(governing, whenAll = "The governing one") {
   return names.length > 0 && labelled("Combination", choice(combination(), [all, ...names], (name) => set({ combination: name || null })));
 }
 
+const SAME_FACTOR = 1e-6; // of the collapse load factor: a bound this near is that factor, but for the solver's rounding
+export const isExact = ({ excess }) => excess !== null && excess < SAME_FACTOR;
+export const excessHint = (bound) =>
+  bound.excess !== null && hint(isExact(bound) ? "That is the collapse load factor." : `${percent(bound.excess)} above the collapse load factor.`);
+
 /** A number line with the bounds that the user has found, either side of the truth. */
 export function bracket(lower, truth, upper) {
   const [low, high] = [lower ?? truth, upper ?? truth];
-  const place = (value) => `${high - low > 1e-6 * truth ? 8 + (84 * (value - low)) / (high - low) : 50}%`;
+  const place = (value) => `${high - low > SAME_FACTOR * truth ? 8 + (84 * (value - low)) / (high - low) : 50}%`;
   const entry = (style, label, value) => value !== null && h("li", { class: style }, label, h("b", null, number(value)));
   const marks = [["lower", lower], ["upper", upper], ["true", truth]].map(([style, value]) => value !== null && h("span", { class: style, "--at": place(value) }));
   return h("div", { class: "bracket" }, h("div", { class: "line", "aria-hidden": true }, marks),

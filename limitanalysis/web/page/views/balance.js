@@ -8,7 +8,7 @@ import { between, distance } from "../edits.js";
 import { figure } from "../figure.js";
 import { diagramPane, pane } from "../panes.js";
 import { bare, set, state } from "../store.js";
-import { bracket, button, combinationChoice, headline, hint, labelled, message, problems, number, numberInput, section } from "../widgets.js";
+import { bracket, button, combinationChoice, headline, hint, labelled, message, number, numberInput, problems, section } from "../widgets.js";
 import { askCollapse } from "./draw.js";
 
 function momentField({ label, member, moment }, k) {
@@ -28,11 +28,11 @@ export function balance() {
   const draw = (size) => {
     const model = answer.model ?? state.model;
     const camera = cameraWithLoads(model, size);
-    const marks = (labels) => data?.sections.map((own, k) => {
-      const [start, end] = chord(model, camera, own.member);
-      const here = between(start, end, own.t);
+    const marks = (labels) => data?.sections.map((place, k) => {
+      const [start, end] = chord(model, camera, place.member);
+      const here = between(start, end, place.t);
       // Where several members meet, each one's section is drawn a little inside it.
-      const point = own.is_shared ? shifted(here, unit(shifted(between(start, end, 0.5), here, -1)), Math.min(26, distance(start, end) / 3)) : here;
+      const point = place.is_shared ? shifted(here, unit(shifted(between(start, end, 0.5), here, -1)), Math.min(26, distance(start, end) / 3)) : here;
       labels.avoid(point, 9);
       return h("g", { class: "numbered open", transform: at(point) }, h("circle", { r: 10 }), h("text", null, k + 1));
     });

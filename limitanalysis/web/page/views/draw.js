@@ -7,7 +7,7 @@ import { editor } from "../editor.js";
 import { selectionForm, variableForms } from "../inspector.js";
 import { diagramPane, mechanismPane } from "../panes.js";
 import { set, state } from "../store.js";
-import { choice, combinationChoice, formula, headline, hint, message, problems, number, virtualWork } from "../widgets.js";
+import { choice, combinationChoice, formula, headline, hint, message, number, problems, virtualWork } from "../widgets.js";
 
 let showsWork = false;
 

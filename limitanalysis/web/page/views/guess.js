@@ -8,7 +8,7 @@ import { between, distance, lengthOf, tidy } from "../edits.js";
 import { figure, fractionAlong, targetOf } from "../figure.js";
 import { ARROWS, diagramPane, mechanismPane, pane, pointerAt } from "../panes.js";
 import { set, state } from "../store.js";
-import { bracket, button, combinationChoice, headline, hint, iconButton, message, problems, number, numberInput, percent, section, virtualWork } from "../widgets.js";
+import { bracket, button, combinationChoice, excessHint, headline, iconButton, isExact, message, number, numberInput, percent, problems, section, virtualWork } from "../widgets.js";
 import { askCollapse } from "./draw.js";
 
 const INSET = 20; // pixels: a hinge at a member's end is drawn this far inside it
@@ -21,7 +21,7 @@ function current() {
 }
 
 const change = (changes) => set({ guess: { ...current(), ...changes } });
-const toggleNode = (name) => change({ nodes: current().nodes.includes(name) ? current().nodes.filter((own) => own !== name) : [...current().nodes, name] });
+const toggleNode = (name) => change({ nodes: current().nodes.includes(name) ? current().nodes.filter((other) => other !== name) : [...current().nodes, name] });
 const removeSpot = (k) => change({ spots: current().spots.toSpliced(k, 1) });
 const moveSpot = (k, t) => change({ spots: current().spots.with(k, [current().spots[k][0], Math.min(Math.max(t, 0), 1)]) });
 
@@ -34,11 +34,13 @@ function spotOnScreen([member, t]) {
 /** It snaps to the ends, to point loads, and otherwise to a round distance. */
 function fractionFor(member, point) {
   const { model } = state;
-  const [t, length, pixels] = [fractionAlong(model, camera, member, point), lengthOf(model, member), distance(...chord(model, camera, member))];
+  const t = fractionAlong(model, camera, member, point);
+  const length = lengthOf(model, member);
+  const pixels = distance(...chord(model, camera, member));
   if (Math.min(t, 1 - t) * pixels < Math.min(1.8 * INSET, pixels / 4)) return Math.round(t);
   const loaded = model.loads.filter((load) => load.member === member && "at" in load).map((load) => load.at / length);
   const step = roundStep((8 * length) / pixels);
-  return [...loaded, 0.5].find((own) => Math.abs(own - t) * pixels < 10) ?? Math.min((Math.round((t * length) / step) * step) / length, 1);
+  return [...loaded, 0.5].find((snap) => Math.abs(snap - t) * pixels < 10) ?? Math.min((Math.round((t * length) / step) * step) / length, 1);
 }
 
 function toggleSpot(member, t) {
@@ -101,17 +103,17 @@ export function guess() {
   const isEmpty = !hinges.nodes.length && !hinges.spots.length;
   const answer = isEmpty ? {} : ask("guess", { ...hinges, combination: combination() });
   const { data } = answer;
-  const isTrue = data?.motion && data.excess !== null && data.excess < 1e-6;
+  const isTrue = data?.motion && isExact(data);
   const waiting = "Place enough hinges for the frame to move.";
   return {
     panes: [
       board(hinges),
       mechanismPane("first", answer, data, { empty: waiting }),
-      diagramPane("second", answer, data?.moments?.diagram, { marks: (own) => overloadMarks(own, data.moments.overloads), empty: "Its moments show whether a guess is right." }),
+      diagramPane("second", answer, data?.moments?.diagram, { marks: (view) => overloadMarks(view, data.moments.overloads), empty: "Its moments show whether a guess is right." }),
     ],
     panel: [
       headline("Your upper bound", "λ ≤", data?.motion && number(data.load_factor), answer,
-        data?.motion && data.excess !== null && hint(isTrue ? "That is the collapse load factor." : `${percent(data.excess)} above the collapse load factor.`),
+        data?.motion && excessHint(data),
         data?.motion && bracket(data.moments.lower_bound, data.true_load_factor, data.load_factor)),
       combinationChoice(),
       answer.error ? problems(answer) : data ? message(isTrue && data.is_mechanism ? "good" : data.is_mechanism ? "info" : "warning", data.verdict) : message("info", "Any mechanism gives a load factor that is too high, or right. Find the lowest."),

@@ -8,7 +8,7 @@ import { at, path } from "../drawing.js";
 import { tidy } from "../edits.js";
 import { ARROWS, diagramPane, mechanismPane, pane, pointerAt } from "../panes.js";
 import { set, state } from "../store.js";
-import { choice, headline, hint, labelled, message, problems, number, numberInput, section } from "../widgets.js";
+import { choice, headline, hint, labelled, message, number, numberInput, problems, section } from "../widgets.js";
 
 const ROOM = 1.25;
 let plotted = null;

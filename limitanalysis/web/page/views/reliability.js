@@ -4,7 +4,7 @@ import { combination, post, request } from "../api.js";
 import { h } from "../dom.js";
 import { mechanismPane } from "../panes.js";
 import { refresh, set, state } from "../store.js";
-import { button, combinationChoice, headline, hint, message, problems, number, percent, section, table } from "../widgets.js";
+import { button, combinationChoice, headline, hint, message, number, percent, problems, section, table } from "../widgets.js";
 
 const POLL = 150; // milliseconds
 let progress = null;
@@ -12,7 +12,8 @@ let failure = null;
 
 async function begin() {
   const run = { name: null, model: state.model, combination: combination(), epoch: state.epoch };
-  [progress, failure] = [{ text: "Starting" }, null];
+  progress = { text: "Starting" };
+  failure = null;
   set({ run });
   const { data, error } = await post("api/runs", { model: run.model, combination: run.combination });
   run.name = data?.run;

@@ -6,10 +6,12 @@ import { classes, h } from "../dom.js";
 import { at, path, textScale } from "../drawing.js";
 import { diagramPane, mechanismPane, pane } from "../panes.js";
 import { set, state } from "../store.js";
-import { button, combinationChoice, headline, hint, icon, problems, number, section } from "../widgets.js";
+import { button, combinationChoice, headline, hint, icon, number, problems, section } from "../widgets.js";
 import { askCollapse } from "./draw.js";
 
 const PLAY_SECONDS = 6;
+const ROUNDING = 1e-9; // of the collapse load: loads that differ less are the same
+const LEAST_RANGE = 1e-9; // of the displacement axis, which needs a length even if nothing moves
 let playing = null;
 
 function stop() {
@@ -39,7 +41,7 @@ function numbered(point, event, k, size) {
 
 function curve(data, size) {
   const moves = data.curve.map(([move]) => move);
-  const [least, most] = [Math.min(0, ...moves), Math.max(...moves, 0) || 1e-9];
+  const [least, most] = [Math.min(0, ...moves), Math.max(...moves, 0) || LEAST_RANGE];
   const end = most + 0.25 * (most - least);
   const { point, axes } = chart(size, [[least, end], [0, 1.15 * data.peak]], [`Displacement of ${data.control}`, "λ"], !data.assumed);
   const whole = [...data.curve, [end, data.curve.at(-1)[1]]];
@@ -64,9 +66,9 @@ export function step() {
     if (event.formed) labels.avoid(camera.point(event.at), 10 * weight);
     return event.formed && numbered(camera.point(event.at), event, k, Math.max(11 * weight, 8));
   });
-  const next = events.find((event) => event.fraction > state.fraction + 1e-9)?.fraction ?? 1;
-  const last = events.findLast((event) => event.fraction < state.fraction - 1e-9)?.fraction ?? 0;
-  const hasCollapsed = data && data.load_factor >= data.peak * (1 - 1e-9);
+  const next = events.find((event) => event.fraction > state.fraction + ROUNDING)?.fraction ?? 1;
+  const last = events.findLast((event) => event.fraction < state.fraction - ROUNDING)?.fraction ?? 0;
+  const hasCollapsed = data && data.load_factor >= data.peak * (1 - ROUNDING);
   const collapse = askCollapse();
   return {
     panes: [
