@@ -35,8 +35,8 @@ export function addNode(model, point) {
 /** It is as strong as the last member that bends. */
 export function addMember(model, start, end) {
   const members = Object.entries(model.members);
-  const twin = members.find(([, { nodes }]) => nodes.includes(start) && nodes.includes(end));
-  if (twin) return twin[0];
+  const existing = members.find(([, { nodes }]) => nodes.includes(start) && nodes.includes(end));
+  if (existing) return existing[0];
   const last = members.map(([, member]) => member).findLast((member) => member.mp || member.section) ?? { mp: 100 };
   const alike = ["mp", "np", "section", "fy", "e", "ei", "ea", "interaction", "web_fraction"].filter((key) => key in last);
   const name = freeName(model.members, start + end);
