@@ -78,7 +78,7 @@ def convert(
 ) -> None:
     """Write a model in another form."""
     frame = frames.load(model, encoding)
-    for line in [*frame.notes, *(frame.connect() if connect else ())]:
+    for line in [*frame.warnings, *(frame.connect() if connect else ())]:
         print(line, file=sys.stderr)
     frame.save(output)
     say_written(output)

@@ -50,4 +50,4 @@ def verify(
     print(json.dumps(vars(result)) if as_json else result.message)
     if not result.holds:
         raise Exit(1)
-    print_warnings(frame.notes)
+    print_warnings(frame.warnings)

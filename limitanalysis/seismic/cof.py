@@ -195,7 +195,7 @@ class CofStudy:
         estimate, batches = sample_around(
             indicator, self._space, centres, cov=SAMPLING_COV, seed=self.seed, max_samples=MAX_SAMPLES
         )
-        hinging, other = np.concatenate([batch.weights[:, None] * batch.note for batch in batches]).T
+        hinging, other = np.concatenate([batch.weights[:, None] * batch.details for batch in batches]).T
         error = np.linalg.norm(other - hinging * other.sum() / hinging.sum()) / hinging.sum()
         return float(hinging.sum()) / estimate.samples, float(other.sum()) / estimate.samples, float(error)
 

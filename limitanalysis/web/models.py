@@ -41,7 +41,7 @@ def open_file(format: str, content: bytes) -> Data:
             raise ModelError(str(error).removeprefix(f"{path}: ")) from None
     model = to_document(frame)
     require_size(model)
-    return {"model": model, "notes": frame.notes}
+    return {"model": model, "notes": frame.warnings}
 
 
 def save(model: Data, format: str) -> Data:

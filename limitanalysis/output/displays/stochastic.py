@@ -27,7 +27,7 @@ UNCLASSED = 0.9999  # a share of the failures in no seismic class, from which th
 
 
 def search_progress(search: Search) -> str:
-    return f"Searching: {len(search.finds.every):,} mechanisms from {search.lp_count:,} LPs"
+    return f"Searching: {len(search.store.every):,} mechanisms from {search.lp_count:,} LPs"
 
 
 @summary_of.register
@@ -106,7 +106,7 @@ def gain_table(result: Analysis) -> Table:
     if result.gains_unchecked >= NOTABLE_UNCHECKED:
         footnote += f"In {result.gains_unchecked:.0%} of the failures it was not checked whether another mechanism is "
         footnote += "exactly as weak, so a gain may be too high. "
-    footnote += weight_caution(result.statics.frame)
+    footnote += weight_warning(result.statics.frame)
     styles = {"by_weight": ".2g", "by_strength": ".2g"}
     return Table("What to strengthen", ["name", "is_a", *styles], rows, styles, footnote=footnote.strip())
 

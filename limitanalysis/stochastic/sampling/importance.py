@@ -78,8 +78,8 @@ class Sampler:
         weights = weights / total
         missed_share = _upper_bound(weights, missed, np.mean([batch.floor for batch in batches]) / total)
         firsts = np.cumsum([0, *(len(batch.weights) for batch in batches)])
-        kept = np.concatenate([first + np.arange(len(batch.note.kept)) for first, batch in zip(firsts, batches)])
-        x = np.vstack([batch.note.kept for batch in batches])
+        kept = np.concatenate([first + np.arange(len(batch.details.kept)) for first, batch in zip(firsts, batches)])
+        x = np.vstack([batch.details.kept for batch in batches])
         sampled = Sampled(estimate, missed_share, weights, governing, kept, x)
 
         # A mechanism that was found late also governs failures that another explained first.
@@ -109,7 +109,7 @@ class Sampler:
         """The centres for another pilot, if this one shows that the search missed much."""
         weights, _, missed = self._absorb(pilot)
         # A known mechanism can explain a failure without governing it; the criterion shows which one does.
-        by_mechanism = {k: x for batch in pilot for k, x in zip(batch.note.governing, batch.note.kept)}
+        by_mechanism = {k: x for batch in pilot for k, x in zip(batch.details.governing, batch.details.kept)}
         examples = [x.astype(float) for k, x in by_mechanism.items() if k < len(self._mechanisms)][:EXAMPLES]
         for case in self.search.cases:
             failures = [case.weakest(x) for x in examples]
@@ -123,14 +123,14 @@ class Sampler:
         search = self.search
         recorded: dict[int, LikelyMechanism] = {}
         for case in range(len(search.cases)):
-            of_case = [new for batch in batches for new in batch.note.new if new.case == case]
+            of_case = [new for batch in batches for new in batch.details.new if new.case == case]
             records = search.store.add([new.vertex(search.cases) for new in of_case], "sampling")
             recorded |= dict(zip(map(id, of_case), records, strict=True))
         governing: list[LikelyMechanism] = []
         for batch in batches:
-            self.lp_count += batch.note.solves
-            numbered = self._mechanisms + [recorded[id(new)] for new in batch.note.new]
-            governing += [numbered[k] for k in batch.note.governing]
+            self.lp_count += batch.details.solves
+            numbered = self._mechanisms + [recorded[id(new)] for new in batch.details.new]
+            governing += [numbered[k] for k in batch.details.governing]
         leaders = {search.leader(m).number for m in self._mechanisms}
         missed = np.array([search.leader(m).number not in leaders for m in governing], bool)
         return np.concatenate([batch.weights for batch in batches]), governing, missed
