@@ -7,7 +7,7 @@ from .nonlinear.history import Event as Event
 from .nonlinear.pushover import Pushover as Pushover
 from .nonlinear.pushover import pushover as pushover
 from .output import plots as plots
-from .output.report import report as report
+from .output.pages.report import report as report
 from .plastic.collapse import Collapse as Collapse
 from .plastic.collapse import Outcome as Outcome
 from .plastic.collapse import collapse as collapse
@@ -31,13 +31,13 @@ from .seismic.capacity import RandomPushover as RandomPushover
 from .seismic.capacity import global_reliability as global_reliability
 from .seismic.capacity import random_pushover as random_pushover
 from .seismic.capacity import seismic_action as seismic_action
+from .sizing.comparison import DesignComparison as DesignComparison
+from .sizing.comparison import compare_designs as compare_designs
 from .sizing.design import GroupDesign as GroupDesign
 from .sizing.design import PriceOfSafety as PriceOfSafety
 from .sizing.design import ReliableDesign as ReliableDesign
 from .sizing.design import design as design
 from .sizing.design import price_of_safety as price_of_safety
-from .sizing.rivals import DesignComparison as DesignComparison
-from .sizing.rivals import compare_designs as compare_designs
 from .sizing.trials import OutOfReach as OutOfReach
 from .stochastic.analysis import analyze as analyze
 from .stochastic.analysis import find_mechanisms as find_mechanisms

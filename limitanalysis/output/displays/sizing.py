@@ -4,8 +4,8 @@ from typing import Any
 
 from frames.model.weights import have_areas
 from limitanalysis.output.tables import Summary, Table
+from limitanalysis.sizing.comparison import DesignComparison
 from limitanalysis.sizing.design import PriceOfSafety, ReliableDesign
-from limitanalysis.sizing.rivals import DesignComparison
 from reliability.arrays import index
 
 from .common import HALF_INTERVAL, SHARE, data_of, pick, summary_of

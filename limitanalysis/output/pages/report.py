@@ -9,6 +9,13 @@ from frames import Frame, ModelError
 from frames.model.members import STRENGTHS
 from frames.storage import FilePath, write_atomically
 from limitanalysis import __version__
+from limitanalysis.output import plots
+from limitanalysis.output.displays import summarise
+from limitanalysis.output.displays.common import LEAST_SHOWN, is_truss
+from limitanalysis.output.displays.plastic import force_table
+from limitanalysis.output.drawing.shapes import MINOR_SIZE, on_page, shape_of
+from limitanalysis.output.plots.canvas import NAMED_UP_TO, line_scale, points_of, proportion
+from limitanalysis.output.tables import Table
 from limitanalysis.plastic.collapse import Collapse, collapse
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.proof.prove import prove as prove_least_beta
@@ -16,15 +23,8 @@ from limitanalysis.stochastic.analysis import analyze
 from limitanalysis.stochastic.results import Analysis
 from reliability.arrays import Array
 
-from . import plots
-from .displays import summarise
-from .displays.common import LEAST_SHOWN, is_truss
-from .displays.plastic import force_table
-from .drawing.shapes import MINOR_SIZE, on_page, shape_of
-from .pages import model_tables
-from .pages.embedding import embedded, require_html, template
-from .plots.canvas import NAMED_UP_TO, line_scale, points_of, proportion
-from .tables import Table
+from . import model_tables
+from .embedding import embedded, require_html, template
 
 PICTURED = 4  # families on the first page
 MOST_USED = 12  # members whose forces are printed
