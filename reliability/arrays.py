@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 Array = NDArray[Any]
 
 Z_LIMIT = 37.0  # the furthest standard normal value that is used: Phi(-z) underflows just beyond
+Z_95 = 1.96  # standard errors to each end of a 95% interval
 PEAK_DENSITY = 0.3989422804014327  # of the standard normal distribution: 1 / sqrt(2 pi)
 TINY = 1e-300  # near the least float: it stands in for zero in a divisor or a logarithm
 

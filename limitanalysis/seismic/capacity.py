@@ -13,7 +13,7 @@ from limitanalysis.nonlinear.pushover import pushover
 from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, form, importance_sampling
 from reliability.approximation.first_order import shown
 from reliability.approximation.moments import univariate_moments
-from reliability.arrays import Array, probability, whole_number
+from reliability.arrays import Z_95, Array, probability, whole_number
 from reliability.batches import run_batches
 from reliability.limit_states.functions import Function
 from reliability.sampling.monte_carlo import random_stream
@@ -22,7 +22,7 @@ from reliability.variables.space import Space
 
 Model = Frame | Callable[..., Frame | float]
 CHECK_COV = 0.005  # of the samples that check FORM; they cost no pushover
-Z_95 = 1.96  # standard errors to each end of a 95% interval
+
 SHOWN_VALUES = 20  # of the point at which a pushover failed
 
 

@@ -7,13 +7,13 @@ from itertools import product
 from typing import NamedTuple
 
 import numpy as np
-import scipy
 
 from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.approximation.first_order import importance_factors
 from reliability.arrays import Array, probability
 from reliability.design_points.leap_search import linear_region, nearest_points
+from reliability.design_points.least_distance import nearest_by_slsqp
 from reliability.design_points.linear import MAX_ITERATIONS, linear_design_points
 from reliability.variables.space import ByVariable, Space
 
@@ -21,7 +21,7 @@ BATCH_NUMBERS = 200_000  # in the arrays of one FORM run, so that they stay in t
 MAX_CONDITIONS = 4  # trapezoidal loads whose two ends are both tried as the place that bulges
 INSIDE = 1e-6  # standard deviations: a design point on a condition's border lies this far on its right side
 ACCURACY = 1e-10  # of half the square of such a point's beta
-LAST_TAIL = 37  # standard deviations: further out, a probability underflows
+SLSQP_ITERATIONS = 100
 NEAR_ORIGIN = 1e-3  # in beta: a nearer design point shows its direction poorly
 
 
@@ -152,16 +152,7 @@ def _nearest(space: Space, rows: Array, start: Array) -> Array | None:
         "fun": lambda u: rows[:, 0] + rows[:, 1:] @ space.physical(u) - INSIDE,
         "jac": lambda u: space.pull_back(rows[:, 1:] * space.slopes(space.correlated(u))[1]),
     }
-    bounds = [(-LAST_TAIL, LAST_TAIL)] * space.size
-    best = scipy.optimize.minimize(
-        lambda u: (u @ u / 2, u),
-        start,
-        jac=True,
-        method="SLSQP",
-        bounds=bounds,
-        constraints=positive,
-        options={"ftol": ACCURACY},
-    )
+    best = nearest_by_slsqp(start, positive, SLSQP_ITERATIONS, ACCURACY)
     return best.x if best.success else None
 
 

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from reliability.approximation.first_order import solve
-from reliability.arrays import TINY, Array, is_number, whole_number
+from reliability.arrays import TINY, Z_95, Array, is_number, whole_number
 from reliability.batches import Progress
 from reliability.design_points.linear import DesignPoints
 from reliability.limit_states.states import LimitState, LimitStates
@@ -178,7 +178,7 @@ def _estimate(batches: list[Batch], target: float = math.inf) -> Estimate:
         most = 3.7 / (ORIGIN_SHARE * samples)  # the 97.5% bound, from the samples around the origin alone
         return Estimate(0.0, (0.0, min(1.0, most)), math.inf, samples, 0, (warning,))
     cov = math.sqrt(max(float(((weights / pf) ** 2).sum()) / samples - 1, 0.0) / (samples - 1))
-    interval = (min(max(pf * (1 - 1.96 * cov), 0.0), 1.0), min(pf * (1 + 1.96 * cov), 1.0))
+    interval = (min(max(pf * (1 - Z_95 * cov), 0.0), 1.0), min(pf * (1 + Z_95 * cov), 1.0))
     short = f"Sampling stopped at {samples} samples with a coefficient of variation of {cov:.1%}, not {target:.1%}."
     if np.abs(weights - 1).max() < UNIT_WEIGHT:
         interval = binomial_interval(len(weights), samples)

@@ -11,7 +11,6 @@ from limitanalysis.plastic.field import FORCES
 from limitanalysis.plastic.mechanisms.hinges import Hinge
 
 SHARE = ".1%"  # the style of a share
-HALF_INTERVAL = 1.96  # standard errors on either side, for a 95% interval
 LEAST_SHOWN = 0.005  # a smaller share of the failures is left out of a list of the leading ones
 
 

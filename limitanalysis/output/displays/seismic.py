@@ -4,14 +4,15 @@ from typing import Any
 
 from limitanalysis.output.tables import Summary, Table, cell
 from limitanalysis.seismic import CofCurve, EquilibriumCurve, MechanismControl, Sweep, TargetCof
+from reliability.arrays import Z_95
 
-from .common import HALF_INTERVAL, data_of, pick, summary_of, with_interval
+from .common import data_of, pick, summary_of, with_interval
 
 
 @summary_of.register
 def _target_cof(result: TargetCof) -> Summary:
     point = result.point
-    error = f" +- {HALF_INTERVAL * point.gamma_error:.3f}" if point.gamma_error else ""
+    error = f" +- {Z_95 * point.gamma_error:.3f}" if point.gamma_error else ""
     probabilities = f"beam-hinging {point.pf_beam_hinging:.4g}, other {point.pf_other:.4g}, both by {result.measure}"
     facts = [
         ("Target COF", "none reaches the target" if result.target_cof is None else f"{result.target_cof:.3f}"),

@@ -6,9 +6,9 @@ from frames.model.weights import have_areas
 from limitanalysis.output.tables import Summary, Table
 from limitanalysis.sizing.comparison import DesignComparison
 from limitanalysis.sizing.design import PriceOfSafety, ReliableDesign
-from reliability.arrays import index
+from reliability.arrays import Z_95, index
 
-from .common import HALF_INTERVAL, SHARE, data_of, pick, summary_of
+from .common import SHARE, data_of, pick, summary_of
 from .stochastic import family_table
 
 
@@ -25,7 +25,7 @@ def _design(result: ReliableDesign) -> Summary:
     if result.mass is not None:
         facts.insert(1, ("Steel", f"{result.mass:,.0f} kg"))
     if result.kind_share:
-        error = HALF_INTERVAL * (result.kind_cov or 0)
+        error = Z_95 * (result.kind_cov or 0)
         beta = index(result.kind_share * result.analysis.system.pf)
         text = f"{result.kind_share:{SHARE}} ± {error * result.kind_share:{SHARE}} of the failures; index {beta:.2f}"
         facts.append(("Kinds to avoid", text))

@@ -11,7 +11,8 @@ from limitanalysis.stochastic.comparison import SearchComparison
 from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.families import LEADING, Family
 from limitanalysis.stochastic.moment_methods import Comparison
-from limitanalysis.stochastic.results import Analysis, SearchResult, Simulation
+from limitanalysis.stochastic.results import Analysis, SearchResult
+from limitanalysis.stochastic.sampling.monte_carlo import Simulation
 from limitanalysis.stochastic.search.search import Search
 from limitanalysis.stochastic.sensitivity.gains import NOTABLE_UNCHECKED
 from limitanalysis.stochastic.warnings import far_from_sampled
