@@ -12,7 +12,7 @@ from limitanalysis.criteria.collapse.code_cache import Cached
 SCRIPT = """
 import numba
 from numba.core import event
-from limitanalysis.criteria.collapse.code_cache import Cached
+from {module} import Cached
 
 def triangle(n):
     return n * (n + 1) // 2
@@ -29,7 +29,7 @@ def run(tmp_path):
     def in_new_process(before="pass", **variables):
         script = tmp_path / "sums.py"
         if not script.exists():
-            script.write_text(SCRIPT.format(before=before))
+            script.write_text(SCRIPT.format(module=Cached.__module__, before=before))
         environment = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path / "cache")} | variables
         done = subprocess.run([sys.executable, script], env=environment, capture_output=True, text=True, timeout=300)
         assert done.stderr == ""
