@@ -19,7 +19,7 @@ from frames.diagnostics.model import model_warnings
         ("gap.toml", "'B' and 'B2' nearly coincide", 5),
     ],
 )
-def test_a_slip_is_named_and_connect_mends_it(name, words, right):
+def test_a_fault_is_named_and_connect_mends_it(name, words, right):
     frame = fault(name)
     (warning,) = la.collapse(frame).warnings
     assert words in warning and frame.connect()
@@ -99,19 +99,11 @@ def test_steel_profiles():
         assert "did you mean" not in str(caught.value)
 
 
-@pytest.mark.parametrize(("name", "doubtful"), [("UC254x254x73", True), ("UC254x254x89", False), ("W14x90", False)])
-def test_a_profile_whose_table_contradicts_its_name_is_pointed_out(name, doubtful):
+@pytest.mark.parametrize(("name", "warns"), [("UC254x254x73", True), ("UC254x254x89", False), ("W14x90", False)])
+def test_a_profile_whose_table_contradicts_its_name_is_pointed_out(name, warns):
     frame = frames.Frame()
     frame.add_node("A", 0, 0, "fixed")
     frame.add_node("B", 5, 0)
     frame.add_member("m", "A", "B", section=Section.named(name, "m"), fy=275e3)
     frame.add_load("B", fy=-1)
-    assert any("74.8 kg/m" in warning for warning in la.collapse(frame).warnings) == doubtful
-
-
-def test_notes_is_another_name_for_warnings():
-    frame = frames.Frame()
-    frame.notes = ["Set."]
-    frame.notes += ["Added."]
-    frame.copy().notes.append("Only in the copy.")
-    assert frame.notes is frame.warnings and frame.warnings == ["Set.", "Added."]
+    assert any("74.8 kg/m" in warning for warning in la.collapse(frame).warnings) == warns

@@ -108,7 +108,7 @@ def test_names_that_look_like_units(route, tmp_path):
 
 
 @every_route
-def test_doubtful_units_give_a_warning(route, tmp_path):
+def test_suspect_units_give_a_warning(route, tmp_path):
     with pytest.warns(ModelWarning, match=r"0\.1 in row 2 was read as 0\.1%"):
         read(route, tmp_path, Variables=[["name", "dist", "mean", "cov (%)"], ["M", "normal", 100, 0.1]])
     with pytest.warns(ModelWarning, match="unknown unit '1000 kN'"):

@@ -80,7 +80,7 @@ def test_tables_as_people_save_them(encoding, tmp_path):
         ({"loads": "node;fx\n2;10;5\n"}, "under no heading"),
     ],
 )
-def test_a_doubt_names_its_cell(change, message, tmp_path):
+def test_an_error_names_its_cell(change, message, tmp_path):
     with pytest.raises(ModelError, match=message):
         frames.load(folder(tmp_path, **change))
 

@@ -22,7 +22,7 @@ def test_the_bulge_follows_all_the_loads_together():
         assert method(frame).load_factor == approx(3.85, rel=1e-3)
 
 
-def test_a_mechanism_judges_only_the_samples_that_admit_it():
+def test_a_mechanism_decides_only_the_samples_that_admit_it():
     frame, tail = fault("haunch-uplift.json"), stats.norm.sf
     exact = tail(2.5) * tail(5 / 8) + tail(30 / 8)  # the load sags and 4 H > 200; or 4 H > 300
     result = la.analyze(frame, cov=0.01)
@@ -45,12 +45,12 @@ def test_the_batch_agrees_with_a_fresh_lp(seed):
         size = 10 * member.mp.mean / length**2
         slope = {"qy_end": Normal(0, std=size)} if rng.random() < 0.3 else {}
         frame.add_member_load(name, qy=Normal(size * (name[0] == "b"), std=size), axes="local", **slope)
-    (case,) = PlasticCollapse.cases(frame)
-    space, judge = case.randomness.space, Indicator([case])
+    (case,) = prepare(frame)
+    space, indicator = case.randomness.space, Indicator([case])
     x = space.physical(1.3 * rng.standard_normal((60, space.size)))
     fresh = [la.collapse(frame.at(dict(zip(space.names, point)))).load_factor < 1 for point in x]
-    judge.know(la.find_mechanisms(frame, top=20, budget=200).mechanisms)
-    assert judge.fails(x).tolist() == fresh
+    indicator.know(la.find_mechanisms(frame, top=20, budget=200).mechanisms)
+    assert indicator.fails(x).tolist() == fresh
 
 
 @pytest.mark.parametrize("reach", [0.3, 1, 2.5, 5])

@@ -119,6 +119,6 @@ def test_numpy_meets_variables():
     assert rel.form(np.array([1, -1]) @ np.array([R, S])).beta == approx(6 / math.sqrt(5))
     assert repr(np.float64(2) * R + np.int64(1) - np.array([np.float64(3)], object)[0] * S) == "2*R - 3*S + 1"
     assert rel.form(lambda x: x[0] - 4, [R]).beta == approx(3)
-    for slip in (lambda: R > S, lambda: R**2, lambda: np.sqrt(R), lambda: np.maximum(R - S, 0)):
+    for mistake in (lambda: R > S, lambda: R**2, lambda: np.sqrt(R), lambda: np.maximum(R - S, 0)):
         with pytest.raises(TypeError, match="use a Python function"):
-            slip()
+            mistake()

@@ -35,7 +35,7 @@ def test_the_period_of_a_frame_100_feet_high(unit):
 
 
 @pytest.mark.parametrize("code", CODES)
-def test_a_stated_unit_or_period_leaves_no_doubt(code):
+def test_a_stated_unit_or_period_gives_no_warning(code):
     with warnings.catch_warnings(action="error"):
         expected = lateral_forces(code, LEVELS)
         period = frames.fundamental_period(code, LEVELS[-1])
@@ -77,12 +77,12 @@ def test_the_generated_frame_takes_a_unit():
 @pytest.mark.parametrize(("scales", "unit"), [(N_MM, "mm"), (KIP_INCH, "in")])
 def test_a_pattern_on_a_model_in_other_units(scales, unit, tmp_path):
     frame = cof_frame(4, 2)
-    expected, notes = target(frame, tmp_path, "--pattern", "ai")
-    assert expected == approx(1.31, abs=0.03) and not notes  # Sharfuddin's value
+    expected, warned = target(frame, tmp_path, "--pattern", "ai")
+    assert expected == approx(1.31, abs=0.03) and not warned  # Sharfuddin's value
     other = in_units(frame, *scales)
     assert target(other, tmp_path, "--pattern", "ai", "--length-unit", unit) == (approx(expected, abs=1e-4), "")
-    told, notes = target(other, tmp_path, "--pattern", "ai")
-    assert told == approx(expected, abs=1e-4) and f" {unit} high" in notes
+    told, warned = target(other, tmp_path, "--pattern", "ai")
+    assert told == approx(expected, abs=1e-4) and f" {unit} high" in warned
 
 
 def test_named_profiles_state_the_unit(tmp_path):
@@ -94,8 +94,8 @@ def test_named_profiles_state_the_unit(tmp_path):
         return frame
 
     expected, _ = target(steel_frame("m"), tmp_path, "--pattern", "ai")
-    found, notes = target(steel_frame("cm"), tmp_path, "--pattern", "ai")
-    assert found == approx(expected, abs=1e-4) and "--length-unit" not in notes
+    found, warned = target(steel_frame("cm"), tmp_path, "--pattern", "ai")
+    assert found == approx(expected, abs=1e-4) and "--length-unit" not in warned
     refused = cof(steel_frame("cm"), tmp_path, "--pattern", "ai", "--length-unit", "in")
     assert refused.exit_code == 2 and "profiles are in 'cm'" in refused.stderr
 

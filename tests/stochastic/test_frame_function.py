@@ -74,7 +74,7 @@ def test_an_interaction_that_the_search_cannot_take():
     assert la.limit_state(frame)(80, 400) == approx(1 / (40 / 80 + 100 / 400) - 1)
 
 
-def test_slips_in_the_model_are_told():
+def test_it_carries_the_warnings_of_the_model():
     def skewed(length):
         frame = cantilever(length, 100, 10)
         frame.add_load("B", fy=rel.Gumbel(-5, cov=0.3, name="snow"))

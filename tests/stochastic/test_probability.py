@@ -98,14 +98,14 @@ def randomised(seed):
 
 @pytest.mark.parametrize("frame", [example("braced"), example("portal"), *map(randomised, range(1, 7))])
 def test_every_sample_is_decided_as_the_lp_decides_it(frame):
-    (case,) = PlasticCollapse.cases(frame)
-    program, randomness = case.new_program(), case.randomness
-    space, judge = randomness.space, Indicator([case])
+    (case,) = prepare(frame)
+    program, randomness = case.program(), case.randomness
+    space, indicator = randomness.space, Indicator([case])
     x = space.physical(1.7 * np.random.default_rng(0).standard_normal((300, space.size)))
     by_lp = np.array([program.solve(*randomness.at(point), aim=Aim.EXACT) < 1 for point in x])
     assert 10 < by_lp.sum() < 290
     for _ in range(2):  # the second time with the mechanisms learnt
-        assert (judge.fails(x) == by_lp).all()
+        assert (indicator.fails(x) == by_lp).all()
 
 
 def test_decisions_against_an_independent_lp():

@@ -15,7 +15,7 @@ def example(name):
 
 
 def fault(name):
-    """A model with an everyday slip, or one that is hard to get right."""
+    """A model with an everyday mistake, or one that is hard to get right."""
     return frames.load(FILES / "faults" / name)
 
 

@@ -186,7 +186,7 @@ def test_a_bad_file_is_explained(page):
 
 
 @pytest.mark.parametrize("page", [DESK, TABLET], indirect=True, ids=["desk", "tablet"])
-def test_a_lesson(page):
+def test_the_hand_methods(page):
     textbook(page)
     press(page, "Guess", "tab")
     touch = page.touchscreen.tap if page.viewport_size == TABLET["viewport"] else page.mouse.click
@@ -222,7 +222,7 @@ def test_a_lesson(page):
     assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]
 
 
-def test_doubt_is_cancelled_and_then_browsed(page):
+def test_an_analysis_is_cancelled_and_then_browsed(page):
     page.get_by_role("button", name="Five storeys").click()
     press(page, "Doubt", "tab")
     press(page, "Run the analysis")
