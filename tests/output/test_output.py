@@ -131,10 +131,10 @@ const path = () => document.querySelector(".chosen .moved").getAttribute("d");
 const before = shown();
 document.querySelectorAll("nav button")[1].click();
 const first = path();
-setTimeout(() => {
+new MutationObserver(() => {
   const images = [...document.images].filter((image) => image.naturalWidth).length;
   document.body.dataset.seen = [before, shown(), path() !== first, images, document.querySelectorAll("i").length];
-}, 500);
+}).observe(document.querySelector(".chosen .moved"), { attributes: true });
 </script></body>"""
 
 

@@ -61,7 +61,7 @@ def test_a_weakest_place_between_stations():
 )
 def test_the_rule_is_admissible_on_the_ball(frame):
     """Read back with the exact peaks of the collapse analysis, which the proof does not use."""
-    certificate, statics = la.prove(frame, time_limit=4).certificate, Statics(frame)
+    certificate, statics = la.prove(frame).certificate, Statics(frame)
     randomness, (rule,) = Randomness(statics), certificate.rules
     space, rays = randomness.space, np.random.default_rng(0).standard_normal((300, len(certificate.variables)))
     at_knots = features(space, certificate.knots[:0], certificate.knots)[:, :, 0].T
@@ -79,7 +79,7 @@ def test_binding_places_lead_a_starved_search_to_the_likeliest():
     assert proof.beta_upper == approx(least, abs=1e-4) and proof.beta_lower <= least + 1e-5
 
 
-def test_combinations_medians_and_time():
+def test_combinations_and_medians():
     mp = rel.Normal(100, std=10)
     frame = portal(mp, mp, rel.Normal(60, std=12), rel.Normal(65, std=9))
     frame.add_combination("wind", {"H": 1})
@@ -92,8 +92,24 @@ def test_combinations_medians_and_time():
     frame.add_combination("crush", {"V": 2})
     failed = la.prove(frame)
     assert failed.certificate is None and "median" in failed.statement and failed.beta_upper < 0
-    hurried = la.prove(frames.load(DATA / "tower-91.json"), time_limit=0.01)
+
+
+def test_a_time_limit_that_is_reached_in_the_search():
+    hurried = la.prove(frames.load(DATA / "tower-91.json"), time_limit=1e-9)
     assert hurried.ended_by_time and "time limit" in hurried.warnings[-1] and hurried.beta_lower < hurried.beta_upper
+
+
+def test_a_time_limit_that_is_reached_in_the_fitting_leaves_a_true_bound(pass_an_hour):
+    frame = example("portal")
+    rounds = []
+
+    def after_a_round(line):
+        rounds.append(line)
+        pass_an_hour()
+
+    hurried = la.prove(frame, time_limit=3600, say=after_a_round)
+    assert len(rounds) == 1 and hurried.ended_by_time and "time limit" in hurried.warnings[-1]
+    assert 0 < hurried.beta_lower < hurried.beta_upper and la.verify(frame, hurried.certificate)
 
 
 def run(*words):

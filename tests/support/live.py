@@ -2,7 +2,9 @@
 
 import http.client
 import json
+import os
 import shutil
+import signal
 import subprocess
 import sys
 from contextlib import contextmanager
@@ -30,6 +32,16 @@ class Server:
 
     def ask(self, question, **request):
         return json.loads(self.send("POST", f"/api/{question}", json.dumps(request)).text)
+
+    @contextmanager
+    def workers_paused(self):
+        """No work can end meanwhile. The server must have been started with ``start_new_session``."""
+        os.killpg(self.process.pid, signal.SIGSTOP)
+        try:
+            os.kill(self.process.pid, signal.SIGCONT)
+            yield
+        finally:
+            os.killpg(self.process.pid, signal.SIGCONT)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import subprocess
 import sys
 
 import pytest
-from collapse_cases import example, portal
+from collapse_cases import portal
 from live import serving
 from pytest import approx
 
@@ -35,9 +35,16 @@ def load_factor(own):
     return json.loads(own.ask("collapse", {"model": PORTAL}).text)["load_factor"]
 
 
+class Fatal:
+    """It kills the process that unpickles it, which so has taken the question and cannot have answered."""
+
+    def __reduce__(self):
+        return signal.raise_signal, (signal.SIGKILL,)
+
+
 def test_a_worker_killed_at_work_is_reported_and_replaced(worker):
-    own, process = worker
-    reply = own.ask("analyze", {"model": to_document(example("portal"))}, progress=lambda _: process.kill())
+    own, _ = worker
+    reply = own.ask("analyze", {"model": Fatal()})
     assert reply.status == 500 and "lack of memory" in reply.text
     assert load_factor(own) == approx(15 / 7)
 

@@ -54,6 +54,11 @@ def upload(page, frame):
     page.locator(".dot").first.wait_for()
 
 
+def drawn(page):
+    """Wait for three frames: a pane is laid out in one, measured in the next, and then drawn to its size."""
+    page.evaluate("async () => { for (let k = 0; k < 3; k++) await new Promise(requestAnimationFrame); }")
+
+
 def textbook(page):
     upload(page, portal(100, 100, h=40, v=30))
     shows(page, 15 / 7)
@@ -147,18 +152,39 @@ def test_sliders_and_variables(page):
     shows(page, 1.0)
 
 
+COUNT_REQUESTS = """() => {
+  const send = window.fetch;
+  const counts = document.documentElement.dataset;
+  counts.unanswered = 0;
+  window.fetch = async (...request) => {
+    counts.unanswered++;
+    const response = await send(...request);
+    await response.clone().text();
+    counts.unanswered--;
+    return response;
+  };
+}"""
+
+
+def wait_for_unanswered(page, count):
+    drawn(page)
+    expect(page.locator("html")).to_have_attribute("data-unanswered", str(count))
+    drawn(page)
+
+
 def test_a_slow_answer_never_replaces_a_newer_one(page):
     textbook(page)
+    page.evaluate(COUNT_REQUESTS)
     held = []
     page.route("**/api/collapse", lambda route: route.continue_() if held else held.append(route))
     item(page, "load", 0).press("Enter")
     with page.expect_request("**/api/collapse"):
         fill(page, "Force x", 80)
     fill(page, "Force x", 100)
-    page.wait_for_timeout(500)  # time for the later answer to overtake, if it could
+    wait_for_unanswered(page, 1)  # a later request, if there is one, has overtaken the held one
     with page.expect_response(lambda response: response.request == held[0].request):
         held[0].continue_()
-    page.wait_for_timeout(300)
+    wait_for_unanswered(page, 0)
     shows(page, 1.0)
 
 
@@ -191,7 +217,8 @@ def test_the_hand_methods(page):
     press(page, "Guess", "tab")
     touch = page.touchscreen.tap if page.viewport_size == TABLET["viewport"] else page.mouse.click
     page.locator(".guessing .dot").first.wait_for()
-    page.wait_for_timeout(200)
+    page.locator(".headline[aria-busy=false]").wait_for()
+    drawn(page)
     for node in "013":
         touch(*centre(page, node))
     expect(page.locator("aside")).to_contain_text("Not a mechanism")
@@ -222,7 +249,15 @@ def test_the_hand_methods(page):
     assert page.evaluate("document.documentElement.scrollWidth") == page.viewport_size["width"]
 
 
+def still_working(route):
+    if route.request.method == "GET":
+        route.fulfill(status=202, json={"progress": {"text": "Working"}})
+    else:
+        route.continue_()
+
+
 def test_an_analysis_is_cancelled_and_then_browsed(page):
+    page.route("**/api/runs/*", still_working)  # however fast the analysis, the page does not see it end
     page.get_by_role("button", name="Five storeys").click()
     press(page, "Doubt", "tab")
     press(page, "Run the analysis")
@@ -230,6 +265,8 @@ def test_an_analysis_is_cancelled_and_then_browsed(page):
     press(page, "Cancel")
     press(page, "Run the analysis")
     page.reload()
+    expect(page.get_by_role("progressbar")).to_be_visible()
+    page.unroute("**/api/runs/*")
     second = la.analyze(example("office")).families[1]
     page.locator(".family").nth(1).click()
     expect(page.locator("figcaption")).to_contain_text(f"{second.name}: {second.share:.0%}")

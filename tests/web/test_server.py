@@ -1,4 +1,5 @@
 import json
+import os
 import signal
 import subprocess
 import sys
@@ -28,7 +29,7 @@ def folder(tmp_path_factory):
 @pytest.fixture(scope="module")
 def server(folder):
     (folder / "private.toml").write_text((EXAMPLES / "beam.toml").read_text("utf-8"), "utf-8")
-    with serving(EXAMPLES / "portal.toml", cwd=folder) as running:
+    with serving(EXAMPLES / "portal.toml", cwd=folder, start_new_session=True) as running:
         yield running
 
 
@@ -81,11 +82,10 @@ def test_a_malformed_request_gets_a_plain_refusal(server, body):
     assert server.send("POST", "/api/step", body).status == 400
 
 
-def test_work_past_its_deadline_is_stopped_and_the_next_is_done():
-    worker = Worker(deadline=0.01)
+def test_work_past_its_deadline_is_stopped_and_the_next_is_done(pass_an_hour):
+    worker = Worker(deadline=600)
     try:
-        assert worker.ask("collapse", {"model": PORTAL}).status == 503
-        worker.deadline = 120
+        assert worker.ask("analyze", {"model": to_document(example("portal"))}, progress=pass_an_hour).status == 503
         assert json.loads(worker.ask("collapse", {"model": PORTAL}).text)["load_factor"] == approx(15 / 7)
     finally:
         worker.close()
@@ -134,17 +134,8 @@ def test_a_node_and_a_member_of_one_name_are_told_apart():
 
 def finished(server, run):
     while (response := server.send("GET", f"/api/runs/{run}")).status == 202:
-        time.sleep(0.05)
+        time.sleep(0.05)  # only to spare the processor
     return response
-
-
-def test_an_analysis_can_be_cancelled_and_run_again(server):
-    run = server.ask("runs", model=to_document(real("office-12.json")))["run"]
-    server.send("DELETE", f"/api/runs/{run}")
-    assert finished(server, run).status == 409
-    done = finished(server, server.ask("runs", model=to_document(example("portal")))["run"])
-    assert json.loads(done.text)["pf"] == approx(la.analyze(example("portal")).system.pf)
-    assert server.send("GET", f"/api/runs/{run}").status == 410
 
 
 def test_an_analysis_names_the_members_that_must_grow_together(server):
@@ -152,6 +143,32 @@ def test_an_analysis_names_the_members_that_must_grow_together(server):
     gains = json.loads(done.text)["gains"]
     assert {row[0] for row in gains["rows"]} == {"left + beam", "beam + right", "left", "right"}
     assert "must grow together" in gains["note"]
+
+
+def cancelled_run(server):
+    """Start an analysis and cancel it while it cannot end. The answer is its name."""
+    if os.name != "posix":
+        pytest.skip("a process cannot be paused")
+    model = to_document(example("portal"))
+    finished(server, server.ask("runs", model=model)["run"])  # there is then a worker to pause
+    with server.workers_paused():
+        run = server.ask("runs", model=model)["run"]
+        assert server.send("GET", f"/api/runs/{run}").status == 202
+        server.send("DELETE", f"/api/runs/{run}")
+        assert finished(server, run).status == 409
+    return run
+
+
+def test_an_analysis_can_be_cancelled(server):
+    run = cancelled_run(server)
+    assert "cancelled" in server.send("GET", f"/api/runs/{run}").text
+
+
+def test_a_cancelled_analysis_can_be_run_again(server):
+    run = cancelled_run(server)
+    done = finished(server, server.ask("runs", model=to_document(example("portal")))["run"])
+    assert json.loads(done.text)["pf"] == approx(la.analyze(example("portal")).system.pf)
+    assert server.send("GET", f"/api/runs/{run}").status == 410
 
 
 def test_a_port_in_use_is_named(server):
