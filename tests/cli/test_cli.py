@@ -6,10 +6,11 @@ import subprocess
 import sys
 
 import pytest
-from collapse_cases import EXAMPLES
+from collapse_cases import EXAMPLES, example
 from pytest import approx
 from typer.testing import CliRunner
 
+import limitanalysis as la
 from benchmarks.reference import DATA
 from limitanalysis.cli.app import app
 
@@ -108,9 +109,11 @@ def test_tpmc(tmp_path):
 
 def test_examples_are_written_out(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    for line in run("example").stdout.splitlines():
-        run("example", line.split()[0])
-        assert data("collapse", line.split()[0] + ".toml")["load_factor"] > 1
+    names = [line.split()[0] for line in run("example").stdout.splitlines()]
+    assert sorted(names) == sorted(path.stem for path in EXAMPLES.glob("*.toml"))
+    for name in names:
+        run("example", name)
+        assert 1 < data("collapse", f"{name}.toml")["load_factor"] == approx(la.collapse(example(name)).load_factor)
     (tmp_path / "portal.toml").write_text("my edits")
     assert run("example", "portal").exit_code == 2 and (tmp_path / "portal.toml").read_text() == "my edits"
 
@@ -174,6 +177,7 @@ def test_no_number_is_cut_at_80_columns(words, monkeypatch):
         return text, {word for word in text.split() if re.fullmatch(r"-?\d[\d.e+%-]*", word)}
 
     (narrow, ours), (_, whole) = numbers("80"), numbers("300")
+    assert len(whole) > 10
     assert ours == whole and max(map(len, narrow.splitlines())) <= 80 and "…" not in narrow
 
 

@@ -27,12 +27,14 @@ def test_a_fault_is_named_and_connect_mends_it(name, words, right):
     assert result.load_factor == approx(right, abs=1e-3) and not result.warnings and not frame.connect()
 
 
-@pytest.mark.parametrize("path", [*EXAMPLES.glob("*.toml"), *DATA.rglob("*.json")], ids=lambda path: path.name)
+SOUND = [*EXAMPLES.glob("*.toml"), *(path for path in DATA.rglob("*.json") if path.name != "expected.json")]
+
+
+@pytest.mark.parametrize("path", SOUND, ids=lambda path: path.name)
 def test_sound_models_give_no_warning(path):
-    if path.name != "expected.json":
-        found = model_warnings(frames.load(path))
-        # The space frames are skewed at random, which leaves a few columns between 1 in 100 and 5 degrees.
-        assert [warning[:9] for warning in found] == ["A lean of"] * (path.parent.name == "space")
+    found = model_warnings(frames.load(path))
+    # The space frames are skewed at random, which leaves a few columns between 1 in 100 and 5 degrees.
+    assert [warning[:9] for warning in found] == ["A lean of"] * (path.parent.name == "space")
 
 
 @pytest.mark.parametrize("storeys", [1, 60])

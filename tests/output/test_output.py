@@ -118,7 +118,7 @@ def page(odd, tmp_path_factory):
 
 def test_the_report_is_self_contained(page, tmp_path):
     text = page.read_text("utf-8")
-    assert all(link.startswith("data:") for link in re.findall(r'(?:src|href)="([^"]*)"', text))
+    assert {link[:5] for link in re.findall(r'(?:src|href)="([^"]*)"', text)} == {"data:"}
     assert text.count("</script>") == 1 and all(name in html.unescape(text) for name in NAMES.values())
     assert "ended by its budget" in text and "95% interval" in text and "Assumptions" in text
     la.report(example("gable"), tmp_path / "plain.html")

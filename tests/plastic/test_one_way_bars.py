@@ -36,7 +36,7 @@ def test_a_prop_pushes_and_does_not_pull(load, exact, tmp_path):
     assert la.all_mechanisms(frame)[0].load_factor == approx(exact)
     assert la.check_mechanism(frame, ["A", "prop"]).load_factor == approx(exact)
     assert min(m.load_factor for m in la.independent_mechanisms(frame)) == approx(exact)
-    assert "Np" in result.mechanism.formula() or load > 0
+    assert ("Np" in result.mechanism.formula()) == (load < 0)
 
 
 def test_a_prop_below_acts_as_a_hanger_above():

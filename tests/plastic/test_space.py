@@ -185,7 +185,10 @@ def test_the_shipped_building_twists_and_everything_shows(tmp_path):
     frame = example("ell")
     result, limit = la.analyze(frame), la.collapse(frame)
     assert "twist" in result.families[0].name and "along +z" in result.families[0].name
-    assert limit.forces["c1_0_0"]["moment_minor"] and "θ" in result.mechanisms[0].equation()
+    *_, about_x, _, about_z = limit.reactions["n0_0_0"]
+    at_foot = [limit.forces["c1_0_0"][key].start for key in ("moment", "moment_minor")]
+    assert np.abs(at_foot) == approx(np.abs([about_x, about_z]), abs=1e-6)  # its major axis lies along x
+    assert "θ" in result.mechanisms[0].equation()
     for ax in (result.plot(), limit.plot(), la.plots.frame(frame), la.plots.moments(limit), la.plots.hinge_map(result)):
         ax.figure.canvas.draw()
     plt.close("all")

@@ -63,6 +63,7 @@ def test_collapse(description, seed):
     ours, theirs = map(la.collapse, both(frame, description))
     assert theirs.load_factor == approx(ours.load_factor, rel=1e-7)
     assert len(theirs.warnings) == len(ours.warnings)
+    assert (theirs.buckling is None) == (ours.buckling is None)
     if ours.buckling:
         assert theirs.buckling[:3] == approx(ours.buckling[:3], rel=1e-4)
 

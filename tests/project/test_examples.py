@@ -29,6 +29,9 @@ def test_portal(run):
     out = run("portal")
     assert out["limit"].load_factor == approx(1.7689, abs=1e-4)
     assert out["design"].strengths["beam"] >= 1.7 * 15 * 64 / 16 - 1e-6
+    designed = out["design"].frame
+    factors = [la.collapse(designed.at(loads)).load_factor for loads in ({"H": 0, "q": 25.5}, {"H": 75, "q": 19.5})]
+    assert min(factors) == approx(1, abs=1e-3)  # under the example's two cases it is safe, with nothing to spare
 
 
 def test_gable(run):

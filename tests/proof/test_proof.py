@@ -40,7 +40,8 @@ def test_never_above_the_least_of_all_mechanisms(seed):
             keys["dist"] = KINDS[rng.integers(len(KINDS))]
     frame = from_document(document)
     proof, least = la.prove(frame), enumerated_betas(frame, 1)[0]
-    assert 0.8 * min(least, 8) < proof.beta_lower <= least and la.verify(frame, proof.certificate)
+    assert 0.96 * least < proof.beta_lower <= least and la.verify(frame, proof.certificate)
+    assert proof.beta_upper == approx(least, abs=1e-6) and not proof.warnings
 
 
 def test_a_weakest_place_between_stations():

@@ -71,7 +71,7 @@ def test_the_nearest_of_several_design_points():
     result = form(15 - a - b)
     share = np.linspace(0.01, 14.99, 20001)
     assert result.beta == approx(np.hypot(a.to_normal(share), b.to_normal(15 - share)).min(), abs=1e-5)
-    assert len(result.further_points) >= 1
+    assert min(np.linalg.norm(result.further_points - result.u[::-1], axis=1)) < 1e-3  # its mirror image
     branches = form(cases.four_branch, cases.normals(2))
     assert branches.beta == approx(3) and len(branches.further_points) == 3
     assert form(lambda x, y: 3 - x * y, cases.normals(2)).beta == approx(np.sqrt(6), abs=1e-5)
@@ -86,9 +86,11 @@ def test_no_general_optimiser_finds_a_nearer_point(seed, correlated):
     result = form(g, correlations=rel.correlate(loads, 0.2) if correlated else ())
     assert result.converged and result.limit_state(result.space.physical(result.u[None])) == approx(0, abs=1e-6)
     surface = {"type": "eq", "fun": lambda u: result.limit_state(result.space.physical(u[None]))}
-    for start in 3 * np.eye(6)[3:]:
-        other = optimize.minimize(lambda u: u @ u, start, constraints=surface, bounds=[(-20, 20)] * 6)
-        assert not other.success or result.beta <= np.sqrt(other.fun) + 1e-4
+    starts = 3 * np.eye(6)[3:]
+    others = [optimize.minimize(lambda u: u @ u, u, constraints=surface, bounds=[(-20, 20)] * 6) for u in starts]
+    # It often runs out of iterations at the design point, so any point that lies on the surface counts.
+    distances = [np.sqrt(other.fun) for other in others if abs(surface["fun"](other.x)) < 3e-4]
+    assert distances and abs(result.beta) <= min(distances) + 1e-4
 
 
 @pytest.mark.parametrize("rho", [0, 0.4])
@@ -130,4 +132,4 @@ def test_sorm_on_a_paraboloid():
     assert (result.hohenbichler, result.tvedt) == approx((exact, exact), rel=0.01)
     assert result.pf == approx(exact, rel=1e-5)
     concave = rel.sorm(lambda a, b: 3 - a - 0.16 * b**2, cases.normals(2))
-    assert np.isnan(concave.tvedt) and concave.warnings
+    assert np.isnan(concave.tvedt) and "too much for Tvedt's formula" in concave.warnings[-1]

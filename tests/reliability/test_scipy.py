@@ -23,11 +23,10 @@ def tail_area(law, x, side):
     bound = high if side > 0 else low
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        own = law.sf(x) if side > 0 else law.cdf(x)
         if np.isfinite(bound):
-            return own, abs(integrate.quad(law.pdf, x, bound, epsabs=0, epsrel=1e-6)[0])
+            return abs(integrate.quad(law.pdf, x, bound, epsabs=0, epsrel=1e-6)[0])
         reach = x - law.median()
-        return own, abs(integrate.quad(lambda t: reach * law.pdf(x + reach * t), 0, np.inf, epsabs=0, epsrel=1e-6)[0])
+        return abs(integrate.quad(lambda t: reach * law.pdf(x + reach * t), 0, np.inf, epsabs=0, epsrel=1e-6)[0])
 
 
 @pytest.mark.parametrize("name", sorted(LAWS))
@@ -41,11 +40,13 @@ def test_round_trip_and_exact_tail(name):
     for side in (-1, 1):
         for beta in (2.0, 6.0):
             limit = float(variable.from_normal(side * beta))
-            if np.isclose(limit, law.support(), rtol=1e-7, atol=0).any():
+            if beta == 6 and np.isclose(limit, law.support(), rtol=1e-7, atol=0).any():
                 continue  # floats cannot tell it from the bound
             result = rel.form(side * (limit - variable))
             assert result.converged and result.beta == approx(beta, abs=1e-4)
-            assert any(area == approx(result.pf, rel=2e-3, abs=0) for area in tail_area(law, limit, side))
+            area = tail_area(law, limit, side)
+            assert area == approx(stats.norm.sf(beta), rel=1e-4, abs=0)
+            assert result.pf == approx(area, rel=1e-3, abs=0)  # 1e-4 in a beta of 6 is 6e-4 of the probability
 
 
 def test_a_normal_cut_off_on_one_side():

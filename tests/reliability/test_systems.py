@@ -87,9 +87,9 @@ def test_scalar_functions_and_misleading_vector_ones():
 def test_parallel_sampling_and_spent_budgets():
     x, y = cases.normals(2)
     assert rel.monte_carlo([1 - x, 1 - y], parallel=True).pf == approx(stats.norm.sf(1) ** 2, rel=0.07)
-    assert rel.monte_carlo(9 - x, samples=100).warnings
+    assert "0 of 100 samples failed" in rel.monte_carlo(9 - x, samples=100).warnings[0]
     assert "stopped" in rel.importance_sampling(4 - x, max_samples=500).warnings[0]
-    assert rel.subset_simulation(9 - x, max_levels=2).warnings
+    assert "no failure in 2 levels" in rel.subset_simulation(9 - x, max_levels=2).warnings[0]
 
 
 @pytest.mark.parametrize("method", [rel.point_estimates, rel.dimension_reduction])

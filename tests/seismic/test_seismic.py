@@ -30,7 +30,7 @@ def test_floor_loads_may_correlate_or_move_as_one():
     betas = [
         la.find_mechanisms(cof_frame(3, 1, 2, load_correlation=rho), top=1).mechanisms[0].beta for rho in (0, 0.6, 1)
     ]
-    assert betas == sorted(betas, reverse=True)
+    assert betas[0] > betas[1] > betas[2]
     assert [n for n in cof_frame(3, 1, load_correlation=1).variables if n[0] == "P"] == ["P"]
 
 
@@ -65,10 +65,10 @@ def test_ordering_rules(index):
     found = seismic.storey_mechanisms(CofStudy(cof_frame(7, 2), 2).frame_at(1.5))
     beta = {(s.low, s.high, s.band): index(s.mechanism.limit_state) for s in found}
     upper = [beta[low, 7, False] for low in range(2, 8)]
-    assert upper == sorted(upper)  # the more storeys take part, the likelier
+    assert (np.diff(upper) > 0).all()  # the more storeys take part, the likelier
     for size in (1, 2, 3):
         bands = [beta[low, low + size - 1, True] for low in range(1, 8 - size)]
-        assert bands == sorted(bands)  # the lower, the likelier
+        assert (np.diff(bands) > 0).all()  # the lower, the likelier
 
 
 def test_the_fishbone_keeps_the_limit_states():
@@ -117,7 +117,13 @@ def test_a_union_asks_for_more_than_its_likeliest_event():
     study = CofStudy(cof_frame(3, 2, pattern="ai"), 2)
     sampled, by_moments = (study.target(against="system", measure=m) for m in ("sampling", "moments"))
     assert study.target().target_cof + 0.1 < sampled.target_cof == approx(by_moments.target_cof, abs=0.1)
-    assert study.optimum() > study.target().target_cof
+    optimum = study.optimum()
+    assert optimum > study.target().target_cof
+    for cof, is_band in [(0.99 * optimum, True), (1.01 * optimum, False)]:
+        _, *unwanted = seismic.storey_mechanisms(study.frame_at(cof))
+        unwanted = [s for s in unwanted if (s.low, s.high) != (1, 3)]  # over the whole height it is allowed
+        likeliest = min(unwanted, key=lambda s: form(s.mechanism.limit_state).beta)
+        assert likeliest.band == is_band
 
 
 def test_a_model_is_scaled_and_an_unreachable_target_is_said():

@@ -148,7 +148,8 @@ def test_gains_against_finite_differences():
     ]:
         betas = []
         for factor in np.exp([-0.03, 0.03]):
-            for member in members if (trial := frame.copy()) else ():
+            trial = frame.copy()
+            for member in members:
                 trial.scale_strength(member, factor)
             betas.append(la.simulate(trial, 1_000_000).beta)
         assert gain.slope == approx(np.diff(betas)[0] / 0.06, rel=0.1)
@@ -162,7 +163,7 @@ def test_the_command(tmp_path):
     assert data["weight"] == approx(sum(saved.length(n) * m.mp.mean for n, m in saved.members.items()))
     assert f"{data['groups']['c']['factor']}*" in (tmp_path / "d.toml").read_text()
     table = run(app, ["design", str(model), "--target-beta", "2.5,3.5", "--plot", str(tmp_path / "p.png")])
-    assert "Weight against beta" in table.stdout and (tmp_path / "p.png").stat().st_size
+    assert "Weight against beta" in table.stdout and (tmp_path / "p.png").read_bytes().startswith(b"\x89PNG")
     bad = run(app, ["design", str(model), "--target-beta", "3", "--bounds", "c=1"])
     assert bad.exit_code == 2 and "LOW:HIGH" in bad.stderr
 

@@ -1,3 +1,5 @@
+from collections import Counter
+
 import numpy as np
 import pytest
 from collapse_cases import example, fault, five_section_portal, portal
@@ -8,8 +10,10 @@ import limitanalysis as la
 from benchmarks import reliability_cases
 from benchmarks.random_frames import irregular_frame
 from benchmarks.reference import REAL, real
+from limitanalysis.criteria.collapse import prepare
 from limitanalysis.output import summarise
 from limitanalysis.plastic.naming.describe import describe
+from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Gumbel, LogNormal, Normal, monte_carlo
 
 LIKELIEST = {
@@ -92,6 +96,19 @@ def test_the_braced_example_has_its_soft_storey():
     assert any(name.startswith("storey 1 sways") for name in names(result))
 
 
+def test_the_share_of_soft_storeys_against_plain_sampling():
+    frame = example("braced")
+    (case,) = prepare(frame)
+    program = case.program()
+    x = case.randomness.space.sample(np.random.default_rng(0), 400_000)
+    classes = Counter()
+    for point in x[Indicator([case]).fails(x)]:
+        program.solve(*case.randomness.at(point))
+        classes[program.vertex().mechanism.kind.seismic_class] += 1
+    share = classes["unallowable"] / classes.total()  # of some 800 failures, so its standard error is 0.017
+    assert la.analyze(frame).system.classes["unallowable"] == approx(share, abs=0.06)
+
+
 @pytest.mark.parametrize("rule", ["linear", "aisc"])
 @pytest.mark.parametrize("seed", [0, 1, 5, 6])
 def test_a_very_large_np_changes_no_kind(seed, rule):
@@ -120,9 +137,24 @@ def test_a_frame_that_cannot_fail_says_so():
     assert la.analyze(frame).system.missed_share == 0
 
 
+def corner_probability(frame):
+    """Of Ml + Mr + 16 sqrt(Mb q) - 32 q < 4 H, the combined mechanism with its span hinge in the worst place.
+
+    All five are uniform. Given Mb and q, the other three fail in a tetrahedron at a corner of their box.
+    """
+    ends = {name: variable.support for name, variable in frame.variables.items()}
+    middles = np.arange(0.5, 2000) / 2000
+    mb, q = np.meshgrid(np.interp(middles, [0, 1], ends["Mb"]), np.interp(middles, [0, 1], ends["q"]))
+    depth = 4 * ends["H"][1] - ends["Ml"][0] - ends["Mr"][0] - 16 * np.sqrt(mb * q) + 32 * q
+    box = np.ptp(ends["Ml"]) * np.ptp(ends["Mr"]) * 4 * np.ptp(ends["H"])
+    return np.mean(np.maximum(depth, 0) ** 3 / 6) / box
+
+
 def test_a_frame_that_barely_fails():
-    result = la.analyze(fault("barely-fails.json"))
-    assert 0 < result.system.pf < 1e-8 and result.lp_count < 3000 and names(result) == ["combined"]
+    frame = fault("barely-fails.json")
+    result = la.analyze(frame)
+    assert result.system.pf == approx(corner_probability(frame), rel=0.066, abs=0)  # 3.3 times its cov
+    assert result.lp_count < 3000 and names(result) == ["combined"]
 
 
 def test_moment_methods_say_when_they_are_far_off():

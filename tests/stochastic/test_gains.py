@@ -27,6 +27,7 @@ def analysed(make):
 
 def slopes(result):
     """Of each member alone and of each set, by the members' names."""
+    assert result.member_gains
     alone = {frozenset([name]): gain.slope for name, gain in result.member_gains.items()}
     return alone | {frozenset(names): gain.slope for names, gain in result.joint_gains.items()}
 

@@ -1,6 +1,7 @@
 """A frame whose variable has no scatter gives what it gives with a number in that place."""
 
 import json
+import re
 
 import pytest
 from collapse_cases import chain, portal
@@ -97,7 +98,7 @@ def test_the_commands_print_no_nan(tmp_path, command):
     cantilever().save(tmp_path / "model.toml")
     result = run(*command, tmp_path / "model.toml")
     assert result.exit_code == 0
-    assert "nan" not in result.output.lower().split()
+    assert not re.search(r"\bnan\b", result.output, re.IGNORECASE)
 
 
 @pytest.mark.parametrize("strength_std", [10, 0])

@@ -113,10 +113,12 @@ def test_a_tableau_counts_against_the_budget():
 @pytest.mark.parametrize("name", EXPECTED)
 def test_ohi_finishes_with_true_mechanisms(name):
     result = la.find_mechanisms(frames.load(DATA / name), method="ohi")
+    assert result.mechanisms
     for m in result.mechanisms:
         assert form(m.limit_state).beta == approx(m.beta)
     if name in SMALL:
         exact = EXPECTED[name]["smallest_betas"]
+        assert betas(result)[0] == approx(exact[0], abs=1e-4)
         assert all(b > exact[-1] or matches(exact, [b], 1e-4) for b in betas(result))
 
 
@@ -127,7 +129,7 @@ def test_ohi_keeps_the_path_to_the_optimum(name):
     path = compact.CompactProcedure(StandardForm(statics)).mechanisms(statics.mean_strengths, statics.mean_loads)
     assert path[-1].load_factor == approx(EXPECTED[name]["load_factor"])
     trace = la.find_mechanisms(frame, method="ohi", budget=1).trace  # the tableau at the means
-    assert len(path) == 1 or "simplex path" in {step.source for step in trace}
+    assert "simplex path" in {step.source for step in trace}
     kept = [step.beta for step in trace]
     assert all(matches(kept, [form(m.limit_state).beta]) for m in path if m.load_work.any())
 

@@ -28,7 +28,8 @@ def shotgun(search):
 def test_a_users_strategy_is_ranked_and_sampled():
     result = la.analyze(frames.load(FRAME), method=shotgun)
     assert result.method == "shotgun" and result.mechanisms[0].beta == approx(EXACT["smallest_betas"][0], abs=1e-4)
-    assert result.system.pf == approx(EXACT["pf"], rel=0.07) and result.families
+    assert result.system.pf == approx(EXACT["pf"], rel=0.07)
+    assert sum(family.share for family in result.families) == approx(1)
 
 
 def test_its_exception_arrives_unchanged():
@@ -73,7 +74,7 @@ def test_the_moves():
         with pytest.raises(frames.ModelError, match="coordinates"):
             search.mechanism_at([0])
 
-    la.find_mechanisms(frames.load(FRAME), method=probe)
+    assert la.find_mechanisms(frames.load(FRAME), method=probe).lp_count > 2  # so the probe was run
 
 
 def test_all_four_against_enumeration():

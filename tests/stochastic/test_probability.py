@@ -53,7 +53,7 @@ def test_from_near_certainty_to_one_in_a_billion(beta):
         frame.add_member(f"arm{k}", "hub", k, mp=Normal(100 + 5 * beta, std=3))
         frame.add_load(k, mz=Normal(100, std=4))
     exact, system = -np.expm1(5 * stats.norm.logcdf(beta)), la.analyze(frame).system
-    assert system.cov <= 0.02 and (agrees(system, exact) or system.interval[0] <= exact <= system.interval[1])
+    assert system.cov <= 0.02 and agrees(system, exact, 1e-14 * exact)  # where every sample fails, the cov is zero
 
 
 def test_heavy_tails_where_form_is_low():
@@ -182,4 +182,5 @@ def test_moment_methods_on_a_frame():
     assert la.margin_moments(result.mechanisms).beta == approx(form(mp - h).beta, abs=0.03)
     values = la.compare_methods(la.analyze(portal(mp, mp, h=h, v=Gumbel(50, cov=0.2)))).values
     assert len(values) == 11
-    assert all(0.8 < v.ratio < 1.25 for v in values if "Ditlevsen" in v.method or "multinormal" in v.method)
+    of_the_system = [v.ratio for v in values if "Ditlevsen" in v.method or "multinormal" in v.method]
+    assert len(of_the_system) == 3 and all(0.8 < ratio < 1.25 for ratio in of_the_system)

@@ -135,7 +135,8 @@ def test_bad_moments_are_named(moments, words):
 def test_no_guess_proves_more_than_the_truth(seed, moment, factor, with_permanent):
     frame = example("portal") if with_permanent else irregular_frame(seed, 1, 2, spread=seed % 2)
     check = la.check_moments(frame, {(next(iter(frame.members)), 1.0): moment}, factor)
-    assert check.lower_bound is None or 0 <= check.lower_bound <= la.collapse(frame).load_factor * (1 + 1e-7)
+    assert check.in_equilibrium  # one moment alone can always be balanced
+    assert 0 <= check.lower_bound <= la.collapse(frame).load_factor * (1 + 1e-7)
 
 
 def test_formulas_of_the_textbooks():
@@ -149,7 +150,9 @@ def test_formulas_of_the_textbooks():
 
 @pytest.mark.parametrize("name", ["portal", "beam", "gable", "vierendeel", "braced", "warehouse"])
 def test_no_equation_has_an_empty_term(name):
-    for mechanism in la.independent_mechanisms(example(name)):
+    mechanisms = la.independent_mechanisms(example(name))
+    assert len(mechanisms) == mechanisms.sections - mechanisms.redundancy > 0
+    for mechanism in mechanisms:
         for text in (mechanism.equation(), mechanism.equation(symbols=True)):
             assert not re.search(r"\(0\)|[+-] 0( |$)|\(\)", text, re.MULTILINE), text
 

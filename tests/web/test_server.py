@@ -65,8 +65,8 @@ def test_its_own_origin_is_served(server):
 def test_no_request_names_a_path(server, folder):
     for path in ("/private.toml", "/../app.py", "/%2e%2e/app.py", "/views/../../app.py"):
         assert server.send("GET", path).status == 404
-    assert "error" in server.ask("collapse", model="private.toml")
-    assert "error" in server.ask("save", model=PORTAL, format="toml", path="made.toml")
+    assert "request's model" in server.ask("collapse", model="private.toml")["error"]["text"]
+    assert "request's path" in server.ask("save", model=PORTAL, format="toml", path="made.toml")["error"]["text"]
     assert server.send("POST", "/api/open?format=/../made.toml", b"title = 'x'").status == 422
     assert [path.name for path in folder.iterdir()] == ["private.toml"]
 
@@ -116,8 +116,8 @@ def test_faults_point_at_their_place(server):
     weak = PORTAL | {"members": PORTAL["members"] | {"m1": {"nodes": ["1", "2"], "mp": -5}}}
     assert server.ask("collapse", model=weak)["error"]["members"] == ["m1"]
     answer = server.ask("collapse", model=to_document(fault("node-on-member.toml")))
-    (found,) = [answer["error"]] if "error" in answer else answer["warnings"]
-    assert found["joinable"] and found["nodes"] and found["members"]
+    (warning,) = answer["warnings"]
+    assert warning["joinable"] and (warning["nodes"], warning["members"]) == (["M"], ["beam"])
 
 
 def test_a_suggested_name_is_not_marked():
@@ -174,7 +174,7 @@ def test_a_cancelled_analysis_can_be_run_again(server):
 def test_a_port_in_use_is_named(server):
     command = [sys.executable, "-m", "limitanalysis", "serve", "--no-browser", "--port", str(server.port)]
     second = subprocess.run(command, capture_output=True, text=True, timeout=120)
-    assert second.returncode and f"port {server.port}" in second.stderr and "Traceback" not in second.stderr
+    assert second.returncode == 2 and f"port {server.port}" in second.stderr and "Traceback" not in second.stderr
 
 
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends no SIGINT to one process")
