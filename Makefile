@@ -2,14 +2,18 @@ PYTHON ?= python3
 BIN := .venv/bin
 PYTEST := bin/python -m pytest -q -n auto --maxprocesses 4
 
-.PHONY: demo test lint docs pictures notebooks test-lowest test-sdist clean
+.PHONY: demo test test-all lint docs pictures notebooks test-lowest test-sdist clean
 
 demo: .venv/installed
 	$(BIN)/limitanalysis analyze limitanalysis/examples/office.toml --plot demo.png
 	@echo "The mechanisms are drawn in demo.png"
 
 test: .venv/installed-dev
-	.venv/$(PYTEST)
+	.venv/$(PYTEST) -m "not slow"
+
+# The quick tests, and then the slow ones: sweeps, the browser, the notebooks and big frames.
+test-all: test
+	.venv/$(PYTEST) -m slow
 
 lint: .venv/installed-dev
 	$(BIN)/ruff check .
@@ -38,7 +42,7 @@ test-sdist: .venv/installed-dev
 	rm -rf build/sdist
 	$(BIN)/uv build -q --sdist --python $(BIN)/python -o build/sdist
 	tar -xzf build/sdist/*.tar.gz -C build/sdist --strip-components 1
-	$(MAKE) -C build/sdist test
+	$(MAKE) -C build/sdist test-all
 
 $(BIN)/python:
 	$(PYTHON) -m venv .venv

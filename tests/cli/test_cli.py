@@ -8,6 +8,7 @@ import sys
 import pytest
 from collapse_cases import EXAMPLES, example
 from pytest import approx
+from speed import slow
 from typer.testing import CliRunner
 
 import limitanalysis as la
@@ -169,7 +170,7 @@ def test_the_other_reliability_package_gives_the_command_no_traceback(tmp_path):
     assert done.returncode == 2 and done.stderr.count("\n") == 1 and "virtual environment" in done.stderr
 
 
-@pytest.mark.parametrize("words", [["analyze", "office"], ["collapse", "ell"], ["pushover", "braced"]])
+@pytest.mark.parametrize("words", [slow(["analyze", "office"]), ["collapse", "ell"], ["pushover", "braced"]])
 def test_no_number_is_cut_at_80_columns(words, monkeypatch):
     def numbers(columns):
         monkeypatch.setenv("COLUMNS", columns)

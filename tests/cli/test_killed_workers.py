@@ -28,6 +28,7 @@ main()
 """
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("command", ["simulate", "analyze"])
 def test_the_command_line_says_so(command):
     arguments = [sys.executable, "-c", DOOMED, command, EXAMPLES / "portal.toml", "--jobs", "2"]

@@ -7,6 +7,7 @@ import threading
 
 import pytest
 from collapse_cases import EXAMPLES, example
+from speed import slow, sweep
 
 import frames
 
@@ -25,10 +26,10 @@ def run(*words, stdout=subprocess.PIPE, encoding="utf-8", **options):
     ("words", "start"),
     [
         (["collapse", PORTAL, "--csv"], b"member,"),
-        (["collapse", PORTAL, "--plot"], b"\x89PNG"),
-        (["convert", PORTAL], b"version = 1"),
+        slow(["collapse", PORTAL, "--plot"], b"\x89PNG"),
+        slow(["convert", PORTAL], b"version = 1"),
         (["example", "portal", "-o"], b"#"),
-        (["example", "portal", "--format", "json", "-o"], b"{"),
+        slow(["example", "portal", "--format", "json", "-o"], b"{"),
     ],
 )
 def test_a_pipe_gets_the_file_alone(words, start):
@@ -37,6 +38,7 @@ def test_a_pipe_gets_the_file_alone(words, start):
     assert b"Wrote" not in piped.stdout and b"load factor" not in piped.stdout
 
 
+@pytest.mark.slow
 @posix
 def test_a_log_is_added_to(tmp_path):
     log = tmp_path / "log.txt"
@@ -57,7 +59,7 @@ def test_a_named_pipe_stays_one(tmp_path):
     assert "[members]" in pipe.read_text() and pipe.is_fifo()
 
 
-@pytest.mark.parametrize("name", ["model.toml", "model.xlsx", "tables/Nodes.csv"])
+@pytest.mark.parametrize("name", sweep(["model.toml", "model.xlsx", "tables/Nodes.csv"], quick=["tables/Nodes.csv"]))
 def test_a_read_only_file_is_kept(name, tmp_path):
     target = tmp_path / name.split("/")[0]
     example("portal").save(target)
@@ -69,13 +71,14 @@ def test_a_read_only_file_is_kept(name, tmp_path):
     assert frames.load(target).title == example("portal").title
 
 
-@pytest.mark.parametrize("encoding", ["cp1252", "ascii"])
+@pytest.mark.parametrize("encoding", [slow("cp1252"), "ascii"])
 def test_symbols_are_spelled_where_the_encoding_lacks_them(encoding):
     shown = run("collapse", PORTAL, "--equations", encoding=encoding)
     text = shown.stdout.decode(encoding)
     assert shown.returncode == 0 and "theta" in text and "lambda" in text and "\\u" not in text
 
 
+@pytest.mark.slow
 def test_a_script_can_print_an_equation_there(tmp_path):
     script = (
         f"import frames, limitanalysis as la; frame = frames.load({PORTAL!r}); "

@@ -48,6 +48,7 @@ def with_a_hole(content):
     return content[:start] + bytes(start) + content[2 * start :]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("suffix", "damage"), [("nbi", cut_short), ("nbc", cut_short), ("nbc", with_a_hole)])
 def test_a_damaged_file_is_replaced(run, tmp_path, suffix, damage):
     assert run() == COMPILED
@@ -57,6 +58,7 @@ def test_a_damaged_file_is_replaced(run, tmp_path, suffix, damage):
     assert run() == LOADED
 
 
+@pytest.mark.slow
 def test_a_file_that_can_be_neither_read_nor_replaced(run, tmp_path):
     run()
     (path,) = tmp_path.rglob("*.nbi")
@@ -65,6 +67,7 @@ def test_a_file_that_can_be_neither_read_nor_replaced(run, tmp_path):
     assert run() == COMPILED
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows has no limit on the size of a process's files")
 def test_a_full_disk(run):
     assert run("import resource; resource.setrlimit(resource.RLIMIT_FSIZE, (0, 0))") == COMPILED

@@ -3,6 +3,7 @@ import math
 import pytest
 from collapse_cases import EXAMPLES, beam, chain, fault
 from pytest import approx
+from speed import slow
 
 import frames
 import limitanalysis as la
@@ -37,7 +38,7 @@ def test_sound_models_give_no_warning(path):
     assert [warning[:9] for warning in found] == ["A lean of"] * (path.parent.name == "space")
 
 
-@pytest.mark.parametrize("storeys", [1, 60])
+@pytest.mark.parametrize("storeys", [1, slow(60)])
 def test_rounded_coordinates_and_repeats_in_frames_of_any_size(storeys):
     frame = frames.regular_frame([3] * storeys, [7] * storeys, column_mp=1, beam_mp=1)
     frame.add_member("brace", "n0_0", "n1_1", mp=1)

@@ -138,6 +138,7 @@ def test_files_of_format_1_stay_readable(suffix):
     assert to_document(frame) == json.loads((FILES / "format-1.json").read_text("utf-8"))
 
 
+@pytest.mark.slow
 @given(
     st.text(st.characters(exclude_categories=["Cc", "Cs", "Z", "M", "Cn"]), min_size=1, max_size=6),
     st.floats(-1e9, 1e9),

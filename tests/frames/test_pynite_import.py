@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 import pytest
 from pytest import approx
+from speed import sweep
 
 import frames
 import limitanalysis as la
@@ -212,7 +213,7 @@ def test_what_is_left_out_is_said():
 LEANS = [(0, 0), (1e-12, 0), (-1e-6, 0), (0, 1e-6), (0.02, -0.03), (0, 0.04), (-0.05, 0.01), (3, -2)]
 
 
-@pytest.mark.parametrize("rotation", [0, 90, -25])
+@pytest.mark.parametrize("rotation", sweep([0, 90, -25], quick=[-25]))
 @pytest.mark.parametrize("rise", [4, -4])
 @pytest.mark.parametrize(("dx", "dz"), LEANS)
 def test_a_section_points_as_in_pynite(dx, dz, rise, rotation):

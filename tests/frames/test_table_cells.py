@@ -3,6 +3,7 @@
 import pandas as pd
 import pytest
 from pytest import approx
+from speed import slow
 from tabular import CANTILEVER, ROUTES, csv_folder, read
 
 import frames
@@ -123,7 +124,7 @@ def test_an_error_value_matters_only_where_it_is_read(error, route, tmp_path):
         read(route, tmp_path, Loads=[["node", "fy", "group"], ["B", -20, error]])
 
 
-@pytest.mark.parametrize("route", ["csv", "pandas"])
+@pytest.mark.parametrize("route", ["csv", slow("pandas")])
 def test_a_million_rows_are_refused_before_they_are_read(route, tmp_path):
     # Were the first row read, its coordinate would be the error.
     nodes = [NODES[0], *[["A", "?", 0, None]] * 1_000_000]

@@ -3,6 +3,7 @@
 import pytest
 from collapse_cases import chain
 from pytest import approx
+from speed import sweep
 from transforms import DESCRIPTIONS, KIP_INCH, N_MM
 
 import frames
@@ -29,12 +30,12 @@ def check_pushover(frame, **options):
 
 
 @pytest.mark.parametrize("p_delta", [False, True])
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=[1]))
 def test_frames_with_every_kind_of_load(seed, p_delta):
     check_pushover(loaded_frame(seed, stiff=True), p_delta=p_delta)
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", sweep(range(3), quick=[2]))
 def test_hardening(seed):
     frame = irregular_frame(seed, style="gable", spread=seed % 2)
     for name in frame.members:
@@ -63,6 +64,7 @@ def test_hinges_that_form_together_are_all_reported():
     assert sorted(event.member for event in result.events) == ["m0", "m0", "weak"]
 
 
+@pytest.mark.slow
 def test_global_reliability():
     column, girder = LogNormal(150, cov=0.1, name="column"), LogNormal(120, cov=0.1, name="girder")
     frame = frames.regular_frame([4], [8], column_mp=column, beam_mp=girder, lateral=[50], gravity=15, **STIFF)

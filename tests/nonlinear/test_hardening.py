@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from collapse_cases import beam, chain, portal
 from pytest import approx
+from speed import sweep
 
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame
@@ -40,7 +41,7 @@ def test_a_cantilever_keeps_its_closed_form(trifle):
 
 
 @pytest.mark.parametrize("trifle", TRIFLES.values(), ids=TRIFLES)
-@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize("seed", sweep(range(4), quick=[2]))
 def test_trifling_loads_on_any_frame(seed, trifle):
     frame = irregular_frame(seed, style="plain", spread=seed % 2)
     for name in frame.members:

@@ -3,6 +3,7 @@
 import pytest
 from collapse_cases import chain
 from pytest import approx
+from speed import sweep
 from transforms import DESCRIPTIONS
 
 import frames
@@ -52,7 +53,7 @@ def peak_shear(gravity=300):
 
 
 @pytest.mark.parametrize("bar", [ROD, PROP], ids=["rods", "props"])
-@pytest.mark.parametrize("lateral", [[10], [-10], [2, 3, 5], [10, 0, 0], [12, -2]], ids=str)
+@pytest.mark.parametrize("lateral", sweep([[10], [-10], [2, 3, 5], [10, 0, 0], [12, -2]], quick=[[10]]), ids=str)
 def test_a_cross_under_gravity_carries_its_load_with_p_delta(lateral, bar):
     frame = crossed(lateral, bar)
     for twin in (frame, *(describe(frame) for describe in DESCRIPTIONS.values())):

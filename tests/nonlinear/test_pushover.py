@@ -32,6 +32,7 @@ def test_a_fixed_beam_in_closed_form():
     assert result.displacements[1] == approx(12 * 1e4 / (720 * 1e4))  # the mean deflection
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_nodal_loads_end_at_the_limit_load(seed):
     frame, rng = irregular_frame(seed), np.random.default_rng(seed)
@@ -41,6 +42,7 @@ def test_nodal_loads_end_at_the_limit_load(seed):
     assert result.ended == "mechanism" and result.load_factor == approx(la.collapse(frame).load_factor, rel=1e-6)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_any_frame_ends_at_the_limit_load(seed):
     frame = loaded_frame(seed, stiff=True)
@@ -129,6 +131,7 @@ def test_refusals_and_warnings():
     assert "still rising" in la.pushover(cantilever(), drift_limit=0.001).warnings[0]
 
 
+@pytest.mark.slow
 def test_random_pushover():
     mp, ei = LogNormal(100, cov=0.2), LogNormal(1e4, cov=0.3)
     frame = cantilever()

@@ -3,6 +3,7 @@
 import pytest
 from collapse_cases import portal
 from pytest import approx
+from speed import sweep
 
 import limitanalysis as la
 
@@ -33,7 +34,7 @@ CASES = {
 }
 
 
-@pytest.mark.parametrize("huge", [1e9, 1e15, 1e30])
+@pytest.mark.parametrize("huge", sweep([1e9, 1e15, 1e30], quick=[1e15]))
 @pytest.mark.parametrize("case", CASES)
 def test_a_rigid_member_never_yields(case, huge):
     make, exact = CASES[case]

@@ -11,6 +11,7 @@ import pytest
 from collapse_cases import EXAMPLES, example
 from matplotlib.text import Text
 from PIL import Image
+from speed import sweep
 
 import frames
 import limitanalysis as la
@@ -47,7 +48,7 @@ def pictures(frame):
         yield la.plots.pushover, la.pushover(frame)
 
 
-@pytest.mark.parametrize("name", ["odd", "setback", "tower-320"])
+@pytest.mark.parametrize("name", sweep(["odd", "setback", "tower-320"], quick=["odd"]))
 def test_pictures_draw_without_overlapping_labels(name, odd):
     frame = odd if name == "odd" else example(name) if name == "setback" else frames.load(DATA / f"{name}.json")
     for draw, subject in pictures(frame):
@@ -138,6 +139,7 @@ new MutationObserver(() => {
 </script></body>"""
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(BROWSER is None, reason="no Chromium found")
 def test_the_report_in_a_browser(page, tmp_path):
     probed = tmp_path / "probed.html"

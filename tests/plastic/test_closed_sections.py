@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import optimize, stats
+from speed import sweep
 
 import frames
 import limitanalysis as la
@@ -49,7 +50,7 @@ def exact_points(section, count=400):
     return np.sign(strains) @ np.column_stack([area * part / (area @ np.abs(part)) for part in (1 + 0 * y, y, z)])
 
 
-@pytest.mark.parametrize("section", SECTIONS, ids=lambda section: section.label)
+@pytest.mark.parametrize("section", sweep(SECTIONS, quick=[SQUARE]), ids=lambda section: section.label)
 def test_the_rule_lies_just_inside_the_exact_surface(section):
     member = post(section, "ec3").members["post"]
     planes = member.planes("span") * [s.mean for s in (member.np, member.mp, member.mp_minor, member.tp)]
@@ -82,7 +83,7 @@ def test_an_end_of_a_tube_has_its_own_strength_every_way(keys):
 
 @pytest.mark.parametrize("section", [TUBE, SQUARE])
 @pytest.mark.parametrize("rule", ["linear", "aisc", "ec3"])
-@pytest.mark.parametrize("torque", [0.5, 2, 9])
+@pytest.mark.parametrize("torque", sweep([0.5, 2, 9], quick=[2]))
 def test_bending_with_torsion_follows_von_mises(section, rule, torque):
     frame = post(section, rule)
     frame.add_load("B", fx=1, my=torque)

@@ -1,4 +1,5 @@
 import numpy as np
+import pytest
 from hypothesis import assume, given
 from hypothesis import strategies as st
 from oracles import lumped, subdivided_factor
@@ -53,6 +54,7 @@ def test_reactions_balance_the_loads(seed):
     assert totals == approx([0, 0, 0], abs=1e-6)
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_a_subdivided_model_converges(seed):
     frame, result = solved(seed)
@@ -61,6 +63,7 @@ def test_a_subdivided_model_converges(seed):
     assert fine < 1e-3 and fine <= coarse + 2e-4
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_the_two_theorems_bracket_the_answer(seed):
     frame, result = solved(seed)
@@ -70,6 +73,7 @@ def test_the_two_theorems_bracket_the_answer(seed):
     assert upper.mechanism.load_factor <= upper.load_factor + 1e-6
 
 
+@pytest.mark.slow
 @given(seeds, st.sampled_from([(1e3, 1e3), (1e-3, 1e-6), (39.37, 0.2248), (1e3, 1e9)]))
 def test_units(seed, units):
     (length, force), (frame, result) = units, solved(seed)
@@ -111,6 +115,7 @@ def test_rotation_order_direction_and_splitting(seed, angle):
     assert la.collapse(from_document(document)).load_factor == approx(la.collapse(frame).load_factor, rel=1e-8)
 
 
+@pytest.mark.slow
 @given(seeds)
 def test_the_mechanism_has_one_degree_of_freedom(seed):
     frame = irregular_frame(seed, style="symmetric" if seed % 2 else None, spread=seed % 3 == 0)

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 from pytest import approx
+from speed import sweep
 
 import limitanalysis as la
 import reliability as rel
@@ -39,7 +40,7 @@ def test_a_couple_that_changes_its_sign(method, sense):
     assert la.find_mechanisms(frame, method=method).mechanisms[0].beta == approx(exact)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8), quick=[0]))
 def test_a_point_load_in_a_span_acts_as_on_a_node(seed):
     rng = np.random.default_rng(seed)
     keys = [{}, {"np": 400}, {"np": 400, "interaction": "linear"}, {"mp_hogging": 70}][seed % 4]

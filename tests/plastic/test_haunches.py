@@ -31,6 +31,7 @@ def test_a_mechanism_decides_only_the_samples_that_admit_it():
     assert la.simulate(frame, 400_000).pf == approx(exact, rel=0.13)
 
 
+@pytest.mark.slow
 @settings(max_examples=12)
 @given(st.integers(0, 10_000))
 def test_the_batch_agrees_with_a_fresh_lp(seed):

@@ -6,6 +6,7 @@ from collapse_cases import beam, chain
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from speed import sweep
 from transforms import DESCRIPTIONS
 
 import limitanalysis as la
@@ -57,7 +58,7 @@ def test_a_span_is_held_within_its_strength_between_stations():
     assert la.collapse(frame).moments["m2"][0] == approx(-needed, rel=1e-6)
 
 
-@pytest.mark.parametrize("seed", range(12))
+@pytest.mark.parametrize("seed", sweep(range(12), quick=[0, 1]))
 def test_it_is_the_field_that_a_pushover_reaches(seed):
     rng = np.random.default_rng(seed)
     frame = chain([(0, 0), (0, 4), (3, 4), (6, 4), (12, 4), (12, 0)], {0: "fixed", 5: "fixed"}, mp=300)
@@ -75,6 +76,7 @@ def test_it_is_the_field_that_a_pushover_reaches(seed):
     assert result.undetermined and result.stresses == approx(reached.stresses, abs=1e-4)
 
 
+@pytest.mark.slow
 @settings(max_examples=20)
 @given(st.integers(0, 10_000), st.sampled_from(list(DESCRIPTIONS)), st.sampled_from(["plain", "stiff", "space"]))
 def test_it_is_admissible_and_the_same_in_any_description(seed, description, sort):

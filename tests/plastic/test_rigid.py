@@ -3,6 +3,7 @@
 import pytest
 from collapse_cases import beam, chain
 from pytest import approx
+from speed import slow, sweep
 
 import limitanalysis as la
 from limitanalysis.plastic import statics
@@ -34,7 +35,7 @@ def portal(sort, huge):
     return frame
 
 
-@pytest.mark.parametrize("huge", [1e8, 1e15, 1e30])
+@pytest.mark.parametrize("huge", sweep([1e8, 1e15, 1e30], quick=[1e15]))
 @pytest.mark.parametrize("sort", SORTS)
 def test_every_method_sees_a_rigid_beam(sort, huge):
     frame = portal(sort, huge)
@@ -46,7 +47,10 @@ def test_every_method_sees_a_rigid_beam(sort, huge):
     assert result.mechanisms[0].beta == approx(2.8) and result.system.beta == approx(2.8, abs=0.02)
 
 
-@pytest.mark.parametrize(("sort", "huge"), [("random", 1e5), ("random", 1e15), ("np", 1e5), ("sagging", 1e15)])
+@pytest.mark.parametrize(
+    ("sort", "huge"),
+    sweep([("random", 1e5), ("random", 1e15), ("np", 1e5), ("sagging", 1e15)], quick=[("random", 1e15)]),
+)
 def test_the_proof_and_the_hand_methods(sort, huge):
     frame = portal(sort, huge)
     proof = la.prove(frame)
@@ -65,7 +69,7 @@ def test_a_certificate_with_limits_for_the_rigid_strengths_still_holds(monkeypat
     assert statics.Statics(frame).rigid and la.verify(frame, certificate)
 
 
-@pytest.mark.parametrize("huge", [1e6, 1e15])
+@pytest.mark.parametrize("huge", [slow(1e6), 1e15])
 def test_a_rigid_member_is_neither_sized_nor_weighed(huge):
     gains = la.analyze(portal("mp", huge)).member_gains
     assert sum(gain.weight for gain in gains.values()) == approx(2 * 4 * 150) and gains["m1"].per_weight == 0

@@ -7,6 +7,7 @@ from collapse_cases import example, portal
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from speed import sweep
 
 import frames
 import limitanalysis as la
@@ -32,7 +33,7 @@ def build(points, supports, members, **keys):
     return frame
 
 
-@pytest.mark.parametrize("name", SPACE)
+@pytest.mark.parametrize("name", sweep(SPACE, quick=["box-linear.json", "ell.json"]))
 def test_reference_frames(name):
     frame, expected = frames.load(DATA / "space" / name), SPACE[name]
     result = la.collapse(frame)
@@ -110,6 +111,7 @@ def test_sections_give_both_moments_and_the_torque():
     assert Section.named("HEB200", "cm").plastic_modulus_minor == approx(305.8, rel=2e-3)
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(SEEDS, st.floats(0, 360))
 def test_bounds_agree_and_the_description_does_not_matter(seed, angle):
@@ -143,6 +145,7 @@ def test_bounds_agree_and_the_description_does_not_matter(seed, angle):
     assert la.collapse(turned).load_factor == approx(la.collapse(frame).load_factor, rel=1e-6)
 
 
+@pytest.mark.slow
 @settings(max_examples=6)
 @given(SEEDS, st.sampled_from([0, 90, 37]), st.sampled_from([None, "aisc", "ec3"]))
 def test_a_planar_frame_set_in_space(seed, angle, rule):
@@ -181,6 +184,7 @@ def test_samples_are_decided_as_the_lp_decides_them():
     assert Indicator([case]).fails(x).tolist() == by_lp and 10 < sum(by_lp) < 190
 
 
+@pytest.mark.slow
 def test_the_shipped_building_twists_and_everything_shows(tmp_path):
     frame = example("ell")
     result, limit = la.analyze(frame), la.collapse(frame)

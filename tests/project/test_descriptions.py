@@ -5,6 +5,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pytest import approx
+from speed import sweep
 from transforms import DESCRIPTIONS, KIP_INCH, N_MM
 
 import limitanalysis as la
@@ -15,7 +16,7 @@ from reliability import Gumbel, LogNormal
 
 SEEDS = st.integers(0, 10_000)
 UNITS = {"N and mm": N_MM, "kip and inch": KIP_INCH}
-every_description = pytest.mark.parametrize("description", DESCRIPTIONS)
+every_description = pytest.mark.parametrize("description", sweep(DESCRIPTIONS, quick=["kip and inch"]))
 
 
 def rods():
@@ -75,6 +76,7 @@ def test_closed_sections(description, rule):
     assert theirs.load_factor == approx(ours.load_factor, rel=1e-7)
 
 
+@pytest.mark.slow
 @every_description
 @settings(max_examples=3)
 @given(seed=SEEDS)
@@ -99,6 +101,7 @@ def test_the_hand_methods(description):
     assert theirs == approx(ours * np.prod(UNITS.get(description, 1)))
 
 
+@pytest.mark.slow
 @every_description
 @settings(max_examples=4)
 @given(seed=SEEDS)
@@ -119,6 +122,7 @@ def test_the_other_searches(description, method):
     assert theirs.mechanisms[0].beta == approx(ours.mechanisms[0].beta)
 
 
+@pytest.mark.slow
 @every_description
 def test_prove_and_verify(description):
     frame = DESCRIPTIONS[description](rods())
@@ -127,12 +131,14 @@ def test_prove_and_verify(description):
     assert proof.beta_lower == approx(2.34, abs=0.012)  # it depends a little on where the optimiser stops
 
 
+@pytest.mark.slow
 @every_description
 def test_a_proof_does_not_stall_at_a_corner(description):
     proof = la.prove(DESCRIPTIONS[description](load(DATA / "irregular-2.json")))
     assert 0.995 <= proof.beta_lower / proof.beta_upper <= 1
 
 
+@pytest.mark.slow
 @every_description
 def test_design(description):
     frames = both(rods(), description)

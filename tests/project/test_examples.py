@@ -25,6 +25,7 @@ def test_beam(run):
     assert (out["result"].load_factor, out["guess"].load_factor) == approx((6 + 4 * np.sqrt(2), 12))
 
 
+@pytest.mark.slow
 def test_portal(run):
     out = run("portal")
     assert out["limit"].load_factor == approx(1.7689, abs=1e-4)
@@ -44,11 +45,13 @@ def test_vierendeel(run):
     assert out["counts"].redundancy == 12
 
 
+@pytest.mark.slow
 def test_braced(run):
     out = run("braced")
     assert out["result"].system.pf == approx(out["check"].pf, rel=3.3 * np.hypot(0.02, out["check"].cov))
 
 
+@pytest.mark.slow
 def test_setback(run):
     out = run("setback")
     cofs = {against: target.target_cof for against, target in out["targets"].items()}
@@ -57,6 +60,7 @@ def test_setback(run):
     assert out["control"].sampled.pf == approx(0.05, abs=0.005)
 
 
+@pytest.mark.slow
 def test_design(run):
     result = run("design")["result"]
     assert (
@@ -64,6 +68,7 @@ def test_design(run):
     )
 
 
+@pytest.mark.slow
 def test_design_control(run):
     own, *rules = run("design_control")["result"].designs.values()
     assert len(rules) == 2 and all(own.weight < d.weight and d.kind_share <= 0.05 and d.beta >= 2.5 for d in rules)
@@ -74,6 +79,7 @@ def test_search_methods(run):
     assert [m.beta for m in out["found"]["full"].mechanisms] == approx(out["exact"])
 
 
+@pytest.mark.slow
 def test_concrete_frame(run):
     out = run("concrete_frame")
     capacity, result = out["study"](0.5, 0.3, samples=120, n_jobs=1)
@@ -86,6 +92,7 @@ def test_concrete_frame(run):
     assert by_cov > result.beta + 0.5
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("table", ["Ono 2", "Ono 5", "Sharfuddin 3.5", "Piluso 2", "Piluso 3"])
 def test_paper_tables(run, table):
     out = run("paper_tables")
@@ -93,6 +100,7 @@ def test_paper_tables(run, table):
     assert out["recompute"](first + 7)["within"]
 
 
+@pytest.mark.slow
 def test_the_irregular_frame():
     frame = frames.load(ROOT / "examples" / "irregular.toml")
     assert la.analyze(frame).system.pf == approx(la.simulate(frame, 400_000).pf, rel=0.08)

@@ -9,15 +9,20 @@ import matplotlib.pyplot as plt
 import nbformat
 import pytest
 from nbclient import NotebookClient
+from speed import slow
 
 import frames
 import limitanalysis as la
 
 ROOT = Path(__file__).parents[2]
 REFERENCE = runpy.run_path(ROOT / "docs" / "tools" / "reference.py")
+PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))]
+SLOW_PAGES = {"engineer.md", "researcher.md", "limit-states.md"}
 
 
-@pytest.mark.parametrize("page", [ROOT / "README.md", *sorted(ROOT.glob("docs/**/*.md"))], ids=lambda path: path.name)
+@pytest.mark.parametrize(
+    "page", [slow(page) if page.name in SLOW_PAGES else page for page in PAGES], ids=lambda path: path.name
+)
 def test_a_page(page, tmp_path, monkeypatch, capsys):
     """Its code runs, a comment after ``print`` is what gets printed, and its links lead somewhere."""
     monkeypatch.chdir(tmp_path)
@@ -39,6 +44,7 @@ def shown(notebook):
     return printed, sum("image/png" in output.get("data", {}) for output in outputs)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "lines"),
     [

@@ -8,6 +8,7 @@ from collapse_cases import EXAMPLES, beam, example, fault, portal
 from oracles import enumerated_betas
 from pytest import approx
 from scipy import optimize, stats
+from speed import slow, sweep
 from typer.testing import CliRunner
 
 import frames
@@ -24,6 +25,7 @@ from limitanalysis.proof.verify import features
 KINDS = ["normal", "lognormal", "gumbel", "gamma", "weibull", "frechet", "uniform", "exponential"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["irregular-2.json", "irregular-3.json", "irregular-9.json"])
 def test_the_bound_closes(name):
     frame, expected = frames.load(DATA / name), EXPECTED[name]
@@ -32,7 +34,7 @@ def test_the_bound_closes(name):
     assert la.verify(frame, proof.certificate) and proof.pf_upper > expected["pf"] and not proof.warnings
 
 
-@pytest.mark.parametrize("seed", range(14))
+@pytest.mark.parametrize("seed", sweep(range(14), quick=[8]))
 def test_never_above_the_least_of_all_mechanisms(seed):
     rng, document = np.random.default_rng(seed), to_document(irregular_frame(seed, 1, 1 + seed % 2))
     for keys in document["variables"].values():
@@ -58,7 +60,7 @@ def test_a_weakest_place_between_stations():
 
 
 @pytest.mark.parametrize(
-    "frame", [example("portal"), fault("haunch-uplift.json"), frames.load(DATA / "space" / "box.json")]
+    "frame", [slow(example("portal")), fault("haunch-uplift.json"), slow(frames.load(DATA / "space" / "box.json"))]
 )
 def test_the_rule_is_admissible_on_the_ball(frame):
     """Read back with the exact peaks of the collapse analysis, which the proof does not use."""
@@ -72,6 +74,7 @@ def test_the_rule_is_admissible_on_the_ball(frame):
         assert statics.utilisation(strengths, loads, stresses).max() <= 1
 
 
+@pytest.mark.slow
 def test_binding_places_lead_a_starved_search_to_the_likeliest():
     frame = frames.load(DATA / "irregular-9.json")
     least = EXPECTED["irregular-9.json"]["smallest_betas"][0]

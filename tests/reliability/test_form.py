@@ -77,6 +77,7 @@ def test_the_nearest_of_several_design_points():
     assert form(lambda x, y: 3 - x * y, cases.normals(2)).beta == approx(np.sqrt(6), abs=1e-5)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.booleans())
 def test_no_general_optimiser_finds_a_nearer_point(seed, correlated):
     rng = np.random.default_rng(seed)

@@ -9,6 +9,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 from pytest import approx
 from scipy import stats
+from speed import slow, sweep
 
 import reliability as rel
 from benchmarks.reliability_cases import normals
@@ -31,7 +32,7 @@ ROUNDED = {
 }
 
 
-@pytest.mark.parametrize("name", ROUNDED)
+@pytest.mark.parametrize("name", sweep(ROUNDED, quick=["three decimals", "a solver's scatter"]))
 def test_rounded_output(name):
     g, tolerance = ROUNDED[name]
     result, exact = rel.form(g, [R, S]), rel.form(R - S)
@@ -42,6 +43,7 @@ def test_rounded_output(name):
     assert rel.sorm(g, [R, S]).beta == approx(rel.sorm(R - S).beta, abs=max(2 * tolerance, 1e-3))
 
 
+@pytest.mark.slow
 def test_the_published_values_for_three_decimals():
     g = ROUNDED["three decimals"][0]
     assert rel.cornell_index(g, [R, S]) == approx(3.5355, abs=1e-4)
@@ -50,6 +52,7 @@ def test_the_published_values_for_three_decimals():
     assert found.form.converged and found.scale == approx(rel.inverse_form(lambda k: R - k * S, 3.8).scale, rel=1e-4)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6), st.integers(2, 7))
 def test_rounding_moves_beta_by_about_its_own_size(seed, decimals):
     rng = np.random.default_rng(seed)
@@ -64,6 +67,7 @@ def test_rounding_moves_beta_by_about_its_own_size(seed, decimals):
     assert rounded.beta == approx(exact.beta, abs=1e-5 + 30 * 10.0**-decimals)
 
 
+@pytest.mark.slow
 def test_inverse_form_does_not_pass_off_a_failed_search():
     with pytest.raises(ValueError, match="did not converge"):
         rel.inverse_form(lambda k: lambda r, s: math.copysign(1, r - k * s), 0.0, [R, S])
@@ -112,7 +116,7 @@ FC, LOAD = rel.Normal(30, std=4.5, name="fc"), rel.Gumbel(50, std=10, name="S")
 ROOTS = [lambda fc, s: 20 * math.sqrt(fc) - s, lambda fc, s: 20 * np.sqrt(fc) - s, lambda fc, s: 20 * fc**0.5 - s]
 
 
-@pytest.mark.parametrize("g", ROOTS)
+@pytest.mark.parametrize("g", sweep(ROOTS, quick=ROOTS[:1]))
 def test_undefined_far_away(g):
     result = rel.form(g, [FC, LOAD])
     assert result.converged and result.beta == approx(3.30653, abs=1e-5) and not result.warnings
@@ -141,7 +145,7 @@ def test_undefined_nearby_or_at_the_start():
         rel.form(lambda a, b: {}[a], normals(2))
 
 
-@pytest.mark.parametrize(("p", "q"), [(3, 3), (3, 2), (3, 0.2), (1, 4)])
+@pytest.mark.parametrize(("p", "q"), sweep([(3, 3), (3, 2), (3, 0.2), (1, 4)], quick=[(3, 0.2)]))
 def test_a_kink_at_the_design_point(p, q):
     def g(a, b):
         return max(p - a, 2 * (q - b))
@@ -152,6 +156,7 @@ def test_a_kink_at_the_design_point(p, q):
     assert rel.importance_sampling(g, normals(2)).pf == approx(stats.norm.sf(p) * stats.norm.sf(q), rel=0.06)
 
 
+@pytest.mark.slow
 def test_other_kinks():
     assert math.isnan(rel.sorm(lambda a, b: max(3 - a, 3 - b), normals(2)).pf)
     assert math.isnan(rel.sorm(lambda a, b: round(max(3 - a, 3 - b), 4), normals(2)).pf)
@@ -184,7 +189,7 @@ def test_what_cannot_be_taken(g, message):
             method(g, [R, S])
 
 
-@pytest.mark.parametrize("method", [rel.monte_carlo, rel.importance_sampling])
+@pytest.mark.parametrize("method", [rel.monte_carlo, slow(rel.importance_sampling)])
 def test_a_lambda_reaches_the_multiprocessing_backend(method):
     with joblib.parallel_config("multiprocessing", n_jobs=2):
         spread = method(lambda r, s: r - s, [R, S])

@@ -7,6 +7,7 @@ from hypothesis import strategies as st
 from pytest import approx
 from rare_values import scanned_beta, two_kinds
 from scipy import integrate, optimize, stats
+from speed import slow, sweep
 
 import reliability as rel
 from reliability.variables.space import Space
@@ -42,6 +43,7 @@ def test_sampling_agrees_with_the_integral():
     assert estimate.pf == approx(exact, rel=3 * estimate.cov) and not estimate.warnings
 
 
+@pytest.mark.slow
 @settings(max_examples=25, deadline=None, derandomize=True)
 @given(
     exponent=st.floats(-8, -1.5),
@@ -60,6 +62,7 @@ def test_no_scan_finds_a_nearer_point(exponent, start, width, is_weak, rho):
     assert result.beta == approx(scanned_beta(strength.frozen, load.frozen, 2, rho), abs=5e-4)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("chance", [1e-3, 1e-7, 1e-10])
 def test_however_rare_the_values_are(chance):
     """Below 4e-7 they are too few to be missed from the integral of the tail."""
@@ -113,7 +116,7 @@ def test_the_sensitivities_at_a_corner():
     assert result.sensitivities()["mean"][load] == approx(-4 / 10 / beta, rel=1e-3)
 
 
-@pytest.mark.parametrize(("count", "needed"), [(2, 2), (10, 2), (6, 3)])
+@pytest.mark.parametrize(("count", "needed"), sweep([(2, 2), (10, 2), (6, 3)], quick=[(2, 2)]))
 def test_several_rare_loads_at_once(count, needed):
     """Each adds at least 99 where it is rare, and the usual values add up to less than 10."""
     loads = [two_kinds((0, 1), (100, 101), 1e-3) for _ in range(count)]
@@ -149,7 +152,7 @@ def test_a_step_in_a_function_is_not_passed_over():
     assert result.beta == approx(2, abs=0.01)
 
 
-@pytest.mark.parametrize("method", [rel.point_estimates, rel.dimension_reduction, rel.subset_simulation])
+@pytest.mark.parametrize("method", [rel.point_estimates, rel.dimension_reduction, slow(rel.subset_simulation)])
 def test_a_method_that_cannot_see_them_says_so(method):
     result = method(rel.LogNormal(200, std=20) - 2 * two_kinds((10, 30), (90, 110), 1e-6, "P"))
     assert any("Rare values of 'P'" in warning for warning in result.warnings)

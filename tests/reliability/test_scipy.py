@@ -9,6 +9,7 @@ import pytest
 from pytest import approx
 from scipy import integrate, stats
 from scipy.stats._distr_params import distcont  # the parameters that scipy itself tests with
+from speed import sweep
 
 import reliability as rel
 from reliability.variables.space import Space
@@ -29,7 +30,7 @@ def tail_area(law, x, side):
         return abs(integrate.quad(lambda t: reach * law.pdf(x + reach * t), 0, np.inf, epsabs=0, epsrel=1e-6)[0])
 
 
-@pytest.mark.parametrize("name", sorted(LAWS))
+@pytest.mark.parametrize("name", sweep(sorted(LAWS), quick=["beta", "gumbel_r", "pareto"]))
 def test_round_trip_and_exact_tail(name):
     law = getattr(stats, name)(*LAWS[name])
     variable, z = rel.Distribution(law), np.linspace(-37, 37, 149)
@@ -74,6 +75,7 @@ def test_the_newer_classes():
     assert rel.form(15 - rel.Distribution(mixed)).pf == approx(0.3 * stats.norm.sf(6), rel=1e-5)
 
 
+@pytest.mark.slow
 def test_the_newer_classes_reach_workers_whole():
     normal = stats.Normal(mu=10, sigma=2)
     laws = [normal, stats.Uniform(a=1, b=3), stats.Mixture([normal, stats.Normal(mu=3, sigma=1)])]

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from pytest import approx
 from scipy import integrate, special, stats
+from speed import sweep
 
 import reliability as rel
 from benchmarks import reliability_cases as cases
@@ -35,7 +36,9 @@ def test_six_modes_with_a_singular_matrix():
     assert low <= system.pnet() <= high
 
 
-@pytest.mark.parametrize(("modes", "beta", "rho"), [(5, 3, 0.5), (200, 4, 0.7), (10, 7, 0.9)])
+@pytest.mark.parametrize(
+    ("modes", "beta", "rho"), sweep([(5, 3, 0.5), (200, 4, 0.7), (10, 7, 0.9)], quick=[(5, 3, 0.5)])
+)
 def test_equicorrelated_systems(modes, beta, rho):
     t = np.linspace(-15, 15, 6001)
     level = (beta - np.sqrt(rho) * t) / np.sqrt(1 - rho)
@@ -57,7 +60,7 @@ def test_linear_normal_systems_are_exact():
     assert rel.parallel_system([2 - x, 2 + x, 1 - y]).pf == 0
 
 
-@pytest.mark.parametrize("name", cases.SAMPLED)
+@pytest.mark.parametrize("name", sweep(cases.SAMPLED, quick=["six modes", "four-branch"]))
 def test_samplers_meet_the_benchmarks(name):
     g, variables, pf = cases.SAMPLED[name]
     for estimate in (
@@ -69,6 +72,7 @@ def test_samplers_meet_the_benchmarks(name):
         assert estimate.pf == approx(pf, rel=3.5 * estimate.cov)
 
 
+@pytest.mark.slow
 def test_intervals_cover():
     g = 6 - sum(cases.normals(100)) / 10
     intervals = [rel.importance_sampling(g, cov=0.05, seed=seed).interval for seed in range(60)]

@@ -97,6 +97,7 @@ def test_impossible_correlations():
         rel.form(sum(group), correlations=rel.correlate(group, -0.8))
 
 
+@pytest.mark.slow
 def test_a_large_group():
     group = [rel.Normal(1, std=1) for _ in range(300)]
     beta = rel.form(sum(group), correlations=rel.correlate(group, 0.3)).beta

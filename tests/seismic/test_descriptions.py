@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from collapse_cases import chain
 from pytest import approx
+from speed import sweep
 from transforms import DESCRIPTIONS, KIP_INCH, N_MM
 
 from benchmarks.random_frames import irregular_frame
@@ -35,13 +36,15 @@ def check_tpmc(frame, **options):
     return expected
 
 
-@pytest.mark.parametrize(("seed", "style"), [(0, "plain"), (1, "reversing"), (2, "braced"), (3, "correlated")])
+@pytest.mark.parametrize(
+    ("seed", "style"), sweep([(0, "plain"), (1, "reversing"), (2, "braced"), (3, "correlated")], quick=[(0, "plain")])
+)
 def test_the_target_cof(seed, style):
     check_cof(irregular_frame(seed, 2, 1, style, spread=seed % 2))
 
 
 @pytest.mark.parametrize("overstrength", [None, 1.2])
-@pytest.mark.parametrize("seed", [0, 1, 2, 6, 12])
+@pytest.mark.parametrize("seed", sweep([0, 1, 2, 6, 12], quick=[0]))
 def test_mechanism_control(seed, overstrength):
     check_tpmc(irregular_frame(seed, spread=seed % 2), overstrength=overstrength)
 
@@ -58,6 +61,7 @@ def test_a_hinge_between_two_members_of_one_strength():
     check_tpmc(frame)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("on_column", [False, True])
 def test_a_pattern_pushes_the_way_that_the_model_did(on_column):
     frame = cof_frame(2, 1)

@@ -6,6 +6,7 @@ import warnings
 import numpy as np
 import pytest
 from pytest import approx
+from speed import slow
 from transforms import KIP_INCH, N_MM, in_units
 from typer.testing import CliRunner
 
@@ -74,7 +75,7 @@ def test_the_generated_frame_takes_a_unit():
     assert forces(in_feet) == approx(forces(cof_frame(6, 1, pattern="ibc2006")))
 
 
-@pytest.mark.parametrize(("scales", "unit"), [(N_MM, "mm"), (KIP_INCH, "in")])
+@pytest.mark.parametrize(("scales", "unit"), [(N_MM, "mm"), slow(KIP_INCH, "in")])
 def test_a_pattern_on_a_model_in_other_units(scales, unit, tmp_path):
     frame = cof_frame(4, 2)
     expected, warned = target(frame, tmp_path, "--pattern", "ai")

@@ -2,6 +2,7 @@
 
 import pytest
 from pytest import approx
+from speed import sweep
 
 import frames
 from frames import ModelError
@@ -40,7 +41,7 @@ def test_a_rigid_member_that_would_have_to_yield_is_named(member, key, study, hu
         study(frame_with([member], **{key: huge}))
 
 
-@pytest.mark.parametrize("huge", HUGE)
+@pytest.mark.parametrize("huge", sweep(HUGE, quick=[1e15]))
 def test_a_rigid_upper_storey_is_one_that_never_fails(huge):
     columns = ["c2_0", "c2_1", "c2_2"]
     rigid, strong = frame_with(columns, mp=huge), frame_with(columns, mp=1e4)
@@ -53,7 +54,7 @@ def test_a_rigid_upper_storey_is_one_that_never_fails(huge):
         designed(frame_with(["c2_0"], mp=huge))
 
 
-@pytest.mark.parametrize("huge", HUGE)
+@pytest.mark.parametrize("huge", sweep(HUGE, quick=[1e15]))
 def test_a_rigid_strength_that_is_never_called_on_changes_nothing(huge):
     plain = frame_with([])
     for frame in (frame_with(plain.members, np=huge), frame_with(["brace"], np=0, np_compression=huge)):

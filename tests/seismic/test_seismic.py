@@ -3,6 +3,7 @@ import numpy as np
 import pytest
 from collapse_cases import example
 from pytest import approx
+from speed import slow
 
 import frames
 import limitanalysis as la
@@ -89,7 +90,7 @@ def test_the_four_likeliest_of_ono_zhao_and_ito():
 
 @pytest.mark.parametrize(
     ("storeys", "bays", "beta", "gamma", "published"),
-    [(3, 2, 2, 0.8, 2.83), (2, 3, 3, 0.8, 2.57), (4, 1, 2, 0.9, 1.52), (5, 2, 3, 0.9, 1.85)],
+    [slow(3, 2, 2, 0.8, 2.83), slow(2, 3, 3, 0.8, 2.57), (4, 1, 2, 0.9, 1.52), (5, 2, 3, 0.9, 1.85)],
 )
 def test_ono_tables(storeys, bays, beta, gamma, published):
     assert CofStudy(cof_frame(storeys, bays), beta).target(gamma, "any").target_cof == approx(published, rel=0.02)
@@ -165,7 +166,7 @@ def test_an_equilibrium_curve_is_the_falling_branch_of_a_pushover():
 
 
 @pytest.mark.parametrize(
-    ("overstrength", "published", "consistent"), [(1, 0.5142, 0.70), (1.1, 0.1453, 0.21), (1.2, 0.0229, 0.029)]
+    ("overstrength", "published", "consistent"), [slow(1, 0.5142, 0.70), slow(1.1, 0.1453, 0.21), (1.2, 0.0229, 0.029)]
 )
 def test_piluso_table_2(overstrength, published, consistent):
     frame = seismic.tpmc_frame(10, 2)
@@ -177,7 +178,7 @@ def test_piluso_table_2(overstrength, published, consistent):
     assert result.sampled.pf == approx(consistent, rel=0.04)
 
 
-@pytest.mark.parametrize(("storeys", "bays", "published"), [(4, 2, 1.170), (8, 4, 1.121), (6, 6, 1.090)])
+@pytest.mark.parametrize(("storeys", "bays", "published"), [(4, 2, 1.170), slow(8, 4, 1.121), slow(6, 6, 1.090)])
 def test_piluso_table_3(storeys, bays, published):
     found = seismic.tpmc(seismic.tpmc_frame(storeys, bays), target_pf=0.05, first_order_margins=True, samples=0)
     assert found.overstrength == approx(published, abs=0.015)

@@ -35,6 +35,7 @@ def cantilevers(count=1, **keys):
     return frame
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", LEAST_WEIGHTS)
 def test_the_least_weight_of_a_scan(name):
     result = la.design(two_groups(name), 3)
@@ -43,6 +44,7 @@ def test_the_least_weight_of_a_scan(name):
     assert by_enumeration(result.frame) >= 2.98
 
 
+@pytest.mark.slow
 def test_a_design_that_falls_just_short_is_raised():
     result = la.design(grouped(real("office-6"), lambda member: member.split("_")[0]), 3.3)
     assert 3.3 <= result.beta < 3.35 and result.weight < result.first_weight
@@ -73,6 +75,7 @@ def test_a_target_out_of_reach(limits):
     assert caught.value.best.system.beta == approx(20 / np.hypot(10, 16), abs=0.03)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("limit", [{"max_share": 0.03}, {"kind_beta": 4}])
 def test_mechanism_control(limit):
     free, result = la.design(two_groups(), 3), la.design(two_groups(), 3, **limit)
@@ -84,6 +87,7 @@ def test_mechanism_control(limit):
         assert 3.97 < -stats.norm.ppf(check.class_probabilities["unallowable"]) < 4.2
 
 
+@pytest.mark.slow
 def test_profiles_against_trying_them_all():
     frame, fy = frames.regular_frame([4], [7], column_mp=1, beam_mp=1), rel.LogNormal(300e3, cov=0.07)
     for name in frame.members:
@@ -114,6 +118,7 @@ def test_a_section_grows_with_its_self_weight():
     assert result.frame.members["m0"].mp.mean == approx(60 * factor)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("frame", [example("warehouse"), frames.load(DATA / "space" / "box-linear.json")])
 def test_combinations_and_space(frame):
     result = la.design(grouped(frame.copy(), lambda member: str("column" in member or member[0] == "c")), 2.5)
@@ -138,6 +143,7 @@ def test_bad_input(options, words):
         la.design(cantilevers(), **{"target_beta": 3} | options)
 
 
+@pytest.mark.slow
 def test_gains_against_finite_differences():
     frame = two_groups("irregular-2.json")
     result = la.analyze(frame, cov=0.01)
@@ -155,6 +161,7 @@ def test_gains_against_finite_differences():
         assert gain.slope == approx(np.diff(betas)[0] / 0.06, rel=0.1)
 
 
+@pytest.mark.slow
 def test_the_command(tmp_path):
     two_groups().save(model := tmp_path / "m.toml")
     run = CliRunner().invoke

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from collapse_cases import example, fault, five_section_portal, portal
 from pytest import approx
+from speed import sweep
 
 import frames
 import limitanalysis as la
@@ -34,7 +35,7 @@ def names(result):
     return [family.name for family in result.families]
 
 
-@pytest.mark.parametrize("name", REAL)
+@pytest.mark.parametrize("name", sweep(REAL, quick=["truss-8.json", "pinned-braced-3.json"]))
 def test_realistic_frames(name):
     frame, expected, (words, kind) = real(name), REAL[name], LIKELIEST[name]
     result = la.analyze(frame)
@@ -61,6 +62,7 @@ def test_the_textbook_portal():
         assert family.pf == approx(monte_carlo(mode, correlations=pairs, samples=400_000).pf, rel=0.12)
 
 
+@pytest.mark.slow
 def test_mirror_images_ranges_of_storeys_and_beams_stay_apart():
     mp = LogNormal(100, cov=0.1)
     both = la.analyze(portal(mp, 3 * mp, h=Normal(0, std=35), v=1))
@@ -96,6 +98,7 @@ def test_the_braced_example_has_its_soft_storey():
     assert any(name.startswith("storey 1 sways") for name in names(result))
 
 
+@pytest.mark.slow
 def test_the_share_of_soft_storeys_against_plain_sampling():
     frame = example("braced")
     (case,) = prepare(frame)
@@ -109,6 +112,7 @@ def test_the_share_of_soft_storeys_against_plain_sampling():
     assert la.analyze(frame).system.classes["unallowable"] == approx(share, abs=0.06)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("rule", ["linear", "aisc"])
 @pytest.mark.parametrize("seed", [0, 1, 5, 6])
 def test_a_very_large_np_changes_no_kind(seed, rule):
@@ -129,6 +133,7 @@ def test_storey_mechanisms_under_an_interaction_rule():
     assert {(m.low, m.high) for m in found} == {(low, high) for low in range(1, 7) for high in range(low, 7)}
 
 
+@pytest.mark.slow
 def test_a_frame_that_cannot_fail_says_so():
     frame = fault("cannot-fail.json")
     for result in (la.analyze(frame), la.simulate(frame, 1000)):
@@ -150,6 +155,7 @@ def corner_probability(frame):
     return np.mean(np.maximum(depth, 0) ** 3 / 6) / box
 
 
+@pytest.mark.slow
 def test_a_frame_that_barely_fails():
     frame = fault("barely-fails.json")
     result = la.analyze(frame)
@@ -157,6 +163,7 @@ def test_a_frame_that_barely_fails():
     assert result.lp_count < 3000 and names(result) == ["combined"]
 
 
+@pytest.mark.slow
 def test_moment_methods_say_when_they_are_far_off():
     mp = LogNormal(100, cov=0.1)
     values = la.compare_methods(la.analyze(example("setback"))).values

@@ -34,6 +34,7 @@ def test_it_is_the_collapse_factor_less_one():
     assert g.in_normal_space(g.space.standard(x[2])) == approx(expected[2])
 
 
+@pytest.mark.slow
 def test_every_method_takes_it_with_its_correlations():
     frame = example("portal")
     g, analysis = la.limit_state(frame), la.analyze(frame)
@@ -55,6 +56,7 @@ def test_permanent_loads_and_combinations():
     assert la.limit_state(frame)(means) == approx(min(each)) and max(each) > min(each)
 
 
+@pytest.mark.slow
 def test_random_geometry():
     length, mp, load = rel.LogNormal(2, cov=0.05), rel.LogNormal(100, cov=0.1), rel.LogNormal(30, cov=0.2)
     (a, s), (b, t), (c, u) = length.parameters, mp.parameters, load.parameters

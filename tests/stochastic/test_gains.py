@@ -8,6 +8,7 @@ import pytest
 import tied_frames
 from collapse_cases import example, fault
 from pytest import approx
+from speed import sweep
 from transforms import DESCRIPTIONS
 
 import limitanalysis as la
@@ -59,6 +60,7 @@ def test_a_symmetric_portal_gets_symmetric_advice():
     assert found[frozenset(["left"])] == approx(found[frozenset(["right"])])
 
 
+@pytest.mark.slow
 def test_against_plain_sampling():
     frame = tied_frames.three_at_a_joint()
     step = 0.04
@@ -68,7 +70,7 @@ def test_against_plain_sampling():
         assert slope == approx((after - before) / step, rel=0.15), members
 
 
-@pytest.mark.parametrize("make", tied_frames.TIED)
+@pytest.mark.parametrize("make", sweep(tied_frames.TIED, quick=[tied_frames.corners, tied_frames.combinations]))
 def test_each_gain_really_follows(make):
     result = analysed(make)
     assert result.joint_gains and result.gains_unchecked < 0.02 and not result.warnings
@@ -79,8 +81,8 @@ def test_each_gain_really_follows(make):
         assert slope == approx((after - before) / STEP, rel=0.1, abs=0.02), members
 
 
-@pytest.mark.parametrize("description", DESCRIPTIONS)
-@pytest.mark.parametrize("make", tied_frames.TIED)
+@pytest.mark.parametrize("description", sweep(DESCRIPTIONS, quick=["mirrored"]))
+@pytest.mark.parametrize("make", sweep(tied_frames.TIED, quick=[tied_frames.corners]))
 def test_the_advice_does_not_depend_on_the_description(make, description):
     """The samples differ, which moves all slopes by a few percent."""
     other = la.analyze(DESCRIPTIONS[description](make()), cov=0.01)
@@ -98,7 +100,7 @@ def a_trifle_apart(how):
     return frame
 
 
-@pytest.mark.parametrize("how", ["by their axial forces", 0.999, 1.004, 0.98])
+@pytest.mark.parametrize("how", sweep(["by their axial forces", 0.999, 1.004, 0.98], quick=[0.999]))
 def test_members_of_nearly_one_strength_gain_what_follows_from_one_percent(how):
     """The weaker gains only until it has caught up with the other."""
     frame = a_trifle_apart(how)
@@ -127,6 +129,7 @@ def test_members_with_their_own_variables_need_no_partner():
     assert all(gain.slope > 0 for gain in result.member_gains.values())
 
 
+@pytest.mark.slow
 def test_the_like_bays_of_an_office_must_both_grow():
     """Its outer bays have one span, one section and one load. The middle bay is shorter."""
     sets = la.analyze(example("office")).joint_gains

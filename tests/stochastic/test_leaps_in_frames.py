@@ -6,6 +6,7 @@ from collapse_cases import chain
 from pytest import approx
 from rare_values import two_kinds
 from scipy import integrate, stats
+from speed import slow
 
 import limitanalysis as la
 import reliability as rel
@@ -43,7 +44,7 @@ def test_a_design_reckons_with_the_rare_load():
     assert stats.norm.isf(exact_pf(size)) == approx(4.2, abs=0.03)
 
 
-@pytest.mark.parametrize("posts", [0, 20])
+@pytest.mark.parametrize("posts", [0, slow(20)])
 def test_a_mechanism_that_needs_two_rare_loads(posts):
     """The combined mechanism, 6 M - 4 H - 4 V, among posts whose indices from 4 up fill the ranking."""
     corners = [(0, 0), (0, 4), (4, 4), (8, 4), (8, 0)]

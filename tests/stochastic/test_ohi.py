@@ -6,6 +6,7 @@ from collapse_cases import portal
 from oracles import matches
 from pytest import approx
 from scipy import stats
+from speed import sweep
 
 import frames
 import limitanalysis as la
@@ -74,7 +75,7 @@ def test_a_load_with_no_mean_is_found_in_both_senses():
     assert betas(result)[:2] == approx([form(4 * mp - 4 * wind).beta] * 2)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6), quick=[0, 4]))
 @pytest.mark.parametrize("make", [loaded_frame, space_frame])
 def test_the_path_ends_where_highs_does(make, seed):
     """Also where the loads are far from their means, as they are at a design point."""
@@ -110,7 +111,7 @@ def test_a_tableau_counts_against_the_budget():
     assert any("budget" in warning for warning in result.warnings)
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", sweep(EXPECTED, quick=SMALL))
 def test_ohi_finishes_with_true_mechanisms(name):
     result = la.find_mechanisms(frames.load(DATA / name), method="ohi")
     assert result.mechanisms
@@ -122,7 +123,7 @@ def test_ohi_finishes_with_true_mechanisms(name):
         assert all(b > exact[-1] or matches(exact, [b], 1e-4) for b in betas(result))
 
 
-@pytest.mark.parametrize("name", EXPECTED)
+@pytest.mark.parametrize("name", sweep(EXPECTED, quick=SMALL))
 def test_ohi_keeps_the_path_to_the_optimum(name):
     frame = frames.load(DATA / name)
     statics = Statics(frame)

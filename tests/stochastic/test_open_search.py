@@ -8,6 +8,7 @@ import pytest
 from collapse_cases import example
 from oracles import matches
 from pytest import approx
+from speed import slow
 
 import frames
 import limitanalysis as la
@@ -88,6 +89,7 @@ def test_all_four_against_enumeration():
     assert len(result.plot().child_axes) == 6
 
 
+@pytest.mark.slow
 def test_combination_recalls_more_of_the_twenty_likeliest_than_ohi():
     """Asked for only ten, it stops too soon on this frame, and recalls fewer."""
     frame = frames.load(FRAME)
@@ -98,6 +100,7 @@ def test_combination_recalls_more_of_the_twenty_likeliest_than_ohi():
     assert recalled["combination"] > recalled["ohi"] > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("seed", "rule"), [(1, None), (3, None), (0, "linear")])
 def test_recall_with_spread_loads_and_interaction(seed, rule):
     result = la.compare_searches(steel_frame(seed, rule), ["full"], top=10)
@@ -109,6 +112,7 @@ def test_a_frame_too_large_to_enumerate_says_so():
     assert result.truth == "union of all finds" and "too many to list" in result.warnings[-1]
 
 
+@pytest.mark.slow
 def test_mechanisms_are_equal_across_runs_and_processes():
     frame = example("portal")
     one, two = la.find_mechanisms(frame, top=4), la.find_mechanisms(example("portal"), top=4, method=shotgun)
@@ -136,7 +140,7 @@ def test_limit_states_go_into_a_series_system():
     assert rel.series_system(states).betas == approx([m.beta for m in result.mechanisms])  # with their correlation
 
 
-@pytest.mark.parametrize("name", ["irregular-2.json", "irregular-4.json"])
+@pytest.mark.parametrize("name", ["irregular-2.json", slow("irregular-4.json")])
 def test_combining_independent_mechanisms_reaches_the_likeliest(name):
     result = la.find_mechanisms(frames.load(DATA / name), top=5, method="combination")
     assert [m.beta for m in result.mechanisms] == approx(EXPECTED[name]["smallest_betas"][:5], abs=1e-4)

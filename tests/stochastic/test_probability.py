@@ -7,6 +7,7 @@ from collapse_cases import beam, chain, example, portal
 from oracles import subdivided_factor
 from pytest import approx
 from scipy import stats
+from speed import slow, sweep
 
 import frames
 import limitanalysis as la
@@ -24,7 +25,7 @@ def agrees(system, pf, error=0.0):
     return abs(system.pf - pf) <= 3.3 * np.hypot(system.cov * system.pf, error)
 
 
-@pytest.mark.parametrize("name", SMALL)
+@pytest.mark.parametrize("name", sweep(SMALL, quick=["irregular-2.json"]))
 def test_reference_probabilities(name):
     frame, expected = frames.load(DATA / name), EXPECTED[name]
     result = la.analyze(frame)
@@ -36,6 +37,7 @@ def test_reference_probabilities(name):
     assert [sum(t.values()) for t in (system.variables, system.kinds, system.classes)] == approx([1, 1, 1])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("name", ["tower-91.json", "tower-320.json"])
 def test_hundreds_of_variables(name):
     frame = frames.load(DATA / name)
@@ -43,7 +45,7 @@ def test_hundreds_of_variables(name):
     assert agrees(la.analyze(frame).system, plain.pf, plain.cov * plain.pf)
 
 
-@pytest.mark.parametrize("beta", [-3, -0.5, 2, 6.3])
+@pytest.mark.parametrize("beta", sweep([-3, -0.5, 2, 6.3], quick=[-3, 6.3]))
 def test_from_near_certainty_to_one_in_a_billion(beta):
     """Five independent cantilevers on one fixed node."""
     frame = frames.Frame()
@@ -56,6 +58,7 @@ def test_from_near_certainty_to_one_in_a_billion(beta):
     assert system.cov <= 0.02 and agrees(system, exact, 1e-14 * exact)  # where every sample fails, the cov is zero
 
 
+@pytest.mark.slow
 def test_heavy_tails_where_form_is_low():
     frame = la.seismic.CofStudy(frames.cof_frame(3, 2), beta=2).frame_at(1.3)
     result, plain = la.analyze(frame), la.simulate(frame, 200_000)
@@ -96,7 +99,9 @@ def randomised(seed):
     return frame
 
 
-@pytest.mark.parametrize("frame", [example("braced"), example("portal"), *map(randomised, range(1, 7))])
+@pytest.mark.parametrize(
+    "frame", [example("braced"), slow(example("portal")), randomised(1), *(slow(randomised(k)) for k in range(2, 7))]
+)
 def test_every_sample_is_decided_as_the_lp_decides_it(frame):
     (case,) = prepare(frame)
     program, randomness = case.program(), case.randomness
@@ -117,6 +122,7 @@ def test_decisions_against_an_independent_lp():
     assert Indicator([case]).fails(x).tolist() == by_oracle and sum(by_oracle) > 10
 
 
+@pytest.mark.slow
 def test_a_negative_strength_counts_as_zero():
     frame = chain([(0, 0), (1, 0), (2, 0)], {0: "fixed", 2: "fixed"}, mp=100)
     frame.update_member("m0", mp_start=Normal(1, std=400))
@@ -125,6 +131,7 @@ def test_a_negative_strength_counts_as_zero():
     assert la.analyze(frame).system.pf == 0
 
 
+@pytest.mark.slow
 def test_shares_follow_the_governing_mechanism():
     frame = frames.load(DATA / "irregular-2.json")
     result, (case,) = la.analyze(frame, cov=0.01), PlasticCollapse.cases(frame)
@@ -155,6 +162,7 @@ def test_correlation_from_the_model():
     assert agrees(la.analyze(frame).system, form(16 * mp - 100 * q, correlations=[(mp, q, 0.5)]).pf)
 
 
+@pytest.mark.slow
 def test_the_seed_alone_fixes_the_result():
     frame = irregular_frame(3, 2, 2, "correlated", spread=True)
     one, two = (dumps(as_data(la.analyze(frame, seed=7, n_jobs=n))) for n in (1, 2))
@@ -162,6 +170,7 @@ def test_the_seed_alone_fixes_the_result():
     assert la.simulate(frame, 120_000, n_jobs=2) == la.simulate(frame, 120_000)
 
 
+@pytest.mark.slow
 def test_on_a_dask_cluster():
     distributed = pytest.importorskip("distributed")
     frame = example("portal")

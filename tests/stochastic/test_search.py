@@ -4,6 +4,7 @@ from collapse_cases import beam, chain, example, five_section_portal, portal
 from oracles import enumerated_betas, matches
 from pytest import approx
 from scipy import optimize
+from speed import slow, sweep
 
 import frames
 import limitanalysis as la
@@ -18,15 +19,15 @@ def betas(result):
     return [m.beta for m in result.mechanisms]
 
 
-@pytest.mark.parametrize("name", SMALL)
+@pytest.mark.parametrize("name", sweep(SMALL, quick=["irregular-3.json"]))
 def test_the_twenty_likeliest_of_the_reference_frames(name):
     result = la.find_mechanisms(frames.load(DATA / name), top=20)
     assert betas(result) == approx(EXPECTED[name]["smallest_betas"], abs=1e-4)
     assert not result.ended_by_budget and not result.warnings
 
 
-@pytest.mark.parametrize("style", STYLES)
-@pytest.mark.parametrize("size", [(1, 2), (2, 1)])
+@pytest.mark.parametrize("style", sweep(STYLES, quick=["reversing"]))
+@pytest.mark.parametrize("size", [(1, 2), slow((2, 1))])
 def test_against_enumeration(style, size):
     frame = irregular_frame(1000 + len(style), *size, style)
     assert matches(betas(la.find_mechanisms(frame, top=15)), enumerated_betas(frame, 15)) == 15
@@ -59,7 +60,7 @@ def test_a_span_hinge_sits_where_beta_is_least():
     assert (combined.beta, combined.hinges[1].position) == (approx(best.fun, abs=1e-7), approx(best.x, abs=1e-3))
 
 
-@pytest.mark.parametrize("frame", [example("setback"), irregular_frame(3, 2, 2, "plain", spread=True)])
+@pytest.mark.parametrize("frame", [example("setback"), slow(irregular_frame(3, 2, 2, "plain", spread=True))])
 def test_no_copies_in_the_ranking(frame):
     found = la.find_mechanisms(frame, top=15).mechanisms
     places = [
@@ -76,6 +77,7 @@ def test_no_copies_in_the_ranking(frame):
     assert len({str(p) for p in places}) == len({repr(m.limit_state) for m in found}) == 15
 
 
+@pytest.mark.slow
 def test_span_hinges_against_a_subdivided_frame():
     frame, cut = irregular_frame(5, 2, 1, "reversing", spread=True), irregular_frame(5, 2, 1, "reversing", spread=True)
     for load in [w for w in cut.loads if w.member]:

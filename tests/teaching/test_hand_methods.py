@@ -55,6 +55,7 @@ def test_the_sorts_that_a_textbook_lists(kind, sorts):
     assert [m.sort for m in la.independent_mechanisms(la.exercise(1, kind).frame)] == sorts
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000))
 def test_independent_mechanisms_are_a_basis_and_upper_bounds(seed):
     frame = irregular_frame(seed, 2, 2)
@@ -86,6 +87,7 @@ def test_what_cannot_be_combined():
             la.combine(*mechanisms, factors=factors)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000), st.lists(st.integers(-3, 3), min_size=30, max_size=30))
 def test_any_combination_is_an_upper_bound(seed, multiples):
     frame = irregular_frame(seed, 1, 2)
@@ -131,6 +133,7 @@ def test_bad_moments_are_named(moments, words):
         la.check_moments(textbook(), moments)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10_000), st.floats(-400, 400), st.floats(0.1, 6), st.booleans())
 def test_no_guess_proves_more_than_the_truth(seed, moment, factor, with_permanent):
     frame = example("portal") if with_permanent else irregular_frame(seed, 1, 2, spread=seed % 2)
@@ -183,6 +186,7 @@ def test_a_mechanism_passes_its_own_check(frame):
     assert guess.is_mechanism and guess.load_factor == approx(true.load_factor, rel=1e-6)
 
 
+@pytest.mark.slow
 def test_the_setback_tower_is_refused():
     with pytest.raises(la.TooManyMechanisms, match="analyze"):
         la.all_mechanisms(example("setback"))
@@ -206,6 +210,7 @@ def test_the_gallery_takes_lists_of_mechanisms():
         plt.close(ax.figure)
 
 
+@pytest.mark.slow
 @given(st.integers(0, 10**6))
 def test_exercises_are_round_and_rightly_solved(seed):
     exercise = la.exercise(seed)

@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 from collapse_cases import beam, chain, example, portal
 from pytest import approx
+from speed import sweep
 
 import frames
 import limitanalysis as la
@@ -27,7 +28,7 @@ def test_all_mechanisms_of_a_portal():
     assert [m.load_factor for m in mechanisms] == approx([600 / 280, 2.5, 400 / 120, 15] + [np.inf] * 4)
 
 
-@pytest.mark.parametrize("seed", range(8))
+@pytest.mark.parametrize("seed", sweep(range(8), quick=[0, 1]))
 def test_the_first_of_all_mechanisms_is_the_collapse(seed):
     frame = irregular_frame(seed, 1, 2, spread=seed % 2)
     assert la.all_mechanisms(frame)[0].load_factor == approx(la.collapse(frame).load_factor, rel=1e-8)
@@ -66,6 +67,7 @@ def test_the_polygon_of_a_portal():
     assert sorted(len(side.mechanism.hinges) for side in polygon.sides) == [3, 3, 4, 4, 4, 4, 4, 4]
 
 
+@pytest.mark.slow
 def test_the_polygon_under_a_spread_load_is_curved():
     frame = example("portal")
     polygon = la.collapse_polygon(frame, "wind", "roof")

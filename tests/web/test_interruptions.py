@@ -49,6 +49,7 @@ def test_a_worker_killed_at_work_is_reported_and_replaced(worker):
     assert load_factor(own) == approx(15 / 7)
 
 
+@pytest.mark.slow
 def test_a_worker_killed_while_it_waits_costs_no_answer(worker):
     own, process = worker
     process.kill()
@@ -69,6 +70,7 @@ def terminal_after_ctrl_c(server):
     return server.process.communicate(timeout=60)[1].strip()
 
 
+@pytest.mark.slow
 def test_dropped_requests():
     body = json.dumps({"model": PORTAL})
     with serving(stderr=subprocess.PIPE) as server:
@@ -82,6 +84,7 @@ def test_dropped_requests():
         assert terminal_after_ctrl_c(server) == ""
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("missing", [0, 10])
 def test_ctrl_c_while_a_request_waits_for_its_answer_or_its_end(missing):
     body = json.dumps({"model": PORTAL})

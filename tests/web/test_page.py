@@ -13,7 +13,10 @@ import limitanalysis as la
 from benchmarks.reference import DATA
 from frames.files.documents import from_document, to_document
 
-pytestmark = pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="no Chromium found")
+pytestmark = [
+    pytest.mark.slow,
+    pytest.mark.skipif(BROWSER is None and not os.environ.get("CI"), reason="no Chromium found"),
+]
 DESK = {"viewport": {"width": 1440, "height": 900}}
 TABLET = {"viewport": {"width": 820, "height": 1180}, "has_touch": True}
 expect.set_options(timeout=60_000)

@@ -10,6 +10,7 @@ import pytest
 from collapse_cases import EXAMPLES, example, fault, portal
 from live import serving
 from pytest import approx
+from speed import sweep
 
 import limitanalysis as la
 from benchmarks.reference import DATA, REAL, real
@@ -91,7 +92,7 @@ def test_work_past_its_deadline_is_stopped_and_the_next_is_done(pass_an_hour):
         worker.close()
 
 
-@pytest.mark.parametrize("name", REAL)
+@pytest.mark.parametrize("name", sweep(REAL, quick=["truss-8.json", "crane-portal.json"]))
 def test_the_page_gives_the_library_s_numbers(server, name):
     frame = real(name)
     assert server.ask("collapse", model=to_document(frame))["load_factor"] == approx(la.collapse(frame).load_factor)
@@ -164,6 +165,7 @@ def test_an_analysis_can_be_cancelled(server):
     assert "cancelled" in server.send("GET", f"/api/runs/{run}").text
 
 
+@pytest.mark.slow
 def test_a_cancelled_analysis_can_be_run_again(server):
     run = cancelled_run(server)
     done = finished(server, server.ask("runs", model=to_document(example("portal")))["run"])
@@ -171,12 +173,14 @@ def test_a_cancelled_analysis_can_be_run_again(server):
     assert server.send("GET", f"/api/runs/{run}").status == 410
 
 
+@pytest.mark.slow
 def test_a_port_in_use_is_named(server):
     command = [sys.executable, "-m", "limitanalysis", "serve", "--no-browser", "--port", str(server.port)]
     second = subprocess.run(command, capture_output=True, text=True, timeout=120)
     assert second.returncode == 2 and f"port {server.port}" in second.stderr and "Traceback" not in second.stderr
 
 
+@pytest.mark.slow
 @pytest.mark.skipif(sys.platform == "win32", reason="Windows sends no SIGINT to one process")
 def test_ctrl_c_ends_it_quietly():
     with serving(stderr=subprocess.PIPE) as running:
