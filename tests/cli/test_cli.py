@@ -6,13 +6,15 @@ import subprocess
 import sys
 
 import pytest
-from collapse_cases import EXAMPLES, example
+from collapse_cases import EXAMPLES, FILES, example
 from pytest import approx
 from speed import slow
 from typer.testing import CliRunner
 
+import frames
 import limitanalysis as la
 from benchmarks.reference import DATA
+from frames.files.schema import json_schema
 from limitanalysis.cli.app import app
 
 PORTAL = EXAMPLES / "portal.toml"
@@ -203,3 +205,99 @@ def test_workbooks_and_member_forces(tmp_path, monkeypatch):
     assert out["load_factor"] == approx(2.4941125) and float(row["shear_end"]) == out["forces"]["beam"]["shear"]["end"]
     refused = run("report", PORTAL, "-o", "r.pdf")
     assert refused.exit_code == 2 and "print that to PDF" in refused.stderr and not (tmp_path / "r.pdf").exists()
+
+
+def rows_of(path):
+    return list(csv.DictReader(path.read_text("utf-8").splitlines()))
+
+
+def test_collapse_in_symbols():
+    assert (
+        la.collapse(example("beam")).mechanism.formula() in run("collapse", EXAMPLES / "beam.toml", "--symbols").stdout
+    )
+
+
+def test_the_options_of_analyze(tmp_path):
+    flags = ["--delta", 3, "--budget", 4, "--cov", 0.001, "--max-samples", 2000, "--seed", 5]
+    out = data("analyze", PORTAL, *flags, "--csv", tmp_path / "a.csv", "--prove", "--time-limit", 1e-9)
+    expected = la.analyze(example("portal"), delta=3, budget=4, cov=0.001, max_samples=2000, seed=5)
+    assert [m["beta"] for m in out["mechanisms"]] == approx([m.beta for m in expected.mechanisms])
+    assert out["system"]["pf"] == approx(expected.system.pf) and out["warnings"] == list(expected.warnings)
+    assert out["proof"]["ended_by_time"] and len(rows_of(tmp_path / "a.csv")) == len(expected.records())
+
+
+def test_workers_draw_the_same_samples(tmp_path):
+    out = data("simulate", PORTAL, "--samples", 120_000, "--jobs", 2, "--csv", tmp_path / "s.csv")
+    assert out["failures"] == la.simulate(example("portal"), 120_000).failures
+    assert [float(row["pf"]) for row in rows_of(tmp_path / "s.csv")] == [out["pf"]]
+
+
+def test_the_options_of_pushover(tmp_path):
+    files = ["--plot", tmp_path / "p.svg", "--csv", tmp_path / "p.csv"]
+    out = data("pushover", PORTAL, "--p-delta", "--drift-limit", 0.01, *files)
+    expected = la.pushover(example("portal"), p_delta=True, drift_limit=0.01)
+    assert out["load_factor"] == approx(expected.load_factor) and expected.ended == "drift limit"
+    assert len(rows_of(tmp_path / "p.csv")) == len(expected.events) and b"<svg" in (tmp_path / "p.svg").read_bytes()
+
+
+def test_a_report_without_a_proof(tmp_path):
+    out = data("report", PORTAL, "-o", tmp_path / "r.html", "--no-prove", "--top", 1, "--seed", 2, "--jobs", 1)
+    page = (tmp_path / "r.html").read_text("utf-8")
+    assert out["report"] == str(tmp_path / "r.html") and "95% interval" in page and "no mechanism has beta" not in page
+
+
+def test_a_proof_with_a_time_limit():
+    assert data("prove", PORTAL, "--time-limit", 1e-9)["ended_by_time"]
+
+
+def test_the_options_of_cof():
+    flags = ["--first-storey", 1.3, "--mass-ratio", 2, "--against", "system", "--measure", "moments", "--seed", 1]
+    study = la.seismic.CofStudy(frames.cof_frame(3, 1, first_storey=1.3, mass_ratio=2), 2, seed=1)
+    expected = study.target(1, "system", "moments").target_cof
+    assert data("cof", "--storeys", 3, "--bays", 1, *flags)["target_cof"] == approx(expected)
+
+
+def test_the_options_of_tpmc(tmp_path):
+    flags = ["--storeys", 2, "--bays", 1, "--overstrength", 1.1, "--rotation", 0.02, "--samples", 2000, "--seed", 4]
+    out = data("tpmc", *flags, "--jobs", 1, "--save", tmp_path / "t.toml", "--csv", tmp_path / "t.csv")
+    expected = la.seismic.tpmc(la.seismic.tpmc_frame(2, 1), overstrength=1.1, rotation=0.02, samples=2000, seed=4)
+    assert out["column_moments"] == approx(expected.column_moments) and out["monte_carlo"]["pf"] == expected.sampled.pf
+    assert frames.load(tmp_path / "t.toml").members["c1_0"].mp.mean == approx(expected.frame.members["c1_0"].mp.mean)
+    assert len(rows_of(tmp_path / "t.csv")) == len(expected.records())
+
+
+def test_exercises(tmp_path):
+    answers = [f"{la.exercise(seed, 'beam').answer.load_factor:.4g}" for seed in (3, 4)]
+    for flag, is_solved in [("--solutions", True), ("--no-solutions", False)]:
+        run("exercise", "--seed", 3, "--count", 2, "--kind", "beam", flag, "-o", tmp_path / "e.html")
+        page = re.sub(r'src="[^"]*"', "", (tmp_path / "e.html").read_text("utf-8"))
+        assert "Exercise 3" in page and "Exercise 4" in page
+        assert all(answer in page for answer in answers) == is_solved
+
+
+def test_convert_joins_what_touches(tmp_path):
+    run("convert", FILES / "faults" / "gap.toml", tmp_path / "joined.json", "--connect")
+    assert data("collapse", tmp_path / "joined.json")["load_factor"] == approx(5, abs=1e-3)
+
+
+def test_schema():
+    assert json.loads(run("schema").stdout) == json_schema()
+
+
+OF_A_COMBINATION = ["collapse", "analyze", "simulate", "pushover", "report", "prove", "design --target-beta 3"]
+
+
+@pytest.mark.parametrize("command", OF_A_COMBINATION)
+def test_each_command_takes_a_combination(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    result = run(*command.split(), EXAMPLES / "warehouse.toml", "--combination", "hail")
+    assert result.exit_code == 2 and "unknown combination 'hail'" in result.stderr
+
+
+@pytest.mark.parametrize("command", [*OF_A_COMBINATION, "cof", "tpmc", "convert m.json", "verify c.json", "serve"])
+def test_each_command_takes_an_encoding(command, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    (tmp_path / "m.toml").write_text(PORTAL.read_text().replace('"-q"', '"-é"'), "cp1252")
+    name, *words = command.split()
+    result = run(name, "m.toml", *words, "--encoding", "cp1252")
+    assert result.exit_code == 2 and "unknown variable 'é'" in result.stderr

@@ -8,8 +8,10 @@ import threading
 import pytest
 from collapse_cases import EXAMPLES, example
 from speed import slow, sweep
+from typer.testing import CliRunner
 
 import frames
+from limitanalysis.cli.app import app
 
 PORTAL = str(EXAMPLES / "portal.toml")
 posix = pytest.mark.skipif(os.name != "posix", reason="there is no /dev/stdout")
@@ -91,5 +93,5 @@ def test_a_script_can_print_an_equation_there(tmp_path):
 
 
 def test_counts_may_be_written_as_powers():
-    assert b'"samples": 1000,' in run("simulate", PORTAL, "--samples", "1e3", "--json").stdout
-    assert b"not a whole number" in run("simulate", PORTAL, "--samples", "1.5").stderr
+    assert '"samples": 1000,' in CliRunner().invoke(app, ["simulate", PORTAL, "--samples", "1e3", "--json"]).stdout
+    assert "not a whole number" in CliRunner().invoke(app, ["simulate", PORTAL, "--samples", "1.5"]).stderr

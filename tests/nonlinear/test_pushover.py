@@ -131,6 +131,15 @@ def test_refusals_and_warnings():
     assert "still rising" in la.pushover(cantilever(), drift_limit=0.001).warnings[0]
 
 
+def test_the_global_reliability_of_a_cantilever():
+    mp = LogNormal(100, cov=0.2)
+    frame = cantilever()
+    frame.update_member("m0", mp=mp)
+    action = la.seismic_action(10)
+    result = la.global_reliability(la.random_pushover(frame, samples=10), action)
+    assert result.beta == approx(form(mp / 4 - action).beta, abs=1e-3)
+
+
 @pytest.mark.slow
 def test_random_pushover():
     mp, ei = LogNormal(100, cov=0.2), LogNormal(1e4, cov=0.3)

@@ -264,3 +264,12 @@ def test_yield_about_both_axes_is_named_away_from_the_means_and_in_other_combina
     combined.add_combination("wind", {"G": 0.95, "W": 1})
     result = la.collapse(combined)
     assert result.combination == "gravity" and "'m0' under 'wind'" in result.warnings[0]
+
+
+def test_a_small_space_frame_is_drawn():
+    frame = frames.load(DATA / "space" / "box-linear.json")
+    limit, result = la.collapse(frame), la.analyze(frame, top=1, cov=0.1)
+    for ax in (result.plot(), limit.plot(), la.plots.frame(frame), la.plots.moments(limit), la.plots.hinge_map(result)):
+        ax.figure.canvas.draw()
+        assert any(panel.has_data() for panel in (ax, *ax.child_axes))
+    plt.close("all")

@@ -187,3 +187,42 @@ def test_named_models(tmp_path):
             named_model("wind", 1, **keys)
     with pytest.raises(ModelError, match="380 MPa"):
         named_model("steel", 355, unit="kPa")
+
+
+def design_command(frame, folder, *words):
+    frame.save(folder / "m.toml")
+    done = CliRunner().invoke(app, ["design", *map(str, [folder / "m.toml", *words, "--json"])], catch_exceptions=False)
+    assert done.exit_code == 0, done.stderr
+    return json.loads(done.stdout)
+
+
+def test_the_command_takes_limits_and_costs(tmp_path):
+    limits = ["--fixed", "m1", "--bounds", "m0=2:", "--cost", "m*=3", "--rounds", 5, "--cov", 0.05, "--seed", 1]
+    files = ["--save", tmp_path / "d.toml", "--csv", tmp_path / "d.csv"]
+    out = design_command(cantilevers(2), tmp_path, "--target-beta", 0.8, *limits, *files)
+    assert out["groups"]["m0"]["factor"] == approx(2) and out["groups"]["m0"]["weight"] == approx(3 * 4 * 200)
+    assert [member.mp.mean for member in frames.load(tmp_path / "d.toml").members.values()] == approx([200, 100])
+    assert (tmp_path / "d.csv").read_text().startswith("group,")
+
+
+def test_the_command_prices_safety(tmp_path):
+    out = design_command(cantilevers(), tmp_path, "--target-beta", "2,3", "--plot", tmp_path / "p.svg")
+    factors = np.array([result["groups"]["m0"]["factor"] for result in out["results"]])
+    assert (100 * factors - 80) / np.hypot(10 * factors, 16) == approx([2, 3], abs=0.04)
+    assert b"<svg" in (tmp_path / "p.svg").read_bytes()
+
+
+def test_the_command_takes_the_lightest_profile_that_will_do(tmp_path):
+    """The index is 2.0 for an IPE 240, and 3.5 for an IPE 270."""
+    frame = cantilevers(section=Section.named("IPE400", "m"), fy=rel.Normal(330e3, std=33e3))
+    out = design_command(frame, tmp_path, "--target-beta", 3, "--catalogue", "m0=IPE", "--unit", "m")
+    assert out["groups"]["m0"]["profile"] == "IPE270" and out["mass"] == approx(4 * 36.1, rel=0.01)
+
+
+def test_the_command_avoids_a_kind_and_compares_the_rules(tmp_path):
+    columns, beams = rel.LogNormal(100, cov=0.1), rel.LogNormal(100, cov=0.1)
+    frame = frames.regular_frame([4], [8], column_mp=columns, beam_mp=beams, lateral=[rel.Gumbel(50, cov=0.2)])
+    limits = ["--avoid", "unallowable", "--max-share", 0.2, "--kind-beta", 2.5, "--cov", 0.05]
+    out = design_command(grouped(frame, lambda member: member[0]), tmp_path, "--target-beta", 2, *limits, "--compare")
+    assert [row["rule"] for row in out["rules"]] == ["by group", "uniform COF", "TPMC"]
+    assert all(row["beta"] >= 2 and row["kind_share"] <= 0.2 for row in out["rules"])

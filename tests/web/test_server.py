@@ -188,3 +188,13 @@ def test_ctrl_c_ends_it_quietly():
         running.process.send_signal(signal.SIGINT)
         assert running.process.communicate(timeout=60)[1].strip() == ""
         assert running.process.returncode == 130  # as shells report an interrupt
+
+
+def test_a_gap_is_joined(server):
+    joined = server.ask("connect", model=to_document(fault("gap.toml")), merge=True)["model"]
+    assert server.ask("collapse", model=joined)["load_factor"] == approx(5, abs=1e-3)
+
+
+def test_an_exercise_and_its_worksheet(server):
+    assert server.ask("exercise", seed=3)["model"] == to_document(la.exercise(3).frame)
+    assert "2.093" in server.send("GET", "/exercise/3").text
