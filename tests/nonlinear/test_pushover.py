@@ -29,6 +29,7 @@ def test_a_fixed_beam_in_closed_form():
     assert [(e.load_factor, e.position) for e in result.events] == [approx(p) for p in ((12, 0), (12, 10), (16, 5))]
     assert result.events[0].rotation == approx(-100 * 10 / (6 * 1e4))
     assert result.events[0].field.moment("m0", 5) == approx(50)
+    assert result.field_at(6).moment("m0", 5) == approx(6 * 10**2 / 24)
     assert result.displacements[1] == approx(12 * 1e4 / (720 * 1e4))  # the mean deflection
 
 

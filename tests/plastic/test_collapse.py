@@ -201,7 +201,7 @@ def test_a_free_motion_that_no_load_drives_is_harmless():
 
 
 def test_frames_without_a_collapse_load():
-    with pytest.raises(la.NoCollapseError):
+    with pytest.raises(la.NoCollapseError, match="no axial limit"):
         la.collapse(loaded(beam(right=None), qx=1))
     with pytest.raises(la.PermanentCollapseError, match=r"0\.8 times"):
         la.collapse(loaded(loaded(beam(), qy=-20, permanent=True), qy=1))  # though the scaled load relieves it

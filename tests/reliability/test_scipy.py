@@ -89,6 +89,11 @@ def test_the_newer_classes_reach_workers_whole():
     assert estimates[0] == estimates[1] and estimates[0].failures > 10
 
 
+def test_a_newer_normal_is_pickled_with_its_parameters():
+    variable = pickle.loads(pickle.dumps(rel.Distribution(stats.Normal(mu=10, sigma=2))))
+    assert variable.from_normal(1) == approx(12)
+
+
 def test_without_a_variance():
     x = rel.Distribution(stats.pareto(1.5), name="flood")
     result = rel.form(1e4 - x)

@@ -116,6 +116,7 @@ def test_point_estimates_under_nataf():
     a, b = rel.Normal(2, std=3), rel.Normal(1, std=4)
     m = rel.point_estimates(a + b, correlations=[(a, b, 0.5)], points=5)
     assert (m.mean, m.std, m.beta, m.evaluations) == approx((3, np.sqrt(37), 3 / np.sqrt(37), 11))
+    assert m.second_moment_index == approx(3 / np.sqrt(37))
 
 
 def test_fourth_moment_range():
@@ -128,3 +129,12 @@ def test_pnet_does_not_hang_on_the_last_digit():
     for beta in np.linspace(1, 8, 50):
         system = rel.SeriesSystem.from_correlation([beta, beta + 1], [[1, 0.7], [0.7, 1]])
         assert system.simple_bounds[0] <= system.pnet(0.7) == approx(stats.norm.sf(beta), rel=1e-12, abs=0)
+
+
+def test_the_correlation_of_two_modes_and_the_error_of_their_integral():
+    x, y = cases.normals(2)
+    modes = [2 - x, 2 - 0.6 * x - 0.8 * y]
+    assert rel.form(modes).correlation == approx(np.array([[1, 0.6], [0.6, 1]]))
+    system = rel.series_system(modes)
+    assert system.error < 0.01 * system.pf
+    assert system.pf == approx(2 * stats.norm.sf(2) - joint_tail(2, 2, 0.6), abs=4 * system.error + 1e-12)

@@ -226,3 +226,17 @@ def test_the_command_avoids_a_kind_and_compares_the_rules(tmp_path):
     out = design_command(grouped(frame, lambda member: member[0]), tmp_path, "--target-beta", 2, *limits, "--compare")
     assert [row["rule"] for row in out["rules"]] == ["by group", "uniform COF", "TPMC"]
     assert all(row["beta"] >= 2 and row["kind_share"] <= 0.2 for row in out["rules"])
+
+
+@pytest.mark.parametrize(
+    ("model", "mean", "std"),
+    [
+        ("steel_weight", 101, np.hypot(4, 1)),
+        ("concrete_weight", 100, 4),
+        ("resistance", 100, 5),
+        ("load_effect", 100, 10),
+    ],
+)
+def test_named_models_of_weights_and_of_model_uncertainty(model, mean, std):
+    variable = named_model(model, 100)
+    assert (variable.mean, variable.std) == approx((mean, std))

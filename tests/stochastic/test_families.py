@@ -35,7 +35,7 @@ def names(result):
     return [family.name for family in result.families]
 
 
-@pytest.mark.parametrize("name", sweep(REAL, quick=["truss-8.json", "pinned-braced-3.json"]))
+@pytest.mark.parametrize("name", sweep(REAL, quick=["truss-8.json", "pinned-braced-3.json", "arch-60.json"]))
 def test_realistic_frames(name):
     frame, expected, (words, kind) = real(name), REAL[name], LIKELIEST[name]
     result = la.analyze(frame)

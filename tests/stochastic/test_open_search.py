@@ -78,6 +78,13 @@ def test_the_moves():
     assert la.find_mechanisms(frames.load(FRAME), method=probe).lp_count > 2  # so the probe was run
 
 
+def test_the_simplex_path_ends_at_the_collapse():
+    frame = frames.load(FRAME)
+    path = []
+    la.find_mechanisms(frame, method=lambda search: path.extend(search.simplex_path(None)))
+    assert path[-1].load_factor == approx(EXACT["load_factor"])
+
+
 def test_all_four_against_enumeration():
     result = la.compare_searches(frames.load(FRAME), ["full", "ohi", "combination", "genetic", shotgun], top=10)
     assert result.truth == "enumeration"

@@ -116,7 +116,7 @@ def test_a_guessed_span_hinge_is_overloaded_beside_itself():
 def test_guessed_moments():
     at_collapse = {"0": -100, "1": 300 / 7, "2": 100, "3": -100, "4": 100}
     best = la.check_moments(textbook(), at_collapse)
-    assert best.in_equilibrium and not best.overloads
+    assert best.in_equilibrium and best.within_strength and not best.overloads
     assert (best.load_factor, best.lower_bound) == approx((15 / 7, 15 / 7))
     wrong = la.check_moments(textbook(), at_collapse | {"1": -40})
     assert wrong.lower_bound is None and wrong.misfits and "prove nothing" in wrong.verdict
