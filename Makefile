@@ -19,9 +19,11 @@ lint: .venv/installed-dev
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
+	$(BIN)/lint-imports --no-logo
 
 docs: .venv/installed-dev
-	$(BIN)/mkdocs build --strict
+	$(BIN)/python docs/tools/pages.py
+	$(BIN)/zensical build --strict --clean
 	@echo "Open site/index.html"
 
 pictures: .venv/installed-dev
@@ -56,4 +58,4 @@ $(BIN)/python:
 	@touch $@ .venv/installed
 
 clean:
-	rm -rf .venv build site output demo.png *.egg-info
+	rm -rf .venv .cache build site output demo.png *.egg-info

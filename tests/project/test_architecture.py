@@ -2,14 +2,9 @@ import ast
 from importlib.util import resolve_name
 from pathlib import Path
 
-import pytest
-
 import limitanalysis as la
 
 ROOT = Path(__file__).parents[2]
-PARTS = """installation errors presentation mechanics naming theory sampling stochastic
-proof incremental seismic sizing output web cli"""
-LAYERS = ["reliability", "frames", *(f"limitanalysis.{name}" for name in PARTS.split())]
 DOORS = {"presentation.py", "installation.py", "output/displays/__init__.py"}  # they may import a module by its name
 
 
@@ -24,27 +19,13 @@ def imports(path):
             yield from (alias.name for alias in node.names)
 
 
-def files_of(layer):
-    place = ROOT / layer.replace(".", "/")
-    return list(place.rglob("*.py")) if place.is_dir() else [place.with_suffix(".py")]
-
-
-@pytest.mark.parametrize("layer", LAYERS)
-def test_imports_run_one_way(layer):
-    later = tuple(f"{name}." for name in LAYERS[LAYERS.index(layer) + 1 :])
-    for path in files_of(layer):
-        for name in imports(path):
-            assert not f"{name}.".startswith(later), (path, name)
-            # The package's own list of names leads everywhere, so only the last layer may use it.
-            assert name != "limitanalysis" or layer == LAYERS[-1], path
-
-
-def test_every_module_is_in_a_layer_and_only_the_doors_import_by_name():
-    layered = {path for layer in LAYERS for path in files_of(layer)}
+def test_no_import_is_hidden_from_the_linter():
+    """It holds the layers, but sees neither an import by name nor one through the package's list of public names."""
     for path in (ROOT / "limitanalysis").rglob("*.py"):
         name = path.relative_to(ROOT / "limitanalysis").as_posix()
-        assert path in layered or name in ("__init__.py", "__main__.py")
         assert ("import_module" in path.read_text("utf-8")) == (name in DOORS), path
+        through_the_list = {"limitanalysis", *(f"limitanalysis.{public}" for public in la.__all__)}
+        assert name.startswith("cli/") or not through_the_list & set(imports(path)), path
 
 
 def test_benchmarks_do_not_import_from_tests():

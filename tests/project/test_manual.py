@@ -3,6 +3,7 @@
 import inspect
 import re
 import runpy
+import sys
 from pathlib import Path
 
 import matplotlib.pyplot as plt
@@ -63,7 +64,7 @@ def test_a_notebook_holds_the_outputs_that_it_gives(name, lines, monkeypatch):
 
 def public():
     exported = [item for package in REFERENCE["PACKAGES"] for item in REFERENCE["exported"](package).values()]
-    for item in [*exported, *REFERENCE["results"]().values()]:
+    for item in exported:
         yield item
         if inspect.isclass(item):
             yield from filter(inspect.isfunction, REFERENCE["members"](item).values())
@@ -81,3 +82,19 @@ def test_every_public_function_explains_its_arguments_and_its_result():
             assert re.findall(r"^    \**(\w+): ", section, re.MULTILINE) == arguments, item.__qualname__
             assert ("Returns:" in text) == (signature.return_annotation not in (None, "None")), item.__qualname__
     assert functions > 150
+
+
+def classes_in(item):
+    """Those of ours that a function's result, or a class's public fields, are annotated with."""
+    hints = inspect.get_annotations(item)
+    names = [name for name in hints if REFERENCE["_is_public"](name)] if inspect.isclass(item) else ["return"]
+    for word in re.findall(r"[\w.]+", " ".join(str(hints.get(name)) for name in names)):
+        module, _, name = word.rpartition(".")
+        named = getattr(sys.modules.get(module or item.__module__), name, None)
+        if inspect.isclass(named) and named.__module__.partition(".")[0] in REFERENCE["PACKAGES"]:
+            yield named
+
+
+def test_the_type_of_every_result_is_public():
+    returned = {named for item in public() for named in classes_in(item)}
+    assert len(returned) > 50 and not returned - set(public())
