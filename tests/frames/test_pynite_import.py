@@ -124,7 +124,7 @@ def test_a_combination_without_loads():
     model = post()
     model.add_load_combo("snow", {"S": 1.5})
     with pytest.warns(ModelWarning):
-        warned = " ".join(frames.from_pynite(model).notes)
+        warned = " ".join(frames.from_pynite(model).warnings)
     assert "'snow' hold no load" in warned and "'Case 1' all act together" in warned
 
 

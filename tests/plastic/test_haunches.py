@@ -46,11 +46,11 @@ def test_the_batch_agrees_with_a_fresh_lp(seed):
         size = 10 * member.mp.mean / length**2
         slope = {"qy_end": Normal(0, std=size)} if rng.random() < 0.3 else {}
         frame.add_member_load(name, qy=Normal(size * (name[0] == "b"), std=size), axes="local", **slope)
-    (case,) = prepare(frame)
+    (case,) = PlasticCollapse.cases(frame)
     space, indicator = case.randomness.space, Indicator([case])
     x = space.physical(1.3 * rng.standard_normal((60, space.size)))
     fresh = [la.collapse(frame.at(dict(zip(space.names, point)))).load_factor < 1 for point in x]
-    indicator.know(la.find_mechanisms(frame, top=20, budget=200).mechanisms)
+    indicator.learn(la.find_mechanisms(frame, top=20, budget=200).mechanisms)
     assert indicator.fails(x).tolist() == fresh
 
 

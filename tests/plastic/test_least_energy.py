@@ -105,5 +105,5 @@ def test_buckling_is_checked_with_the_forces_at_collapse():
 def test_a_failure_to_find_it_shows(monkeypatch):
     monkeypatch.setattr(least_energy, "MAX_ROUNDS", 1)
     result = la.collapse(spans(last_mp=10))
-    assert not result.has_least_energy and "not found" in force_table(result).note
+    assert not result.has_least_energy and "not found" in force_table(result).footnote
     assert max(own["utilisation"] for own in result.forces.values()) == approx(1)

@@ -11,7 +11,7 @@ import limitanalysis as la
 from benchmarks import reliability_cases
 from benchmarks.random_frames import irregular_frame
 from benchmarks.reference import REAL, real
-from limitanalysis.criteria.collapse import prepare
+from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.output import summarise
 from limitanalysis.plastic.naming.describe import describe
 from limitanalysis.stochastic.sampling.indicator import Indicator
@@ -101,7 +101,7 @@ def test_the_braced_example_has_its_soft_storey():
 @pytest.mark.slow
 def test_the_share_of_soft_storeys_against_plain_sampling():
     frame = example("braced")
-    (case,) = prepare(frame)
+    (case,) = PlasticCollapse.cases(frame)
     program = case.program()
     x = case.randomness.space.sample(np.random.default_rng(0), 400_000)
     classes = Counter()

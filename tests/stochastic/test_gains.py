@@ -166,4 +166,4 @@ def test_a_spent_budget_shows(monkeypatch):
     result = la.analyze(frame)
     assert result.gains_unchecked > 0.05
     assert any("may be too high" in warning for warning in result.warnings)
-    assert "may be too high" in gain_table(result).note
+    assert "may be too high" in gain_table(result).footnote

@@ -103,8 +103,8 @@ def randomised(seed):
     "frame", [example("braced"), slow(example("portal")), randomised(1), *(slow(randomised(k)) for k in range(2, 7))]
 )
 def test_every_sample_is_decided_as_the_lp_decides_it(frame):
-    (case,) = prepare(frame)
-    program, randomness = case.program(), case.randomness
+    (case,) = PlasticCollapse.cases(frame)
+    program, randomness = case.new_program(), case.randomness
     space, indicator = randomness.space, Indicator([case])
     x = space.physical(1.7 * np.random.default_rng(0).standard_normal((300, space.size)))
     by_lp = np.array([program.solve(*randomness.at(point), aim=Aim.EXACT) < 1 for point in x])

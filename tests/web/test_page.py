@@ -262,7 +262,7 @@ def still_working(route):
 def test_an_analysis_is_cancelled_and_then_browsed(page):
     page.route("**/api/runs/*", still_working)  # however fast the analysis, the page does not see it end
     page.get_by_role("button", name="Five storeys").click()
-    press(page, "Doubt", "tab")
+    press(page, "Reliability", "tab")
     press(page, "Run the analysis")
     expect(page.get_by_role("progressbar")).to_be_visible()
     press(page, "Cancel")

@@ -16,7 +16,7 @@ import limitanalysis as la
 from benchmarks.reference import DATA, REAL, real
 from frames import load
 from frames.files.documents import to_document
-from limitanalysis.web.notices import notice
+from limitanalysis.web.messages import with_culprits
 from limitanalysis.web.workers import Worker
 
 PORTAL = to_document(portal(100, 100, h=40, v=30))
@@ -123,13 +123,13 @@ def test_faults_point_at_their_place(server):
 
 def test_a_suggested_name_is_not_marked():
     model = {"members": {"a": {}}, "variables": {"Mc": {}}}
-    found = notice("member 'a': mp: unknown variable 'Mx' (did you mean 'Mc'?)", model)
+    found = with_culprits("member 'a': mp: unknown variable 'Mx' (did you mean 'Mc'?)", model)
     assert (found["members"], found["variables"]) == (["a"], [])
 
 
 def test_a_node_and_a_member_of_one_name_are_told_apart():
     model = {"nodes": {"1": [], "it's": []}, "members": {"1": {}}}
-    found = notice("""member '1' passes node "it's\"""", model)
+    found = with_culprits("""member '1' passes node "it's\"""", model)
     assert (found["members"], found["nodes"]) == (["1"], ["it's"])
 
 
