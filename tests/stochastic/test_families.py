@@ -12,9 +12,9 @@ from benchmarks import reliability_cases
 from benchmarks.random_frames import irregular_frame
 from benchmarks.reference import REAL, real
 from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
+from limitanalysis.criteria.indicator import Indicator
 from limitanalysis.output import summarise
 from limitanalysis.plastic.naming.describe import describe
-from limitanalysis.stochastic.sampling.indicator import Indicator
 from reliability import Gumbel, LogNormal, Normal, monte_carlo
 
 LIKELIEST = {
