@@ -28,7 +28,7 @@ OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "
 compiled = numba.njit(**OPTIONS)
 # For a function that is called for each sample: unless it is inlined, counting the references to its arrays at every
 # call takes most of its time.
-inlined = numba.njit(**OPTIONS, forceinline=True)
+inlined = numba.njit(**OPTIONS, inline="always")
 
 
 def cached(function: Callable[..., Any]) -> Cached:
