@@ -1,5 +1,6 @@
 """The forces along every member of a stress field, and the points at which to integrate them."""
 
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
@@ -12,6 +13,7 @@ from .dofs import END, START
 from .loading import NO_SEGMENT
 
 SAME_SIZE = 1e-9  # relative: a diagram whose two extremes differ by less shows the positive one
+_gauss_rule = cache(np.polynomial.legendre.leggauss)
 
 
 class Diagrams(NamedTuple):
@@ -36,32 +38,43 @@ class Diagrams(NamedTuple):
         return np.column_stack([cubic[first, 0], cubic[last].sum(axis=1), extreme]) + 0.0  # no -0.0
 
 
+class _Stretches:
+    """A member without loads is one stretch, and each segment of a loaded one is another."""
+
+    def __init__(self, assembly: Assembly) -> None:
+        self._dofs = assembly.dofs
+        self._loading = loading = assembly.loading
+        pairs = [(k, s) for k in range(assembly.dofs.members) for s in loading.segments_of.get(k, [NO_SEGMENT])]
+        self.member, segment = np.array(pairs).T
+        self._loaded = segment != NO_SEGMENT  # in the order of the segments
+        self.ranges = np.tile([0.0, 1.0], (len(segment), 1))
+        self.ranges[self._loaded] = loading.segments
+
+    def free_cubics(self, amplitudes: Array) -> Array:
+        terms = np.zeros((len(self.member), self._dofs.resultants, cubics.TERMS))
+        terms[self._loaded] = self._loading.cubics(amplitudes)
+        return terms
+
+
 def diagrams(assembly: Assembly, stresses: Array, amplitudes: Array) -> Diagrams:
     """The free resultants of the loads, plus the straight lines between the members' end stresses."""
     dofs = assembly.dofs
-    loading = assembly.loading
-    stretches = [(k, segment) for k in range(dofs.members) for segment in loading.segments_of.get(k, [NO_SEGMENT])]
-    member, segment = np.array(stretches).T
-    loaded = segment != NO_SEGMENT
-    ranges = np.tile([0.0, 1.0], (len(member), 1))
-    ranges[loaded] = loading.segments[segment[loaded]]
-    terms = np.zeros((len(member), dofs.resultants, cubics.TERMS))
-    terms[loaded] = loading.cubics(amplitudes)[segment[loaded]]
-
+    stretches = _Stretches(assembly)
+    member = stretches.member
+    terms = stretches.free_cubics(amplitudes)
     resultants = np.arange(dofs.resultants)
     at_start, at_end = (stresses[dofs.stress(member[:, None], resultants, end)] for end in (START, END))
     terms[:, :, 0] += at_start
     terms[:, :, 1] += at_end - at_start
-    return Diagrams(member, ranges, terms)
+    return Diagrams(member, stretches.ranges, terms)
 
 
 class GaussPoints:
     """So many on each stretch. Each has its ``member``, its fraction ``t`` of it, and the ``length`` it stands for."""
 
     def __init__(self, assembly: Assembly, count: int) -> None:
-        self._assembly = assembly
-        stretches = self._free_diagrams(assembly.mean_loads)
-        nodes, weights = np.polynomial.legendre.leggauss(count)
+        self._stretches = stretches = _Stretches(assembly)
+        nodes, weights = _gauss_rule(count)
         width = np.diff(stretches.ranges, axis=1)
         t = stretches.ranges[:, :1] + width * (nodes + 1) / 2
         self._powers = cubics.powers(t)
@@ -70,12 +83,9 @@ class GaussPoints:
         self.length = (width * weights / 2).ravel() * assembly.geometry.lengths[self.member]
         self._first_of_member = np.flatnonzero(np.diff(self.member, prepend=-1))
 
-    def _free_diagrams(self, amplitudes: Array) -> Diagrams:
-        return diagrams(self._assembly, np.zeros(self._assembly.dofs.stress_count), amplitudes)
-
     def free_resultants(self, amplitudes: Array) -> Array:
         """What these loads cause in simply supported members, by point and resultant."""
-        by_stretch = np.einsum("srp,sgp->sgr", self._free_diagrams(amplitudes).cubics, self._powers)
+        by_stretch = np.einsum("srp,sgp->sgr", self._stretches.free_cubics(amplitudes), self._powers)
         return by_stretch.reshape(len(self.t), -1)
 
     def integrate(self, values: Array) -> Array:

@@ -42,30 +42,32 @@ class ElasticSolver:
         self._free = np.setdiff1d(np.arange(assembly.H.shape[0]), [] if held is None else held)
 
         # Forces are scaled to moments and translations to rotations, so that rounding is the same in any units.
-        self._stress_scale = np.ones(assembly.dofs.stress_count)
-        self._stress_scale[assembly.dofs.every(AXIAL)] = 1 / geometry.size
-        self._motion_scale = np.where(geometry.is_translation, geometry.size, 1.0)[self._free]
-        to_stresses = sparse.diags_array(self._stress_scale)
-        scaled = to_stresses @ flexibility @ to_stresses
-        self._softest = scaled.diagonal().max()
-        equilibrium = sparse.diags_array(self._motion_scale) @ assembly.H[self._free] @ to_stresses
-        springs = WEAK_SPRING * sparse.eye_array(len(self._free)) if held is None else None
-        system = sparse.block_array([[-scaled / self._softest, equilibrium.T], [equilibrium, springs]], format="csc")
+        stress_scale = np.ones(assembly.dofs.stress_count)
+        stress_scale[assembly.dofs.every(AXIAL)] = 1 / geometry.size
+        motion_scale = np.where(geometry.is_translation, geometry.size, 1.0)[self._free]
+        self._scale = np.append(stress_scale, motion_scale)
+        self._softest = (flexibility.diagonal() * stress_scale**2).max()
+        equilibrium = assembly.H if held is None else assembly.H[self._free]
+        springs = sparse.diags_array(WEAK_SPRING / motion_scale**2) if held is None else None
+        system = sparse.block_array(
+            [[flexibility / -self._softest, equilibrium.T], [equilibrium, springs]], format="coo"
+        )
+        system.data *= self._scale[system.row] * self._scale[system.col]
 
         self._solve: Callable[[Array], Array]
         if reused or system.shape[0] > MAX_DENSE:
-            self._solve = scipy.sparse.linalg.splu(system).solve
+            self._solve = scipy.sparse.linalg.splu(system.tocsc()).solve
         else:
             self._solve = partial(np.linalg.solve, system.toarray())
 
     def solve(self, forces: Array, imposed: Array) -> Response:
         """Under forces on the freedoms, and deformations imposed on the members. Both may have a row for each case."""
-        right = np.hstack([imposed * self._stress_scale / self._softest, forces[..., self._free] * self._motion_scale])
-        solution = self._solve(right.T).T
-        count = len(self._stress_scale)
+        right = np.hstack([imposed / self._softest, forces[..., self._free]]) * self._scale
+        solution = self._solve(right.T).T * self._scale
+        count = self._assembly.dofs.stress_count
         motion = np.zeros(forces.shape)
-        motion[..., self._free] = solution[..., count:] * self._motion_scale * self._softest
-        return Response(solution[..., :count] * self._stress_scale, motion)
+        motion[..., self._free] = solution[..., count:] * self._softest
+        return Response(solution[..., :count], motion)
 
     def stiffness_matrix(self) -> sparse.csr_array:
         """The forces on the freedoms for each unit of their motion. Each member's flexibility is inverted alone."""
