@@ -19,9 +19,9 @@ from limitanalysis.plastic.lp.program import Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
-from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 from reliability.batches import single_threaded
+from reliability.wording import warnings_suffix
 
 from .control import Followed, choose_control
 from .history import Event, History
@@ -86,7 +86,7 @@ class Pushover(Presentable):
 
     def __repr__(self) -> str:
         facts = f"load_factor={self.load_factor:.6g}, events={len(self.events)}, ended={self.ended!r}"
-        return f"Pushover({facts}{shown(self.warnings)})"
+        return f"Pushover({facts}{warnings_suffix(self.warnings)})"
 
 
 def pushover(

@@ -14,8 +14,8 @@ from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.elastic.buckling import Buckling, buckling, buckling_warning, has_stiffnesses
 from limitanalysis.errors import NoCollapseError, PermanentCollapseError, UnstableError
 from limitanalysis.presentation import Presentable
-from reliability.approximation.first_order import shown
 from reliability.arrays import Array
+from reliability.wording import warnings_suffix
 
 from .biaxial import biaxial_warning
 from .field import StressField
@@ -97,9 +97,8 @@ class Collapse(StressField, Presentable):
         return tuple(name for name, is_fixed in zip(self.statics.geometry.members, fixed) if not is_fixed)
 
     def __repr__(self) -> str:
-        return (
-            f"Collapse(load_factor={self.load_factor:.8g}, hinges={len(self.mechanism.hinges)}{shown(self.warnings)})"
-        )
+        facts = f"load_factor={self.load_factor:.8g}, hinges={len(self.mechanism.hinges)}"
+        return f"Collapse({facts}{warnings_suffix(self.warnings)})"
 
 
 Collapses = dict[str | None, Collapse | None]  # by load combination; None for one that cannot collapse the frame

@@ -19,8 +19,8 @@ from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import BudgetSpent, Search
 from limitanalysis.stochastic.search.strategies.full import Full
 from limitanalysis.stochastic.warnings import search_warnings
-from reliability.approximation.first_order import shown
 from reliability.batches import single_threaded
+from reliability.wording import warnings_suffix
 
 from . import union
 from .certificate import MAX_REACH, Certificate
@@ -88,7 +88,7 @@ class Proof(Presentable):
         self.certificate.save(path)
 
     def __repr__(self) -> str:
-        return f"Proof({self.statement!r}{shown(self.warnings)})"
+        return f"Proof({self.statement!r}{warnings_suffix(self.warnings)})"
 
 
 def prove(

@@ -11,7 +11,6 @@ from frames.model.members import STRENGTHS
 from limitanalysis.criteria.randomness import correlated_pairs
 from limitanalysis.nonlinear.pushover import pushover
 from reliability import Estimate, FormResult, Gumbel, LogNormal, Moments, Variable, form, importance_sampling
-from reliability.approximation.first_order import shown
 from reliability.approximation.moments import univariate_moments
 from reliability.arrays import Z_95, Array, probability, whole_number
 from reliability.batches import run_batches
@@ -19,6 +18,7 @@ from reliability.limit_states.functions import Function
 from reliability.sampling.monte_carlo import random_stream
 from reliability.variables.arguments import Correlations, Listed, Variables, space_of
 from reliability.variables.space import Space
+from reliability.wording import warnings_suffix
 
 Model = Frame | Callable[..., Frame | float]
 CHECK_COV = 0.005  # of the samples that check FORM; they cost no pushover
@@ -45,7 +45,7 @@ class RandomPushover:
 
     def __repr__(self) -> str:
         shear = f"mean={self.moments.mean:.6g}, std={self.moments.std:.5g}"
-        return f"RandomPushover({shear}, pushovers={self.pushovers}{shown(self.warnings)})"
+        return f"RandomPushover({shear}, pushovers={self.pushovers}{warnings_suffix(self.warnings)})"
 
 
 def random_pushover(
@@ -166,7 +166,7 @@ class GlobalReliability:
     def __repr__(self) -> str:
         direct = f", from sampled pushovers={self.direct.beta:.4f}" if self.direct else ""
         indices = f"beta={self.beta:.4f}, sampled={self.check.beta:.4f}{direct}"
-        return f"GlobalReliability({indices}, pushovers={self.pushovers}{shown(self.warnings)})"
+        return f"GlobalReliability({indices}, pushovers={self.pushovers}{warnings_suffix(self.warnings)})"
 
 
 def global_reliability(capacity: RandomPushover, action: Variable, *, seed: int = 0) -> GlobalReliability:

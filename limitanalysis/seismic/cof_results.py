@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from frames import Frame, floor_cofs, node_cofs
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.presentation import Presentable
-from reliability.approximation.first_order import shown
+from reliability.wording import warnings_suffix
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,4 +67,4 @@ class TargetCof(Presentable):
 
     def __repr__(self) -> str:
         value = "None" if self.target_cof is None else f"{self.target_cof:.4f}"
-        return f"TargetCof({value}, governing={self.point.governing_name!r}{shown(self.warnings)})"
+        return f"TargetCof({value}, governing={self.point.governing_name!r}{warnings_suffix(self.warnings)})"

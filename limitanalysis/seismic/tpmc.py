@@ -12,8 +12,8 @@ from frames.model.members import STRENGTHS
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
 from reliability import Estimate, Expression, Normal, monte_carlo, series_system
-from reliability.approximation.first_order import shown
 from reliability.arrays import Array
+from reliability.wording import warnings_suffix
 
 from .equilibrium_curves import EquilibriumCurve, equilibrium_curve
 from .rigid_members import RigidMembers, rigid_error
@@ -47,7 +47,7 @@ class MechanismControl(Presentable):
     def __repr__(self) -> str:
         low, high = self.ditlevsen
         facts = f"overstrength={self.overstrength}, ditlevsen=({low:.4g}, {high:.4g})"
-        return f"MechanismControl({facts}{shown(self.warnings)})"
+        return f"MechanismControl({facts}{warnings_suffix(self.warnings)})"
 
 
 def tpmc_frame(

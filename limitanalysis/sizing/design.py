@@ -15,9 +15,9 @@ from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.presentation import Presentable
 from limitanalysis.stochastic.analysis import Kinds, kind_filter
 from limitanalysis.stochastic.results import Analysis
-from reliability.approximation.first_order import shown
 from reliability.arrays import index, whole_number
 from reliability.batches import single_threaded
+from reliability.wording import warnings_suffix
 
 from .demands import Demands
 from .groups import WIDEST, Bounds, Catalogues, Sizing
@@ -77,7 +77,7 @@ class ReliableDesign(Presentable):
         self.frame.save(path)
 
     def __repr__(self) -> str:
-        return f"ReliableDesign(weight={self.weight:.5g}, beta={self.beta:.3f}{shown(self.warnings)})"
+        return f"ReliableDesign(weight={self.weight:.5g}, beta={self.beta:.3f}{warnings_suffix(self.warnings)})"
 
 
 def design(

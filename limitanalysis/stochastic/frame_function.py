@@ -18,12 +18,12 @@ from limitanalysis.errors import NoCollapseError
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.statics import Statics
-from reliability.approximation.first_order import shown
 from reliability.arrays import Array
 from reliability.limit_states.functions import Function
 from reliability.limit_states.states import BoundFunction
 from reliability.variables.arguments import Correlations, Variables, space_of
 from reliability.variables.space import Space
+from reliability.wording import warnings_suffix
 
 OFF_MEDIAN = 0.01  # standard deviations: a typical frame is built beside the medians, which may be zero
 
@@ -43,7 +43,7 @@ class FrameFunction(BoundFunction):
         raise NotImplementedError
 
     def __repr__(self) -> str:
-        return f"FrameFunction({listing(self.names)}{shown(self.warnings)})"
+        return f"FrameFunction({listing(self.names)}{warnings_suffix(self.warnings)})"
 
 
 class Compiled(FrameFunction):

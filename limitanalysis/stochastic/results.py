@@ -7,10 +7,11 @@ import numpy as np
 from frames import ModelError
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
-from reliability.approximation.first_order import mode_correlation, shown
+from reliability.approximation.first_order import mode_correlation
 from reliability.approximation.systems import SeriesSystem
 from reliability.arrays import Array, index
 from reliability.limit_states.states import LinearStates
+from reliability.wording import warnings_suffix
 
 from .design_points import LikelyMechanism
 from .families import Family
@@ -54,7 +55,7 @@ class SearchResult(Presentable):
 
     def _describe(self) -> str:
         betas = ", ".join(f"{m.beta:.3f}" for m in self.mechanisms[:10])
-        return f"betas=[{betas}], found={len(self.trace)}{shown(self.warnings)}"
+        return f"betas=[{betas}], found={len(self.trace)}{warnings_suffix(self.warnings)}"
 
     def __repr__(self) -> str:
         return f"SearchResult({self._describe()})"

@@ -25,6 +25,7 @@ from reliability.limit_states.differences import best_gradient, physical_gradien
 from reliability.limit_states.states import LimitState, LimitStates, Undefined
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.space import ByVariable, Space
+from reliability.wording import warnings_suffix
 
 from .sensitivities import importance_factors, moment_sensitivities
 
@@ -90,7 +91,7 @@ class FormResult:
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT CONVERGED"
-        return f"FormResult(beta={self.beta:.6g}, pf={self.pf:.4g}{state}{shown(self.warnings)})"
+        return f"FormResult(beta={self.beta:.6g}, pf={self.pf:.4g}{state}{warnings_suffix(self.warnings)})"
 
 
 @dataclass(frozen=True, eq=False)
@@ -147,12 +148,7 @@ class FormResults(Sequence[FormResult]):
         failed = int((~self.converged).sum())
         state = f", {failed} NOT CONVERGED" if failed else ""
         betas = np.array2string(self.beta, precision=4, threshold=12)
-        return f"FormResults(beta={betas}{state}{shown(self.warnings)})"
-
-
-def shown(warnings: tuple[str, ...]) -> str:
-    """Write the warnings as the end of a result's repr."""
-    return f", warnings={warnings}" if warnings else ""
+        return f"FormResults(beta={betas}{state}{warnings_suffix(self.warnings)})"
 
 
 def mode_correlation(alpha: Array) -> Array:

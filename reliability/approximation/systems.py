@@ -12,8 +12,9 @@ from numpy.typing import ArrayLike
 from reliability.arrays import Array, index, probability
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables
+from reliability.wording import warnings_suffix
 
-from .first_order import mode_correlation, shown, solve
+from .first_order import mode_correlation, solve
 from .multinormal import intersection, joint_tail, union
 
 NEGATIVE_EIGENVALUE = 1e-8  # per mode: rounding takes an eigenvalue of a singular matrix less far below zero
@@ -78,7 +79,7 @@ class System:
 
     def __repr__(self) -> str:
         state = "" if self.converged else ", NOT CONVERGED"
-        state += shown(self.warnings)
+        state += warnings_suffix(self.warnings)
         return f"{type(self).__name__}(modes={len(self.betas)}, first-order pf={self.pf:.4g}{state})"
 
 
