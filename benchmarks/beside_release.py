@@ -49,8 +49,8 @@ def analyze(source, model):
 
 
 def compare(label, old, model, target):
-    (before, _) = analyze(old, model)
-    (now, memory) = analyze(ROOT, model)
+    before, _ = analyze(old, model)
+    now, memory = analyze(ROOT, model)
     verdict(f"{label}: analyze, times faster", before / now, at_least=target, detail=f"{before:.1f} s, now {now:.2f} s")
     return now, memory
 

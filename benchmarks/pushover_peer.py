@@ -89,7 +89,7 @@ def compare(hardening, p_delta):
         return la.pushover(frame, hardening=hardening, p_delta=p_delta, drift_limit=DRIFT, control="n10_0")
 
     result = ours()
-    (displacements, factors) = opensees(frame, hardening, p_delta)
+    displacements, factors = opensees(frame, hardening, p_delta)
     error = np.abs(np.interp(displacements, result.displacements, result.load_factors) / factors - 1).max()
     own, theirs = side_by_side(ours, lambda: opensees(frame, hardening, p_delta))
     label = f"hardening {hardening:g}{', P-delta' if p_delta else ''}"

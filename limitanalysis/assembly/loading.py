@@ -8,6 +8,7 @@ t = distance / length, on each *segment* between the points where the loading, o
 
 import math
 from collections import defaultdict
+from itertools import repeat
 from typing import NamedTuple
 
 import numpy as np
@@ -166,7 +167,8 @@ class Loading:
 
 
 def _entries(rows: Array, amplitude: int, values: Array) -> list[Entry]:
-    return [(row, amplitude, value) for row, value in zip(rows.ravel().tolist(), values.ravel().tolist()) if value]
+    nonzero = values != 0
+    return list(zip(rows[nonzero].tolist(), repeat(amplitude), values[nonzero].tolist()))
 
 
 def _segments(frame: Frame, geometry: Geometry) -> tuple[Array, dict[int, range]]:

@@ -201,7 +201,7 @@ def test_workbooks_and_member_forces(tmp_path, monkeypatch):
     run("example", "portal", "--format", "xlsx")
     run("convert", "portal.xlsx", "tables")
     out = data("collapse", "tables", "--forces", "f.csv", "--diagram", "shear", "--plot", "v.png")
-    (_, row, _) = csv.DictReader((tmp_path / "f.csv").read_text().splitlines())
+    _, row, _ = csv.DictReader((tmp_path / "f.csv").read_text().splitlines())
     assert out["load_factor"] == approx(2.4941125) and float(row["shear_end"]) == out["forces"]["beam"]["shear"]["end"]
     refused = run("report", PORTAL, "-o", "r.pdf")
     assert refused.exit_code == 2 and "print that to PDF" in refused.stderr and not (tmp_path / "r.pdf").exists()
