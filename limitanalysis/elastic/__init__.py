@@ -1,1 +1,5 @@
-"""The elastic frame, planar or in space: its forces, its displacements and its buckling."""
+"""The elastic frame, planar or in space.
+
+Read `flexibility`, which says how each member deforms, and then `solver`, which joins the members.
+`buckling` uses both.
+"""
