@@ -1,4 +1,4 @@
-"""Each result shows its main number, in a session and in Jupyter."""
+"""Each result shows its main number, at the prompt and in Jupyter."""
 
 import re
 
