@@ -67,11 +67,19 @@ def unit(vector: Array) -> Array:
     return vector / (np.linalg.norm(vector) or 1.0)
 
 
-def invert(rising: Callable[[Array], Array], targets: Array, low: Any, high: Any) -> Array:
-    """Find by bisection where a rising function takes each of the targets, between ``low`` and ``high``."""
-    for _ in range(60):  # halvings, which use up the digits of a float
-        middle = np.broadcast_to((low + high) / 2, targets.shape)
-        is_below = rising(middle) < targets
-        low = np.where(is_below, middle, low)
-        high = np.where(is_below, high, middle)
-    return (low + high) / 2
+def bisect(holds: Callable[[Array], Array], inside: Array, outside: Array, halvings: int) -> tuple[Array, Array]:
+    """Close in on where a condition ends: it ``holds`` at the points ``inside``, and not at those ``outside``."""
+    for _ in range(halvings):
+        middle = (inside + outside) / 2
+        is_inside = holds(middle)
+        inside = np.where(is_inside, middle, inside)
+        outside = np.where(is_inside, outside, middle)
+    return inside, outside
+
+
+def invert(rising: Callable[[Array], Array], targets: Array, low: float, high: float) -> Array:
+    """Find where a rising function takes each of the targets, between ``low`` and ``high``."""
+    lows = np.full(targets.shape, low)
+    highs = np.full(targets.shape, high)
+    below, above = bisect(lambda x: rising(x) < targets, lows, highs, halvings=60)  # these use up a float's digits
+    return (below + above) / 2

@@ -11,7 +11,7 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from reliability.arrays import Z_LIMIT, Array, unit
+from reliability.arrays import Z_LIMIT, Array, bisect, unit
 from reliability.variables.landings import Leap, LeapSet, landing, with_one_more
 from reliability.variables.leaps import EDGE
 from reliability.variables.space import Space
@@ -34,6 +34,8 @@ STALLED = 1e-4  # in beta: a fresh run that changes it by less has confirmed the
 ANGLE = 1e-4  # in radians, between a design point and its normal; beta is then off by half its square
 SQUARE_ACCURACY = 1e-8  # of half of beta squared, at which a run ends
 STRETCHES = 1 + np.array([0, 1e-6, 1e-5, 1e-4, 1e-3, 1e-2])  # a run that is cut off ends slightly on the safe side
+
+Lines = tuple[Array, Array]  # the starts of straight lines in u, one to a row, and their ends on a sphere around zero
 
 
 @dataclass(frozen=True)
@@ -109,13 +111,6 @@ def _distinct(points: list[Point]) -> list[Point]:
     return kept
 
 
-class Lines(NamedTuple):
-    """Straight lines in standard normal space, one to a row. They end on a sphere around the origin."""
-
-    starts: Array
-    ends: Array
-
-
 def _worth_trying(least: float) -> float:
     """Say how far out a failing point may lie, and still lead to a design point about as near as ``least``."""
     return min(EXCESS * least + NEARLY, Z_LIMIT)
@@ -153,9 +148,9 @@ def _bundles(space: Space, region: Region, leap_set: LeapSet, reach: float) -> l
     distances = distances[distances < reach]
     starts = np.outer(distances, outwards)
     lengths = np.sqrt(reach**2 - distances**2)
-    bundles = [Lines(np.zeros((1, space.size)), reach * outwards[None])] if leap_set else []
+    bundles = [(np.zeros((1, space.size)), reach * outwards[None])] if leap_set else []
     for way in _harmful_ways(space, region, leap_set, reach):
-        bundles.append(Lines(starts, starts + np.outer(lengths, way)))
+        bundles.append((starts, starts + np.outer(lengths, way)))
     return bundles
 
 
@@ -183,19 +178,16 @@ def _harmful_ways(space: Space, region: Region, leap_set: LeapSet, reach: float)
 
 def _first_failures(space: Space, region: Region, bundles: list[Lines]) -> list[Array]:
     """Find the nearest failing point of each bundle with a line that ends in failure. All are bisected at once."""
-    safe = np.vstack([lines.starts for lines in bundles])
-    failing = np.vstack([lines.ends for lines in bundles])
-    bundle_of = np.repeat(np.arange(len(bundles)), [len(lines.ends) for lines in bundles])
-    kept = np.flatnonzero(_rough_margin(space, region, failing) < 0)
+
+    def fails(u: Array) -> Array:
+        return _rough_margin(space, region, u) < 0
+
+    starts, ends = map(np.vstack, zip(*bundles))
+    bundle_of = np.repeat(np.arange(len(bundles)), [len(rows) for rows, _ in bundles])
+    kept = np.flatnonzero(fails(ends))
     if not kept.size:
         return []
-    safe = safe[kept]
-    failing = failing[kept]
-    for _ in range(HALVINGS):
-        middle = (safe + failing) / 2
-        fails = _rough_margin(space, region, middle) < 0
-        failing[fails] = middle[fails]
-        safe[~fails] = middle[~fails]
+    failing, _ = bisect(lambda u: fails(u)[:, None], ends[kept], starts[kept], HALVINGS)
     order = np.argsort(np.vecdot(failing, failing), kind="stable")
     _, firsts = np.unique(bundle_of[kept][order], return_index=True)
     return list(failing[order[firsts]])

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from reliability.arrays import Array, unit
+from reliability.arrays import Array, bisect, unit
 from reliability.limit_states.differences import (
     Surface,
     gradient_at,
@@ -203,23 +203,11 @@ def _along_tails(g: _Watched, space: Space, sign: float, attempts: list[Attempt]
     nearer = g.negative if sign > 0 else g.positive
     if nearer is None or np.linalg.norm(nearer) > beta - slack:
         return attempts
-    start = _first_crossing(g, sign, nearer)
+    start, _ = bisect(lambda u: sign * g(u[None]) < 0, nearer, np.zeros(space.size), HALVINGS)  # just past the surface
     again = _descend(g, start, sign, noise, max_iterations)
     if again.converged and np.linalg.norm(again.u) < np.linalg.norm(start) + slack:
         return [*attempts, again]
     return [_towards(start, sign, False, noise)]
-
-
-def _first_crossing(g: Surface, sign: float, beyond: Array) -> Array:
-    """Find a point just past the surface, on the way from the origin to one ``beyond`` it."""
-    before = np.zeros(len(beyond))
-    for _ in range(HALVINGS):
-        middle = (before + beyond) / 2
-        if sign * g(middle[None])[0] < 0:
-            beyond = middle
-        else:
-            before = middle
-    return beyond
 
 
 def _attempts(g: _Watched, origin: Array, sign: float, max_iterations: int, restarts: int) -> list[Attempt]:
