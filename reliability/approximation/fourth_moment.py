@@ -104,23 +104,22 @@ class Moments:
             return ("The quadrature gives no positive variance: the function is outside the range of the method.",)
         if math.isnan(first):
             return (f"{shape} are outside the range of the fourth-moment method.",)
-        warnings = []
         if first > -5 or last < 5 or math.isnan(self.beta):
-            warnings.append(
+            return (
                 f"{shape} are outside the range of the fourth-moment method in the tails: "
-                f"it holds only for indices from {-last:.2f} to {-first:.2f}."
+                f"it holds only for indices from {-last:.2f} to {-first:.2f}.",
             )
         nodes, weights = np.polynomial.hermite_e.hermegauss(7)
         second, third, fourth = (weights @ self._cubic(nodes) ** k / weights.sum() for k in (2, 3, 4))
         skewness = third / second**1.5
         kurtosis = fourth / second**2
         drift = max(abs(kurtosis / self.kurtosis - 1), abs(skewness - self.skewness) / max(1, abs(skewness)))
-        if drift > 0.1 and not warnings:
-            warnings.append(
+        if drift > 0.1:
+            return (
                 f"{shape} are outside the accurate range of the fourth-moment method: "
-                f"its distribution has {skewness:.3g} and {kurtosis:.3g}."
+                f"its distribution has {skewness:.3g} and {kurtosis:.3g}.",
             )
-        return tuple(warnings)
+        return ()
 
     def __repr__(self) -> str:
         numbers = ", ".join(f"{k}={getattr(self, k):.5g}" for k in ("mean", "std", "skewness", "kurtosis", "beta"))

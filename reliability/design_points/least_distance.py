@@ -45,9 +45,7 @@ def corner_near(g: Surface, start: Array, noise: float, max_iterations: int) -> 
     step = gradient_step(noise)
     aside = max(ASIDE, 2 * step)
     u = start
-    bases = np.empty((0, len(start)))
-    normals = np.empty((0, len(start)))
-    offsets = np.empty(0)
+    planes = []  # the base, the normal and the offset of each
     for _ in range(max_iterations):
         base = u + aside * rng.uniform(-1, 1, len(u))
         gradient = gradient_at(g, base, step)
@@ -55,9 +53,9 @@ def corner_near(g: Surface, start: Array, noise: float, max_iterations: int) -> 
         if not 0 < slope < np.inf:
             return None
         normal = -gradient / slope
-        bases = np.vstack([bases, base])
-        normals = np.vstack([normals, normal])
-        offsets = np.append(offsets, normal @ base + g(base[None])[0] / slope)
+        offset = normal @ base + g(base[None])[0] / slope
+        planes.append((base, normal, offset))
+        bases, normals, offsets = map(np.array, zip(*planes))
         nearest = _nearest_beyond(normals, offsets)
         if nearest is None:
             return None
@@ -67,9 +65,7 @@ def corner_near(g: Surface, start: Array, noise: float, max_iterations: int) -> 
         if abs(g(u[None])[0]) < surface_tolerance(noise) * slope and near[touched].all():
             return u
         if near[-1]:  # a tangent from afar may cut off too much of a curved face
-            bases = bases[near]
-            normals = normals[near]
-            offsets = offsets[near]
+            planes = [planes[k] for k in np.flatnonzero(near)]
     return None
 
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from reliability.arrays import Z_LIMIT, Array, row_lengths
+from reliability.arrays import Z_LIMIT, Array, row_lengths, unit
 from reliability.variables.space import Space
 
 from .leap_search import Point, linear_region, nearest_points
@@ -82,7 +82,7 @@ def _look_past_leaps(space: Space, c: float, a: Array, points: DesignPoints, row
     points.further.pop(row, None)
     # Where nothing fails within reach, the point at which Newton's method gave up must not pass for a near one.
     way = -sign * space.pull_back(a * space.scales)
-    best = nearest[0] if nearest else Point(Z_LIMIT * way / (np.linalg.norm(way) or 1.0), False)
+    best = nearest[0] if nearest else Point(Z_LIMIT * unit(way), False)
     points.beta[row] = sign * best.distance
     points.u[row] = best.u
     points.converged[row] = best.converged
@@ -158,14 +158,11 @@ def _iterate(space: Space, c: Array, a: Array, u: Array, max_iterations: int) ->
         settled = length <= SETTLED
         done = settled | ~np.isfinite(length) | (np.vecdot(u, u) > 60**2) | last  # so far out, a row has run away
         gradient += space.pull_back(curvature * space.correlated(step))
+        points[rows] = u
+        gradients[rows] = gradient
+        converged[rows] = settled
         if done.all():
-            points[rows] = u
-            gradients[rows] = gradient
-            converged[rows] = settled
             break
-        points[rows[done]] = u[done]
-        gradients[rows[done]] = gradient[done]
-        converged[rows[done]] = settled[done]
         rows = rows[~done]
         c = c[~done]
         a = a[~done]

@@ -15,7 +15,7 @@ SMOOTH = 1e-10  # noise below this share of the slope does not trouble the fine 
 JUMP = 100  # roughness that is this many times what the slope explains belongs to a jump, not to a kink
 
 
-def gradient_at(g: Surface, u: Array, step: float = FINE_STEP) -> Array:
+def gradient_at(g: Surface, u: Array, step: float) -> Array:
     """Take central differences, or one-sided ones where g is undefined on the other side."""
     shifts = step * np.eye(len(u))
     ahead = g(u + shifts)

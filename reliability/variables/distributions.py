@@ -23,9 +23,6 @@ FRECHET_LIMIT = -0.5 + 1e-12  # just short of the exponent at which the variance
 class Normal(Variable):
     """The normal distribution."""
 
-    def _fit(self) -> tuple[float, ...]:
-        return self.mean, self.std
-
     def transform(self, z: Array, *parameters: Any) -> Array:
         mean, std = parameters
         return mean + std * z

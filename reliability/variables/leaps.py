@@ -70,9 +70,8 @@ class Leaps:
         high = places[places > z].min(initial=np.inf)
         return float(low + EDGE), float(high - EDGE)
 
-    def gap_distance(self, z: float) -> float:
-        """Return the distance from z to the nearest gap."""
-        return float(np.abs(self.places[self.is_gap] - z).min(initial=np.inf))
+    def is_at_gap(self, z: float) -> bool:
+        return bool((np.abs(self.places[self.is_gap] - z) < ON_EDGE).any())
 
 
 def find_leaps(transform: Transform) -> Leaps | None:

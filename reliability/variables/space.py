@@ -10,7 +10,7 @@ import numpy as np
 
 from reliability.arrays import Array, standard_normals
 
-from .leaps import ON_EDGE, Leaps
+from .leaps import Leaps
 from .nataf import Correlation, given_pairs, normal_factor, pearson_matrix
 from .variable import Slopes, Variable
 
@@ -104,11 +104,8 @@ class Space:
 
     @cached_property
     def _order(self) -> Array:
+        """What puts the families' columns back into the order of the variables."""
         return np.argsort([k for _, columns, _ in self._families for k in columns])
-
-    def _join(self, parts: Sequence[Array]) -> Array:
-        """Put the families' columns back into the order of the variables."""
-        return parts[0] if len(parts) == 1 else np.concatenate(parts, axis=-1).take(self._order, axis=-1)
 
     def correlated(self, u: Array) -> Array:
         return u if self.factor is None else u @ self.factor.T
@@ -146,7 +143,7 @@ class Space:
 
     def at_gaps(self, u: Array) -> list[int]:
         """List the variables that stand at the edge of a gap in their density, at one point u."""
-        return [k for k, leaps in self.leaps.items() if leaps.gap_distance(self.correlated(u)[k]) < ON_EDGE]
+        return [k for k, leaps in self.leaps.items() if leaps.is_at_gap(self.correlated(u)[k])]
 
     def standard(self, x: Array) -> Array:
         """Return the point u of one point x: the nearest, where correlations of one leave a choice."""
@@ -159,8 +156,8 @@ class Space:
             variable, _, parameters = self._families[0]
             return variable.slopes(z, *parameters)
         parts = [law.slopes(z.take(columns, axis=-1), *parameters) for law, columns, parameters in self._families]
-        x, first, second = zip(*parts)
-        return self._join(x), self._join(first), self._join(second)
+        x, first, second = (np.concatenate(blocks, axis=-1).take(self._order, axis=-1) for blocks in zip(*parts))
+        return x, first, second
 
     def sample(self, rng: np.random.Generator, count: int) -> Array:
         if self.factor is not None:
@@ -186,7 +183,5 @@ def names_of(variables: Sequence[Variable], called: Mapping[Variable, str]) -> t
     taken = set(given)
     if len(taken) < len(given):
         raise ValueError(f"two different variables are both named {Counter(given).most_common(1)[0][0]!r}")
-    if len(given) == len(variables):
-        return tuple(given)
     spare = (f"X{k}" for k in itertools.count(1) if f"X{k}" not in taken)
     return tuple(name or next(spare) for name in names)

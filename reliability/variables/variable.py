@@ -247,7 +247,8 @@ class Variable(Expression):
         return scipy.special.ndtr(self.to_normal(x))
 
     def _fit(self) -> tuple[float, ...]:
-        raise NotImplementedError
+        """Return the family's parameters. Most families have others than these."""
+        return self.mean, self.std
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
         """Do as `transform` does, and give the derivatives too.
@@ -294,9 +295,7 @@ class Variable(Expression):
 class _Fixed(Variable):
     """The limit of every family as its scatter vanishes."""
 
-    def _fit(self) -> tuple[float, ...]:
-        return (self.mean,)
-
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
+        mean, _ = parameters
         zero = np.zeros_like(z)
-        return zero + parameters[0], zero, zero
+        return zero + mean, zero, zero
