@@ -165,8 +165,9 @@ def _batch(
 ) -> Batch:
     draw = Draw(mixture, random_stream(seed, stage, batch), size)
     failed, details = indicator(draw)
-    weights, responsibility = mixture.weigh(draw.u[failed], draw.counts[failed])
-    return Batch(size, weights, responsibility, draw.floor, details, points=draw.u[failed & is_pilot])
+    ratios, parts = mixture.ratios_and_parts(draw.u[failed])
+    weights = draw.counts[failed] * ratios
+    return Batch(size, weights, weights @ parts, draw.floor, details, points=draw.u[failed & is_pilot])
 
 
 def _estimate(batches: list[Batch], target: float = math.inf) -> Estimate:

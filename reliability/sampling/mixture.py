@@ -95,7 +95,7 @@ class Mixture:
         u[picks > centres] += (self.reach * (1 - 2 * side))[:, None] * self.space.axes(variable)
         return u
 
-    def _parts(self, u: Array) -> tuple[Array, Array]:
+    def ratios_and_parts(self, u: Array) -> tuple[Array, Array]:
         """Return each row's likelihood ratio, and the part that each centre has in its density."""
         single = u.astype(np.float32)
         centres = self.centres.astype(np.float32)
@@ -111,12 +111,7 @@ class Mixture:
         return np.exp(-top[:, 0].astype(float)) / total, parts[:, : len(self.shares)] / total[:, None]
 
     def ratios(self, u: Array) -> Array:
-        return self._parts(u)[0]
-
-    def weigh(self, u: Array, counts: Array) -> tuple[Array, Array]:
-        """Return each row's likelihood ratio times its count, and the weighted part of each share in these rows."""
-        ratios, parts = self._parts(u)
-        return counts * ratios, (counts * ratios) @ parts
+        return self.ratios_and_parts(u)[0]
 
 
 def _spaced(points: Array, most: int) -> Array:

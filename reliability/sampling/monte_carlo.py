@@ -72,12 +72,7 @@ def random_stream(seed: int, *key: int) -> np.random.Generator:
 
 
 def count_failures(
-    fails: Callable[[Array], Array],
-    space: Space,
-    samples: int,
-    seed: int,
-    n_jobs: int | None = None,
-    progress: Progress = None,
+    fails: Callable[[Array], Array], space: Space, samples: int, seed: int, n_jobs: int | None, progress: Progress
 ) -> Estimate:
     """Run Monte Carlo on any event: ``fails`` marks the failing rows of a batch of x."""
     samples = whole_number(samples, "the number of samples")
