@@ -13,16 +13,11 @@ from typing import Any, overload
 import numpy as np
 import scipy
 
-from reliability.arrays import (
-    Array,
-    is_number,
-    probability,
-    whole_number,
-)
+from reliability.arrays import Array, is_number, probability, whole_number
 from reliability.design_points.linear import MAX_ITERATIONS, DesignPoints, linear_design_points
 from reliability.design_points.nonlinear import KINK, FunctionPoint, function_design_point
 from reliability.limit_states.differences import best_gradient, physical_gradient
-from reliability.limit_states.states import LimitState, LimitStates, Undefined
+from reliability.limit_states.states import LimitState, LimitStates, Modes, Undefined
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.space import ByVariable, Space
 from reliability.wording import warnings_suffix
@@ -191,7 +186,7 @@ def form(
     restarts: int = ...,
 ) -> FormResults: ...
 def form(
-    g: LimitState | Sequence[LimitState],
+    g: Modes,
     variables: Variables = None,
     *,
     correlations: Correlations = (),
@@ -290,9 +285,7 @@ def inverse_form(
     raise ValueError(f"no scale gives this limit state the index {beta:g}")
 
 
-def cornell_index(
-    g: LimitState | Sequence[LimitState], variables: Variables = None, *, correlations: Correlations = ()
-) -> Any:
+def cornell_index(g: Modes, variables: Variables = None, *, correlations: Correlations = ()) -> Any:
     """Compute the second-moment index: the mean of g over its standard deviation.
 
     Args:

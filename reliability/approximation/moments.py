@@ -1,13 +1,13 @@
 """Moments of a function of random variables by quadrature in standard normal space."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import replace
 
 import numpy as np
 
 from reliability.arrays import Array
-from reliability.limit_states.states import LimitState, LimitStates
+from reliability.limit_states.states import LimitStates, Modes
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.landings import rare_values
 from reliability.variables.space import Space
@@ -18,11 +18,7 @@ Function = Callable[[Array], Array]  # a value for each row of x
 
 
 def point_estimates(
-    g: LimitState | Sequence[LimitState],
-    variables: Variables = None,
-    *,
-    correlations: Correlations = (),
-    points: int = 7,
+    g: Modes, variables: Variables = None, *, correlations: Correlations = (), points: int = 7
 ) -> Moments:
     """Estimate four moments of g by Zhao and Ono's point estimates, under the Nataf model.
 
@@ -42,11 +38,7 @@ def point_estimates(
 
 
 def dimension_reduction(
-    g: LimitState | Sequence[LimitState],
-    variables: Variables = None,
-    *,
-    correlations: Correlations = (),
-    points: int = 7,
+    g: Modes, variables: Variables = None, *, correlations: Correlations = (), points: int = 7
 ) -> Moments:
     """Estimate four moments of g by bivariate dimension reduction.
 

@@ -7,12 +7,7 @@ from typing import Any
 import numpy as np
 import scipy
 
-from reliability.arrays import (
-    Array,
-    density,
-    index,
-    probability,
-)
+from reliability.arrays import Array, density, index, probability
 from reliability.limit_states.differences import Surface, gradient_at, slope_at
 from reliability.limit_states.states import LimitState, LimitStates
 from reliability.variables.arguments import Correlations, Variables

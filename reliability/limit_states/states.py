@@ -16,6 +16,7 @@ from reliability.variables.variable import Variable
 from .functions import MARGIN, Function
 
 LimitState = Expression | Callable[..., Any]
+Modes = LimitState | Sequence[LimitState]  # one limit state, or a list of them
 
 
 class Undefined(ValueError):
@@ -89,9 +90,7 @@ class BoundFunction(OverSpace):
 class LimitStates:
     """One or more limit states g, each failing where g < 0."""
 
-    def __init__(
-        self, g: LimitState | Sequence[LimitState], variables: Variables = None, correlations: Correlations = ()
-    ) -> None:
+    def __init__(self, g: Modes, variables: Variables = None, correlations: Correlations = ()) -> None:
         listed = Listed(variables)
         items: list[Any] = list(g) if isinstance(g, Iterable) and not isinstance(g, str) else [g]
         if not items:

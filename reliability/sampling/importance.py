@@ -1,7 +1,7 @@
 """Importance sampling around design points, with a defensive share for what lies elsewhere."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from typing import Any
@@ -12,7 +12,7 @@ from reliability.approximation.first_order import solve
 from reliability.arrays import TINY, Z_95, Array, is_number, whole_number
 from reliability.batches import Progress
 from reliability.design_points.linear import DesignPoints
-from reliability.limit_states.states import LimitState, LimitStates
+from reliability.limit_states.states import LimitStates, Modes
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.landings import rare_values
 from reliability.variables.space import Space
@@ -187,7 +187,7 @@ def _estimate(batches: list[Batch], target: float = math.inf) -> Estimate:
 
 
 def importance_sampling(
-    g: LimitState | Sequence[LimitState],
+    g: Modes,
     variables: Variables = None,
     *,
     correlations: Correlations = (),

@@ -1,21 +1,16 @@
 """Plain Monte Carlo, and the result that all sampling methods return."""
 
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 import scipy
 
-from reliability.arrays import (
-    Array,
-    index,
-    is_number,
-    whole_number,
-)
+from reliability.arrays import Array, index, is_number, whole_number
 from reliability.batches import Progress, Result, run_batches
-from reliability.limit_states.states import LimitState, LimitStates
+from reliability.limit_states.states import LimitStates, Modes
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.space import Space
 
@@ -112,7 +107,7 @@ def _failures(states: LimitStates, parallel: bool, x: Array) -> tuple[int, Undec
 
 
 def monte_carlo(
-    g: LimitState | Sequence[LimitState],
+    g: Modes,
     variables: Variables = None,
     *,
     correlations: Correlations = (),

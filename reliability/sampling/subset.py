@@ -1,13 +1,13 @@
 """Subset simulation: a small probability as a product of larger conditional ones."""
 
 import math
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 
 import numpy as np
 import scipy
 
 from reliability.arrays import Array, whole_number
-from reliability.limit_states.states import LimitState, LimitStates
+from reliability.limit_states.states import LimitStates, Modes
 from reliability.variables.arguments import Correlations, Variables
 from reliability.variables.landings import rare_values
 
@@ -19,7 +19,7 @@ ACCEPTANCE = 0.44  # the share of accepted moves that the spread of the proposal
 
 
 def subset_simulation(
-    g: LimitState | Sequence[LimitState],
+    g: Modes,
     variables: Variables = None,
     *,
     correlations: Correlations = (),

@@ -10,13 +10,7 @@ from typing import Any, ClassVar, Self
 import numpy as np
 import scipy
 
-from reliability.arrays import (
-    Z_LIMIT,
-    Array,
-    invert,
-    is_number,
-    standard_normals,
-)
+from reliability.arrays import Z_LIMIT, Array, invert, is_number, standard_normals
 
 from .expressions import Expression
 from .leaps import Leaps
