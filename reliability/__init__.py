@@ -2,6 +2,6 @@
 
 import lazy_loader
 
-DISTRIBUTION = "limitanalysis"  # an unrelated one has a package of this name too
+DISTRIBUTION = "limitanalysis"  # what installs this package; an unrelated project also has a `reliability`
 
 __getattr__, __dir__, __all__ = lazy_loader.attach_stub(__name__, __file__)

@@ -18,18 +18,18 @@ from reliability.variables.space import Space
 
 from .least_distance import nearest_by_slsqp, surface_tolerance
 
-MOST_DESCENTS = 6
+MAX_DESCENTS = 6
 SAME_WAY = 0.95  # the cosine from which two starts between the same leaps lead to one design point
 SAME_POINT = 1e-2  # in standard deviations; a descent places a point far less sharply than it finds beta
 
-MOST_SETS = 24  # of leaps that are followed up, among the sets of each size
+MAX_SETS = 24  # of leaps that are followed up, among the sets of each size
 DEPTHS = np.array([0, 0.04, 0.12, 0.3, 0.7, 1.5, 3])  # past a landing; close at first, where x rises fastest
 HALVINGS = 10  # of a line, which place its failure to a thousandth of its length
 EXCESS = 1.25  # a line is only roughly aimed, and fails up to this many times as far out as its design point
 NEARLY = 0.3  # in beta: a point this much further out is still worth having
 
 RUN_ITERATIONS = 25  # ample on a smooth surface; around the kink at a histogram's bin SLSQP would circle for ever
-MOST_RUNS = 5
+MAX_RUNS = 5
 STALLED = 1e-4  # in beta: a fresh run that changes it by less has confirmed the last one
 ANGLE = 1e-4  # in radians, between a design point and its normal; beta is then off by half its square
 SQUARE_ACCURACY = 1e-8  # of half of beta squared, at which a run ends
@@ -80,7 +80,7 @@ def nearest_points(space: Space, region: Region, given: Sequence[Array], max_ite
     tried = list(given)
     for start in _failing_points(space, region, least):
         distance = np.linalg.norm(start)
-        if len(tried) == len(given) + MOST_DESCENTS or distance > _worth_trying(least):
+        if len(tried) == len(given) + MAX_DESCENTS or distance > _search_radius(least):
             break
         if distance > least and any(_lead_one_way(space, start, other) for other in tried):
             continue
@@ -111,7 +111,7 @@ def _distinct(points: list[Point]) -> list[Point]:
     return kept
 
 
-def _worth_trying(least: float) -> float:
+def _search_radius(least: float) -> float:
     """Say how far out a failing point may lie, and still lead to a design point about as near as ``least``."""
     return min(EXCESS * least + NEARLY, Z_LIMIT)
 
@@ -121,7 +121,7 @@ def _failing_points(space: Space, region: Region, least: float) -> list[Array]:
     points: list[Array] = []
     sets: list[LeapSet] = [()]
     while sets:
-        bundles = [lines for leap_set in sets for lines in _bundles(space, region, leap_set, _worth_trying(least))]
+        bundles = [lines for leap_set in sets for lines in _bundles(space, region, leap_set, _search_radius(least))]
         points += _first_failures(space, region, bundles)
         least = min([least, *(float(np.linalg.norm(u)) for u in points)])
         sets = _promising(space, region, with_one_more(sets, region.leaps), least + NEARLY)
@@ -133,10 +133,10 @@ def _promising(space: Space, region: Region, sets: list[LeapSet], radius: float)
     landings = np.reshape([landing(space, leap_set) for leap_set in sets], (-1, space.size))
     distances = np.linalg.norm(landings, axis=1)
     within = np.flatnonzero(distances < min(radius, Z_LIMIT))
-    if len(within) > MOST_SETS:
+    if len(within) > MAX_SETS:
         margins = _rough_margin(space, region, np.vstack([np.zeros(space.size), landings[within]]))
         used = margins[0] - np.maximum(margins[1:], 0)
-        within = within[np.argsort(-used / distances[within], kind="stable")[:MOST_SETS]]
+        within = within[np.argsort(-used / distances[within], kind="stable")[:MAX_SETS]]
     return [sets[k] for k in within]
 
 
@@ -228,7 +228,7 @@ def _nearest_in(cell: "_Cell", start: Array, max_iterations: int) -> Point | Non
     best = None if inside is None else Point(inside, False)
     has_moved = False
     u = start
-    for _ in range(MOST_RUNS):
+    for _ in range(MAX_RUNS):
         u, is_solved = cell.minimise(u, max_iterations)
         inside = cell.inside_near(u)
         if inside is None:

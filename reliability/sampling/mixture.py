@@ -12,7 +12,7 @@ from reliability.variables.space import Space
 
 MAX_CENTRES = 600
 FLANKED = 40  # of the nearest centres get flanks
-MOST_LANDINGS = 1000
+MAX_LANDINGS = 1000
 LANDINGS_BEYOND = 1.5  # in beta, past the nearest design point: rarer sets of leaps add next to nothing
 LANDINGS_SHARE = 0.5  # of all the other centres' shares
 SIGNIFICANT = 2.5  # standard errors: a smaller mean coordinate of the failures is taken as noise
@@ -149,7 +149,7 @@ def _beyond_leaps(space: Space, nearest: Array) -> tuple[Array, bool]:
     centre the other variables are as bad as at the ``nearest`` design point, as far as the distance allows.
     """
     radius = float(np.linalg.norm(nearest))
-    landings, is_whole = rare_landings(space, radius + LANDINGS_BEYOND, MOST_LANDINGS)
+    landings, is_whole = rare_landings(space, radius + LANDINGS_BEYOND, MAX_LANDINGS)
     if not len(landings):
         return landings, is_whole
     others = space.holding(np.array(list(space.leaps)), nearest)

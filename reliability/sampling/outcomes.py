@@ -8,8 +8,8 @@ import numpy as np
 from reliability.arrays import Array
 from reliability.limit_states.states import LimitStates
 
-MOST_UNDEFINED = 0.05  # of the failures: more is an error
-MOST_TIED = 0.01  # of the failures: more gets a warning
+MAX_UNDEFINED = 0.05  # of the failures: more is an error
+MAX_TIED = 0.01  # of the failures: more gets a warning
 
 
 @dataclass(frozen=True, eq=False)
@@ -59,12 +59,12 @@ def warnings_of(states: LimitStates, batches: Sequence[Undecided], failed: float
     if undefined:
         point = next(batch.point for batch in batches if batch.point is not None)
         share = undefined / failed
-        if share > MOST_UNDEFINED:
+        if share > MAX_UNDEFINED:
             advice = f". Such points would be {share:.0%} of the failures: give the function a value there"
             raise states.undefined(point, advice)
         example = states.undefined(point)
         warnings.append(f"Points with no value count as failures, and are {share:.2g} of pf: {example}.")
-    if tied > MOST_TIED * failed:
+    if tied > MAX_TIED * failed:
         effect = f"weigh {tied / failed:.2g} times as much as the failures" if failed else "are all that came near"
         warnings.append(f"Samples at which the limit state is exactly zero count as safe. They {effect}.")
     return tuple(warnings)

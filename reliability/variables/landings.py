@@ -10,7 +10,7 @@ from reliability.arrays import Array
 from .space import Space
 
 COMMON = 1.5  # in z: samples around any centre pass a nearer leap often enough by themselves
-MOST_NAMED = 5  # variables in a warning
+MAX_NAMED = 5  # variables in a warning
 
 
 class Leap(NamedTuple):
@@ -51,7 +51,7 @@ def rare_values(space: Space) -> str:
     names = list(dict.fromkeys(repr(space.names[leap.column]) for leap in rare_leaps(space)))
     if not names:
         return ""
-    listed = ", ".join(names[:MOST_NAMED]) + (" and others" if len(names) > MOST_NAMED else "")
+    listed = ", ".join(names[:MAX_NAMED]) + (" and others" if len(names) > MAX_NAMED else "")
     return f"Rare values of {listed} lie beyond a gap or a valley in the density"
 
 

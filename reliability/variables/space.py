@@ -14,7 +14,7 @@ from .leaps import Leaps
 from .nataf import Correlation, given_pairs, normal_factor, pearson_matrix
 from .variable import Slopes, Variable
 
-CACHED_NUMBERS = 16_000  # samples that are drawn at a time: so many stay in the processor's cache
+CACHED_NUMBERS = 16_000  # that are drawn at a time: so many stay in the processor's cache
 
 
 class ByVariable(dict[str, float]):

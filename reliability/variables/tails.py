@@ -14,7 +14,7 @@ from reliability.arrays import TINY, Array
 START = 3.0  # the standard normal value at which a tail begins
 DEEPEST = -730.0  # the logarithm of a probability past that of z = 37
 SPACING = 0.04  # between knots, in z; the interpolation is then good to about 1e-9
-MOST_KNOTS = 5000
+MAX_KNOTS = 5000
 FIRST_KNOTS = np.append(0, np.geomspace(1e-4, 1, 24))  # as shares of the range of t
 SHORTEST_RANGE = 1e-3  # of t, so that a tail that starts all but at its bound still has knots
 CLOSEST_KNOTS = 1e-7  # of t: at a jump in the density, halving would go on for ever
@@ -65,7 +65,7 @@ class Tail:
             z = np.sqrt(START**2 + 2 * np.maximum(rate[0] - rate[:-1], 0))
             fine = (np.abs(np.diff(rate)) < SPACING * z) & (np.diff(t) < SPACING * (1 + 4 * t[:-1]))
             coarse = np.flatnonzero(~fine & (np.diff(t) > CLOSEST_KNOTS * t[1:]))
-            if not coarse.size or len(t) > MOST_KNOTS:
+            if not coarse.size or len(t) > MAX_KNOTS:
                 break
             middles = (t[coarse] + t[coarse + 1]) / 2
             t = np.insert(t, coarse + 1, middles)
