@@ -158,7 +158,7 @@ def _iterate(space: Space, c: Array, a: Array, u: Array, max_iterations: int) ->
         settled = length <= SETTLED
         done = settled | ~np.isfinite(length) | (np.vecdot(u, u) > 60**2) | last  # so far out, a row has run away
         gradient += space.pull_back(curvature * space.correlated(step))
-        points[rows] = u
+        points[rows] = u  # a row that goes on is written again later
         gradients[rows] = gradient
         converged[rows] = settled
         if done.all():

@@ -241,7 +241,7 @@ class Variable(Expression):
         return scipy.special.ndtr(self.to_normal(x))
 
     def _fit(self) -> tuple[float, ...]:
-        """Return the family's parameters. Most families have others than these."""
+        """Return the family's parameters: the mean and the standard deviation, unless it overrides this."""
         return self.mean, self.std
 
     def slopes(self, z: Array, *parameters: Any) -> Slopes:
