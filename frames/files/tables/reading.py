@@ -100,10 +100,12 @@ class _Reader:
         warnings += by_column.values()
 
     def _enter(self, table: str, record: Record, value: Any, column: str = "name") -> None:
-        name = record[column].text
+        cell = record[column]
+        name = cell.text
         if name in self.document[table]:
-            earlier = self._rows[table, name].get(column)
-            raise record[column].error(f"{name!r} is repeated from row {earlier.row if earlier else '?'}")
+            first = _first_cell(self._rows[table, name])
+            elsewhere = "" if first.sheet is cell.sheet else f" of the sheet {first.sheet.name!r}"
+            raise cell.error(f"{name!r} is repeated from row {first.row}{elsewhere}")
         self.document[table][name] = value
         self._rows[table, name] = record
 
