@@ -9,7 +9,7 @@ from .cells import Sheet
 from .csv_files import csv_sheet
 from .layout import REMARKS, key_of
 from .reading import frame_from, table_named
-from .workbooks import Workbook
+from .workbooks import book_sheet, open_book
 
 CSV_SUFFIXES = (".csv", ".tsv")
 
@@ -45,7 +45,7 @@ def _folder_sheets(folder: Path, encoding: str | None, warnings: list[str]) -> d
 
 
 def _workbook_sheets(path: Path, warnings: list[str]) -> dict[str, Sheet]:
-    book = Workbook(path)
+    book = open_book(path)
     shown = {table_named(tab.name) for tab in book.tabs if not tab.is_hidden}
     tabs = {}
     for tab in book.tabs:
@@ -55,7 +55,7 @@ def _workbook_sheets(path: Path, warnings: list[str]) -> dict[str, Sheet]:
         else:
             tabs[tab.name] = tab
     chosen = _choose({name: name for name in tabs}, warnings)
-    return {table: book.sheet(tabs[name], table, warnings) for table, name in chosen.items()}
+    return {table: book_sheet(path, book, tabs[name], table, warnings) for table, name in chosen.items()}
 
 
 def _choose(titles: dict[str, str], warnings: list[str]) -> dict[str, str]:

@@ -50,7 +50,7 @@ def _rows(table: Any) -> Rows:
         return [columns, *([row.get(column) for column in columns] for row in rows)]
     if any(isinstance(row, str) or not hasattr(row, "__iter__") for row in rows):
         raise ModelError("it must be a DataFrame, a list of dictionaries, or a list of rows under a header")
-    return [list(row) for row in rows]
+    return rows
 
 
 def _data_frame_rows(table: Any) -> Rows:
@@ -78,7 +78,7 @@ def _column_rows(table: Mapping[Any, Any]) -> Rows:
     columns = [list(column) for column in columns]
     if len({len(column) for column in columns}) > 1:
         raise ModelError("its columns differ in length")
-    return [list(table), *map(list, zip(*columns))]
+    return [list(table), *zip(*columns)]
 
 
 def _plain(value: Any) -> Any:

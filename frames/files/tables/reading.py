@@ -3,7 +3,7 @@
 import re
 from collections.abc import Collection, Mapping
 from dataclasses import replace
-from typing import Any, NamedTuple
+from typing import Any
 
 from frames.errors import ModelError
 from frames.files import schema
@@ -16,24 +16,19 @@ from .cells import Cell, Sheet
 from .layout import Record, Required, key_of, records
 from .units import cov_warning, require_consistent, unit_warning
 
-
-class Columns(NamedTuple):
-    required: Required
-    allowed: Collection[str] | None  # None if any heading will do
-
-
 SECTION_COLUMNS = {"unit", *(f"section_{key}" for key in schema.SectionTable.model_fields)}
 MEMBER_COLUMNS = {"name", "start", "end", *schema.MemberTable.model_fields, *SECTION_COLUMNS} - {"nodes"}
-TABLES = {  # in the order in which they are read
-    "model": Columns([("key",), ("value",)], {"key", "value"}),
-    "variables": Columns([("name",), ("dist", "model")], {*schema.VariableTable.model_fields, "scipy"}),
-    "nodes": Columns([("name",), ("x",), ("y",)], {"name", "x", "y", "z", "support", "angle"}),
-    "supports": Columns([("node",), ("support",)], {"node", "support", "angle"}),
-    "members": Columns([("name",), ("start",), ("end",)], MEMBER_COLUMNS),
-    "loads": Columns([("node", "member")], set(schema.LoadTable.model_fields)),
-    "combinations": Columns([("name",)], None),
-    "correlations": Columns([("rho",)], {"variables", "first", "second", "rho"}),
-    "diaphragms": Columns([("name",), ("node", "nodes")], {"name", "node", "nodes"}),
+# In the order of reading: the columns that each table requires, and those that it allows, or None if any will do.
+TABLES: dict[str, tuple[Required, Collection[str] | None]] = {
+    "model": ([("key",), ("value",)], {"key", "value"}),
+    "variables": ([("name",), ("dist", "model")], {*schema.VariableTable.model_fields, "scipy"}),
+    "nodes": ([("name",), ("x",), ("y",)], {"name", "x", "y", "z", "support", "angle"}),
+    "supports": ([("node",), ("support",)], {"node", "support", "angle"}),
+    "members": ([("name",), ("start",), ("end",)], MEMBER_COLUMNS),
+    "loads": ([("node", "member")], set(schema.LoadTable.model_fields)),
+    "combinations": ([("name",)], None),
+    "correlations": ([("rho",)], {"variables", "first", "second", "rho"}),
+    "diaphragms": ([("name",), ("node", "nodes")], {"name", "node", "nodes"}),
 }
 WORDS = ("name", "dist", "model", "axes", "group", "node", "member", "unit", "shape", "title")
 OTHER_TEXTS = ("support", "section", "releases", "interaction", "permanent", "uncertainty", "nodes", "variables")
@@ -92,8 +87,8 @@ class _Reader:
                 for key, cell in record.items():
                     if cell.unit:
                         with_units.setdefault((table, key), cell)
-                    if cell.unit and _is_measured(table, key) and (warning := unit_warning(cell)):
-                        by_column.setdefault((table, key), warning)
+                        if _is_measured(table, key) and (warning := unit_warning(cell)):
+                            by_column.setdefault((table, key), warning)
                     if key == "cov" and (warning := cov_warning(cell)):
                         by_column.setdefault((table, key), warning)
         require_consistent(with_units.values())
@@ -189,7 +184,7 @@ class _Reader:
     def located(self, message: str) -> str:
         """The message of a model's error, led by the sheet, the row and, where it names one, the column."""
         for (table, name), record in self._rows.items():
-            item = {"supports": "support at"}.get(table, table.removesuffix("s"))
+            item = "support at" if table == "supports" else table.removesuffix("s")
             if message.startswith((f"{item} {name!r}", f"{table}[{name}]", f"{table}.{name}.", f"{table}.{name}:")):
                 gist = message.split(" (expected")[0].split(" (did you")[0]
                 named = [cell for key, cell in record.items() if key != "name" and _mentions(gist, key, cell)]

@@ -96,7 +96,7 @@ def require_consistent(cells: Iterable[Cell]) -> None:
 def unit_warning(cell: Cell) -> str | None:
     """A warning about a number's unit, where it could not be checked or may not be meant."""
     place = f"In the sheet {cell.sheet.name!r}, the column {cell.column!r}"
-    if cell.unit and not is_unit(cell.unit):
+    if not is_unit(cell.unit):
         return f"{place} has the unknown unit {cell.unit!r}. Its numbers were taken as they stand."
     if not cell.takes_percent_from_header:
         return None

@@ -17,40 +17,40 @@ from .limits import MAX_UNPACKED
 from .markup import BookMarkup, Formula, SheetMarkup, Tab, address, book_markup, column_letters, sheet_markup
 
 ROUNDING = 1e-9  # a spreadsheet stores 0 for a sum such as 0.3 - 0.1 - 0.2, which leaves less than this
+PLACEHOLDERS = ("", "0", "0.0")  # what a script stores for a formula's value
 _LITERAL = re.compile(r'"[^"]*"|\\.')  # in a number format, text that is only shown
 _PADDING = re.compile(r"[_*].")  # and a space as wide as some character
 Rows = list[list[Any]]
 
 
-class Workbook:
-    def __init__(self, path: Path) -> None:
-        self._path = path
-        with _reporting_damage():
-            if path.stat().st_size > MAX_BYTES:
-                raise ModelError(f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
-            with zipfile.ZipFile(path) as archive:
-                if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
-                    raise ModelError(f"it unpacks to more than the limit of {MAX_UNPACKED // 1_000_000} MB")
-                if broken := archive.testzip():
-                    raise zipfile.BadZipFile(f"{broken} fails its checksum")
-                self._markup = book_markup(archive)
-        self.tabs = self._markup.tabs
+def open_book(path: Path) -> BookMarkup:
+    """Check that the file is whole and not too large, and read which sheets it has."""
+    with _reporting_damage():
+        if path.stat().st_size > MAX_BYTES:
+            raise ModelError(f"it is larger than the limit of {MAX_BYTES // 1_000_000} MB")
+        with zipfile.ZipFile(path) as archive:
+            if sum(entry.file_size for entry in archive.infolist()) > MAX_UNPACKED:
+                raise ModelError(f"it unpacks to more than the limit of {MAX_UNPACKED // 1_000_000} MB")
+            if broken := archive.testzip():
+                raise zipfile.BadZipFile(f"{broken} fails its checksum")
+            return book_markup(archive)
 
-    def sheet(self, tab: Tab, table: str, warnings: list[str]) -> Sheet:
-        from python_calamine import CalamineWorkbook
 
-        with naming(f"sheet {tab.name!r}"), _reporting_damage():
-            with zipfile.ZipFile(self._path) as archive, archive.open(tab.part) as source:
-                markup = sheet_markup(source, table, self._markup.number_formats)
-            with CalamineWorkbook.from_path(str(self._path)) as book:
-                rows: Rows = book.get_sheet_by_name(tab.name).to_python(skip_empty_area=False)
-        _pad(rows, markup)
-        _mark_percentages(rows, markup)
-        _mark_unreadable(rows, markup, self._markup)
-        warnings += _hidden_warnings(tab, rows, markup)
-        warnings += _placeholder_warnings(tab, markup, self._markup)
-        _mark_merged(rows, markup)
-        return Sheet(tab.name, rows)
+def book_sheet(path: Path, book: BookMarkup, tab: Tab, table: str, warnings: list[str]) -> Sheet:
+    from python_calamine import CalamineWorkbook
+
+    with naming(f"sheet {tab.name!r}"), _reporting_damage():
+        with zipfile.ZipFile(path) as archive, archive.open(tab.part) as source:
+            markup = sheet_markup(source, table, book.number_formats)
+        with CalamineWorkbook.from_path(str(path)) as values:
+            rows: Rows = values.get_sheet_by_name(tab.name).to_python(skip_empty_area=False)
+    _pad(rows, markup)
+    _mark_percentages(rows, markup)
+    _mark_unreadable(rows, markup, book)
+    warnings += _hidden_warnings(tab, rows, markup)
+    warnings += _placeholder_warnings(tab, markup, book)
+    _mark_merged(rows, markup)
+    return Sheet(tab.name, rows)
 
 
 @contextmanager
@@ -63,9 +63,8 @@ def _reporting_damage() -> Iterator[None]:
     except BaseException as error:  # a panic in calamine is not an Exception
         if isinstance(error, OSError) and error.filename:
             raise ModelError(f"cannot read it: {error.strerror}") from None
-        raise ModelError(
-            f"not a workbook that can be read; is it damaged, or locked by a password? ({error})"
-        ) from None
+        problem = "not a workbook that can be read; is it damaged, or locked by a password?"
+        raise ModelError(f"{problem} ({error})") from None
 
 
 def _pad(rows: Rows, markup: SheetMarkup) -> None:
@@ -102,14 +101,10 @@ def _lacks_value(formula: Formula, book: BookMarkup) -> bool:
     """A script that writes a formula cannot work it out. It stores no value, or a placeholder."""
     if formula.stored is None:
         return True
-    if not _could_be_placeholder(formula):
+    if formula.stored not in PLACEHOLDERS:
         return False
     value = _arithmetic(formula)
     return book.awaits_calculation if value is None else abs(value) > ROUNDING
-
-
-def _could_be_placeholder(formula: Formula) -> bool:
-    return formula.stored in ("", "0", "0.0")
 
 
 def _arithmetic(formula: Formula) -> float | None:
@@ -129,7 +124,7 @@ def _placeholder_warnings(tab: Tab, markup: SheetMarkup, book: BookMarkup) -> li
     zeros = [
         address(place)
         for place, formula in markup.formulas.items()
-        if formula.stored and _could_be_placeholder(formula) and _arithmetic(formula) is None
+        if formula.stored and formula.stored in PLACEHOLDERS and _arithmetic(formula) is None
     ]
     warning = (
         f"In the sheet {tab.name!r}, the formulas in {listing(zeros)} are stored as 0. If a script wrote them, "
