@@ -22,9 +22,11 @@ _TOKEN = re.compile(rf"\s*(?:(?P<number>{NUMBER})(?![^\s+\-*/])|(?P<operator>[+\
 def as_number(text: str) -> float | None:
     """The number that the text spells, if it spells one."""
     text = text.strip().replace("\N{MINUS SIGN}", "-")
-    if re.fullmatch(r"[+-]?[0-9]+(?:[., '\u00a0\u202f][0-9]+)+", text) and not re.fullmatch(f"[+-]?{NUMBER}", text):
+    if re.fullmatch(f"[+-]?{NUMBER}", text):
+        return float(text)
+    if re.fullmatch(r"[+-]?[0-9]+(?:[., '\u00a0\u202f][0-9]+)+", text):
         raise ModelError(f"{text!r} is ambiguous: write numbers with a decimal point and no thousands separator")
-    return float(text) if re.fullmatch(f"[+-]?{NUMBER}", text) else None
+    return None
 
 
 def parse(value: Any, variables: Mapping[str, Variable]) -> Expression:

@@ -3,6 +3,7 @@
 import json
 import re
 import tomllib
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -137,9 +138,7 @@ def as_text(document: dict[str, Any], suffix: str) -> str:
 
 def _json(document: dict[str, Any]) -> str:
     """One line per node, member, variable and load."""
-
-    def dump(value: Any) -> str:
-        return json.dumps(value, ensure_ascii=False, allow_nan=False)
+    dump = partial(json.dumps, ensure_ascii=False, allow_nan=False)
 
     def block(value: Any) -> str:
         if isinstance(value, dict):

@@ -42,8 +42,7 @@ def _word(value: Any) -> Any:
 
 
 def _distribution(value: Any) -> Any:
-    word = _word(value)
-    return word.replace("-", "").replace(" ", "").replace("_", "").replace("é", "e") if isinstance(word, str) else word
+    return re.sub("[-_ ]", "", fold(value)).replace("é", "e") if isinstance(value, str) else value
 
 
 def _names(table: Any) -> Any:

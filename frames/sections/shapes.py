@@ -156,11 +156,12 @@ class Section:
         unit = keyword(unit, "length unit", MILLIMETRES)
         p = profile(name)
         mm = MILLIMETRES[unit]
+        is_channel = p.name.startswith("UPN")
         return cls(
             plastic_modulus=p.plastic_modulus / mm**3,
             area=p.area / mm**2,
             inertia=p.inertia / mm**4,
-            web_fraction=None if p.is_channel else 1 - 2 * p.b * p.tf / p.area,
+            web_fraction=None if is_channel else 1 - 2 * p.b * p.tf / p.area,
             plastic_modulus_minor=p.plastic_modulus_minor / mm**3,
             torsion_modulus=_open_torsion(p.h, p.b, p.tw, p.tf) / mm**3,
             definition={"name": p.name, "unit": unit},
