@@ -1,6 +1,7 @@
 """A frame from an anaStruct ``SystemElements``."""
 
 import math
+from collections import defaultdict
 from typing import Any
 
 from frames.errors import ModelError, announce, listing
@@ -59,17 +60,17 @@ def from_anastruct(
 
 
 def _supports(system: Any) -> dict[int, Support]:
-    held: dict[int, set[str]] = {}
+    held: dict[int, set[str]] = defaultdict(set)
     for nodes, directions in (
         (system.supports_fixed, ("x", "y", "rz")),
         (system.supports_hinged, ("x", "y")),
         (system.supports_rotational, ("rz",)),
     ):
         for node in nodes:
-            held.setdefault(node.id, set()).update(directions)
+            held[node.id].update(directions)
     rollers = zip(system.supports_roll, system.supports_roll_direction, system.supports_roll_rotate)
     for node, direction, turns in rollers:
-        held.setdefault(node.id, set()).add("x" if direction == 1 else "y")
+        held[node.id].add("x" if direction == 1 else "y")
         if not turns:
             held[node.id].add("rz")
     return {

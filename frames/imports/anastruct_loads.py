@@ -1,7 +1,7 @@
 """The loads, load cases and combinations of an anaStruct model."""
 
 import copy
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable
 from typing import Any
 
 from frames.errors import ModelError, clean_name
@@ -24,7 +24,7 @@ def add_loads(frame: Frame, system: Any, group: str | None = None) -> None:
 
 
 def add_spread_load(
-    frame: Frame, member: int, along: Sequence[float], across: Sequence[float], noise: float, group: str | None = None
+    frame: Frame, member: int, along: Iterable[float], across: Iterable[float], noise: float, group: str | None = None
 ) -> None:
     """Add a load from its values at the two ends, in local axes. What is within the ``noise`` counts as nothing."""
     sizes: dict[str, Any] = {}
@@ -32,7 +32,7 @@ def add_spread_load(
         first, last = (float(q) if abs(q) > noise else 0.0 for q in ends)
         if first or last:
             sizes[key] = first
-        if (first or last) and abs(last - first) > noise:
+        if abs(last - first) > noise:
             sizes[f"{key}_end"] = last
     if sizes:
         frame.add_member_load(member, axes="local", group=group, **sizes)

@@ -45,7 +45,7 @@ def add_summed_loads(frame: Frame, system: Any) -> None:
         ends = places[[0, -1]]
         along = -axial.deriv()(ends)
         across = -shear.deriv()(ends)
-        add_spread_load(frame, element.id, list(along), list(across), NOISE * greatest / element.l)
+        add_spread_load(frame, element.id, along, across, NOISE * greatest / element.l)
         for end in (element.node_1, element.node_2):
             on_nodes[end.id] += (end.Fx, -end.Fy, end.Tz)
 

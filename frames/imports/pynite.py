@@ -10,7 +10,7 @@ from frames.model.nodes import DIRECTIONS, SPACE_DIRECTIONS
 
 from .pynite_loads import add_loads, is_loaded_in_plane
 from .pynite_members import MemberConverter, twists_freely
-from .strengths import PerMember, checked, one_way_spring_error, spring_error, strengths_of
+from .strengths import PerMember, checked, spring_error, strengths_of
 
 ON_MEMBER = 1e-9  # of the longest member: a node this near a member lies on it, but for rounding
 SLIGHT_SWING = 1.0  # degrees: a section that is turned by less is as good as unturned
@@ -74,13 +74,11 @@ def from_pynite(
 
 def _require_members_only(model: Any) -> None:
     for name, spring in model.springs.items():
-        error = one_way_spring_error if spring.tension_only or spring.comp_only else spring_error
-        raise error(f"the spring element {name!r}")
+        raise spring_error(f"the spring element {name!r}", one_way=spring.tension_only or spring.comp_only)
     for attribute in ("quads", "plates", "meshes", "shear_walls", "mats"):
         if parts := getattr(model, attribute, None):
-            raise ModelError(
-                f"the model has {attribute.replace('_', ' ')} ({listing(parts, 3)}), which a frame cannot hold"
-            )
+            what = attribute.replace("_", " ")
+            raise ModelError(f"the model has {what} ({listing(parts, 3)}), which a frame cannot hold")
 
 
 def _choose_planar(model: Any, wanted: bool | None) -> bool:
@@ -101,8 +99,7 @@ def _add_node(frame: Frame, node: Any, planar: bool) -> None:
         label = direction.upper() if direction[0] == "r" else "D" + direction.upper()
         stiffness, sense, *_ = getattr(node, f"spring_{label}")
         if stiffness:
-            error = spring_error if sense is None else one_way_spring_error
-            raise error(f"the support at {node.name!r}")
+            raise spring_error(f"the support at {node.name!r}", one_way=sense is not None)
         enforced = getattr(node, f"Enforced{label}")
         if enforced:
             frame.warnings.append(
