@@ -58,11 +58,9 @@ def strength_combinations(
     marked = {"dead": dead, "live": live, "snow": snow, "wind": wind}
     actions = {action: _load_groups(frame, groups) for action, groups in marked.items()}
     optional = _patterned(frame, patterned, actions["live"])
-    for action in ("dead", "snow", "wind"):
-        if wrong := [group for group in optional if group in actions[action]]:
-            raise ModelError(
-                f"the load group {wrong[0]!r} is marked as {action}, but only live groups can be patterned"
-            )
+    for action, group in product(("dead", "snow", "wind"), optional):
+        if group in actions[action]:
+            raise ModelError(f"the load group {group!r} is marked as {action}, but only live groups can be patterned")
     actions["live"] += [group for group in optional if group not in actions["live"]]
     _check_marks(frame, actions)
     _check_count(2 ** len(optional), optional)  # before the patterns are listed, which could take for ever
@@ -149,8 +147,5 @@ def _name(factors: dict[str, float]) -> str:
 def _en1990() -> Iterator[Rule]:
     yield UNFAVOURABLE, {}, {}
     for on_dead, leading in product((UNFAVOURABLE, FAVOURABLE), PSI_0):
-        yield (
-            on_dead,
-            {leading: VARIABLE},
-            {action: VARIABLE * psi for action, psi in PSI_0.items() if action != leading},
-        )
+        companions = {action: VARIABLE * psi for action, psi in PSI_0.items() if action != leading}
+        yield on_dead, {leading: VARIABLE}, companions

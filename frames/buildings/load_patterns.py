@@ -17,7 +17,6 @@ from .length_units import HOW_TO_STATE, IMPOSSIBLE_BUILDING, assumed_unit, metre
 from .storeys import find_storeys, require_planar
 
 PATTERNS = ("triangular", "ai", "ubc94", "ibc2006")
-FOOT = 0.3048  # metres
 
 
 def fundamental_period(code: str, height: float, *, unit: str | None = None) -> float:
@@ -36,7 +35,7 @@ def fundamental_period(code: str, height: float, *, unit: str | None = None) -> 
     if unit is None and height >= IMPOSSIBLE_BUILDING:
         raise ModelError(f"a height of {height:g} cannot be in metres: {HOW_TO_STATE}")
     metres = height * metres_in(unit or "m")
-    feet = metres / FOOT
+    feet = metres / metres_in("ft")
     periods = {"ai": 0.03 * metres, "ubc94": 0.035 * feet**0.75, "ibc2006": 0.028 * feet**0.8}
     return periods[keyword(code, "code", periods)]
 

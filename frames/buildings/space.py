@@ -13,6 +13,7 @@ from frames.model.nodes import SupportLike
 from reliability.variables.expressions import Quantity
 
 Bay = tuple[int, int]  # between the grid lines i and i + 1 along x, and j and j + 1 along z
+GridPoint = tuple[int, int]  # where the lines i and j cross
 Beam = tuple[str, int, int]  # along "x" or "z", from the grid point i, j
 PerStorey = Mapping[str, Any] | Callable[[int, str], Mapping[str, Any]]
 SAME_PLACE = 1e-6  # of a beam's length: corners of its load that only rounding tells apart are one
@@ -101,9 +102,9 @@ def building(
 
 def _tributaries(
     bays: list[Bay], xs: Sequence[float], zs: Sequence[float]
-) -> tuple[dict[Bay, float], dict[Beam, list[float]]]:
+) -> tuple[dict[GridPoint, float], dict[Beam, list[float]]]:
     """The floor area that each grid point takes, and how far each beam's share reaches into the bays beside it."""
-    areas = defaultdict[Bay, float](float)
+    areas = defaultdict[GridPoint, float](float)
     reaches = defaultdict[Beam, list[float]](list)
     for i, j in bays:
         width = float(xs[i + 1] - xs[i])
@@ -132,13 +133,7 @@ def _add_floor_load(frame: Frame, beam: str, reaches: list[float], gravity: Quan
             corners.append(place)
     corners.append(length)
     for start, end in pairwise(corners):
-        level = min(start, length - end) >= max(reaches) - SAME_PLACE * length
-        frame.add_member_load(
-            beam,
-            qy=intensity(start),
-            qy_end=None if level else intensity(end),
-            start=start,
-            end=end,
-            permanent=True,
-            group="gravity",
-        )
+        is_uniform = min(start, length - end) >= max(reaches) - SAME_PLACE * length
+        qy = intensity(start)
+        qy_end = None if is_uniform else intensity(end)
+        frame.add_member_load(beam, qy=qy, qy_end=qy_end, start=start, end=end, permanent=True, group="gravity")
