@@ -53,7 +53,7 @@ def _unjoined(frame: Frame) -> Iterator[str]:
         return
     on_member = defaultdict(set)
     members_at = defaultdict(list)
-    for node, member, _ in inside:
+    for member, _, node in inside:
         on_member[member].add(node)
     for member, pair in enumerate(ends.tolist()):
         for node in pair:

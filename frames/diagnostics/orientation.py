@@ -12,8 +12,8 @@ from frames.model.frame import Frame
 from frames.model.loads import Load
 from reliability.arrays import Array
 
-STEEP = math.radians(5) * (1 + 1e-9)  # a member that leans no more than this may have been meant for a column
-FLAT = 1e-3  # of the frame's size: a smaller extent is no extent
+STEEP = math.radians(5) * (1 + 1e-9)  # a member that leans up to 5 degrees, and rounding, may be meant as a column
+FLAT = 1e-3  # of the frame's size, or of a unit vector: a smaller extent or rise is none
 Y = 1  # the places of y and z in a vector
 Z = 2
 

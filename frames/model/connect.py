@@ -21,6 +21,7 @@ from .members import HAUNCHES, Member, make_member
 from .nodes import Support
 
 SLIGHT_TURN = 0.1  # degrees: a section that turns by less when its nodes move is left alone
+ROLL_DECIMALS = 6  # of a degree, so that a roll of 90 reads as 90
 
 
 class Piece(NamedTuple):
@@ -107,7 +108,7 @@ def _keep_web(frame: EditableFrame, name: str, old_chord: Array) -> list[str]:
     roll = roll_toward(frame.chord(name), web)
     if abs(math.remainder(roll - old_roll, 360)) < SLIGHT_TURN:
         return []
-    frame.update_member(name, roll=round(roll, 6))
+    frame.update_member(name, roll=round(roll, ROLL_DECIMALS))
     return [f"set the roll of the member {name!r} to {roll:.4g}, so that its section points as before"]
 
 

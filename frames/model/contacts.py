@@ -5,20 +5,19 @@ from typing import NamedTuple
 import numpy as np
 import scipy
 
-from reliability.arrays import Array
+from reliability.arrays import TINY, Array
 
 from .data import FrameData
 
 TOLERANCE = 1e-3  # of the median member's length: far above rounded coordinates, far below a gap that is meant
 ALL_PAIRS_UP_TO = 150_000  # nodes times members; past that, a tree finds the few pairs worth checking
 NEARER = 0.05  # of a member's length: the tolerance shrinks to this beside a very short one
-TINY = 1e-300  # stands for a length of zero, which cannot be divided by
 
 
 class Contact(NamedTuple):
-    node: int
     member: int
     distance: float  # along the member, from its start
+    node: int
 
 
 class Contacts(NamedTuple):
@@ -56,8 +55,8 @@ def contacts(points: Array, ends: Array, tolerance: float | None = None) -> Cont
     along = np.vecdot(offset, tangents[member])
     across = np.linalg.norm(offset - along[:, None] * tangents[member], axis=1)
     inside = (across <= near) & (along > 0) & (along < lengths[member]) & (gaps > near[:, None]).all(axis=1)
-    in_order = sorted(set(zip(member[inside].tolist(), along[inside].tolist(), node[inside].tolist())))
-    return Contacts(sorted(pairs), [Contact(n, m, distance) for m, distance, n in in_order])
+    within = set(map(Contact, member[inside].tolist(), along[inside].tolist(), node[inside].tolist()))
+    return Contacts(sorted(pairs), sorted(within))
 
 
 def _unordered(pairs: Array) -> set[tuple[int, int]]:

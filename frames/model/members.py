@@ -9,7 +9,7 @@ import numpy
 
 from frames.errors import ONLY_IN_SPACE, ModelError, clean_name, keyword, unknown
 from frames.quantities import NO_LENGTH, is_zero, number, positive, proportional
-from frames.sections import closed as closed_sections
+from frames.sections.closed import ROUND_SIDES, box_planes, exact_corners, regular_sides, with_torsion
 from frames.sections.interaction import Point, as_rule, corners, facets
 from frames.sections.shapes import CLOSED_SHAPES, Section
 from frames.sections.surfaces import biaxial, ec3_planes
@@ -138,7 +138,7 @@ class Member:
         planes = self._bending_planes(where)
         if self.tp is None or not self.torsion_joins:
             return planes
-        return closed_sections.with_torsion(planes) / [1, 1, 1, self.tp.mean]
+        return with_torsion(planes) / [1, 1, 1, self.tp.mean]
 
     def _bending_planes(self, where: str) -> Array:
         sagging, hogging = self.moment_limits(where)
@@ -146,18 +146,18 @@ class Member:
             sides = numpy.array([(0, 1 / sagging.mean), (0, -1 / hogging.mean)])
         else:
             sides = numpy.array(self.facets(where))[:, ::-1]
-        if self.mp is None or self.mp_minor is None:
+        if self.mp_minor is None:
             return sides
         minor = self.mp_minor.mean
         if self.is_round:  # it has no axes of its own, so an end's strength holds about all of them
             minor *= sagging.mean / self.moment_limits()[0].mean
         ratios = numpy.where(sides[:, 1] > 0, sagging.mean, hogging.mean) / minor
         if self.is_round:
-            return biaxial(sides, ratios, closed_sections.regular_sides(closed_sections.ROUND_SIDES))
+            return biaxial(sides, ratios, regular_sides(ROUND_SIDES))
         if self.given["interaction"] != "ec3":
             return biaxial(sides, ratios)
         if self.shape == "box":
-            planes = closed_sections.box_planes(self.given["section"])
+            planes = box_planes(self.given["section"])
         else:
             planes = ec3_planes(self.given.get("web_fraction") or self.given["section"].web_fraction)
         tension, compression = self.axial_limits()
@@ -232,7 +232,7 @@ def _polygon(given: Mapping[str, Any]) -> list[Point] | None:
             raise ModelError(f"an interaction needs a positive {key}")
     section = given.get("section")
     if rule == "ec3" and section is not None and section.shape in CLOSED_SHAPES:
-        rule = closed_sections.exact_corners(section)
+        rule = exact_corners(section)
     return corners(rule, given.get("web_fraction", section and section.web_fraction))
 
 
