@@ -35,10 +35,14 @@ def add_loads(frame: Frame, model: Any) -> None:
     _add_combinations(frame, model, groups)
 
 
+def _group_name(case: Any) -> str:
+    return clean_name(str(case), "load case")
+
+
 def _groups(model: Any) -> Groups:
     cases: dict[str, Any] = {}
     for case in dict.fromkeys(case for _, case in _loads_in(model)):
-        name = clean_name(str(case), "load case")
+        name = _group_name(case)
         if name in cases:
             raise ModelError(f"the load cases {cases[name]!r} and {case!r} would have one name; rename one")
         cases[name] = case
@@ -78,7 +82,7 @@ def _add_combinations(frame: Frame, model: Any, groups: Groups) -> None:
         for case, factor in combination.factors.items():
             if case in groups:
                 factors[groups[case]] = factor
-            elif clean_name(str(case), "load case") in groups.values():
+            elif _group_name(case) in groups.values():
                 raise ModelError(
                     f"the combination {name!r} names the load case {case!r}, which its loads write in another way, "
                     "so Pynite leaves it out; use the same number or the same text in both"
