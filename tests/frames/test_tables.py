@@ -124,3 +124,12 @@ def test_brackets_in_formulas():
     for text in ("(G + g)*(G)", "2*(G", "(G))", "(G)(g)", "1/(G)", "(" * 100 + "G" + ")" * 100):
         with pytest.raises(ModelError):
             formulas.parse(text, v)
+
+
+def test_a_support_in_two_tables_names_both_places():
+    nodes = [["name", "x", "y", "support"], ["A", 0, 4, None], ["B", 0, 0, "fixed"]]
+    members = [["name", "start", "end", "mp"], ["post", "A", "B", 100]]
+    supports = [["node", "support"], ["B", "pinned"]]
+    message = "sheet 'supports', row 2, column 'node': 'B' is repeated from row 3 of the sheet 'nodes'"
+    with pytest.raises(ModelError, match=message):
+        Frame.from_tables(nodes, members, supports=supports)
