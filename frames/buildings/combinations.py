@@ -5,11 +5,12 @@ from itertools import combinations, product
 
 from frames.errors import ModelError, find, keyword
 from frames.model.frame import Frame
+from frames.model.loads import MAX_COMBINATIONS
 
 Groups = str | Iterable[str]
 Factors = dict[str, float]  # by action: live, snow or wind
 Rule = tuple[float, Factors, Factors]  # the factors on the dead load, the leading load and its companions
-MOST_COMBINATIONS = 5000  # with patterned loads: each is an analysis of its own, and each group doubles their number
+
 DECIMALS = 10  # of a factor, so that 1.5 times 0.7 is 1.05
 
 # EN 1990, Eq. 6.10, with the values that its Tables A1.1 and A1.2(B) recommend: offices, and snow below 1000 m.
@@ -107,9 +108,9 @@ def _check_marks(frame: Frame, actions: dict[str, list[str]]) -> None:
 
 
 def _check_count(count: int, optional: list[str]) -> None:
-    if optional and count > MOST_COMBINATIONS:
+    if optional and count > MAX_COMBINATIONS:
         raise ModelError(
-            f"{len(optional)} patterned groups make more combinations than the limit of {MOST_COMBINATIONS:,}: "
+            f"{len(optional)} patterned groups make more combinations than the limit of {MAX_COMBINATIONS:,}: "
             "put loads that may come and go together, such as those on alternate spans, into one group"
         )
 

@@ -7,13 +7,13 @@ from typing import Annotated, Any, Literal
 from pydantic import BaseModel, BeforeValidator, ConfigDict, Field, ValidationError, WithJsonSchema, model_validator
 
 from frames.errors import ModelError, clean_name, fold, unknown
+from frames.model.loads import MAX_COMBINATIONS
 
 from .formulas import as_number
 
 FORMAT_VERSION = 1
 MAX_ITEMS = 50_000
 MAX_VARIABLES = 10_000
-MAX_COMBINATIONS = 1000
 MAX_PAIRS = 1_000_000
 INFINITE = 1e300  # a number this large counts as infinite; a whole number beyond it may not fit a float
 

@@ -12,6 +12,7 @@ SPREAD = ("qx", "qy", "qz", "qx_end", "qy_end", "qz_end")
 DISTANCES = ("at", "start", "end")
 SPACE_ONLY = ("fz", "mx", "my", "qz", "qz_end")
 ROUNDING = 1e-4  # of its length: a position that passes a member's end by less is that end
+MAX_COMBINATIONS = 5000  # each is an analysis of its own
 AXES = ("global", "local", "projected")
 
 

@@ -94,3 +94,11 @@ def test_the_number_of_combinations_is_limited(code, most, count):
 def test_a_wrong_mark_is_named(marks, message):
     with pytest.raises(ModelError, match=message):
         frames.strength_combinations(overhang(), "en1990", dead="G", **marks)
+
+
+@pytest.mark.parametrize("name", ["beam.json", "tables"])
+def test_a_frame_with_many_patterns_opens_again(name, tmp_path):
+    frame = continuous(9)
+    frames.strength_combinations(frame, "en1990", dead="G", patterned=set(frame.load_groups) - {"G"})
+    frame.save(tmp_path / name)
+    assert len(frame.combinations) > 1000 and frames.load(tmp_path / name).combinations == frame.combinations

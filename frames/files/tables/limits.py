@@ -1,14 +1,14 @@
 """How large a table may be. It is checked while reading, so that a huge one is refused at once."""
 
 from frames.errors import ModelError
-from frames.files.schema import MAX_COMBINATIONS, MAX_ITEMS, MAX_VARIABLES
+from frames.files.schema import MAX_ITEMS, MAX_VARIABLES
 
 MAX_UNPACKED = 100_000_000  # bytes in a workbook
 MAX_CELLS = 10_000_000  # in the rectangle that a sheet's cells span
 HEADER_WITHIN = 30  # rows that are not blank
-FACTORS_EACH = 250  # a combination may take a row for each of its load groups
+FACTOR_ROWS = 250_000  # a combination may take a row for each of its load groups
 PAIR_ROWS = 500_000  # a row for each pair of a thousand variables
-MAX_ROWS = {"variables": MAX_VARIABLES, "combinations": MAX_COMBINATIONS * FACTORS_EACH, "correlations": PAIR_ROWS}
+MAX_ROWS = {"variables": MAX_VARIABLES, "combinations": FACTOR_ROWS, "correlations": PAIR_ROWS}
 
 
 def require_few_rows(table: str, count: int) -> None:
