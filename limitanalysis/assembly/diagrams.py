@@ -42,7 +42,7 @@ class _Stretches:
     """A member without loads is one stretch, and each segment of a loaded one is another."""
 
     def __init__(self, assembly: Assembly) -> None:
-        self._dofs = assembly.dofs
+        self._resultants = assembly.dofs.resultants
         self._loading = loading = assembly.loading
         pairs = [(k, s) for k in range(assembly.dofs.members) for s in loading.segments_of.get(k, [NO_SEGMENT])]
         self.member, segment = np.array(pairs).T
@@ -51,7 +51,7 @@ class _Stretches:
         self.ranges[self._loaded] = loading.segments
 
     def free_cubics(self, amplitudes: Array) -> Array:
-        terms = np.zeros((len(self.member), self._dofs.resultants, cubics.TERMS))
+        terms = np.zeros((len(self.member), self._resultants, cubics.TERMS))
         terms[self._loaded] = self._loading.cubics(amplitudes)
         return terms
 
@@ -60,13 +60,12 @@ def diagrams(assembly: Assembly, stresses: Array, amplitudes: Array) -> Diagrams
     """The free resultants of the loads, plus the straight lines between the members' end stresses."""
     dofs = assembly.dofs
     stretches = _Stretches(assembly)
-    member = stretches.member
     terms = stretches.free_cubics(amplitudes)
     resultants = np.arange(dofs.resultants)
-    at_start, at_end = (stresses[dofs.stress(member[:, None], resultants, end)] for end in (START, END))
+    at_start, at_end = (stresses[dofs.stress(stretches.member[:, None], resultants, end)] for end in (START, END))
     terms[:, :, 0] += at_start
     terms[:, :, 1] += at_end - at_start
-    return Diagrams(member, stretches.ranges, terms)
+    return Diagrams(stretches.member, stretches.ranges, terms)
 
 
 class GaussPoints:

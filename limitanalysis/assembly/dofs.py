@@ -95,8 +95,7 @@ def free_motions(frame: Frame, dofs: Dofs, points: Array, reached: Array) -> tup
             angle[k] = np.radians(node.support.angle)
     floors = [np.array([number[name] for name in names]) for names in frame.diaphragms.values()]
     for floor in floors:
-        for tied in IN_PLAN:
-            free[floor, dofs.directions.index(tied)] = False
+        free[floor] &= [direction not in IN_PLAN for direction in dofs.directions]
 
     nodes, direction = np.nonzero(free)
     motions = _node_motions(dofs, nodes, direction, angle[nodes])

@@ -50,15 +50,14 @@ class Framing:
         self.low, self.high = np.array(passed, int).reshape(-1, 2).T
         numbers = np.arange(1, len(storeys) + 1)[:, None]
         self.in_storey = (self.low <= numbers) & (numbers <= self.high)  # by storey and column
-        self.arch = _arch_members(geometry, self.is_bar, self.is_support)
         self.type = self._type()
-        self._tilts = self._tilt_fits() if self.type is FrameType.BUILDING else None
+        self._tilts = self._tilt_fits()
 
     def _type(self) -> FrameType:
         geometry = self.geometry
         if geometry.released.all() and len(geometry.members) > 1:
             return FrameType.TRUSS
-        if self.arch.size:
+        if _is_arch(geometry, self.is_bar, self.is_support):
             return FrameType.ARCH
         if not self.columns.size:
             level = np.abs(geometry.tangents[:, UP]) < np.sin(ARCH_TURN)
@@ -68,36 +67,32 @@ class Framing:
         return FrameType.GIRDER if len(self.storeys) == 1 and not self.is_support[lowest].all() else FrameType.BUILDING
 
     def _tilt_fits(self) -> Array:
-        """By storey and direction in plan: the slope of the floor under it, from its columns' feet's rise."""
+        """By storey and direction in plan: the slope of a building's floor under it, from its columns' feet's rise."""
         fits = np.zeros((len(self.storeys), self.plan.shape[1], len(self.columns)))
         for storey, fit in enumerate(fits, 1):
             standing = np.flatnonzero((self.low == storey) & (self.floor[self.foot] == storey - 1))
-            if standing.size > 1:
+            if self.type is FrameType.BUILDING and standing.size > 1:
                 places = self.plan[self.foot[standing]]
                 fit[:, standing] = np.linalg.pinv(places - places.mean(axis=0), rtol=IN_LINE)
         return fits
 
     def tilts(self, rise: Array) -> Array:
         """The slope of the floor that each column stands on, when the nodes rise by so much."""
-        if self._tilts is None:
-            return np.zeros((len(self.columns), self.plan.shape[1]))
         return (self._tilts @ rise[self.foot])[self.low - 1]
 
 
-def _arch_members(geometry: Geometry, is_bar: Array, is_support: Array) -> Array:
-    """The members of a planar curve that rises from its two ends and turns gently, always the same way.
+def _is_arch(geometry: Geometry, is_bar: Array, is_support: Array) -> bool:
+    """Whether it is a planar curve that rises from its two ends and turns gently, always the same way.
 
     Bars, as ties or hangers, may join it; other members may not.
     """
-    members = np.flatnonzero(~is_bar)
-    none = np.empty(0, int)
-    if geometry.dofs.dimensions != 2 or len(members) < 3:
-        return none
-    ends = geometry.ends[members]
+    ends = geometry.ends[~is_bar]
+    if geometry.dofs.dimensions != 2 or len(ends) < 3:
+        return False
     count = np.bincount(ends.ravel(), minlength=len(geometry.nodes))
     tips = np.flatnonzero(count == 1)
     if count.max() > 2 or len(tips) != 2 or not is_support[tips].all():
-        return none
+        return False
     neighbours = defaultdict(list)
     for a, b in ends.tolist():
         neighbours[a].append(b)
@@ -110,4 +105,4 @@ def _arch_members(geometry: Geometry, is_bar: Array, is_support: Array) -> Array
     on_posts = min(abs(dx[0]) / abs(dy[0] or 1), abs(dx[-1]) / abs(dy[-1] or 1)) < PLUMB
     gentle = (turns > -ARCH_DIP).all() and turns.max() < ARCH_KINK
     curved = turns.sum() > ARCH_TURN and (turns > STRAIGHT).sum() > 1
-    return members if gentle and curved and not on_posts and len(path) > len(members) else none
+    return bool(gentle and curved and not on_posts and len(path) > len(ends))

@@ -91,6 +91,11 @@ class Geometry:
     def translations(self, motion: Array) -> Array:
         return self.displacements(motion)[:, : self.dofs.dimensions]
 
+    def interpolate(self, by_node: Array, member: Array, t: Array) -> Array:
+        """Rows of values at the nodes, taken to the fraction t of each of these members."""
+        start, end = by_node[self.ends[member].T]
+        return start + t[:, None] * (end - start)
+
     def chord_rotations(self, displacements: Array) -> Array:
         """How far each member's chord turns about its local z."""
         moves = displacements[:, : self.dofs.dimensions]

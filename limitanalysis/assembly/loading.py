@@ -27,8 +27,7 @@ LEAST_TORQUE = 1e-9  # of a couple: a smaller part about the member's axis is ro
 LEAST_COMPONENT = 1e-14  # of a force's largest component: a smaller one is the rounding of sines and cosines
 NO_SEGMENT = -1
 ZERO = np.zeros(TERMS)  # the cubics 0, 1 and t
-ONE = np.eye(TERMS)[0]
-RAMP = np.eye(TERMS)[1]
+ONE, RAMP = np.eye(TERMS)[:2]
 LEVER_POWERS = {"m": 0, "f": 1, "q": 2}  # how many lengths make a moment of a couple, a force and a spread load
 Entry = tuple[int, int, float]  # row, amplitude, value
 

@@ -148,10 +148,8 @@ def every_mechanism(form: StandardForm, limit: int) -> list[Mechanism]:
 
 def _neighbours_together(statics: Statics) -> Array:
     """The checks in order along the frame's longest side: hinges that rule each other out then meet early."""
-    checks = statics.checks
     points = statics.geometry.points
-    start, end = points[statics.geometry.ends[checks.member].T]
-    places = start + checks.t[:, None] * (end - start)
+    places = statics.geometry.interpolate(points, statics.checks.member, statics.checks.t)
     return np.lexsort(places.T[np.argsort(np.ptp(points, axis=0))])
 
 

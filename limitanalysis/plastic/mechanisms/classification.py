@@ -68,10 +68,9 @@ def classify(movement: Movement) -> Kind:
 
 
 def only_beams_move(movement: Movement, least: float) -> bool:
-    sections = movement.sections
     chords = movement.chord_turns
     bent = chords > least * max(chords.max(), movement.turns.max())
-    bent[sections.member[movement.turning(least) & (sections.t % 1 != 0)]] = True
+    bent[movement.sections.member[movement.turning(least) & (movement.sections.t % 1 != 0)]] = True
     return bool(bent.any() and movement.framing.is_beam[bent].all() and not movement.crushes)
 
 
@@ -90,7 +89,7 @@ def _all_storeys_sway(movement: Movement) -> Kind:
     member = movement.sections.member[turning]
     t = movement.sections.t[turning]
     at_end = t % 1 == 0
-    node = framing.geometry.ends[member, t.astype(int)]
+    node = movement.geometry.ends[member, t.astype(int)]
     in_columns = framing.is_column[member] & ~(at_end & (framing.floor[node] == 0))
     if not framing.is_beam[member].any():
         if movement.working_bars.size and not in_columns.any():

@@ -9,7 +9,7 @@ import numpy as np
 from limitanalysis.assembly.dofs import AXIAL, MAJOR
 from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.plastic.conditions.checks import Checks
-from reliability.arrays import Array
+from reliability.arrays import Array, row_lengths
 
 CANCELLED = 1e-9  # of the flows that were summed: a smaller sum is rounding
 
@@ -65,7 +65,7 @@ class Sections(NamedTuple):
 
     @property
     def turns(self) -> Array:
-        return np.sqrt(np.vecdot(self.flow[:, MAJOR:], self.flow[:, MAJOR:]))
+        return row_lengths(self.flow[:, MAJOR:])
 
     @property
     def extensions(self) -> Array:

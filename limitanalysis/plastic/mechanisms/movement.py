@@ -6,7 +6,7 @@ import numpy as np
 
 from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.statics import Statics
-from reliability.arrays import Array
+from reliability.arrays import Array, row_lengths
 
 from .hinges import Sections
 
@@ -20,7 +20,8 @@ class Movement:
     """Measures of one motion. ``moves`` are the translations of the nodes, and ``turns`` the hinges' rotations."""
 
     def __init__(self, statics: Statics, motion: Array, sections: Sections) -> None:
-        self.statics = statics
+        self.frame = statics.frame
+        self.geometry = statics.geometry
         self.sections = sections
         self.framing = statics.framing
         self.moves = statics.geometry.translations(motion)
@@ -28,13 +29,13 @@ class Movement:
 
     @cached_property
     def hinge_points(self) -> Array:
-        return self._between_ends(self.statics.geometry.points)
+        return self.geometry.interpolate(self.geometry.points, self.sections.member, self.sections.t)
 
     @cached_property
     def hinge_moves(self) -> Array:
         """The displacement of each hinge: that of its member's chord, and the sag from the kinks in that member."""
-        geometry = self.statics.geometry
-        moves = self._between_ends(self.moves)
+        geometry = self.geometry
+        moves = geometry.interpolate(self.moves, self.sections.member, self.sections.t)
         inner = np.flatnonzero(self.sections.t % 1 != 0)
         k = self.sections.member[inner]
         t = self.sections.t[inner]
@@ -46,14 +47,9 @@ class Movement:
             moves[inner] -= sag[:, None] * across[k, : geometry.dofs.dimensions]
         return moves
 
-    def _between_ends(self, by_node: Array) -> Array:
-        """Interpolate values at the nodes to the hinges."""
-        start, end = by_node[self.statics.geometry.ends[self.sections.member].T]
-        return start + self.sections.t[:, None] * (end - start)
-
     @cached_property
     def all_points(self) -> Array:
-        return np.vstack([self.statics.geometry.points, self.hinge_points])
+        return np.vstack([self.geometry.points, self.hinge_points])
 
     @cached_property
     def all_moves(self) -> Array:
@@ -74,43 +70,42 @@ class Movement:
     @cached_property
     def chord_turns(self) -> Array:
         """How far each member's chord turns."""
-        geometry = self.statics.geometry
+        geometry = self.geometry
         at_start, at_end = self.moves[geometry.ends.T]
         apart = at_end - at_start
         across = apart - np.vecdot(apart, geometry.tangents)[:, None] * geometry.tangents
-        return np.sqrt(np.vecdot(across, across)) / geometry.lengths
+        return row_lengths(across) / geometry.lengths
 
     @cached_property
-    def stretch(self) -> Array:
+    def length_changes(self) -> Array:
         """At each hinge, the size of the change of length, unless the member is a bar."""
         return np.abs(self.sections.extensions) * ~self.framing.is_bar[self.sections.member]
 
     @cached_property
     def blur(self) -> float:
         """The part of a motion that axial yield could account for. Without axial yield, any motion is real."""
-        turn = max(self.turns.max(), self.chord_turns.max()) * self.statics.geometry.size
-        return min(LEVERAGE * float(self.stretch.max()) / turn, NEGLIGIBLE) + ROUNDING if turn else NEGLIGIBLE
+        turn = max(self.turns.max(), self.chord_turns.max()) * self.geometry.size
+        return min(LEVERAGE * float(self.length_changes.max()) / turn, NEGLIGIBLE) + ROUNDING if turn else NEGLIGIBLE
 
     def turning(self, least: float) -> Array:
         """Which hinges turn by more than that part of the largest motion."""
-        return self.turns > least * max(self.turns.max(), self.stretch.max() / self.statics.geometry.size)
+        return self.turns > least * max(self.turns.max(), self.length_changes.max() / self.geometry.size)
 
     @cached_property
     def crushes(self) -> bool:
         """Whether it is the members' change of length, not their bending, that lets the frame move."""
-        of_members = np.bincount(self.sections.member, self.stretch)
+        of_members = np.bincount(self.sections.member, self.length_changes)
         return bool(of_members.max() > SUBSTANTIAL * abs(self.vertical) > 0)
 
     @cached_property
     def working_bars(self) -> Array:
         """The hinges that are bars which yield under force, and do not just go slack."""
-        geometry = self.statics.geometry
         sections = self.sections
         size = np.abs(sections.extensions)
-        is_pinned = geometry.released[sections.member].all(axis=1)
+        is_pinned = self.geometry.released[sections.member].all(axis=1)
         working = []
         for row in np.flatnonzero(is_pinned & (size > NEGLIGIBLE * size.max())):
-            member = self.statics.frame.members[geometry.members[sections.member[row]]]
+            member = self.frame.members[self.geometry.members[sections.member[row]]]
             if member.np is not None:
                 tension, compression = member.axial_limits()
                 if (compression if sections.extensions[row] < 0 else tension).mean > 0:
@@ -123,7 +118,7 @@ class Movement:
         framing = self.framing
         in_plan = np.delete(self.moves, UP, axis=1)
         lean = (in_plan[framing.head] - in_plan[framing.foot]) / framing.height[:, None]
-        most = LEVERAGE * self.stretch.sum() / self.statics.geometry.size
+        most = LEVERAGE * self.length_changes.sum() / self.geometry.size
         racking = lean + np.clip(framing.tilts(self.moves[:, UP]), -most, most)
         is_less = np.vecdot(racking, racking) < np.vecdot(lean, lean)
         return np.where(is_less[:, None], racking, lean)
@@ -131,7 +126,7 @@ class Movement:
     def swaying(self, least: float) -> Array:
         """Which columns lean by more than that part of the largest lean; none, if that is small beside the sag."""
         framing = self.framing
-        lean = np.sqrt(np.vecdot(self.leans, self.leans))
+        lean = row_lengths(self.leans)
         if not lean.size or (framing.in_storey @ (lean * framing.height)).max() <= ROUNDING * self.reach:
             return np.zeros(len(lean), bool)
         storey_height = (framing.storeys.levels[-1] - framing.storeys.base) / len(framing.storeys)

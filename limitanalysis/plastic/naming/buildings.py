@@ -1,5 +1,7 @@
 """Descriptions of the mechanisms of building frames."""
 
+from collections import defaultdict
+
 import numpy as np
 
 from limitanalysis.assembly.framing import UP
@@ -31,10 +33,6 @@ def building(movement: Movement) -> Description:
     return plainly(movement)
 
 
-def _verb(verb: str, storeys: list[int]) -> str:
-    return f"{numbered('storey', storeys)} {verb}{'s' * (len(storeys) == 1)}"
-
-
 def _with_braces(movement: Movement) -> str:
     return " as the braces yield" if movement.working_bars.size else ""
 
@@ -53,12 +51,11 @@ def _sway(movement: Movement, swaying: Array) -> Description:
         name = "combined" if _hinges_in_span(movement) else "sway"
         long_name = "combined, swaying" if name == "combined" else name
         return Description(f"{long_name} {way}{braces}", name + braces)
-    ways = {
-        "to the right": [k for k in storeys if drifts[k - 1] >= 0],
-        "to the left": [k for k in storeys if drifts[k - 1] < 0],
-    }
-    parts = sorted((group[0], f"{_verb('sway', group)} {way}") for way, group in ways.items() if group)
-    return Description("; ".join(text for _, text in parts) + braces)
+    by_way = defaultdict(list)  # the way of the lowest storey comes first
+    for storey in storeys:
+        by_way["to the right" if drifts[storey - 1] >= 0 else "to the left"].append(storey)
+    parts = [f"{numbered('storey', group)} sway{'s' * (len(group) == 1)} {way}" for way, group in by_way.items()]
+    return Description("; ".join(parts) + braces)
 
 
 def _spreading_roof(movement: Movement) -> Description | None:
@@ -120,13 +117,11 @@ def _sway_in_space(movement: Movement, swaying: Array) -> Description:
 
 def _beam(movement: Movement) -> Description:
     framing = movement.framing
-    geometry = movement.statics.geometry
     furthest = np.linalg.norm(movement.all_moves, axis=1).argmax()
     point = movement.all_points[furthest]
     way = heading(movement.all_moves[furthest])
     suffix = {"down": "", "up": " under uplift"}.get(way, ", bent sideways")
-    tips = np.bincount(geometry.ends.ravel()) == 1
-    if furthest < len(tips) and tips[furthest]:
+    if (movement.geometry.ends == furthest).sum() == 1:
         return Description(f"a cantilever hinges{suffix}")
     if len(framing.storeys) == 1 and (framing.floor[framing.head] == 1).sum() <= 2:
         return Description(f"beam{suffix}")
@@ -142,7 +137,7 @@ def _crushing(movement: Movement) -> Description:
     framing = movement.framing
     sections = movement.sections
     change = np.bincount(sections.member, sections.extensions, len(framing.is_bar))[framing.columns]
-    if np.abs(change).max() < SUBSTANTIAL * movement.stretch.max():
+    if np.abs(change).max() < SUBSTANTIAL * movement.length_changes.max():
         return plainly(movement)
     chief = np.abs(change).argmax()
     storey = framing.in_storey[framing.low[chief] - 1]

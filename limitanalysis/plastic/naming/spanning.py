@@ -4,6 +4,7 @@ import numpy as np
 
 from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
+from reliability.arrays import Array
 
 from .words import CENTRED, COINCIDENT, MIDDLE, Description, along, heading, joined, numbered, plainly, region
 
@@ -17,13 +18,12 @@ OFF_CENTRE = 0.37  # of a bar's length: where to look above and below it, clear 
 
 
 def beam(movement: Movement) -> Description:
-    geometry = movement.statics.geometry
-    furthest = int(np.linalg.norm(movement.all_moves, axis=1).argmax())
+    furthest = np.linalg.norm(movement.all_moves, axis=1).argmax()
     way = heading(movement.all_moves[furthest])
-    stands_still = movement.reach < COINCIDENT * geometry.size
+    stands_still = movement.reach < COINCIDENT * movement.geometry.size
     if stands_still or way not in ("up", "down") or not movement.turning(NEGLIGIBLE).any():
         return plainly(movement)
-    is_tip = furthest < len(geometry.nodes) and (geometry.ends == furthest).sum() == 1
+    is_tip = (movement.geometry.ends == furthest).sum() == 1
     name = "a cantilever hinges" if is_tip else "beam mechanism"
     return Description(name + " under uplift" * (way == "up"))
 
@@ -47,7 +47,7 @@ def arch(movement: Movement) -> Description:
 def girder(movement: Movement) -> Description:
     """A panel shears where its chords turn against its posts. Panels are counted from the left."""
     framing = movement.framing
-    geometry = movement.statics.geometry
+    geometry = movement.geometry
     if geometry.dofs.dimensions != 2 or movement.crushes:
         return plainly(movement)
     order = np.argsort(framing.plan[framing.head, 0], kind="stable")
@@ -66,7 +66,7 @@ def girder(movement: Movement) -> Description:
 
 
 def truss(movement: Movement) -> Description:
-    geometry = movement.statics.geometry
+    points = movement.geometry.points
     sections = movement.sections
     bars = movement.working_bars
     if not bars.size:
@@ -74,11 +74,11 @@ def truss(movement: Movement) -> Description:
     roles = sorted({(_role(movement, sections.member[k]), sections.extensions[k] > 0) for k in bars})
     parts = [f"{role} in {'tension' if pulled else 'compression'}" for role, pulled in roles]
     centre = movement.hinge_points[bars].mean(axis=0)
-    if _spans(movement):
-        offset = along(centre[0], geometry.points[:, 0])
+    if _is_bridge(points):
+        offset = along(centre[0], points[:, 0])
         where = "at midspan" if abs(offset) < CENTRED else f"in the {'left' if offset < 0 else 'right'} half"
     else:
-        where = f"in {region(centre, geometry.points)}"
+        where = f"in {region(centre, points)}"
     if len(parts) == 2 and roles[0][0] == roles[1][0]:
         return Description(f"{roles[0][0]}s yield in tension and compression, {where}")
     if len(parts) == 1:
@@ -86,15 +86,15 @@ def truss(movement: Movement) -> Description:
     return Description(f"{joined(parts)} yield, {where}")
 
 
-def _spans(movement: Movement) -> bool:
-    extent = np.ptp(movement.statics.geometry.points, axis=0)
+def _is_bridge(points: Array) -> bool:
+    extent = np.ptp(points, axis=0)
     return len(extent) == 2 and extent[UP] < TOWER * extent[0]
 
 
 def _role(movement: Movement, member: int) -> str:
-    geometry = movement.statics.geometry
+    geometry = movement.geometry
     slope = abs(geometry.tangents[member, UP])
-    if not _spans(movement):
+    if not _is_bridge(geometry.points):
         return "leg" if slope > LEG else "level bar" if slope < LEVEL else "diagonal"
     if slope > UPRIGHT:
         return "post"

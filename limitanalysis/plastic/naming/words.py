@@ -69,15 +69,15 @@ def region(point: Array, points: Array) -> str:
 
 def plainly(movement: Movement) -> Description:
     """For a motion with no name of its own: where it is greatest, and which way it goes."""
-    points = movement.statics.geometry.points
-    sections = movement.sections
-    if movement.reach <= COINCIDENT * movement.turns.max() * movement.statics.geometry.size:
+    points = movement.geometry.points
+    extensions = movement.sections.extensions
+    if movement.reach <= COINCIDENT * movement.turns.max() * movement.geometry.size:
         return Description(f"a joint turns, in {region(movement.hinge_points.mean(axis=0), points)}")
     if not movement.turning(NEGLIGIBLE).any():
-        sense = "tension" if sections.extensions[np.abs(sections.extensions).argmax()] > 0 else "compression"
+        sense = "tension" if extensions[np.abs(extensions).argmax()] > 0 else "compression"
         return Description(f"axial yield in {sense}, in {region(movement.hinge_points.mean(axis=0), points)}")
     distance = np.linalg.norm(movement.all_moves, axis=1)
     furthest = distance > FURTHEST * distance.max()
-    where = movement.all_points[furthest].mean(axis=0)
-    way = movement.all_moves[distance.argmax()]
-    return Description(f"hinges let {region(where, points)} move {heading(way)}")
+    where = region(movement.all_points[furthest].mean(axis=0), points)
+    way = heading(movement.all_moves[distance.argmax()])
+    return Description(f"hinges let {where} move {way}")
