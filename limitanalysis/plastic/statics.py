@@ -39,7 +39,7 @@ class Statics(Assembly):
         super().__init__(frame)
         self.stations = stations
         self.rigid = Rigid() if every_strength else find_rigid(self.frame, self.geometry, self.loading)
-        table = CheckTable(self.frame, self.geometry, self.loading, stations, both_ends, self.rigid)
+        table = CheckTable(self, stations, both_ends, self.rigid)
         self.checks = table.checks
         self.strengths = table.strengths
         self.sites = table.sites
@@ -60,8 +60,7 @@ class Statics(Assembly):
         spans = self.spans.checks[self.spans.bulges(self.mean_loads) > 0]
         in_span = dict(rules_and_hinges(spans[spans.haunch == NONE]))
         ends = self.checks[self.checks.at_end & ~self.checks.station].both_ways()
-        merged = {hinge: in_span[rule] for rule, hinge in rules_and_hinges(ends) if rule in in_span}
-        self.sites.merge(np.array(list(merged), int), np.array(list(merged.values()), int))
+        self.sites.merge({hinge: in_span[rule] for rule, hinge in rules_and_hinges(ends) if rule in in_span})
 
     @cached_property
     def G(self) -> sparse.csr_array:

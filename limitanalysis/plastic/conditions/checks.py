@@ -18,12 +18,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
-from frames import Frame
 from frames.model.members import Member
 from frames.quantities import same
+from limitanalysis.assembly.assembly import Assembly
 from limitanalysis.assembly.cubics import TERMS, powers
 from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, START, TORSION, Dofs
-from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.assembly.loading import NO_SEGMENT, Loading
 from reliability.arrays import Array
 
@@ -31,7 +30,7 @@ from .rigid import Rigid, typical_amplitudes
 from .rules import NONE, Rule, YieldRules
 from .sites import INSIDE, Site, Sites, opposite, upper_side
 
-MOST_STATIONS = 9  # under one stretch of spread load, where their number is chosen here
+MAX_STATIONS = 9  # under one stretch of spread load, where their number is chosen here
 STATION_GAP = 0.02  # of the strength: how far a peak may rise between stations before there are more of them
 LEAST_JUMP = 1e-12  # of a resultant: a smaller step from one segment to the next is rounding
 ENDS = {START: "start", END: "end"}
@@ -215,12 +214,11 @@ class CheckTable:
     unless ``both_ends`` is set. The ``rigid`` strengths get none. Throughout, k is the number of the member.
     """
 
-    def __init__(
-        self, frame: Frame, geometry: Geometry, loading: Loading, stations: int | None, both_ends: bool, rigid: Rigid
-    ) -> None:
-        self._rules = YieldRules(geometry, rigid)
-        self._geometry = geometry
-        self._loading = loading
+    def __init__(self, assembly: Assembly, stations: int | None, both_ends: bool, rigid: Rigid) -> None:
+        self._rules = YieldRules(assembly.geometry, rigid)
+        self._dofs = dofs = assembly.dofs
+        self._lengths = assembly.geometry.lengths
+        self._loading = loading = assembly.loading
         self._stations = stations
         self._checks: list[Check] = []
         self._stretches: list[Check] = []
@@ -228,19 +226,19 @@ class CheckTable:
         # These two are by segment, resultant and power of t.
         self._has_term = loading.bounds(np.ones(len(loading.sources))) > 0
         self._typical_term = loading.bounds(typical_amplitudes(loading))
-        self._jumps = _jumps(geometry.dofs, loading)
-        self._spare = set() if both_ends or frame.dimensions == 3 else _spare_ends(frame, geometry, loading)
+        self._jumps = _jumps(dofs, loading)
+        self._spare = set() if both_ends or dofs.dimensions == 3 else _spare_ends(assembly)
         self.strengths = self._rules.strengths
-        for k, member in enumerate(frame.members.values()):
+        for k, member in enumerate(assembly.frame.members.values()):
             if not member.is_bar:
                 self._add_bending(k, member)
             if member.np is not None and member.polygon is None:
                 self._add_whole_member(k, member, self._rules.plain(k, AXIAL, *member.axial_limits()))
             if member.tp is not None and not member.torsion_joins:
                 self._add_whole_member(k, member, self._rules.plain(k, TORSION, member.tp, member.tp))
-        self.checks = Checks.of(self._checks, geometry.dofs)
-        self.stretches = Checks.of(self._stretches, geometry.dofs)
-        self.sites = Sites(self._sites, geometry.dofs)
+        self.checks = Checks.of(self._checks, dofs)
+        self.stretches = Checks.of(self._stretches, dofs)
+        self.sites = Sites(self._sites, dofs)
 
     def _add_bending(self, k: int, member: Member) -> None:
         for end, where in ENDS.items():
@@ -259,33 +257,30 @@ class CheckTable:
             if segments and self._has_term[segments][:, np.flatnonzero(rule.normal)].any():
                 checks = [self._end_check(k, end, rule) for end in ENDS] + self._inner_checks(k, member, rule)
             else:
-                checks = [Check(k, 0.5, rule.normal, rule.upper, rule.lower)]
+                checks = [self._check(k, rule, 0.5)]
             self._add_site(rule, INSIDE, checks)
 
     def _add_site(self, rule: Rule, where: int, checks: list[Check]) -> None:
         if not checks:
             return
-        side = upper_side(len(self._sites))
-        stretches = {}
-        if len(checks) > 1 or checks[0].side != side:  # a lone end, by far the commonest, has its side already
-            checks = [check._replace(side=side) for check in checks]
-            stretches = {check.segment: check for check in checks if check.station}
+        stretches = {check.segment: check for check in checks if check.station}
         self._checks += checks
         self._stretches += stretches.values()
         movable = len(checks) > 1 or bool(stretches)
         self._sites.append(Site(checks[0].member, where, rule.normal, rule.interacts, movable))
 
+    def _check(self, k: int, rule: Rule, t: float, segment: int = NO_SEGMENT, piece: int = 0) -> Check:
+        """A check of the site that is added next."""
+        return Check(k, t, rule.normal, rule.upper, rule.lower, segment, upper_side(len(self._sites)), piece=piece)
+
     def _end_check(self, k: int, end: int, rule: Rule) -> Check:
-        segment = NO_SEGMENT
-        piece = 0
-        if segments := self._loading.segments_of.get(k):
-            nearest = segments[0] if end == START else segments[-1]
-            piece = self._piece(k, rule, nearest)
-            bends = any(rule.normal[bending] for bending in self._geometry.dofs.bendings)
-            if rule.interacts or not bends:  # the free moments are zero at an end, but the other resultants are not
-                segment = nearest
-        side = upper_side(len(self._sites))
-        return Check(k, float(end), rule.normal, rule.upper, rule.lower, segment=segment, side=side, piece=piece)
+        segments = self._loading.segments_of.get(k)
+        if not segments:
+            return self._check(k, rule, float(end))
+        nearest = segments[0] if end == START else segments[-1]
+        # The free moments are zero at an end, but the other resultants are not.
+        only_bends = not rule.interacts and any(rule.normal[bending] for bending in self._dofs.bendings)
+        return self._check(k, rule, float(end), NO_SEGMENT if only_bends else nearest, self._piece(k, rule, nearest))
 
     def _inner_checks(self, k: int, member: Member, rule: Rule) -> list[Check]:
         """The checks where segments meet, and the stations within those segments in which the value is curved."""
@@ -310,9 +305,9 @@ class CheckTable:
 
     def _inner_check(self, k: int, member: Member, rule: Rule, segment: int, t: float) -> Check:
         """One check inside a member. Within a haunch, its strength tapers."""
-        check = Check(k, t, rule.normal, rule.upper, rule.lower, segment=segment, piece=self._piece(k, rule, segment))
+        check = self._check(k, rule, t, segment, self._piece(k, rule, segment))
         for end, where in ENDS.items():
-            reach = member.given.get(f"haunch_{where}", 0) / self._geometry.lengths[k]
+            reach = member.given.get(f"haunch_{where}", 0) / self._lengths[k]
             if not (reach and rule.normal[MAJOR] and abs(self._loading.segments[segment].mean() - end) < reach):
                 continue
             end_strength = self._rules.finite(member.given[f"mp_{where}"])
@@ -332,14 +327,14 @@ class CheckTable:
         quadratic, cubic = (np.abs(rule.normal) @ self._typical_term[segment])[2:]
         rise = (2 * quadratic + 6 * cubic * last) * (last - first) ** 2 / 8  # of the diagram, above its chord
         wanted = math.sqrt(rise / (STATION_GAP * self.strengths[rule.upper].value.mean))
-        return min(math.ceil(wanted) | 1, MOST_STATIONS)  # odd, so that one is in the middle
+        return min(math.ceil(wanted) | 1, MAX_STATIONS)  # odd, so that one is in the middle
 
     def _piece(self, k: int, rule: Rule, segment: int) -> int:
         """How often the rule's resultant jumps before this segment. Under an interaction, only couples count."""
         first = self._loading.segments_of[k][0]
         if segment == first:
             return 0
-        resultants = list(self._geometry.dofs.bendings) if rule.interacts else np.flatnonzero(rule.normal)
+        resultants = list(self._dofs.bendings) if rule.interacts else np.flatnonzero(rule.normal)
         return int(self._jumps[first:segment, resultants].any(axis=1).sum())
 
 
@@ -363,14 +358,14 @@ def _jumps(dofs: Dofs, loading: Loading) -> Array:
     return jumps
 
 
-def _spare_ends(frame: Frame, geometry: Geometry, loading: Loading) -> set[tuple[int, int]]:
+def _spare_ends(assembly: Assembly) -> set[tuple[int, int]]:
     """Ends of a planar frame that need no check: a lone end carries no moment, and two equal ends are one hinge."""
-    members = list(frame.members.values())
-    nodes = list(frame.nodes.values())
+    members = list(assembly.frame.members.values())
+    nodes = list(assembly.frame.nodes.values())
     ends_at = defaultdict(list)
-    for k, end in np.argwhere(~geometry.released).tolist():
-        ends_at[geometry.ends[k, end]].append((k, end))
-    has_couple = geometry.dofs.by_node(np.diff(loading.nodal.indptr))[:, -1] > 0
+    for k, end in np.argwhere(~assembly.geometry.released).tolist():
+        ends_at[assembly.geometry.ends[k, end]].append((k, end))
+    has_couple = assembly.dofs.by_node(np.diff(assembly.loading.nodal.indptr))[:, -1] > 0
     spare = set()
     for node, ends in ends_at.items():
         support = nodes[node].support
@@ -385,7 +380,7 @@ def _spare_ends(frame: Frame, geometry: Geometry, loading: Loading) -> set[tuple
         (_, first_end), (_, second_end) = ends
         if first_end == second_end:  # the members run opposite ways, so what sags one hogs the other
             second = second[::-1]
-        unloaded = [(k, end) for k, end in ends if k not in loading.segments_of]
+        unloaded = [(k, end) for k, end in ends if k not in assembly.loading.segments_of]
         if unloaded and all(map(same, first, second)):
             spare.add(unloaded[-1])
     return spare

@@ -23,7 +23,7 @@ class Site(NamedTuple):
     where: int
     normal: tuple[float, ...]
     interacts: bool  # it is one plane of a yield surface
-    movable: bool = False  # it has more than one position
+    movable: bool  # it has more than one position
 
 
 def upper_side(site: Any) -> Any:
@@ -48,7 +48,7 @@ class Sites:
     """``hinge_of_side`` tells each side's hinge; ``interacts`` and ``movable`` are by hinge."""
 
     def __init__(self, sites: Sequence[Site], dofs: Dofs) -> None:
-        blank = Site(0, 0, (0.0,) * dofs.resultants, False)  # gives each column its type, even with no sites
+        blank = Site(0, 0, (0.0,) * dofs.resultants, False, False)  # gives each column its type, even with no sites
         member, where, normal, interacts, movable = (np.array(column)[1:] for column in zip(blank, *sites))
         # The first of these resultants that a rule reads gives the sense of its hinge.
         order = np.array([r for r in (MAJOR, MINOR, AXIAL, TORSION) if r < dofs.resultants])
@@ -70,9 +70,9 @@ class Sites:
         """Which of these sides belong to a hinge with an interaction rule."""
         return self.interacts[self.hinge_of_side[sides]]
 
-    def merge(self, hinges: Array, into: Array) -> None:
+    def merge(self, into: dict[int, int]) -> None:
         """A hinge under a spread load can slide right up to an equally strong end, and is the same hinge there."""
-        self._merged_into[hinges] = into
+        self._merged_into[list(into)] = list(into.values())
         self.hinge_of_side = self._merged_into[self.hinge_of_side]
 
     def labels(self, sides: Array, pieces: Array) -> Array:
