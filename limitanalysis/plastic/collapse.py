@@ -21,7 +21,7 @@ from .biaxial import biaxial_warning
 from .field import StressField
 from .least_energy import OpenField, determined
 from .lp.first_collapse import first_collapse
-from .lp.program import Aim, Program
+from .lp.program import MOVES, Aim, Program
 from .lp.standard_form import StandardForm
 from .mechanisms.mechanism import Mechanism
 from .statics import Statics
@@ -33,7 +33,6 @@ JUST_CARRIED = 1 - 1e-9  # a load factor of one, but for rounding
 IN_EQUILIBRIUM = 1e-7  # of the largest stress, in the LP's units: its loosest tolerance
 BOUNDS_MEET = 1e-6  # of the load factor: the figures that are shown
 NO_FACTOR = 1e-12  # a load factor of zero, but for rounding
-AT_REST = 1e-6  # of the largest move: a node that moves less does so by rounding
 
 
 class Outcome(NamedTuple):
@@ -135,7 +134,7 @@ def _outcome(name: str, result: Collapse | None) -> Outcome:
 
 
 def frame_collapses(frame: Frame, only: str | None) -> Collapses:
-    """Under tiny loads an ordinary strength can pass for rigid. It is then checked after all."""
+    """Each combination's collapse. Under tiny loads a strength can pass for rigid; it is then checked after all."""
     statics = Statics(frame, stations=2)
     results = _collapses(statics, only)
     collapsed = list(filter(None, results.values()))
@@ -254,7 +253,7 @@ def _require_strength(mechanism: Mechanism) -> None:
         return
     geometry = mechanism.statics.geometry
     moves = np.linalg.norm(geometry.translations(mechanism.motion), axis=1)
-    nodes = [node for node, move in zip(geometry.nodes, moves) if move > AT_REST * moves.max()]
+    nodes = [node for node, move in zip(geometry.nodes, moves) if move > MOVES * moves.max()]
     bars = {
         "tension-only": [hinge.member for hinge in mechanism.hinges if hinge.extension < 0],
         "compression-only": [hinge.member for hinge in mechanism.hinges if hinge.extension > 0],

@@ -46,7 +46,7 @@ class OpenField:
     def chosen(self) -> Array | None:
         """None if the solver fails. It is worked out on first use, as many callers want the load factor alone."""
         try:
-            return least_energy(self.form, self.stresses, self.loads, self.hinges)
+            return _SelfStress(self.form, self.stresses, self.loads, self.hinges).least_energy()
         except SolverError:
             return None
 
@@ -78,22 +78,6 @@ def _scaled_rows(form: StandardForm, checks: Checks) -> sparse.csr_array:
     return sparse.diags_array(form.scales(checks)) @ on_stresses
 
 
-def least_energy(form: StandardForm, stresses: Array, loads: Array, hinges: Checks) -> Array:
-    """From admissible ``stresses`` at collapse, with ``hinges`` at yield."""
-    problem = _SelfStress(form, stresses, loads, hinges)
-    statics = form.statics
-    bulging = statics.bulging(loads)
-    limited = statics.checks.both_ways()[np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()]
-    binding = limited[:0]
-    for _ in range(MAX_ROUNDS):
-        field = problem.solve(binding)
-        violated = problem.violated(limited, field) + problem.past_peaks(bulging, field)
-        if not len(violated):
-            return field
-        binding += violated
-    raise SolverError(f"it did not settle in {MAX_ROUNDS} rounds")
-
-
 class _SelfStress:
     """The unknown is the change to the first field, in the LP's units. No change at all is always feasible."""
 
@@ -110,6 +94,20 @@ class _SelfStress:
         self._quadratic = sparse.triu(quadratic / typical, format="csc")
         self._linear = scale @ (flexibility.matrix @ stresses + flexibility.load_deformations(loads)) / typical
         self._equalities = sparse.vstack([form.A[: form.equations], _scaled_rows(form, self._held(hinges))])
+
+    def least_energy(self) -> Array:
+        """Solve, add the checks that the field violates, and solve again until it violates none."""
+        statics = self._statics
+        bulging = statics.bulging(self._loads)
+        limited = statics.checks.both_ways()[np.isfinite(statics.limits(statics.mean_strengths, bulging)).ravel()]
+        binding = limited[:0]
+        for _ in range(MAX_ROUNDS):
+            field = self._solve(binding)
+            violated = self._violated(limited, field) + self._past_peaks(bulging, field)
+            if not len(violated):
+                return field
+            binding += violated
+        raise SolverError(f"it did not settle in {MAX_ROUNDS} rounds")
 
     def _held(self, hinges: Checks) -> Checks:
         """The hinges stay at yield. One at a smooth peak must stay the peak, which fixes its span's whole diagram."""
@@ -129,7 +127,7 @@ class _SelfStress:
         allowed = np.maximum(self._limits(checks), self._values(checks, self._first))
         return (self._values(checks, field) - allowed) / np.maximum(allowed, NO_STRENGTH)
 
-    def violated(self, checks: Checks, field: Array) -> Checks:
+    def _violated(self, checks: Checks, field: Array) -> Checks:
         """The worst few of each member."""
         excess = self._excess(checks, field)
         rows = np.flatnonzero(excess > EXCESS)
@@ -138,19 +136,19 @@ class _SelfStress:
         rank_in_member = np.arange(len(rows)) - np.searchsorted(members, members)
         return checks[rows[rank_in_member < PER_MEMBER]]
 
-    def past_peaks(self, bulging: Array, field: Array) -> Checks:
+    def _past_peaks(self, bulging: Array, field: Array) -> Checks:
         """Checks around each span's peak, where that is past its limit."""
         spans = self._statics.spans
         if not len(spans):
             return spans.checks
         peaks = spans.checks.at(spans.peaks(self._statics.mean_strengths, self._loads, field).t)
-        peaks = self.violated(peaks[bulging], field)
+        peaks = self._violated(peaks[bulging], field)
         spread = np.sqrt(self._excess(peaks, field))
         first, last = self._statics.loading.segments[peaks.segment].T
         places = np.clip(peaks.t + FAN[:, None] * spread, first, last)
         return peaks[np.tile(np.arange(len(peaks)), len(FAN))].at(places.ravel())
 
-    def solve(self, binding: Checks) -> Array:
+    def _solve(self, binding: Checks) -> Array:
         import clarabel
 
         count = self._equalities.shape[0]

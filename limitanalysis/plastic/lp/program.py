@@ -29,7 +29,8 @@ PEAK_TOLERANCE = 1e-11  # of the limit: a peak that passes it by less needs no c
 SOLVER_ROUNDING = 1.5e-10  # in the LP's units, a little over its feasibility tolerance
 AT_LIMIT = 1e-7  # of the limit: a span whose peak comes this near may hold a hinge
 LEAST_FLOW = 1e-12  # in the LP's units: a cut with a smaller multiplier does not flow
-MOST_BOOST = 1e30  # stands in for an infinite boost, which would turn a limit of zero into NaN
+MAX_BOOST = 1e30  # stands in for an infinite boost, which would turn a limit of zero into NaN
+MOVES = 1e-6  # of the largest displacement: a node that moves less stands still
 
 # For the least-squares fit that tells which nodes of an unstable frame move.
 FIT_ACCURACY = 1e-15  # of the load: as near as doubles allow, since what the fit leaves over is the answer
@@ -37,7 +38,6 @@ FIT_CONDITION = 1e14  # the condition number at which it gives up
 FIT_ITERATIONS = 20  # for each stress
 OUT_OF_ITERATIONS = 7  # scipy's code for that outcome
 UNBALANCED = 1e-7  # of the largest load: a smaller remainder is the fit's rounding
-MOVES = 1e-6  # of the largest displacement: a node that moves less stands still
 
 
 class Aim(Enum):
@@ -110,7 +110,7 @@ class Program:
             limits[locked[[sides, opposite(sides)]]] = np.inf
             bulging = bulging & ~locked[statics.spans.checks.side]
         if boost is not None:
-            limits = np.where(np.isinf(boost), np.inf, limits * np.minimum(boost, MOST_BOOST))
+            limits = np.where(np.isinf(boost), np.inf, limits * np.minimum(boost, MAX_BOOST))
         load = form.B @ scaled
         if not load.any():
             return np.inf

@@ -4,7 +4,6 @@ Any motion of the part is a motion of the frame, so its mechanisms are true ones
 """
 
 import numpy as np
-from scipy import sparse
 
 from limitanalysis.plastic.mechanisms.mechanism import Vertex
 from reliability.arrays import Array
@@ -20,7 +19,6 @@ class Substructures:
 
     def __init__(self, form: StandardForm) -> None:
         self.form = form
-        self.statics = form.statics
         geometry = form.statics.geometry
         self._members_at: list[list[int]] = [[] for _ in geometry.nodes]
         for member, ends in enumerate(geometry.ends.tolist()):
@@ -30,10 +28,10 @@ class Substructures:
 
     def around(self, amplitudes: Array) -> list[int] | None:
         """The members that these amplitudes load, on to the next joints, and those that meet them there."""
-        geometry = self.statics.geometry
+        geometry = self.form.statics.geometry
         members = set()
         for k in amplitudes:
-            load = self.statics.loading.sources[k].load
+            load = self.form.statics.loading.sources[k].load
             if load.member:
                 members.add(geometry.member_index[load.member])
             else:
@@ -50,7 +48,7 @@ class Substructures:
     def weakest(self, members: list[int], strengths: Array, loads: Array) -> tuple[float, Vertex | None]:
         """The load factor and the mechanism, if only nodes that no other member reaches may move."""
         form = self.form
-        statics = self.statics
+        statics = form.statics
         columns = statics.dofs.stresses_of(np.array(members)).ravel()
         transposed = form.A_transposed[columns]
         entries = np.bincount(transposed.indices, minlength=form.rows)
@@ -61,7 +59,7 @@ class Substructures:
         load, size = unit_load(load)
         unknowns = np.append(columns, form.stresses + rows)
         bounds = form.bounds(statics.limits(strengths, statics.bulging(loads)))
-        solver = Solver(sparse.csr_array(transposed[:, rows]))
+        solver = Solver(transposed[:, rows])
         solver.pose(load, bounds[:, unknowns])
         factor = solver.run() / size
         if factor == np.inf:
