@@ -19,12 +19,12 @@ PROBES = 150  # states of each dimension that a forecast follows
 
 
 def circuits(flows: Array) -> Iterator[tuple[Array, float]]:
-    """Batches of directions, one of each opposite pair, each with the effort that it took."""
+    """Batches of directions, one of each opposite pair, each with an effort in proportion to the time it took."""
     stack = [(0, _root(flows))] if flows.shape[1] else []
     while stack:
         section, states = stack.pop()
         directions, branches = _branch(states, section, len(flows))
-        yield directions, _effort(states)
+        yield directions, states.size
         for branch in branches:
             stack += [(section + 1, branch[start : start + AT_ONCE]) for start in range(0, len(branch), AT_ONCE)]
 
@@ -37,7 +37,7 @@ def forecast(flows: Array) -> Iterator[tuple[Array, float, float]]:
         by_dimension = defaultdict(list)
         for states, weight in level:
             directions, branches = _branch(states, section, len(flows))
-            yield directions, _effort(states), weight
+            yield directions, states.size, weight
             for branch in filter(len, branches):
                 by_dimension[branch.shape[2]].append((branch, np.full(len(branch), weight)))
         level = []
@@ -52,11 +52,6 @@ def forecast(flows: Array) -> Iterator[tuple[Array, float, float]]:
 def _root(flows: Array) -> Array:
     """The first state, in which no section is rigid, as a batch of one."""
     return np.vstack([flows, np.eye(flows.shape[1])])[None]
-
-
-def _effort(states: Array) -> float:
-    """About in proportion to the time that `_branch` takes."""
-    return float(states.size)
 
 
 def _moving(states: Array, sections: int) -> Array:

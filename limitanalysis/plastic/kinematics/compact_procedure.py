@@ -71,10 +71,12 @@ class CompactProcedure:
 
     def _admissible(self, sums: Array, limits: Array) -> list[Mechanism]:
         """Of these sums of the independent motions, those that obey the flow rule."""
+        upper, lower = limits
         mechanisms = []
         for weights, flow in zip(sums, sums @ self._flows):
             flow = np.where(np.abs(flow) > ROUNDING * np.abs(flow).max(), flow, 0.0)
-            if _flows_without_limit(flow, limits):
+            has_no_limit = np.isinf(np.where(flow > 0, upper, lower))  # on the side to which each check flows
+            if (np.abs(flow[has_no_limit]) > ROUNDING).any():
                 continue
             # With one degree of freedom, the hinges and their senses fix the motion; most were met before.
             hinges = np.flatnonzero(np.append(flow > 0, flow < 0)).tobytes()
@@ -84,10 +86,3 @@ class CompactProcedure:
             if (mechanism := self._by_hinges[hinges]) is not None:
                 mechanisms.append(mechanism)
         return mechanisms
-
-
-def _flows_without_limit(flow: Array, limits: Array) -> bool:
-    """Whether a check flows to a side on which it has no limit, and so cannot yield."""
-    upper, lower = limits
-    unlimited = np.where(flow > 0, np.isinf(upper), np.isinf(lower))
-    return bool((np.abs(flow[unlimited]) > ROUNDING).any())

@@ -18,7 +18,7 @@ from reliability.arrays import Array
 from .circuits import TINY, circuits, forecast
 from .motions import SINGULAR, Kinematics, with_hinges
 
-MAX_SECTIONS = 80  # checks: the number of mechanisms grows exponentially with them
+MAX_CHECKS = 80  # the number of mechanisms grows exponentially with them
 MAX_DENSE = 6000  # rows of the LP: the algebra here is dense
 LIMIT = 100_000  # mechanisms, by default
 EFFORT = 400  # for each mechanism of the limit, in the units of `circuits`
@@ -112,9 +112,9 @@ def all_mechanisms(frame: Frame, limit: int = LIMIT) -> list[Mechanism]:
 def every_mechanism(form: StandardForm, limit: int) -> list[Mechanism]:
     """Every mechanism whose hinges under spread loads are at the form's stations. Each station gives its own."""
     checks = form.statics.checks
-    if len(checks) > MAX_SECTIONS:
+    if len(checks) > MAX_CHECKS:
         raise TooManyMechanisms(
-            f"the frame has {len(checks)} ways to yield, and its mechanisms are listed only up to {MAX_SECTIONS}; "
+            f"the frame has {len(checks)} ways to yield, and its mechanisms are listed only up to {MAX_CHECKS}; "
             "analyze finds the likely ones"
         )
     basis, flows = motions(form)

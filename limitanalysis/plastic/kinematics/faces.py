@@ -19,6 +19,8 @@ IN_SPAN = 0.5  # as a value of t, it stands for every place between a member's e
 
 
 class YieldFaces:
+    """The corners that lie on each face of a frame's yield surfaces."""
+
     def __init__(self, statics: Statics) -> None:
         self._checks = checks = statics.checks
         self._interacts = statics.sites.on_surface(checks.side)

@@ -12,14 +12,13 @@ from frames import ModelError
 from limitanalysis.assembly.dofs import AXIAL
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.conditions.rules import NONE
-from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.lp.standard_form import LEAST_PIVOT, StandardForm
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
 MAX_UNKNOWNS = 4000  # the algebra here is dense
 TINY = 1e-8  # of a motion's largest part: a smaller one is rounding
 SINGULAR = 1e-10  # the matrices are of order one, so a smaller singular value is zero
-LEAST_PIVOT = 1e-7  # of the largest entry in its row: dividing by a smaller one would magnify rounding
 DIGITS = 9  # multiples that agree to so many figures close the same hinges
 
 
@@ -46,7 +45,7 @@ class Kinematics:
         self.count = len(self.sections)
         if self.count + form.equations > MAX_UNKNOWNS:
             raise ModelError(f"independent mechanisms are found for up to {MAX_UNKNOWNS} unknowns; this frame has more")
-        self.member, self.t, self.resultant, self.beyond = (np.array(column) for column in zip(*self.sections))
+        self.member, self.t, self.resultant, self.beyond = map(np.array, zip(*self.sections))
         is_bar = np.array([member.is_bar for member in self.statics.frame.members.values()])
         self._stretches_beam = (self.resultant == AXIAL) & ~is_bar[self.member]
         self._lever = np.where(self.resultant == AXIAL, self.statics.geometry.size, 1.0)
@@ -185,9 +184,8 @@ def _least_flow(
 ) -> Array:
     planes = np.array(normals)  # the unknowns are the rates at their upper limits, and then those at their lower
     bounds = [(0, None)] * len(planes) + [(0, None if both else 0) for both in two_sided]
-    best = scipy.optimize.linprog(
-        np.ones(len(bounds)), A_eq=np.hstack([planes.T, -planes.T]), b_eq=wanted, bounds=bounds
-    )
+    flows = np.hstack([planes.T, -planes.T])
+    best = scipy.optimize.linprog(np.ones(len(bounds)), A_eq=flows, b_eq=wanted, bounds=bounds)
     if best.x is None:
         raise ModelError("a yield surface here does not allow that deformation of a hinge")
     at_upper, at_lower = best.x.reshape(2, -1)

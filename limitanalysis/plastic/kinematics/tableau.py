@@ -12,7 +12,7 @@ ROUNDING = 1e-9  # the tableau is scaled to be of order one, so a smaller entry 
 FILL_IN = 1e-13  # a row with a smaller entry in the pivot column needs no elimination
 SOUND_PIVOT = 1e-5  # of the largest entry in its row: a smaller pivot would magnify rounding until it passes for hinges
 STALLED = 50  # exchanges without a rise in the load factor: from there Bland's rule, which cannot cycle, takes over
-MOST_EXCHANGES = 50  # for each check; a path needs about one
+MAX_EXCHANGES = 50  # for each check; a path needs about one
 
 
 class Tableau:
@@ -38,7 +38,7 @@ class Tableau:
         entering = self._load
         sense = 1.0
         idle = 0
-        for _ in range(MOST_EXCHANGES * len(self._values)):
+        for _ in range(MAX_EXCHANGES * len(self._values)):
             step = self._move(entering, sense)
             if step == np.inf:  # these loads collapse nothing
                 break
