@@ -23,12 +23,11 @@ def _lacks_rule(member: Member) -> bool:
 
 def biaxial_warning(field: StressField, mechanism: Mechanism) -> list[str]:
     """Without a rule a hinge has its full strength about one axis, whatever it carries about the other."""
-    frame = mechanism.statics.frame
-    if not lacks_biaxial_rule(frame):
+    if not lacks_biaxial_rule(field.statics.frame):
         return []
     shares: dict[str, float] = {}
     for hinge in mechanism.hinges:
-        member = frame.members[hinge.member]
+        member = field.statics.frame.members[hinge.member]
         if _lacks_rule(member) and any(hinge.flow[MAJOR : MINOR + 1]):
             shares[hinge.member] = max(shares.get(hinge.member, 0.0), _lesser_utilisation(field, member, hinge))
     names = [name for name, share in shares.items() if share > NOTABLE]

@@ -202,7 +202,6 @@ def one_combination(frame: Frame) -> Frame:
 
 def collapse_of(program: Program) -> Collapse:
     statics = program.statics
-    strengths = statics.mean_strengths
     scaled, permanent = statics.split(statics.mean_loads)
     spare = _spare_strength(program, permanent)
     if not scaled.any():
@@ -210,7 +209,7 @@ def collapse_of(program: Program) -> Collapse:
             raise NoCollapseError
         cause = "every load is permanent" if statics.loading.permanent.all() else "the scaled loads have a mean of zero"
         raise ModelError(f"there is no load for the load factor to scale: {cause}")
-    factor = first_collapse(program, strengths, scaled, permanent)
+    factor = first_collapse(program, statics.mean_strengths, scaled, permanent)
     if factor == np.inf:
         raise NoCollapseError
     mechanism = program.vertex().mechanism
@@ -220,7 +219,7 @@ def collapse_of(program: Program) -> Collapse:
         _require_strength(mechanism)
 
     # Blending the field with one for the permanent loads alone brings it within strength everywhere.
-    excess = max(statics.utilisation(strengths, loads, stresses).max() - 1, 0.0)
+    excess = max(statics.utilisation(statics.mean_strengths, loads, stresses).max() - 1, 0.0)
     lower = factor * spare / (spare + excess) if excess else factor
     upper = mechanism.load_factor
     form = program.form

@@ -104,18 +104,17 @@ def _checks_at(statics: Statics, hinges: Iterable[Place]) -> Array:
 
 def locks_on(statics: Statics, hinges: Iterable[Place]) -> Array:
     """The sides that cannot yield if these hinges are unbreakable: a `Hinge` in its own sense, others in both."""
-    sites = statics.sites
     numbers = []
     others = []
     for hinge in hinges:
         if isinstance(hinge, Hinge):
             k = statics.geometry.member_index[hinge.member]
-            numbers += sites.numbers(k, snapped(hinge.position / statics.geometry.lengths[k]), hinge.flow)
+            numbers += statics.sites.numbers(k, snapped(hinge.position / statics.geometry.lengths[k]), hinge.flow)
         else:
             others.append(hinge)
-    locked = sites.locks(numbers)
+    locked = statics.sites.locks(numbers)
     if others:
-        locked |= ~sites.locks_all_but(statics.checks.side[_checks_at(statics, others)])
+        locked |= ~statics.sites.locks_all_but(statics.checks.side[_checks_at(statics, others)])
     return locked
 
 

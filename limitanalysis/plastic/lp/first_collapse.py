@@ -22,14 +22,13 @@ def first_collapse(
     Where a span starts to count and is too weak at once, the frame collapses at that very factor.
     """
     statics = program.statics
-    spans = statics.spans
     solve = partial(program.solve, strengths, aim=Aim.EXACT, locked=locked)
-    if not (spans.conditional.any() and fixed.any()):
+    if not (statics.spans.conditional.any() and fixed.any()):
         return solve(scaled, fixed)
     under_either = statics.bulging(scaled, fixed)
-    for first, last in pairwise([0.0, *_reversals(spans, scaled, fixed), np.inf]):
+    for first, last in pairwise([0.0, *_reversals(statics.spans, scaled, fixed), np.inf]):
         between = 2 * first + 1 if last == np.inf else (first + last) / 2  # any factor in this range will do
-        bulging = np.where(spans.conditional, statics.bulging(fixed + between * scaled), under_either)
+        bulging = np.where(statics.spans.conditional, statics.bulging(fixed + between * scaled), under_either)
         if first and solve(fixed + first * JUST_PAST * scaled, bulging=bulging) < 1:
             return first
         factor = solve(scaled, fixed, bulging=bulging)

@@ -19,9 +19,8 @@ class Substructures:
 
     def __init__(self, form: StandardForm) -> None:
         self.form = form
-        geometry = form.statics.geometry
-        self._members_at: list[list[int]] = [[] for _ in geometry.nodes]
-        for member, ends in enumerate(geometry.ends.tolist()):
+        self._members_at: list[list[int]] = [[] for _ in form.statics.geometry.nodes]
+        for member, ends in enumerate(form.statics.geometry.ends.tolist()):
             for node in ends:
                 self._members_at[node].append(member)
         self._entries_in_row = np.diff(form.A.indptr)

@@ -76,9 +76,8 @@ def only_beams_move(movement: Movement, least: float) -> bool:
 
 def _sways_one_way(movement: Movement, swaying: Array) -> bool:
     """In space the columns of a storey that twists lean every way, so there only the joints' rise counts."""
-    framing = movement.framing
     leans = movement.leans[swaying]
-    joints = np.abs(movement.moves[np.append(framing.foot, framing.head)])
+    joints = np.abs(movement.moves[np.append(movement.framing.foot, movement.framing.head)])
     opposed = leans.shape[1] == 1 and leans.min() < 0 < leans.max()
     return not opposed and joints[:, UP].max() <= SAGS * np.delete(joints, UP, axis=1).max()
 

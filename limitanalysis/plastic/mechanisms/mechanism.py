@@ -125,14 +125,13 @@ class Mechanism(Presentable):
     def load_work(self) -> Array:
         """The external work per unit of each load amplitude."""
         geometry = self.statics.geometry
-        loading = self.statics.loading
         yields = self.yields
         loaded = np.flatnonzero(yields.segment != NO_SEGMENT)
         flows = (self.rates[:, None, None] * yields.free_weights())[loaded] if loaded.size else np.empty(0)
-        work = loading.work(self.motion, yields.segment[loaded], flows)
+        work = self.statics.loading.work(self.motion, yields.segment[loaded], flows)
         angles = np.abs(self.motion) / np.where(geometry.is_translation, geometry.size, 1.0)
         largest = max(angles.max(initial=0), (self.rates * yields.turns).max(initial=0))
-        return np.where(np.abs(work) > NO_WORK * largest * loading.work_scales, work, 0.0)
+        return np.where(np.abs(work) > NO_WORK * largest * self.statics.loading.work_scales, work, 0.0)
 
     @cached_property
     def sections(self) -> Sections:
@@ -215,10 +214,9 @@ class Mechanism(Presentable):
     @cached_property
     def pattern(self) -> Pattern:
         """What tells it from other mechanisms: its hinges and their senses."""
-        labels = self.hinge_labels
         interacts = self.statics.sites.interacts[self.hinge_numbers]
         if not interacts.any():
-            return Pattern(frozenset(labels.tolist()), frozenset())
+            return Pattern(frozenset(self.hinge_labels.tolist()), frozenset())
         sections = self.sections
         least = PRINCIPAL * max(sections.turns.max(), np.abs(sections.extensions).max() / self.statics.geometry.size)
         # Of the planes that flow at a section, those that turn the way the section does give its sense.
@@ -232,7 +230,7 @@ class Mechanism(Presentable):
         if not signed.any() and not about_other_axes:  # it only stretches or shortens
             signed = minor & (sections.extensions[sections.of_yield] > 0)
         places = self.statics.sites.place_of_side[self.sides[minor]]
-        return Pattern(frozenset(labels[signed].tolist()) | about_other_axes, frozenset(places.tolist()))
+        return Pattern(frozenset(self.hinge_labels[signed].tolist()) | about_other_axes, frozenset(places.tolist()))
 
     def _about_other_axes(self, interacts: Array, least: float) -> frozenset[int]:
         """The hinges under an interaction rule that turn mostly about their minor axis, or mostly twist."""

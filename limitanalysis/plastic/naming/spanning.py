@@ -47,14 +47,13 @@ def arch(movement: Movement) -> Description:
 def girder(movement: Movement) -> Description:
     """A panel shears where its chords turn against its posts. Panels are counted from the left."""
     framing = movement.framing
-    geometry = movement.geometry
-    if geometry.dofs.dimensions != 2 or movement.crushes:
+    if movement.geometry.dofs.dimensions != 2 or movement.crushes:
         return plainly(movement)
     order = np.argsort(framing.plan[framing.head, 0], kind="stable")
     x = framing.plan[framing.head[order], 0]
     rise = movement.moves[framing.head[order], UP]
     post_turn = -movement.leans[order, 0]
-    apart = np.diff(x) > COINCIDENT * geometry.size
+    apart = np.diff(x) > COINCIDENT * movement.geometry.size
     shear = np.abs(np.diff(rise)[apart] / np.diff(x)[apart] - (post_turn[1:] + post_turn[:-1])[apart] / 2)
     if shear.max(initial=0) < NEGLIGIBLE * movement.turns.max() / 2:
         sags = abs(movement.vertical) > SUBSTANTIAL * movement.reach
@@ -74,11 +73,11 @@ def truss(movement: Movement) -> Description:
     roles = sorted({(_role(movement, sections.member[k]), sections.extensions[k] > 0) for k in bars})
     parts = [f"{role} in {'tension' if pulled else 'compression'}" for role, pulled in roles]
     centre = movement.hinge_points[bars].mean(axis=0)
-    if _is_bridge(points):
+    if _is_tower(points):
+        where = f"in {region(centre, points)}"
+    else:
         offset = along(centre[0], points[:, 0])
         where = "at midspan" if abs(offset) < CENTRED else f"in the {'left' if offset < 0 else 'right'} half"
-    else:
-        where = f"in {region(centre, points)}"
     if len(parts) == 2 and roles[0][0] == roles[1][0]:
         return Description(f"{roles[0][0]}s yield in tension and compression, {where}")
     if len(parts) == 1:
@@ -86,15 +85,16 @@ def truss(movement: Movement) -> Description:
     return Description(f"{joined(parts)} yield, {where}")
 
 
-def _is_bridge(points: Array) -> bool:
+def _is_tower(points: Array) -> bool:
+    """Every space truss counts as one."""
     extent = np.ptp(points, axis=0)
-    return len(extent) == 2 and extent[UP] < TOWER * extent[0]
+    return len(extent) == 3 or extent[UP] >= TOWER * extent[0]
 
 
 def _role(movement: Movement, member: int) -> str:
     geometry = movement.geometry
     slope = abs(geometry.tangents[member, UP])
-    if not _is_bridge(geometry.points):
+    if _is_tower(geometry.points):
         return "leg" if slope > LEG else "level bar" if slope < LEVEL else "diagonal"
     if slope > UPRIGHT:
         return "post"
