@@ -19,7 +19,7 @@ PROBES = 150  # states of each dimension that a forecast follows
 
 
 def circuits(flows: Array) -> Iterator[tuple[Array, float]]:
-    """Batches of directions, one of each opposite pair, each with an effort in proportion to the time it took."""
+    """Batches of directions, one of each opposite pair, each with an effort that roughly follows its time."""
     stack = [(0, _root(flows))] if flows.shape[1] else []
     while stack:
         section, states = stack.pop()

@@ -75,7 +75,7 @@ class CompactProcedure:
         mechanisms = []
         for weights, flow in zip(sums, sums @ self._flows):
             flow = np.where(np.abs(flow) > ROUNDING * np.abs(flow).max(), flow, 0.0)
-            has_no_limit = np.isinf(np.where(flow > 0, upper, lower))  # on the side to which each check flows
+            has_no_limit = np.isinf(np.where(flow > 0, upper, lower))  # so the check cannot yield that way
             if (np.abs(flow[has_no_limit]) > ROUNDING).any():
                 continue
             # With one degree of freedom, the hinges and their senses fix the motion; most were met before.
