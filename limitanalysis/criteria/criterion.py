@@ -104,6 +104,10 @@ class Criterion(ABC):
         """At the mean strengths, under these amplitudes."""
         return Failure()
 
+    def fails_under(self, loads: Array) -> bool:
+        """The same as a verdict, for which span hinges must be placed exactly. False means only "not shown"."""
+        return False
+
     def weakest_around(self, x: Array, variable: int) -> Failure:
         """Of the few members around one variable's loads, if they fail at x."""
         return Failure()

@@ -34,12 +34,10 @@ def search_warnings(search: Search, ranked: Sequence[LikelyMechanism]) -> list[s
     if found[0].beta < 0:
         case = search.store.cases[found[0].combination]
         _, permanent = case.statics.split(case.statics.mean_loads)
-        alone = case.weakest_under(permanent).load_factor < 1
-        warnings.append(
-            "The permanent loads alone collapse the frame at the means."
-            if alone
-            else "The frame collapses with every variable at its median: beta is negative."
-        )
+        if case.fails_under(permanent):
+            warnings.append("The permanent loads alone collapse the frame at the means.")
+        else:
+            warnings.append("The frame collapses with every variable at its median: beta is negative.")
     return warnings
 
 

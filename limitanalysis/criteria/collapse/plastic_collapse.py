@@ -99,6 +99,10 @@ class PlasticCollapse(Criterion):
     def weakest_under(self, loads: Array) -> Failure:
         return self._solve(self.program, self.statics.mean_strengths, loads)
 
+    def fails_under(self, loads: Array) -> bool:
+        self.solves += 1
+        return self.program.solve(self.statics.mean_strengths, loads, aim=Aim.EXACT) < 1
+
     def weakest_around(self, x: Array, variable: int) -> Failure:
         members = self._substructures.around(self.randomness.amplitudes_of(variable))
         if members is None:

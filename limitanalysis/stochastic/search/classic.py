@@ -127,5 +127,8 @@ class ClassicMoves(SearchRecord):
         """
         for start in starts:
             for case in self.cases:
-                case.solves += 1
-                self.store.add_mechanisms([mechanism_with_hinges(plastic_collapse(case).program, start)], "given")
+                program = plastic_collapse(case).program
+                before = program.solves
+                mechanism = mechanism_with_hinges(program, start)
+                case.solves += program.solves - before  # it may have to try several loads
+                self.store.add_mechanisms([mechanism], "given")
