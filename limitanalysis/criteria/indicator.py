@@ -171,9 +171,8 @@ class Indicator:
                     continue
                 mechanism = vertex.mechanism
                 label = len(self._work.mechanisms) + len(outcomes.new)
-                outcomes.new.append(
-                    NewMechanism(number, mechanism.motion, mechanism.yields, mechanism.rates, vertex.basis)
-                )
+                new = NewMechanism(number, mechanism.motion, mechanism.yields, mechanism.rates, vertex.basis)
+                outcomes.new.append(new)
                 outcomes.governing[row] = label
                 if not mechanism.conditions.size:  # it may explain others of the batch
                     forms = mechanism.load_work @ loads > mechanism.dissipation @ strengths

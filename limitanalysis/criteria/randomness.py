@@ -30,11 +30,10 @@ class Randomness:
                     "one variable (a yield stress), or the limit states are not linear"
                 )
         strengths = [s.value for s in statics.strengths]
-        amplitudes = statics.amplitudes
-        used = {v for expression in [*strengths, *amplitudes] for v in expression.terms}
+        used = {v for expression in [*strengths, *statics.amplitudes] for v in expression.terms}
         self.space = frame_space(statics.frame, {name: v for name, v in statics.frame.variables.items() if v in used})
         self.strengths = self.matrix(strengths)
-        self.loads = self.matrix(amplitudes)
+        self.loads = self.matrix(statics.amplitudes)
 
     def matrix(self, expressions: Sequence[Expression]) -> sparse.csr_array:
         place = {v: k + 1 for k, v in enumerate(self.space.variables)}
@@ -73,7 +72,7 @@ class Randomness:
         return np.diff(self._transposed[1].indptr)[1:] > 0
 
     def amplitudes_of(self, variable: int) -> Array:
-        """The numbers of those in which it takes part."""
+        """The numbers of the amplitudes in which this variable takes part."""
         return self._transposed[1][[1 + variable]].indices
 
 

@@ -178,18 +178,18 @@ def _greatest_eigenvalue(softening: sparse.sparray, stiffness: sparse.sparray) -
     return float(values[0]), vectors[:, 0]
 
 
-def buckling_warning(found: Buckling | None, load_factor: float, combination: str | None) -> list[str]:
-    if found is None or found.ratio >= FIRST_ORDER_FROM:
+def buckling_warning(result: Buckling | None, load_factor: float, combination: str | None) -> list[str]:
+    if result is None or result.ratio >= FIRST_ORDER_FROM:
         return []
     under = f" under {combination!r}" if combination else ""
     opening = (
-        f"The frame buckles elastically{under} at a load factor of {found.critical_factor:.3g}, "
+        f"The frame buckles elastically{under} at a load factor of {result.critical_factor:.3g}, "
         f"before it reaches the plastic {load_factor:.3g}"
-        if found.critical_factor < load_factor
+        if result.critical_factor < load_factor
         else f"First-order theory is out of its range{under}: "
-        f"{found.ratio:.2g} times the loads at collapse buckle the frame, and it needs {FIRST_ORDER_FROM}"
+        f"{result.ratio:.2g} times the loads at collapse buckle the frame, and it needs {FIRST_ORDER_FROM}"
     )
     return [
-        f"{opening}. The Merchant-Rankine estimate is {found.merchant_rankine:.3g}. "
-        f"Stiffen or brace {listing(found.members, 4)}, or run a pushover with P-delta."
+        f"{opening}. The Merchant-Rankine estimate is {result.merchant_rankine:.3g}. "
+        f"Stiffen or brace {listing(result.members, 4)}, or run a pushover with P-delta."
     ]

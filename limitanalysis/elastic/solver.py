@@ -49,9 +49,8 @@ class ElasticSolver:
         self._softest = (flexibility.diagonal() * stress_scale**2).max()
         equilibrium = assembly.H if held is None else assembly.H[self._free]
         springs = sparse.diags_array(WEAK_SPRING / motion_scale**2) if held is None else None
-        system = sparse.block_array(
-            [[flexibility / -self._softest, equilibrium.T], [equilibrium, springs]], format="coo"
-        )
+        blocks = [[flexibility / -self._softest, equilibrium.T], [equilibrium, springs]]
+        system = sparse.block_array(blocks, format="coo")
         system.data *= self._scale[system.row] * self._scale[system.col]
 
         self._solve: Callable[[Array], Array]

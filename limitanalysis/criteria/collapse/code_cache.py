@@ -65,7 +65,5 @@ class Cached:
         return folder / f"{self._name}.sha256"
 
     def _digest(self, folder: Path) -> bytes:
-        digest = hashlib.sha256()
-        for path in self._files(folder):
-            digest.update(path.read_bytes())
-        return digest.hexdigest().encode()
+        contents = b"".join(path.read_bytes() for path in self._files(folder))
+        return hashlib.sha256(contents).hexdigest().encode()

@@ -1,6 +1,7 @@
 """The inner loops of `stress_fields`, which numba compiles.
 
-Stresses, limits and excesses are parts of a mean strength.
+Each step takes the *wish*, a change of the stresses that would bring every check inside its limits, and projects it on
+self-stress, which keeps equilibrium. Stresses, limits and excesses are parts of a mean strength.
 """
 
 from collections.abc import Callable
@@ -18,12 +19,13 @@ DENSE_LANES = 4
 MARGIN = np.float32(2e-4)  # a field must stay this far inside its limits, far above single precision's rounding
 DEPTH = 0.04  # how far inside them a first step aims; later steps aim less far, as those samples have less room
 LONGEST_STEP = 3.0  # a longer one would only overshoot
-MOST_GAIN = 30.0
+MOST_STRETCH = 30.0  # of a projected wish: the projection shortens it, and a step makes up for that
 ROUNDING = 6e-8  # of single precision
 LARGEST_ERROR = 1e-6  # of a step, so that a hundred stay within MARGIN
 NEGLIGIBLE = 1e-12  # smaller numbers are dropped, as their products would underflow in single precision and be slow
 TINY = 1e-20  # keeps a divisor above zero
-HUGE = 1e30
+HUGE = 1e30  # as an error, it makes a step ignore the one before
+FREE = -1  # a lane without a sample
 OPTIONS: dict[str, Any] = {"fastmath": {"reassoc", "contract", "nsz", "arcp"}, "error_model": "numpy"}
 compiled = numba.njit(**OPTIONS)
 # For a function that is called for each sample: unless it is inlined, counting the references to its arrays at every
@@ -80,6 +82,7 @@ class Projector(NamedTuple):
 
 @inlined
 def _read(matrix: Rows, row: int, stresses: Array) -> np.float32:
+    """That row times the stresses."""
     total = np.float32(0)
     for k in range(matrix.starts[row], matrix.starts[row + 1]):
         total += matrix.values[k] * stresses[matrix.columns[k]]
@@ -88,6 +91,7 @@ def _read(matrix: Rows, row: int, stresses: Array) -> np.float32:
 
 @inlined
 def _pull(matrix: Rows, row: int, amount: float, wish: Array) -> None:
+    """Add to the wish a change that lowers what this row reads."""
     for k in range(matrix.starts[row], matrix.starts[row + 1]):
         wish[matrix.columns[k]] -= amount * matrix.values[k]
 
@@ -151,15 +155,18 @@ def _spans_excess(
         cube = cubics[span, 3]
         if min(square + 3 * cube * first, square + 3 * cube * last) >= 0:
             continue
+        # The excess is level + slope t + square t^2 + cube t^3. The stresses and the limit give it a straight part.
         at_start = _read(c.span_reads, 2 * span, stresses) - strengths[c.span_limits[span, 0]] * c.span_weight[span]
         at_end = _read(c.span_reads, 2 * span + 1, stresses) - strengths[c.span_limits[span, 1]] * c.span_weight[span]
         level = cubics[span, 0] + at_start
         slope = cubics[span, 1] + at_end - at_start
         root = np.sqrt(max(square * square - 3 * cube * slope, 0.0))
         crest = slope / (root - square) if square < 0 else -(square + root) / (3 * cube)
-        for place in range(3):
-            t = (crest, np.float64(first), np.float64(last))[place]
-            if (first < t < last) if place == 0 else c.span_ends[span, place - 1]:
+        places = (crest, np.float64(first), np.float64(last))
+        is_checked = (first < crest < last, c.span_ends[span, 0], c.span_ends[span, 1])
+        for k in range(3):
+            if is_checked[k]:
+                t = places[k]
                 excess = level + t * (slope + t * (square + t * cube))
                 if excess > -depth:
                     broken = broken + (excess > -MARGIN)
@@ -226,35 +233,36 @@ def _advance(stresses: Array, change: Array, previous: Array, squares: float, er
     The last step's ``error`` of rounding is carried along with it, and can grow from step to step until it
     upsets equilibrium. So it is tracked, and such a step is left out. Returns the error of this one.
     """
-    overlap = before = size = np.float32(0)
+    overlap = previous_size = size = np.float32(0)  # scalar products
     for k in range(len(change)):
         overlap += change[k] * previous[k]
-        before += previous[k] * previous[k]
+        previous_size += previous[k] * previous[k]
         size += change[k] * change[k]
-    undoing: Any = min(float(overlap), 0.0) / (before + TINY)
-    gain = _gain(squares, max(size - undoing * overlap, 0.0))
-    if gain * abs(undoing) * error > LARGEST_ERROR:
+    undoing: Any = min(float(overlap), 0.0) / (previous_size + TINY)
+    stretch = _stretch(squares, max(size - undoing * overlap, 0.0))
+    if stretch * abs(undoing) * error > LARGEST_ERROR:
         undoing = 0.0
-        gain = _gain(squares, size)
-    along = np.float32(gain)
-    back = np.float32(gain * undoing)
+        stretch = _stretch(squares, size)
+    along = np.float32(stretch)
+    back = np.float32(stretch * undoing)
     for k in range(len(change)):
         previous[k] = along * change[k] - back * previous[k]
         stresses[k] += previous[k]
-    return gain * (abs(undoing) * error + ROUNDING * np.sqrt(squares))
+    return stretch * (abs(undoing) * error + ROUNDING * np.sqrt(squares))
 
 
 @inlined
-def _gain(squares: float, size: float) -> float:
-    return min(squares / (size + TINY), MOST_GAIN, LONGEST_STEP / np.sqrt(size + TINY))
+def _stretch(squares: float, size: float) -> float:
+    """The factor on a change of this squared size that would just remove the excesses."""
+    return min(squares / (size + TINY), MOST_STRETCH, LONGEST_STEP / np.sqrt(size + TINY))
 
 
 class Lanes(NamedTuple):
     """Working arrays, with a row for each sample in hand."""
 
-    holds: Array  # its place among the chosen samples; -1 if the lane is free
+    holds: Array  # its place among the chosen samples, or FREE
     age: Array  # its steps so far
-    squares: Array
+    squares: Array  # of its excesses
     error: Array  # of its last step
     strengths: Array
     bounds: Array
@@ -264,51 +272,52 @@ class Lanes(NamedTuple):
 
 
 @inlined
-def _is_safe(c: Conditions, fields: Fields, sample: int, room: float, work: Lanes, lane: int) -> bool:
+def _is_safe(c: Conditions, fields: Fields, sample: int, room: float, lanes: Lanes, lane: int) -> bool:
     """If it is not, the lane is left with the wish for its next step."""
-    depth = np.float32(MARGIN + min(DEPTH / (1 + work.age[lane] / 4), room))
+    depth = np.float32(MARGIN + min(DEPTH / (1 + lanes.age[lane] / 4), room))
     stresses = fields.stresses[sample]
-    strengths = work.strengths[lane]
-    wish = work.wishes[lane]
-    broken, squares = _bounds_excess(stresses, work.bounds[lane], depth, wish)
-    in_checks = _checks_excess(c, stresses, fields.free[sample], strengths, depth, wish)
-    in_spans = _spans_excess(c, stresses, fields.cubics[sample], strengths, depth, wish)
-    work.squares[lane] = squares + in_checks[1] + in_spans[1]
-    return broken + in_checks[0] + in_spans[0] == 0
+    strengths = lanes.strengths[lane]
+    wish = lanes.wishes[lane]
+    broken, squares = _bounds_excess(stresses, lanes.bounds[lane], depth, wish)
+    broken_checks, check_squares = _checks_excess(c, stresses, fields.free[sample], strengths, depth, wish)
+    broken_spans, span_squares = _spans_excess(c, stresses, fields.cubics[sample], strengths, depth, wish)
+    lanes.squares[lane] = squares + check_squares + span_squares
+    return broken + broken_checks + broken_spans == 0
 
 
 @inlined
 def _refill(
-    c: Conditions, fields: Fields, chosen: Array, room: Array, steps: int, work: Lanes, safe: Array, taken: int
+    c: Conditions, fields: Fields, chosen: Array, room: Array, steps: int, lanes: Lanes, safe: Array, taken: int
 ) -> int:
     """Give each lane a sample that needs another step, while there are any. Returns how many have been taken."""
-    for lane in range(len(work.holds)):
-        while work.holds[lane] >= 0 or taken < len(chosen):
-            if work.holds[lane] < 0:
-                work.holds[lane] = taken
-                work.age[lane] = 0
+    for lane in range(len(lanes.holds)):
+        while lanes.holds[lane] != FREE or taken < len(chosen):
+            if lanes.holds[lane] == FREE:
+                lanes.holds[lane] = taken
+                lanes.age[lane] = 0
+                _take_sample(c, fields.strengths, chosen[taken], lanes.strengths[lane], lanes.bounds[lane])
                 taken = taken + 1
-                _take_sample(c, fields.strengths, chosen[taken - 1], work.strengths[lane], work.bounds[lane])
-            held = work.holds[lane]
-            safe[held] = _is_safe(c, fields, chosen[held], room[held], work, lane)
-            if not safe[held] and work.age[lane] < steps:
+            held = lanes.holds[lane]
+            safe[held] = _is_safe(c, fields, chosen[held], room[held], lanes, lane)
+            if not safe[held] and lanes.age[lane] < steps:
                 break
-            work.holds[lane] = -1
+            lanes.holds[lane] = FREE
     return taken
 
 
 @inlined
-def _step(p: Projector, fields: Fields, chosen: Array, work: Lanes) -> bool:
-    """Whether any lane holds a sample."""
+def _step(p: Projector, fields: Fields, chosen: Array, lanes: Lanes) -> bool:
+    """Take a step in each lane that holds a sample. Returns whether any does."""
     busy = False
-    for lane in range(len(work.holds)):
-        if work.holds[lane] >= 0:
+    for lane in range(len(lanes.holds)):
+        if lanes.holds[lane] != FREE:
             if len(p.dense):
-                _project_dense(p.dense, work.wishes[lane], work.changes[lane])
-            stresses = fields.stresses[chosen[work.holds[lane]]]
-            error = work.error[lane] if work.age[lane] else HUGE  # a first step has none before it
-            work.error[lane] = _advance(stresses, work.changes[lane], work.previous[lane], work.squares[lane], error)
-            work.age[lane] = work.age[lane] + 1
+                _project_dense(p.dense, lanes.wishes[lane], lanes.changes[lane])
+            stresses = fields.stresses[chosen[lanes.holds[lane]]]
+            error = lanes.error[lane] if lanes.age[lane] else HUGE  # a first step has none before it
+            squares = lanes.squares[lane]
+            lanes.error[lane] = _advance(stresses, lanes.changes[lane], lanes.previous[lane], squares, error)
+            lanes.age[lane] = lanes.age[lane] + 1
             busy = True
     return busy
 
@@ -317,24 +326,24 @@ def _step(p: Projector, fields: Fields, chosen: Array, work: Lanes) -> bool:
 def settle(c: Conditions, p: Projector, fields: Fields, chosen: Array, room: Array, steps: int) -> Array:
     """Move each chosen sample's stresses by self-stress towards their limits, aiming no more than its ``room``
     inside them. Marks those that get inside."""
-    lanes = DENSE_LANES if len(p.dense) else LANES
+    count = DENSE_LANES if len(p.dense) else LANES
     width = fields.stresses.shape[1]
-    work = Lanes(
-        np.full(lanes, -1),
-        np.zeros(lanes, np.int64),
-        np.zeros(lanes),
-        np.zeros(lanes),
-        np.zeros((lanes, len(fields.strengths)), np.float32),
-        np.zeros((lanes, 2, width), np.float32),
-        np.zeros((lanes, width), np.float32),
-        np.zeros((lanes, width), np.float32),
-        np.zeros((lanes, width), np.float32),
+    lanes = Lanes(
+        holds=np.full(count, FREE),
+        age=np.zeros(count, np.int64),
+        squares=np.zeros(count),
+        error=np.zeros(count),
+        strengths=np.zeros((count, len(fields.strengths)), np.float32),
+        bounds=np.zeros((count, 2, width), np.float32),
+        wishes=np.zeros((count, width), np.float32),
+        changes=np.zeros((count, width), np.float32),
+        previous=np.zeros((count, width), np.float32),
     )
     safe = np.zeros(len(chosen), np.bool_)
     taken = 0
     while True:
-        taken = _refill(c, fields, chosen, room, steps, work, safe, taken)
+        taken = _refill(c, fields, chosen, room, steps, lanes, safe, taken)
         if not len(p.dense):
-            _project_sparse(p, work.wishes, work.changes)
-        if not _step(p, fields, chosen, work):
+            _project_sparse(p, lanes.wishes, lanes.changes)
+        if not _step(p, fields, chosen, lanes):
             return safe

@@ -49,9 +49,8 @@ class PlasticCollapse(Criterion):
             factored = randomness.scaled(loads=loaded.factors)
             if program.solve(statics.mean_strengths, factored.at(x)[1]) < np.inf:
                 program.vertex()  # raises if the frame is unstable
-                cases.append(
-                    cls(loaded, factored, program.form, program.solver.remember(), program.dependent_equations())
-                )
+                start = program.solver.remember()
+                cases.append(cls(loaded, factored, program.form, start, program.dependent_equations()))
         if not cases:
             raise NoCollapseError
         return cases

@@ -13,9 +13,9 @@ MAX_DENSE = 2000  # stresses; the dense projector of more would not stay in the 
 UNLIMITED = 100  # the scale of a stress that no check reads, in the LP's units
 
 
-def as_rows(matrix: sparse.sparray, kind: type = np.float64) -> Rows:
+def as_rows(matrix: sparse.sparray, dtype: type = np.float64) -> Rows:
     rows = sparse.csr_array(matrix)
-    return Rows(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data.astype(kind))
+    return Rows(rows.indptr.astype(np.uint32), rows.indices.astype(np.uint32), rows.data.astype(dtype))
 
 
 class SelfStress:
@@ -53,8 +53,8 @@ class SelfStress:
             dense = self.balanced(np.eye(count))
             dense[np.abs(dense) < NEGLIGIBLE] = 0
             return Projector(np.ascontiguousarray(dense, np.float32), none, none, none, none, np.empty(0))
-        factor = self._factor
-        equations = self._equations[np.argsort(factor.perm_r)]
-        lower = sparse.tril(factor.L, -1)
-        parts = map(as_rows, (equations, equations.T, lower, lower.T))
-        return Projector(np.empty((0, 0), np.float32), *parts, 1 / factor.U.diagonal())  # type: ignore[call-arg,arg-type]
+        equations = self._equations[np.argsort(self._factor.perm_r)]
+        lower = sparse.tril(self._factor.L, -1)
+        pivots = 1 / self._factor.U.diagonal()
+        dense = np.empty((0, 0), np.float32)
+        return Projector(dense, as_rows(equations), as_rows(equations.T), as_rows(lower), as_rows(lower.T), pivots)

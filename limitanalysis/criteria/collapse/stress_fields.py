@@ -20,12 +20,12 @@ from reliability.arrays import Array
 from .kernels import NEGLIGIBLE, Conditions, Fields, settle
 from .self_stress import SelfStress, as_rows
 
-NO_LIMIT = 1e30
+NO_LIMIT = 1e30  # stands for an infinite one
 FITS = 4  # rounds of fitting the rule to trial samples
 FITTING_STEPS = 4  # in each
 STEADY = 0.01  # a variable with a smaller COV gets no slope: a large one would cancel against the constant
 NO_SPREAD = 1e-30  # stands for a spread of zero
-REGULAR = 1e-6  # on a diagonal of order one, so that a stress that no load reads stays at zero
+REGULAR = 1e-6  # on a diagonal of order one, for the checks may read some stresses only as a sum
 SAMPLES_PER_SLOPE = 3  # with fewer trial samples for each load, only the rule's constant is fitted
 
 
@@ -50,7 +50,7 @@ class StressFields(Screen):
 
     def __init__(self, form: StandardForm, dependent: Array, loadings: Sequence[Randomness]) -> None:
         statics = form.statics
-        spans = form.statics.spans
+        spans = statics.spans
         diagonal = sparse.diags_array
         weight = 1 / statics.checks.limits(statics.mean_strengths)[0]
         reads = diagonal(weight) @ statics.G
@@ -62,7 +62,7 @@ class StressFields(Screen):
         table = LimitTable(len(statics.strengths))
         upper, lower = (table.rows(side) for side in (statics.checks, statics.checks.opposites()))
 
-        # There are three sorts of condition: bounds on one stress, other checks at a fixed place, and spans.
+        # There are three types of condition: bounds on one stress, other checks at a fixed place, and spans.
         bounds = np.flatnonzero(form.column < form.stresses)
         bounded = np.searchsorted(self_stress.read, form.column[bounds])
         bound_limits = np.full((2, reads.shape[1]), table.unlimited, np.uint32)
