@@ -9,7 +9,8 @@ from frames.errors import find, keyword
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
-from .state import SCALED, State
+from .responses import SCALED, Elastic
+from .state import State
 
 Followed = str | tuple[str, str] | None
 X, Y = 0, 1
@@ -33,21 +34,22 @@ class Control:
     def value(self, state: State) -> float:
         if self.index is not None:
             return float(self.scale * state.response[self.index])
-        plastic = state.faces.elastic[SCALED] @ state.faces.flow
-        return float(self.scale * (state.works[SCALED] * state.factors[SCALED] + plastic))
+        plastic = state.faces.per_load[SCALED] @ state.faces.flow
+        return float(self.scale * (state.elastic.works[SCALED] * state.factors[SCALED] + plastic))
 
     def row(self, state: State) -> Array:
         return self.scale * (state.work_row() if self.index is None else state.basis[self.index])
 
 
-def choose_control(state: State, followed: Followed, drift: float, collapse: Mechanism) -> Control:
+def choose_control(elastic: Elastic, followed: Followed, drift: float, collapse: Mechanism) -> Control:
     """By default the roof, sideways; without a lateral load, the node that moves most vertically."""
-    statics = state.elastic.statics
+    statics = elastic.statics
     geometry = statics.geometry
     dofs = statics.dofs
-    moves = dofs.by_node(state.responses[SCALED, state.elastic.displacements])[:, :2]
-    totals = np.array([dofs.by_node(statics.loading.nodal @ loads)[:, :2].sum(axis=0) for loads in state.loads])
-    gross = state.elastic.gross_force(state.loads[SCALED])
+    moves = dofs.by_node(elastic.responses[SCALED, elastic.displacements])[:, :2]
+    # The sum of the permanent loads and that of the scaled ones, each along x and y.
+    totals = np.array([dofs.by_node(statics.loading.nodal @ loads)[:, :2].sum(axis=0) for loads in elastic.loads])
+    gross = elastic.gross_force(elastic.loads[SCALED])
     resultant = np.where(np.abs(totals[SCALED]) > TRIFLING_LOAD * gross, totals[SCALED], 0.0)
 
     axis = X if resultant[X] else Y
@@ -62,13 +64,13 @@ def choose_control(state: State, followed: Followed, drift: float, collapse: Mec
 
     extent = np.ptp(geometry.points, axis=0)
     limit = drift * (extent[1 - axis] or extent[axis])
-    total = float(np.hypot(*resultant)) or gross
-    if followed is None and abs(moves[node, axis]) < STILL * state.works[SCALED] / total:
+    force = float(np.hypot(*resultant)) or gross
+    if followed is None and abs(moves[node, axis]) < STILL * elastic.works[SCALED] / force:
         axis = int(np.abs(resultant).argmax())
         sense = np.sign(resultant[axis]) or 1.0
-        return Control(None, None, 1 / total, limit, sense * totals[:, axis])
+        return Control(None, None, 1 / force, limit, sense * totals[:, axis])
     sense = 1.0 if (resultant[axis] or moves[node, axis]) >= 0 else -1.0
-    index = state.elastic.displacements.start + int(dofs.displacement(node, axis))
+    index = elastic.displacements.start + int(dofs.displacement(node, axis))
     return Control((geometry.nodes[node], "xy"[axis]), index, sense, limit, sense * totals[:, axis])
 
 

@@ -20,23 +20,19 @@ Point = tuple[Array, Array, Array]  # a response, the load factors and the flows
 
 
 class Faces:
-    """Face k yields when ``value(k) == capacity[k]``; its flow then grows from zero.
+    """A face yields when its entry of `values` reaches its ``capacity``; its flow then grows from zero.
 
     Faces with one ``hinge`` number are reported as one plastic hinge. A span gets its faces when its peak first yields.
     ``reach`` is a moment of the order that the loads can cause.
     """
 
-    def __init__(
-        self, elastic: Elastic, loads: tuple[Array, Array], responses: Array, hardening: float, reach: float
-    ) -> None:
+    def __init__(self, elastic: Elastic, hardening: float, reach: float) -> None:
         statics = self.statics = elastic.statics
         self._reach = reach
         self._elastic = elastic
         self._ratio = hardening
         self.hardens = hardening > 0
-        self._responses = responses
-        self._loads = loads
-        self._free = [statics.loading.cubics(part) for part in loads]
+        self._free = [statics.loading.cubics(part) for part in elastic.loads]
         self._numbers: dict[tuple[float, ...], int] = {}
         self.checks = statics.checks[:0]
         self.sign = np.empty(0)
@@ -60,8 +56,8 @@ class Faces:
         self.columns, entries = checks.stress_entries(self.statics.dofs)
         self.entries = entries * self.sign[:, None]
         self.free = np.array([checks.values(self.statics.dofs, free) for free in self._free]) * self.sign
-        self.elastic = self.read(self._responses.T).T + self.free  # per unit of each set of loads
-        self.turn = np.abs(checks.bending) + np.abs(checks.axial) / self.statics.geometry.size
+        self.per_load = self.read(self._elastic.responses.T).T + self.free  # the elastic values, by set of loads
+        self.turn = np.abs(checks.bending) + np.abs(checks.axial) / self.statics.geometry.size  # per unit of flow
         upper, lower = checks.limits(self.statics.mean_strengths)
         self.capacity = np.where(self.sign > 0, upper, lower)
         # Gaps are parts of this size. A side with next to no strength borrows the other's, unless that one is huge.
@@ -104,11 +100,12 @@ class Faces:
         return values
 
     def imposed(self, face: int) -> Array:
+        """The members' deformations per unit of this face's flow."""
         deformation = np.zeros(self.statics.dofs.stress_count)
         deformation[self.columns[face]] = self.entries[face]
         return deformation
 
-    def open_span(self, state: Point, rate: Point, within: float) -> bool:
+    def open_span(self, point: Point, rate: Point, within: float) -> bool:
         """If a span's peak yields within this step, give the span its faces, one of them at the peak."""
         watched = np.flatnonzero(self._watched)
         if not watched.size:
@@ -116,7 +113,7 @@ class Faces:
         strengths = self.statics.mean_strengths
         ranges = self.statics.spans.ranges[watched]
         limit = self.statics.spans.checks[watched].limits(strengths)[0]
-        now = self._excess(watched, state, strengths)
+        now = self._excess(watched, point, strengths)
         change = self._excess(watched, rate, 0 * strengths)
         # The peak is convex in the step, so Newton's method from above falls straight to the crossing.
         longest = min(within, LONGEST_STEP)
@@ -153,7 +150,7 @@ class Faces:
         """The value less the limit along these spans, as cubics. Hardening is taken at its worst, to open in time."""
         response, factors, flow = point
         spans = self.statics.spans
-        cubics = spans.excess(strengths, factors @ self._loads, response[self._elastic.stresses])[span]
+        cubics = spans.excess(strengths, factors @ self._elastic.loads, response[self._elastic.stresses])[span]
         if self.hardens:
             cubics[:, 0] += self.hardening.greatest_falls(spans.checks[span], flow)
         return cubics

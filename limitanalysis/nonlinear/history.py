@@ -8,14 +8,11 @@ import numpy as np
 from limitanalysis.plastic.field import StressField
 from reliability.arrays import Array
 
-from .control import Control
 from .path import Path
-from .state import PERMANENT, SCALED, State
+from .responses import PERMANENT, SCALED
 
 
-class Point(NamedTuple):
-    """A point of the curve."""
-
+class CurvePoint(NamedTuple):
     load_factor: float
     displacement: float
     base_shear: float
@@ -62,26 +59,36 @@ class Event:
 
 
 class History:
-    def __init__(self, state: State, control: Control) -> None:
-        self.state = state
-        self.statics = state.elastic.statics
-        self.control = control
-        self.points: list[Point] = []
+    def __init__(self, path: Path) -> None:
+        self.path = path
+        self.state = path.state
+        self.statics = path.state.elastic.statics
+        self.points: list[CurvePoint] = []
         self.formed: list[Change] = []
         self.unloaded: list[Change] = []
         self._yielding: dict[int, int] = {}  # a face of each hinge at yield
 
-    def record(self, path: Path) -> None:
+    def record(self, stage: int, factor_step: float) -> None:
+        """Follow the path as one set of loads rises."""
+        for _ in self.path.follow(stage, factor_step):
+            if self.path.ended != "no convergence":
+                displacement = self.path.control.value(self.state)
+                if stage == SCALED:
+                    self._record_point(displacement)
+                self._record_changes(displacement)
+
+    def _record_point(self, displacement: float) -> None:
+        state = self.state
+        point = (float(state.factors[SCALED]), displacement, float(self.path.control.shears @ state.factors))
+        if not self.points or self.points[-1][:3] != point:
+            nodes = self.statics.dofs.by_node(state.response[state.elastic.displacements])
+            self.points.append(CurvePoint(*point, nodes, state.response[state.elastic.stresses]))
+
+    def _record_changes(self, displacement: float) -> None:
+        path = self.path
         state = self.state
         faces = state.faces
-        if path.ended == "no convergence":
-            return
-        moved = self.control.value(state)
-        point = (float(state.factors[SCALED]), moved, float(self.control.shears @ state.factors))
-        if state.stage == SCALED and (not self.points or self.points[-1][:3] != point):
-            nodes = self.statics.dofs.by_node(state.response[state.elastic.displacements])
-            self.points.append(Point(*point, nodes, state.response[state.elastic.stresses]))
-        here = (state.response, state.factors, moved, max(len(self.points) - 1, 0))
+        here = (state.response, state.factors, displacement, max(len(self.points) - 1, 0))
         self._join_hinges(state.active + path.arrived)
         now = dict(zip(faces.hinge[state.active].tolist(), state.active))
         for face in path.arrived:
@@ -124,6 +131,7 @@ class History:
         return self.statics.geometry.node_at(checks.member[face], checks.t[face])
 
     def events(self, changes: list[Change]) -> tuple[Event, ...]:
+        elastic = self.state.elastic
         faces = self.state.faces
         geometry = self.statics.geometry
         checks = faces.checks
@@ -136,13 +144,13 @@ class History:
                 position=float(checks.t[face] * geometry.lengths[checks.member[face]]),
                 node=self._node(face),
                 kind="hinge" if checks.bending[face] else "axial" if faces.capacity[face] else "slack",
-                permanent_fraction=float(factors[PERMANENT]) if self.state.works[PERMANENT] else 1.0,
+                permanent_fraction=float(factors[PERMANENT]) if elastic.works[PERMANENT] else 1.0,
                 step=step,
-                displacement=moved,
-                base_shear=float(self.control.shears @ factors),
+                displacement=displacement,
+                base_shear=float(self.path.control.shears @ factors),
                 rotation=float(rotations[faces.hinge[face]]),
                 extension=float(extensions[faces.hinge[face]]),
-                field=StressField(self.statics, response[self.state.elastic.stresses], factors @ self.state.loads),
+                field=StressField(self.statics, response[elastic.stresses], factors @ elastic.loads),
             )
-            for face, response, factors, moved, step in changes
+            for face, response, factors, displacement, step in changes
         )

@@ -7,8 +7,9 @@ from scipy.linalg import lapack
 
 from .control import Control
 from .rates import NO_RATE, Rates, find_rates, noise
+from .responses import PERMANENT, SCALED
 from .snapping import snap_through
-from .state import AT_YIELD, CONVERGED, NEWTON_STEPS, PERMANENT, SCALED, State
+from .state import AT_YIELD, CONVERGED, NEWTON_STEPS, State
 
 MAX_ROTATION = 1.0  # radians: far outside any theory of small displacements
 FLAT = 1e-10  # of the elastic rate: a load factor that changes more slowly is on a plateau
@@ -16,7 +17,9 @@ CREEP = 1e-4  # of its strength: how far a face at rest may pass its limit withi
 STRIDES = 25  # at least, from no displacement to the drift limit
 BASE_STEPS = 2000  # the path may take this many steps, and so many more for each face:
 STEPS_PER_FACE = 100
-Stop = str | int  # what ends a step: a reason, or the face that yields
+# What ends a step: the face that yields, or a reason. The path goes on after "taut", where a bar has taken up its
+# slack, and after a "stride" along a curve. "carried" means that the permanent loads are on in full.
+Stop = str | int
 
 
 class Path:
@@ -92,7 +95,7 @@ class Path:
         faces = state.faces
         rate = rates.unknowns[0]
         factor = state.factors[state.stage]
-        flow = state.spread(rates.unknowns)[1]
+        _, flow = state.spread(rates.unknowns)
         stops: dict[Stop, float] = {}
         closing = np.flatnonzero(faces.one_way & (rates.work < -NO_RATE) & (faces.flow > 0))
         if closing.size:
@@ -130,8 +133,8 @@ class Path:
                 reached = control.value(state) / control.limit
                 residual[0] = np.sign(reached) - reached
             elif stop in ("carried", "no strength"):
-                row = np.eye(1, len(row))[0]
-                residual[0] = (stop == "carried") - state.factors[state.stage]
+                row = np.eye(1, len(row))[0]  # the load factor itself
+                residual[0] = (1 if stop == "carried" else 0) - state.factors[state.stage]
             if np.abs(residual).max() < CONVERGED:
                 # A face that was at yield and at rest may creep past it; it starts to flow at the next point.
                 gaps = np.where((rates.rising <= noise(state)) & (state.gaps > -CREEP), 0, state.gaps)
@@ -141,7 +144,7 @@ class Path:
                 continue
             matrix = state.jacobian()
             matrix[0] = state.face_rows(np.array([stop]))[0] if isinstance(stop, int) else row
-            change, singular = lapack.dgesv(matrix, residual)[2:]
+            _, _, change, singular = lapack.dgesv(matrix, residual)
             if singular:
                 break
             state.move(change)

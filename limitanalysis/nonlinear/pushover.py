@@ -26,8 +26,8 @@ from reliability.wording import warnings_suffix
 from .control import Followed, choose_control
 from .history import Event, History
 from .path import Path
-from .responses import Elastic
-from .state import PERMANENT, SCALED, State
+from .responses import PERMANENT, SCALED, Elastic
+from .state import State
 
 DEFAULT_DRIFT = 0.04
 PERMANENT_STEP = 0.25  # of those loads, at most, on a curved path
@@ -129,10 +129,10 @@ def pushover(
         held = program.dependent_equations()
         if p_delta and held.size:
             raise ModelError("the frame can move without a hinge, so P-delta would topple it: restrain that motion")
-        scaled, permanent = statics.split(statics.mean_loads)
-        state = State(Elastic(program.form, held), (permanent, scaled), limit_load.load_factor, hardening, p_delta)
+        elastic = Elastic(program.form, held)
+        state = State(elastic, limit_load.load_factor, hardening, p_delta)
         drift = drift_limit or (DEFAULT_DRIFT if hardening or p_delta else np.inf)
-        path = Path(state, choose_control(state, control, drift, limit_load.mechanism))
+        path = Path(state, choose_control(elastic, control, drift, limit_load.mechanism))
         history = _follow(path, limit_load.load_factor)
 
     factors, displacements, shears, nodal, stresses = map(np.array, zip(*history.points))
@@ -155,15 +155,13 @@ def pushover(
 
 
 def _follow(path: Path, collapse_factor: float) -> History:
-    history = History(path.state, path.control)
-    if path.state.works[PERMANENT] > 0:
-        for _ in path.follow(PERMANENT, PERMANENT_STEP):
-            history.record(path)
+    history = History(path)
+    if path.state.elastic.works[PERMANENT] > 0:
+        history.record(PERMANENT, PERMANENT_STEP)
         if path.ended != "carried":
             share = path.state.factors[PERMANENT]
             raise ModelError(f"the frame loses its stability at about {share:.0%} of its permanent loads")
-    for _ in path.follow(SCALED, SCALED_STEP * collapse_factor):
-        history.record(path)
+    history.record(SCALED, SCALED_STEP * collapse_factor)
     return history
 
 
@@ -186,9 +184,8 @@ def _path_warnings(path: Path, factors: Array, limit_load: Collapse) -> Iterator
 def _require_stiffnesses(frame: Frame) -> None:
     for member in frame.members.values():
         if missing := " and ".join(missing_stiffnesses(member)):
-            raise ModelError(
-                f"member {member.name!r} has no {missing}: a pushover needs stiffnesses, or a section with e"
-            )
+            advice = "a pushover needs stiffnesses, or a section with e"
+            raise ModelError(f"member {member.name!r} has no {missing}: {advice}")
 
 
 def _one_way(member: Member) -> str | None:

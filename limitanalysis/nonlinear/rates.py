@@ -19,7 +19,7 @@ PIVOTS_PER_FACE = 10
 class Rates:
     """Changes per unit of progress, which is the load factor itself while the frame is elastic."""
 
-    unknowns: Array
+    unknowns: Array  # the load factor's comes first
     response: Array
     work: Array  # of each face's flow, over the elastic work of the loads
     rising: Array  # of each face's value, over its strength
@@ -33,7 +33,7 @@ class Rates:
 
 def noise(state: State) -> float:
     """A rise too small to tell from rounding."""
-    return NOISE * float(np.abs(state.faces.elastic[state.stage] / state.faces.size).max())
+    return NOISE * float(np.abs(state.faces.per_load[state.stage] / state.faces.size).max())
 
 
 def find_rates(state: State, arrived: list[int]) -> Rates | None:
@@ -46,17 +46,18 @@ def find_rates(state: State, arrived: list[int]) -> Rates | None:
     # where even the loads' displacement turns back, a new hinge's flow sets the pace.
     attempts: list[tuple[list[int], int | None, bool]] = [(arrived[:1], None, False), ([], None, True)]
     attempts += [([face], face, True) for face in arrived]
-    for first, leader, by_lemke in attempts:
-        active = before + [face for face in first if face not in before]
+    for added, leader, by_lemke in attempts:
+        active = before + [face for face in added if face not in before]
         seen = set()
         while frozenset(active) not in seen and (solved := _solve(state, active, leader)):
             seen.add(frozenset(active))
-            work = solved[0].work * ~slack
-            rising = solved[0].rising * at_yield
+            (rates,) = solved
+            work = rates.work * ~slack
+            rising = rates.rising * at_yield
             if work.min() < -NO_RATE * max(work.max(), 1):
                 active = _switched(active, int(work.argmin()))
             elif rising.max() <= least:
-                return solved[0]
+                return rates
             else:
                 active = _switched(active, int(rising.argmax()))
                 if by_lemke:
@@ -77,7 +78,7 @@ def _solve(state: State, active: list[int], leader: int | None, driven: int | No
     """
     state.activate(active)
     faces = state.faces
-    work = state.works[state.stage]
+    work = state.elastic.works[state.stage]
     matrix = state.jacobian()
     right = np.zeros((len(matrix), 1 if driven is None else 2))
     right[0, 0] = 1
@@ -90,11 +91,11 @@ def _solve(state: State, active: list[int], leader: int | None, driven: int | No
         matrix[row] = 0
         matrix[row, row] = faces.size[driven] / work
         right[row, 1] = 1
-    factor, pivots, solutions, singular = lapack.dgesv(matrix, right)
+    triangles, pivots, solutions, singular = lapack.dgesv(matrix, right)
     if singular:
         return []
     # By Cramer's rule, the tangent's determinant has the sign of this one times that of the load's rate.
-    flips = np.count_nonzero(factor.diagonal() < 0) + np.count_nonzero(pivots != np.arange(len(pivots)))
+    flips = np.count_nonzero(triangles.diagonal() < 0) + np.count_nonzero(pivots != np.arange(len(pivots)))
     results = []
     for unknowns in solutions.T:
         response = state.basis @ unknowns

@@ -12,18 +12,23 @@ from limitanalysis.elastic.solver import ElasticSolver
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from reliability.arrays import Array
 
+PERMANENT, SCALED = 0, 1
+
 
 class Elastic:
-    """``stresses``, ``axial``, ``chords`` and ``displacements`` pick those parts of a response."""
+    """``stresses``, ``axial``, ``chords`` and ``displacements`` pick those parts of a response.
+
+    ``loads`` has a row of amplitudes for the PERMANENT loads and one for the SCALED. ``responses``, ``works`` and
+    ``free_axial`` are per unit of each.
+    """
 
     def __init__(self, form: StandardForm, held: Array) -> None:
         self.form = form
         self.statics = statics = form.statics
         dofs = statics.dofs
         stiffness = stiffnesses(statics)
-        stiffness[[member.ei is None for member in statics.frame.members.values()], MAJOR] = (
-            np.inf
-        )  # bars stay straight
+        stays_straight = [member.ei is None for member in statics.frame.members.values()]  # a bar may have none
+        stiffness[stays_straight, MAJOR] = np.inf
         self.flexibility = Flexibility(statics, stiffness)
         self._solver = ElasticSolver(statics, self.flexibility.matrix, held, reused=True)
 
@@ -34,11 +39,17 @@ class Elastic:
         self._of_motion = sparse.vstack([statics.geometry.chord_matrix(), statics.geometry.freedoms], format="csr")
         self._of_motion.resize((self._of_motion.shape[0], form.equations))
 
+        scaled, permanent = statics.split(statics.mean_loads)
+        self.loads = np.array([permanent, scaled])
+        self.responses = np.array([self._to_loads(part) for part in self.loads])
+        self.works = np.array(list(map(self.flexibility.work, self.responses[:, self.stresses], self.loads)))
+        self.free_axial = np.array([self.flexibility.mean_free_axial(part) for part in self.loads])
+
     def _respond(self, forces: Array, imposed: Array) -> Array:
         stresses, motion = self._solver.solve(forces, imposed)
         return np.concatenate([stresses.T, self._of_motion @ motion.T])
 
-    def to_loads(self, amplitudes: Array) -> Array:
+    def _to_loads(self, amplitudes: Array) -> Array:
         return self._respond(self.statics.P @ amplitudes, self.flexibility.load_deformations(amplitudes))
 
     def to_flow(self, deformations: Array) -> Array:

@@ -44,8 +44,8 @@ def _balance(state: State) -> bool:
         if np.abs(residual).max() < CONVERGED:
             return True
         matrix = state.jacobian()
-        matrix[0, 0] = 1
-        change, singular = lapack.dgesv(matrix, residual)[2:]
+        matrix[0, 0] = 1  # the load factor stays
+        _, _, change, singular = lapack.dgesv(matrix, residual)
         if singular:
             break
         state.move(change)

@@ -9,9 +9,8 @@ import numpy as np
 from reliability.arrays import Array
 
 from .faces import Faces
-from .responses import Elastic
+from .responses import PERMANENT, SCALED, Elastic
 
-PERMANENT, SCALED = 0, 1
 AT_YIELD = 1e-9  # of a face's strength: a smaller gap is rounding
 CONVERGED = 1e-10  # for Newton's method: well within AT_YIELD
 NEWTON_STEPS = 60
@@ -22,21 +21,14 @@ Saved = tuple[Array, Array, Array, Array, list[int]]
 
 
 class State:
-    def __init__(
-        self, elastic: Elastic, loads: tuple[Array, Array], limit_factor: float, hardening: float, p_delta: bool
-    ) -> None:
+    def __init__(self, elastic: Elastic, collapse_factor: float, hardening: float, p_delta: bool) -> None:
         self.elastic = elastic
-        self.loads = loads
         self.p_delta = p_delta
-        self.responses = np.array([elastic.to_loads(part) for part in loads])
-        flexibility = elastic.flexibility
-        self.works = np.array(list(map(flexibility.work, self.responses[:, elastic.stresses], loads)))
-        self._free_axial = np.array([flexibility.mean_free_axial(part) for part in loads])
-        at_collapse = np.abs(loads[PERMANENT]) + limit_factor * np.abs(loads[SCALED])
+        at_collapse = np.abs(elastic.loads[PERMANENT]) + collapse_factor * np.abs(elastic.loads[SCALED])
         reach = elastic.gross_force(at_collapse) * elastic.statics.geometry.size
         self._unit = min(elastic.form.unit, reach)  # of the couples; huge strengths must not blunt Newton's method
-        self.faces = Faces(elastic, loads, self.responses, hardening, reach)
-        self.response = np.zeros(self.responses.shape[1])
+        self.faces = Faces(elastic, hardening, reach)
+        self.response = np.zeros(elastic.responses.shape[1])
         self.factors = np.zeros(2)
         self.stage = PERMANENT  # the loads being raised
         self.active: list[int] = []  # the faces that flow
@@ -44,8 +36,8 @@ class State:
         self._couples = np.zeros(self._couple_responses.shape[1])
         self._flow_responses: dict[int, Array] = {}
         self._lengths = elastic.statics.geometry.lengths
-        self._gaps = np.empty(0)
-        self._lean = LEAN * elastic.sway_chords(loads[SCALED]) if self.faces.one_way.any() else 0.0
+        self._gaps = np.empty(0)  # out of date, unless it has an entry for each face
+        self._lean = LEAN * elastic.sway_chords(elastic.loads[SCALED]) if self.faces.one_way.any() else 0.0
         self.activate([])
 
     def saved(self) -> Saved:
@@ -62,7 +54,8 @@ class State:
         for face in active:
             if face not in self._flow_responses:
                 self._flow_responses[face] = self.elastic.to_flow(self.faces.imposed(face))
-        of_load_and_flows = np.array([self.responses[self.stage], *(self._flow_responses[face] for face in active)])
+        of_flows = [self._flow_responses[face] for face in active]
+        of_load_and_flows = np.array([self.elastic.responses[self.stage], *of_flows])
         self.active = active
         self._rows = np.array(active, int)
         self.basis: Array = np.hstack([of_load_and_flows.T, self._couple_responses])
@@ -86,7 +79,7 @@ class State:
         return matrix / faces.size[rows, None]
 
     def _axial_and_chords(self) -> tuple[Array, Array]:
-        forces = self.response[self.elastic.axial] + self.factors @ self._free_axial
+        forces = self.response[self.elastic.axial] + self.factors @ self.elastic.free_axial
         return forces * self._lengths, self.response[self.elastic.chords] + self._lean
 
     def jacobian(self) -> Array:
@@ -101,7 +94,7 @@ class State:
             block = matrix[-count:]
             np.multiply(-axial[:, None] / self._unit, basis[self.elastic.chords], out=block)
             block += lever[:, None] * basis[self.elastic.axial]
-            block[:, 0] += lever * self._free_axial[self.stage]
+            block[:, 0] += lever * self.elastic.free_axial[self.stage]
             block[np.arange(count), np.arange(-count, 0)] += 1 / self._unit
         return matrix
 
@@ -113,8 +106,8 @@ class State:
     def work_row(self) -> Array:
         """The derivatives of the loads' own displacement, to first order: by reciprocity, elastic stresses."""
         row = np.zeros(self.basis.shape[1])
-        row[0] = self.works[self.stage]
-        row[1 : 1 + len(self.active)] = self.faces.elastic[self.stage, self._rows]
+        row[0] = self.elastic.works[self.stage]
+        row[1 : 1 + len(self.active)] = self.faces.per_load[self.stage, self._rows]
         return row
 
     def spread(self, change: Array) -> tuple[Array, Array]:
