@@ -1,6 +1,7 @@
 """What a search has found, how it ranks that, and what it has spent."""
 
 from collections.abc import Callable, Sequence
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -49,8 +50,7 @@ class SearchRecord:
         self.budget = budget
         self.ended_by_budget = False
         self.store = MechanismStore(self.cases)
-        self._keep = keep
-        self._is_kept: dict[int, bool] = {}
+        self._keep = None if keep is None else cache(keep)
         self._watch = watch
         self._other_steps = 0
 
@@ -78,9 +78,7 @@ class SearchRecord:
             past_window = not top and ranked and mechanism.beta > ranked[0].beta + self.delta
             if past_window or len(ranked) == (top or DEFAULT_TOP):
                 break
-            if self._keep is not None and mechanism.number not in self._is_kept:
-                self._is_kept[mechanism.number] = bool(self._keep(mechanism))
-            if self._is_kept.get(mechanism.number, True):
+            if self._keep is None or self._keep(mechanism):
                 ranked.append(mechanism)
         return ranked
 

@@ -19,7 +19,7 @@ from .classic import ClassicMoves
 from .record import BudgetSpent, usable
 from .store import SLID
 
-WORST = 6  # standard deviations
+WORST = 6  # standard deviations: where a variable is taken to be at its worst
 MAX_SLIDES = 30
 SETTLED = 5e-8  # in beta: the slides stop when the next promises less
 Found = LikelyMechanism | None
@@ -108,10 +108,9 @@ class Search(ClassicMoves):
             The mechanism with the least load factor, or None if nothing collapses.
         """
         x = self._values(u)
-        hinges = list(locked)
-        return self._weakest(
-            lambda case: case.weakest_without(x, hinges) if hinges else case.weakest(x), source, parent
-        )
+        if hinges := list(locked):
+            return self._weakest(lambda case: case.weakest_without(x, hinges), source, parent)
+        return self._weakest(lambda case: case.weakest(x), source, parent)
 
     def mechanism_under(self, variable: str, sign: int = 1) -> Found:
         """Solve the collapse LP at the mean strengths, under the loads of one variable alone.
@@ -135,7 +134,7 @@ class Search(ClassicMoves):
 
         Args:
             variable: Its name.
-            u: A point in standard normal space.
+            u: A point in standard normal space, or None for the means.
             source: A label for the trace.
 
         Returns:

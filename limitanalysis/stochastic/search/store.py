@@ -121,25 +121,25 @@ class MechanismStore:
     ) -> list[LikelyMechanism]:
         return self.add((Vertex(mechanism, None) for mechanism in mechanisms), source, parent)
 
-    def _record(self, found: LikelyMechanism, basis: Array | None, step: Step) -> LikelyMechanism:
-        twin = None if found.conditions.size else self._limit_states.match(found)
+    def _record(self, new: LikelyMechanism, basis: Array | None, step: Step) -> LikelyMechanism:
+        twin = None if new.conditions.size else self._limit_states.match(new)
         if twin is not None:
             if len(self.twins[twin.number]) >= MAX_TWINS or twin.number in self._repeats:
                 return twin
-            self.twins[twin.number].append(found)
-            self.replace(found, twin)
-            self._same_state.add(found.number)
-        elif (rival := self._by_pattern.setdefault((found.combination, found.pattern), found)) is not found:
-            if found.beta < rival.beta - SAME_BETA:
-                self._by_pattern[found.combination, found.pattern] = found
-                self._repeats[rival.number] = found
+            self.twins[twin.number].append(new)
+            self.replace(new, twin)
+            self._same_state.add(new.number)
+        elif (rival := self._by_pattern.setdefault((new.combination, new.pattern), new)) is not new:
+            if new.beta < rival.beta - SAME_BETA:
+                self._by_pattern[new.combination, new.pattern] = new
+                self._repeats[rival.number] = new
             else:
-                self.replace(found, rival)
-        self.every.append(found)
+                self.replace(new, rival)
+        self.every.append(new)
         self.steps.append(step)
-        self._bases[found.number] = basis
+        self._bases[new.number] = basis
         self._distinct = None
-        return found
+        return new
 
     def replace(self, repeat: LikelyMechanism, original: LikelyMechanism) -> None:
         if repeat.number not in self._repeats and self.leader(original) is not repeat:

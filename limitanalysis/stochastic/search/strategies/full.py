@@ -8,8 +8,7 @@ from limitanalysis.plastic.mechanisms.hinges import Hinge
 from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import Search
 from reliability.arrays import Array
-
-from .leaps import FURTHEST, scan_leaps
+from reliability.variables.landings import rare_landings
 
 
 class Effort(NamedTuple):
@@ -32,6 +31,7 @@ FIRST_TAILS = 32  # screened together, before the mechanisms that they gave expl
 MOST_TAILS = 512
 RECENT = 3  # mechanisms of a group that are asked whether they explain its next tail
 USUAL_BETA = 3.0  # stands for the least one before any is known
+GREATEST_BETA = 12.0  # at which a scan looks, where the ranking has no end
 WIDEST_WINDOW = 3  # in beta: a scan further out would meet only unlikely mechanisms
 SAME_BETA = 1e-7  # but for the rounding of FORM
 SLACK = 0.4  # in beta: a neighbour's promise is a linearisation, and its span hinges are not yet in place
@@ -39,6 +39,9 @@ PLACING_GAIN = 0.25  # how far beta can fall when hinges move from their station
 COPY = 0.9995  # two limit states that correlate this well fail together, and have the same mechanisms around them
 POLYGON_COPIES = 4  # under an interaction rule, each mechanism has countless copies with other small hinges
 DEEPEST_LOCK = 3
+LEAP_SETS = 200  # at most
+LEAP_SLACK = 1.0  # in beta, past the ranking: a likelier mechanism can hide behind one that is found there
+DEEPER = 1.0  # standard deviations past a leap's landing: far enough to reach most of the rare values
 
 
 class Full:
@@ -48,8 +51,7 @@ class Full:
         self.effort: Effort = THOROUGH
         self.started = False
         self.done: set[LikelyMechanism] = set()  # expanded, or passed over as copies
-        self.directions: list[Array] = []  # of those expanded
-        self.betas: list[float] = []
+        self.expanded: list[LikelyMechanism] = []
 
     def __call__(self, search: Search) -> None:
         if not self.started:
@@ -86,12 +88,11 @@ class Full:
 
     def visit(self, search: Search, mechanism: LikelyMechanism, front: list[LikelyMechanism]) -> None:
         self.done.add(mechanism)
-        copies = sum(direction @ mechanism.alpha > COPY for direction in self.directions)
+        copies = sum(m.alpha @ mechanism.alpha > COPY for m in self.expanded)
         # Equal indices mark a repeated part of a regular frame, whose fellows the scan has met as well.
-        repeats = sum(abs(beta - mechanism.beta) < SAME_BETA for beta in self.betas)
+        repeats = sum(abs(m.beta - mechanism.beta) < SAME_BETA for m in self.expanded)
         if max(copies, repeats) < self.effort.copies:
-            self.betas.append(mechanism.beta)
-            self.directions.append(mechanism.alpha)
+            self.expanded.append(mechanism)
             self.expand(search, mechanism, max(search.cutoff, front[-1].beta) + SLACK)
         elif mechanism is search.found[0]:
             search.mechanism_at(mechanism.u, source="design point", parent=mechanism)
@@ -101,7 +102,7 @@ class Full:
             search.mechanism_at(point, source="design point", parent=parent)
         search.neighbours(parent, below=below)
         search.reverse(parent)
-        if len(self.directions) <= self.effort.locked_parents:
+        if len(self.expanded) <= self.effort.locked_parents:
             # Every other mechanism lacks one of these hinges: make each unbreakable in turn, then all of them.
             hinges = [parent.hinges[k] for k in np.argsort(-parent.hinge_work, kind="stable")]
             for locked in [*([hinge] for hinge in hinges[: self.effort.locks]), hinges]:
@@ -156,6 +157,19 @@ def _scan_unexplained(search: Search, tails: list[tuple[str, int]]) -> None:
 def _far_into(search: Search, tails: list[tuple[str, int]]) -> tuple[Array, list[str]]:
     """A point in each tail, a little past the window of beta, with its label."""
     least = search.found[0].beta if search.found else USUAL_BETA
-    reach = float(np.clip(least, 1, FURTHEST)) + min(search.delta, WIDEST_WINDOW) + 1
+    reach = float(np.clip(least, 1, GREATEST_BETA)) + min(search.delta, WIDEST_WINDOW) + 1
     points = np.array([sign * reach * search.axis(variable) for variable, sign in tails])
     return points, [f"{variable} {'high' if sign > 0 else 'low'}" for variable, sign in tails]
+
+
+def scan_leaps(search: Search) -> None:
+    """Start beyond each set of rare leaps of the variables, where no neighbour's promise and no single tail leads."""
+    radius = min(search.cutoff + LEAP_SLACK, GREATEST_BETA)
+    for landing in rare_landings(search.space, radius, LEAP_SETS)[0]:
+        distance = float(np.linalg.norm(landing))
+        if distance > search.cutoff + LEAP_SLACK:
+            continue
+        for point in (landing, landing * (1 + DEEPER / distance)):
+            mechanism = search.mechanism_at(point, source="rare values")
+            if mechanism and mechanism.beta < search.cutoff + LEAP_SLACK:
+                search.mechanism_at(mechanism.u, source="design point", parent=mechanism)
