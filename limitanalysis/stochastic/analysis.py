@@ -28,7 +28,7 @@ from .sampling.monte_carlo import CANNOT_FAIL
 from .search.search import Search
 from .search.strategies import Method, Strategy, strategy_for
 from .search.strategies.full import Full
-from .sensitivity.gains import gains_of
+from .sensitivity.gains import gains_of, gains_warnings
 from .sensitivity.slopes import Slopes, slopes_of
 from .warnings import missed_by_strategy, sampling_warnings, search_warnings
 
@@ -122,9 +122,8 @@ def analyze(
     with single_threaded():
         search = new_search(PlasticCollapse.cases(frame, combination), method, top, delta, budget, kinds, watch)
         _run(search, strategy, starts)
-        return concluded(
-            search, name, strategy, combination, SamplingOptions(cov, seed, max_samples, n_jobs, progress)
-        )[0]
+        options = SamplingOptions(cov, seed, max_samples, n_jobs, progress)
+        return concluded(search, name, strategy, combination, options)[0]
 
 
 def concluded(
@@ -155,7 +154,7 @@ def concluded(
     first_order = SeriesSystem(betas, alphas, all(m.converged for m in modes), tolerance=SYSTEM_TOLERANCE)
     warnings += sampling_warnings(estimate.pf, sampled.missed_share, first_order.pf)
     slopes = slopes_of(search, sampled)
-    gains = gains_of(search.cases[0].statics, estimate.pf, slopes)
+    warnings += gains_warnings(slopes)
     system = SystemResult(
         pf=estimate.pf,
         interval=estimate.interval,
@@ -166,18 +165,15 @@ def concluded(
         **breakdown(sampled.shares, search),
     )
     found = _search_result(search, name, _with_shares(ranking, search, sampled))
-    all_warnings = (*found.warnings, *warnings, *gains.warnings)
+    found = replace(found, lp_count=found.lp_count + sampler.lp_count, warnings=(*found.warnings, *warnings))
     analysis = Analysis(
-        **vars(replace(found, lp_count=found.lp_count + sampler.lp_count, warnings=all_warnings)),
+        **vars(found),
         system=system,
         modes=tuple(_with_shares(modes, search, sampled)),
         seed=options.seed,
         families=families,
         combination=combination,
-        member_gains=gains.members,
-        group_gains=gains.groups,
-        joint_gains=gains.together,
-        gains_unchecked=gains.unchecked,
+        **gains_of(found.statics, estimate.pf, slopes),
     )
     return analysis, sampled, slopes
 
@@ -243,8 +239,7 @@ def _with_shares(mechanisms: list[LikelyMechanism], search: Search, sampled: Sam
 
 
 def _search_result(search: Search, method: str, ranked: list[LikelyMechanism]) -> SearchResult:
+    statics = search.cases[0].statics
     warnings = tuple(search_warnings(search, ranked))
     trace = tuple(search.store.steps)
-    return SearchResult(
-        search.cases[0].statics, method, tuple(ranked), trace, search.lp_count, search.ended_by_budget, warnings
-    )
+    return SearchResult(statics, method, tuple(ranked), trace, search.lp_count, search.ended_by_budget, warnings)

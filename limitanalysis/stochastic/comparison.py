@@ -27,6 +27,7 @@ TAIL = 3  # standard deviations
 CURVE_POINTS = 24
 COV = 0.03  # of the sampled probability
 MAX_SAMPLES = 200_000
+Cases = list[PlasticCollapse]
 
 
 class Standing(NamedTuple):
@@ -66,10 +67,9 @@ class SearchComparison(Presentable):
 
 
 class _Timed(NamedTuple):
+    name: str
     search: Search
-    counts: list[int]  # of the mechanisms met, before each move and at the end
-    lps: list[int]
-    seconds: list[float]
+    moves: list[tuple[int, float, int]]  # before each, and at the end: the LPs, the seconds and the mechanisms so far
 
 
 def compare_searches(
@@ -100,9 +100,9 @@ def compare_searches(
         raise ModelError("there is no search to compare")
     with single_threaded():
         cases = PlasticCollapse.cases(frame)
-        truth = new_search(cases, "full", top, delta, None, _can_govern)
+        truth = new_search(cases, "full", top, delta, kinds=_can_govern)
         truth.indicator.undecided(truth.space.means[None])  # loads what no search should be timed for
-        timed = [_timed(cases, method, top, delta, budget) for _, method in named]
+        timed = [_timed(name, cases, method, top, delta, budget) for name, method in named]
         enumerated = _enumerate(truth, cases)
         records = [_enter(truth, run.search.store.every) for run in timed]
         if not truth.found:
@@ -110,10 +110,7 @@ def compare_searches(
         sampled = Sampler(truth, lambda: None).run(SamplingOptions(COV, seed, MAX_SAMPLES))
         truth.place_all(truth.ranking)
         likeliest = [m for m in truth.ranking() if m.beta < np.inf] or truth.ranking()
-        runs = [
-            _scored(name, run, record, truth, likeliest, sampled)
-            for (name, _), run, record in zip(named, timed, records)
-        ]
+        runs = [_scored(run, record, truth, likeliest, sampled) for run, record in zip(timed, records)]
     warnings = PlasticCollapse.warnings(cases)
     warnings += [f"The search {run.method!r} ended by its budget." for run in runs if run.ended_by_budget]
     if not enumerated:
@@ -121,10 +118,9 @@ def compare_searches(
             "The mechanisms are too many to list, so the truth is what the searches and sampling found: "
             "all may have missed some."
         )
+    warnings += sampled.estimate.warnings
     source = "enumeration" if enumerated else "union of all finds"
-    return SearchComparison(
-        frame.title, source, tuple(likeliest), tuple(runs), sampled.estimate.pf, (*warnings, *sampled.estimate.warnings)
-    )
+    return SearchComparison(frame.title, source, tuple(likeliest), tuple(runs), sampled.estimate.pf, tuple(warnings))
 
 
 def _can_govern(mechanism: Mechanism) -> bool:
@@ -138,20 +134,18 @@ def _can_govern(mechanism: Mechanism) -> bool:
     return bool(statics.bulging(loads)[statics.spans.row_of(inside)].all())
 
 
-def _timed(cases: list[PlasticCollapse], method: Method, top: int, delta: float, budget: int | None) -> _Timed:
+def _timed(name: str, cases: Cases, method: Method, top: int, delta: float, budget: int | None) -> _Timed:
     def watch(search: Search) -> None:
-        run.counts.append(len(search.store.every))
-        run.lps.append(search.lp_count)
-        run.seconds.append(time.process_time() - start)
+        run.moves.append((search.lp_count, time.process_time() - start, len(search.store.every)))
 
     start = time.process_time()
-    run = _Timed(new_search(cases, method, top, delta, budget, None, watch), [], [], [])
+    run = _Timed(name, new_search(cases, method, top, delta, budget, watch=watch), [])
     run.search.run(strategy_for(method)[1])
     watch(run.search)
     return run
 
 
-def _enumerate(truth: Search, cases: list[PlasticCollapse]) -> bool:
+def _enumerate(truth: Search, cases: Cases) -> bool:
     try:
         listed = [every_mechanism(case.form, ENUMERATED) for case in cases]
     except TooManyMechanisms:
@@ -177,12 +171,7 @@ def _enter(truth: Search, mechanisms: Sequence[LikelyMechanism]) -> dict[int, Li
 
 
 def _scored(
-    name: str,
-    run: _Timed,
-    records: dict[int, LikelyMechanism],
-    truth: Search,
-    likeliest: list[LikelyMechanism],
-    sampled: Sampled,
+    run: _Timed, records: dict[int, LikelyMechanism], truth: Search, likeliest: list[LikelyMechanism], sampled: Sampled
 ) -> SearchRun:
     every = run.search.store.every
     wanted = {m.number: np.inf for m in likeliest}
@@ -193,18 +182,14 @@ def _scored(
     met_at = np.array(list(wanted.values()))
     explained_at = _first_explanation(every, truth, sampled)
     weights = sampled.weights[sampled.kept]
-    moves = np.unique(np.geomspace(1, len(run.counts), CURVE_POINTS).round().astype(int)) - 1
-    curve = [
-        Standing(
-            run.lps[move],
-            run.seconds[move],
-            min((m.beta for m in every[: run.counts[move]]), default=np.inf),
-            float((met_at < run.counts[move]).mean()),
-            float(weights[explained_at < run.counts[move]].sum() / (weights.sum() or 1.0)),
-        )
-        for move in moves
-    ]
-    return SearchRun(name, len(run.search.found), run.search.ended_by_budget, tuple(curve))
+    curve = []
+    for move in np.unique(np.geomspace(1, len(run.moves), CURVE_POINTS).round().astype(int)):
+        lp_count, seconds, met = run.moves[move - 1]
+        least_beta = min((m.beta for m in every[:met]), default=np.inf)
+        recall = float((met_at < met).mean())
+        explained = float(weights[explained_at < met].sum() / (weights.sum() or 1.0))
+        curve.append(Standing(lp_count, seconds, least_beta, recall, explained))
+    return SearchRun(run.name, len(run.search.found), run.search.ended_by_budget, tuple(curve))
 
 
 def _first_explanation(mechanisms: Sequence[LikelyMechanism], truth: Search, sampled: Sampled) -> Array:

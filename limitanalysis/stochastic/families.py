@@ -109,9 +109,9 @@ def families_of(search: Search, sampled: Sampled, ranked: list[LikelyMechanism])
 def _also_forming(search: Search, sampled: Sampled, groups: list[list[LikelyMechanism]]) -> Array:
     """For each group, the part of the failures in which one of its mechanisms forms, but another group's governs."""
     parts = np.zeros(len(groups))
-    mechanisms = [m for group in groups for m in group]
     if not sampled.kept.size:
         return parts
+    mechanisms = [m for group in groups for m in group]
     group_of = {m.number: k for k, group in enumerate(groups) for m in group}
     owner = np.array([group_of[m.number] for m in sampled.governing])
     firsts = np.cumsum([0, *map(len, groups)])[:-1]

@@ -66,9 +66,8 @@ def margin_moments(
     if not mechanisms:
         raise ModelError("there is no mechanism to take moments of")
     rows = np.array([m.row / (m.internal_work.mean or 1.0) for m in mechanisms])
-    return _moments(
-        method, lambda x: (rows[:, 0] + x @ rows[:, 1:].T).min(axis=1), mechanisms[0].randomness.space, points
-    )
+    space = mechanisms[0].randomness.space
+    return _moments(method, lambda x: (rows[:, 0] + x @ rows[:, 1:].T).min(axis=1), space, points)
 
 
 def _moments(method: str, function: Function, space: Space, points: int) -> Moments:
@@ -106,7 +105,7 @@ def compare_methods(analysis: Analysis) -> Comparison:
         Each method's probability, its ratio to the sampled one, and a note where it is outside its range.
     """
     system = analysis.system
-    modes = analysis.system.first_order
+    modes = system.first_order
     rows = [
         ("importance sampling", system.pf, f"coefficient of variation {system.cov:.1%}"),
         ("likeliest mechanism (simple lower bound)", modes.simple_bounds[0], ""),

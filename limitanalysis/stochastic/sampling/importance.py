@@ -140,7 +140,6 @@ def _upper_bound(weights: Array, missed: Array, least_weight: float) -> float:
     """On the share of the failures that were missed, with 95% confidence."""
     share = weights[missed].sum()
     error = np.linalg.norm(weights * (missed - share))
-    unseen = 3 * max(
-        float(weights @ weights), least_weight
-    )  # the rule of three, for misses too rare to have been drawn
+    # The rule of three, for misses too rare to have been drawn.
+    unseen = 3 * max(float(weights @ weights), least_weight)
     return min(float(share + ONE_SIDED_95 * error + unseen), 1.0)

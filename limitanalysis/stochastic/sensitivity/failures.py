@@ -24,7 +24,7 @@ class Failures(NamedTuple):
     yields: Checks  # of every governing mechanism in turn
     mode_of_yield: Array
     parts: sparse.csr_array  # of each failure's internal work, by yield
-    overload: Array  # ln(external work / internal work)
+    log_overload: Array  # ln(external work / internal work)
     weights: Array  # damped, to stress the small overloads
     x: Array
 
@@ -35,28 +35,31 @@ def failures_of(search: Search, sampled: Sampled) -> Failures:
     padded = np.column_stack([np.ones(len(x), np.float32), x])
     numbers, governing = np.unique([sampled.governing[row].number for row in rows], return_inverse=True)
     mechanisms = [search.store.every[number] for number in numbers]
-    columns = zip(*(vars(m.yields).values() for m in mechanisms))
-    yields = Checks(*map(np.concatenate, columns))
+    fields = zip(*(vars(m.yields).values() for m in mechanisms))
+    yields = Checks(*map(np.concatenate, fields))  # their sum, in one step
     mechanism_of_yield = np.repeat(np.arange(len(mechanisms)), [len(m.rates) for m in mechanisms])
 
+    # An entry for each yield of each failure: its rate times its limit is its work.
     rates = np.concatenate([m.rates for m in mechanisms])
     flows = sparse.csr_array((rates, (mechanism_of_yield, np.arange(len(rates)))))[governing].tocoo()
+    failure, flowing = flows.coords
     strengths = search.cases[0].randomness.strengths.astype(np.float32) @ padded.T
-    limits = strengths[yields.upper[flows.col], flows.row]
+    limits = strengths[yields.upper[flowing], failure]
     if yields.blend.any():  # in a haunch, the end's strength has a part in the limit
-        limits = limits + yields.blend[flows.col] * (strengths[yields.haunch[flows.col], flows.row] - limits)
+        limits = limits + yields.blend[flowing] * (strengths[yields.haunch[flowing], failure] - limits)
     work = flows.data * np.maximum(limits, LEAST_WORK)
-    internal = np.bincount(flows.row, work, len(x))
-    parts = sparse.csr_array((work / internal[flows.row], (flows.row, flows.col)), flows.shape)
+    internal = np.bincount(failure, work, len(x))
+    parts = sparse.csr_array((work / internal[failure], (failure, flowing)), flows.shape)
 
+    # The margin is the internal work less the external.
     margin = np.vecdot(np.array([m.row for m in mechanisms], np.float32)[governing], padded)
-    overload = np.log(np.maximum(1 - margin / np.maximum(internal, LEAST_WORK), 1 + LEAST_OVERLOAD))
+    log_overload = np.log(np.maximum(1 - margin / np.maximum(internal, LEAST_WORK), 1 + LEAST_OVERLOAD))
     weights = sampled.weights[rows] / sampled.weights[rows].sum()
-    typical_overload = weights @ np.minimum(overload, 1)
-    damped = weights * np.exp(-overload / typical_overload)
+    typical = weights @ np.minimum(log_overload, 1)
+    damped = weights * np.exp(-log_overload / typical)
 
     modes, mode_of = _modes(search, mechanisms, np.bincount(governing, damped))
-    return Failures(modes, mode_of[governing], yields, mode_of[mechanism_of_yield], parts, overload, damped, x)
+    return Failures(modes, mode_of[governing], yields, mode_of[mechanism_of_yield], parts, log_overload, damped, x)
 
 
 def _modes(search: Search, mechanisms: list[LikelyMechanism], shares: Array) -> tuple[list[LikelyMechanism], Array]:

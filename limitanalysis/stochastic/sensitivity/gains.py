@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterable, Mapping
-from typing import NamedTuple, TypeVar
+from typing import Any, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -27,20 +27,10 @@ class Gain(NamedTuple):
     per_weight: float
 
 
-class Gains(NamedTuple):
-    """The fields of `Analysis`, each with the best first."""
-
-    members: dict[str, Gain]
-    groups: dict[str, Gain]
-    together: dict[tuple[str, ...], Gain]
-    unchecked: float = 0.0
-    warnings: tuple[str, ...] = ()
-
-
-def gains_of(statics: Statics, pf: float, slopes: Slopes | None) -> Gains:
-    """Empty where no slope can be told."""
+def gains_of(statics: Statics, pf: float, slopes: Slopes | None) -> dict[str, Any]:
+    """Those fields of `Analysis`, each with the best first; none where no slope can be told."""
     if slopes is None:
-        return Gains({}, {}, {})
+        return {}
     frame = statics.frame
     beta_per_decay = pf / float(density(np.array(index(pf))))
     names = list(frame.members)
@@ -60,17 +50,21 @@ def gains_of(statics: Statics, pf: float, slopes: Slopes | None) -> Gains:
         if "group" in member.given:
             groups[member.given["group"]].append(k)
     alone = {name: [k] for k, name in enumerate(names)}
-    together = {}
-    for members in partners(slopes, statics.geometry.ends, np.array(weights)):
-        together[tuple(names[k] for k in sorted(members))] = members
-    return Gains(ranked(alone), ranked(groups), ranked(together), slopes.unchecked, _warnings(slopes))
+    joint = partners(slopes, statics.geometry.ends, np.array(weights))
+    together = {tuple(names[k] for k in sorted(members)): members for members in joint}
+    return {
+        "member_gains": ranked(alone),
+        "group_gains": ranked(groups),
+        "joint_gains": ranked(together),
+        "gains_unchecked": slopes.unchecked,
+    }
 
 
-def _warnings(slopes: Slopes) -> tuple[str, ...]:
-    if not slopes.ties or slopes.unchecked < NOTABLE_UNCHECKED:
-        return ()
-    return (
+def gains_warnings(slopes: Slopes | None) -> list[str]:
+    if slopes is None or not slopes.ties or slopes.unchecked < NOTABLE_UNCHECKED:
+        return []
+    return [
         "Some mechanisms here are exactly as weak as others, and the budget for finding such ties ran out with "
         f'{slopes.unchecked:.0%} of the failures left. The gains in "What to strengthen" may be too high; '
-        "the probability is not affected.",
-    )
+        "the probability is not affected."
+    ]

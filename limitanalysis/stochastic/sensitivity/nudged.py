@@ -66,9 +66,9 @@ class NudgedCase:
         mechanism = self.program.vertex().mechanism
         work = mechanism.rates * mechanism.yields.limits(self.case.randomness.at(x)[0])[0]
         owners = self.twins.members_of(mechanism.yields)
-        probes = np.random.default_rng(0).uniform(-1, 1, (PROBES, self._count))
 
         def shortfall(nudges: Array) -> float:
+            """How much less the load factor rises than it would if hinges moved only to their twins."""
             weakest = [nudges[list(members)].min() for members in owners]
             expected = work @ weakest / work.sum()
             gained = (self._solve(x, NUDGE * nudges) / factor - 1) / NUDGE
@@ -79,7 +79,7 @@ class NudgedCase:
         in_mechanism[list(frozenset().union(*owners))] = 1
         if shortfall(in_mechanism) > NO_WORK:
             return False
-        for nudges in probes:
+        for nudges in np.random.default_rng(0).uniform(-1, 1, (PROBES, self._count)):
             worst = max(shortfall(nudges), shortfall(-nudges))
             if worst > NO_WORK:
                 return False

@@ -45,7 +45,8 @@ def _joined(members: Array, ends: Array) -> list[Members]:
     starts, finishes = ends[members].T
     nodes = ends.max() + 1
     graph = sparse.coo_array((np.ones(len(members)), (starts, finishes)), (nodes, nodes))
-    labels = scipy.sparse.csgraph.connected_components(graph, directed=False)[1][starts]
+    _, label_of_node = scipy.sparse.csgraph.connected_components(graph, directed=False)
+    labels = label_of_node[starts]
     return [frozenset(members[labels == label].tolist()) for label in np.unique(labels)]
 
 

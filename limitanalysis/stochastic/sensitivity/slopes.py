@@ -1,7 +1,7 @@
 """How fast the failure probability falls as members grow stronger, from the failures that were sampled.
 
 Strengthening saves the failures that only just fail, in proportion to the part of their internal work that the
-stronger members cannot avoid. So the slope of the probability is the density of those parts at an overload of zero.
+stronger members cannot avoid. So the slope of the probability is the density of those parts where the margin is zero.
 A hinge that could as well form in another member moves there, and counts only if that one grows too.
 """
 
@@ -28,7 +28,7 @@ class Slopes:
     def __init__(self, search: Search, failures: Failures) -> None:
         weights = failures.weights
         # An exponential is fitted to each density by these two moments.
-        moments = np.column_stack([weights, weights * failures.overload])
+        moments = np.column_stack([weights, weights * failures.log_overload])
         typical_weight = weights @ weights / weights.sum()
         typical_part = failures.parts.data.mean()
         self._prior = PRIOR * typical_weight * typical_part * moments.sum(axis=0) / weights.sum()
@@ -68,6 +68,7 @@ class Slopes:
         return float(zeroth * (zeroth + self._prior[0]) / (first + self._prior[1]))
 
     def _moments(self, members: Members) -> Array:
+        """The two moments of the work that these members cannot pass to others."""
         total = np.zeros(2)
         for member in members:
             for owners, part in self._hinges[member].items():

@@ -1,7 +1,6 @@
 """Where the hinges of the governing mechanisms could as well form, within a budget of LPs."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
 
 import numpy as np
 
@@ -24,25 +23,20 @@ NEGLIGIBLE_REST = 0.01  # of the failures: the mechanisms that govern these chan
 CLEARLY_SAFE = 1.02  # a load factor at the means from which their margins are large enough to be compared
 
 
-class Examined(NamedTuple):
-    ties: dict[int, Tie]  # by the mechanism's place in the list
-    unchecked: float  # the share of the failures whose mechanisms may have a tie, but were not examined
-
-
 class TieFinder:
     """Twin checks are cheap, and are found for every hinge. Other ties take LPs, so the commonest failures go first."""
 
     def __init__(self, search: Search, mechanisms: Sequence[LikelyMechanism]) -> None:
         self._search = search
         self._mechanisms = mechanisms
-        self._open = []
+        self._to_examine: list[int] = []
+        self._cases: dict[str | None, NudgedCase] = {}
         if isinstance(search.cases[0], PlasticCollapse):  # ties are found with its LP
             shares_a_strength = may_tie(search.cases[0])
-            self._open = [k for k, m in enumerate(mechanisms) if shares_a_strength[m.yields.member].any()]
-        cases = (
-            PlasticCollapse.cases(search.frame, only_combination(search.cases), both_ends=True) if self._open else []
-        )
-        self._cases = {case.statics.combination: NudgedCase(case) for case in cases}
+            self._to_examine = [k for k, m in enumerate(mechanisms) if shares_a_strength[m.yields.member].any()]
+        if self._to_examine:
+            cases = PlasticCollapse.cases(search.frame, only_combination(search.cases), both_ends=True)
+            self._cases = {case.combination: NudgedCase(case) for case in cases}
 
     def owners(self, yields: Checks, mechanism_of: Array) -> tuple[list[Members], Array]:
         """For each distinct check that flows, the members in which its hinge can form; and which of those each is."""
@@ -60,12 +54,14 @@ class TieFinder:
                     owners[row] = members
         return owners, distinct_of
 
-    def examine(self, shares: Array, points: Array) -> Examined:
-        """Each mechanism has a share of the failures, and a point among them as a row of the variables' values."""
+    def examine(self, shares: Array, points: Array) -> tuple[dict[int, Tie], float]:
+        """The ties by the mechanism's place in the list, and the share of the failures that is left unexamined.
+
+        Each mechanism has a share of the failures, and a point among them as a row of the variables' values.
+        """
         ties: dict[int, Tie] = {}
-        waiting = sorted(self._open, key=lambda k: -shares[k])
-        means = self._search.space.means
-        stands_at_means = all(case.factor(means) > CLEARLY_SAFE for case in self._cases.values())
+        waiting = sorted(self._to_examine, key=lambda k: -shares[k])
+        stands_at_means = all(case.factor(self._search.space.means) > CLEARLY_SAFE for case in self._cases.values())
         looks = 0
         while shares[waiting].sum() > NEGLIGIBLE_REST and not self._budget_is_spent():
             if looks == FIRST_LOOKS and not ties:
@@ -75,13 +71,13 @@ class TieFinder:
             tie = self._tie(self._mechanisms[k], points[k], stands_at_means)
             if tie is not None and tie.members:
                 ties[k] = tie
-        return Examined(ties, float(shares[waiting].sum()))
+        return ties, float(shares[waiting].sum())
 
     def _budget_is_spent(self) -> bool:
         form = next(iter(self._cases.values())).case.form
         cost = form.rows * (CUTTING_COST if len(form.statics.spans) else 1)
-        each = min(MOST_LPS, MOST_ROWS / cost)
-        return sum(case.program.solves for case in self._cases.values()) > each * len(self._cases)
+        budget = min(MOST_LPS, MOST_ROWS / cost) * len(self._cases)
+        return sum(case.program.solves for case in self._cases.values()) > budget
 
     def _tie(self, mechanism: LikelyMechanism, failing: Array, stands_at_means: bool) -> Tie | None:
         """Mechanisms with one limit state can do unequal work. Then they tie only on its border, so look there."""
@@ -100,8 +96,8 @@ class TieFinder:
         if not nearly and len(weakest) == 1 and weakest[0].twins_explain_all(x, least):
             return None
         case = self._search.store.cases[mechanism.combination]
-        own_reserve = reserve(case, mechanism, x) if on_border else None
-        return Tie(cases, x, own_reserve, STEP if nearly else NUDGE)
+        standard = reserve(case, mechanism, x) if on_border else None
+        return Tie(cases, x, standard, STEP if nearly else NUDGE)
 
     def _border(self, mechanism: LikelyMechanism, failing: Array) -> Array:
         """Where its limit state is zero, on the way from the means to a point at which it has formed."""

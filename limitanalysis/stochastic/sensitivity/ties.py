@@ -26,27 +26,27 @@ def reserve(case: Criterion, mechanism: Mechanism, x: Array) -> float:
 class Tie:
     """The mechanisms that are weakest at x. ``members`` are those whose work differs between them.
 
-    Their work is given in parts of the internal work of the mechanism that stands for them. Given the `reserve` of
-    that one, they are scaled to have its limit state; without it, to do as much work. A mechanism that is less than
-    the ``step`` stronger takes over part of the way through that step, and then counts as tied.
+    Their work is given in parts of the internal work of the mechanism that stands for them. Given its `reserve` as
+    the ``standard``, they are scaled to have its limit state; without that, to do as much work. A mechanism that is
+    less than the ``step`` stronger takes over part of the way through that step, and then counts as tied.
     """
 
-    def __init__(self, cases: Sequence[NudgedCase], x: Array, own_reserve: float | None, step: float) -> None:
+    def __init__(self, cases: Sequence[NudgedCase], x: Array, standard: float | None, step: float) -> None:
         self._step = step
         self._x = x
-        self._reserve = own_reserve
+        self._standard = standard
         factors = [case.factor(x) for case in cases]
         self._factor = min(factors)
         weakest = {case: factor for case, factor in zip(cases, factors) if factor <= self._factor * (1 + step)}
         self._cases = list(weakest)
-        self._shares: list[Array] = []  # for each mechanism met, each member's share of its internal work
-        self._parts: list[Array] = []  # the same, scaled
+        self._parts: list[Array] = []  # for each mechanism met, each member's part of its internal work
+        self._scaled_parts: list[Array] = []
         self._delays: list[float] = []  # how much stronger each is than the weakest, in steps
         self._tried: set[Members] = set()
         for case, factor in weakest.items():
             self._keep_solution(case, factor, frozenset())
         self._explore()
-        varies = np.ptp(self._parts, axis=0) > NO_WORK
+        varies = np.ptp(self._scaled_parts, axis=0) > NO_WORK
         self.members: Members = frozenset(np.flatnonzero(varies).tolist())
         self.hinged = self._hinged()
 
@@ -54,24 +54,24 @@ class Tie:
         """The least part of the work that these members do."""
         if members & self.members:
             self._nudge(members & self.members)
-        return self._least(self._parts, members)
+        return self._least(self._scaled_parts, members)
 
     def _keep_solution(self, case: NudgedCase, factor: float, stronger: Members) -> None:
         mechanism = case.program.vertex().mechanism
         work = case.work(mechanism, self._x)
-        scale = 1.0 if self._reserve is None else self._reserve / reserve(case.case, mechanism, self._x)
-        shares = work / work.sum()
-        self._shares.append(shares)
-        self._parts.append(scale * shares)
-        delay = self._gain(factor) - shares[list(stronger)].sum()
+        scale = 1.0 if self._standard is None else self._standard / reserve(case.case, mechanism, self._x)
+        parts = work / work.sum()
+        self._parts.append(parts)
+        self._scaled_parts.append(scale * parts)
+        delay = self._rise(factor) - parts[list(stronger)].sum()
         self._delays.append(delay if delay > NO_WORK else 0.0)  # rounding must not pass for a gain
 
-    def _gain(self, factor: float) -> float:
+    def _rise(self, factor: float) -> float:
         """The rise of the load factor, in steps."""
         return (factor / self._factor - 1) / self._step
 
     def _hinged(self) -> Members:
-        return frozenset(np.flatnonzero(np.any(self._shares, axis=0)).tolist())
+        return frozenset(np.flatnonzero(np.any(self._parts, axis=0)).tolist())
 
     def _explore(self) -> None:
         """Nudge each member that has a hinge, and then all of them, until the hinges have nowhere new to go."""
@@ -88,11 +88,11 @@ class Tie:
             return
         self._tried.add(members)
         for case in self._cases:
-            expected = self._least(self._shares, members)
+            expected = self._least(self._parts, members)
             if expected <= NO_WORK:
                 return
             factor = case.factor(self._x, members, self._step)
-            if self._gain(factor) < expected - NO_WORK:
+            if self._rise(factor) < expected - NO_WORK:
                 self._keep_solution(case, factor, members)
 
     def _least(self, rows: list[Array], members: Members) -> float:

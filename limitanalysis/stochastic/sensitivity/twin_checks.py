@@ -11,6 +11,7 @@ from limitanalysis.criteria.collapse.plastic_collapse import PlasticCollapse
 from limitanalysis.plastic.conditions.checks import Checks
 from limitanalysis.plastic.conditions.rules import NONE
 from reliability.arrays import Array
+from reliability.variables.space import Space
 
 PROBES = 3  # random fields: too many for two checks to agree in all by chance
 SPREAD = 0.3  # of the random points, in standard deviations: near the medians every strength is positive
@@ -26,20 +27,18 @@ def members_of_strengths(case: PlasticCollapse) -> Array:
 
 def may_tie(case: PlasticCollapse) -> Array:
     """Which members could pass work to another. One whose strengths each have a variable of their own cannot."""
-    randomness = case.randomness
-    space = randomness.space
-    member_of = members_of_strengths(case)
-    entries = randomness.strengths[:, 1:].tocoo()  # the first column holds the constants
-    uses = np.unique(np.column_stack([entries.col, member_of[entries.row]]), axis=0)
-    in_one_member = np.bincount(uses[:, 0], minlength=space.size) == 1
-    is_own = in_one_member & (space.stds > 0) & ~randomness.acting & ~_moves_with_another(case)
-    has_own = np.bincount(entries.row, is_own[entries.col], len(member_of)) > 0
-    return np.bincount(member_of, ~has_own, len(case.statics.frame.members)) > 0
-
-
-def _moves_with_another(case: PlasticCollapse) -> Array:
-    """Two variables that are fully correlated are as good as one."""
     space = case.randomness.space
+    member_of = members_of_strengths(case)
+    entries = case.randomness.strengths[:, 1:].tocoo()  # the first column holds the constants
+    variables, _ = np.unique([entries.col, member_of[entries.row]], axis=1)  # each once for every member that has it
+    in_one_member = np.bincount(variables, minlength=space.size) == 1
+    is_private = in_one_member & (space.stds > 0) & ~case.randomness.acting & ~_moves_with_another(space)
+    has_private = np.bincount(entries.row, is_private[entries.col], len(member_of)) > 0
+    return np.bincount(member_of, ~has_private, len(case.statics.frame.members)) > 0
+
+
+def _moves_with_another(space: Space) -> Array:
+    """Two variables that are fully correlated are as good as one."""
     if space.pearson is None:
         return np.zeros(space.size, bool)
     return np.asarray((np.abs(space.pearson) > FULLY_CORRELATED).sum(axis=1) > 1)
@@ -55,8 +54,7 @@ class TwinChecks:
         points = space.physical(SPREAD * rng.standard_normal((PROBES, space.size)))
         self._strengths, self._loads = case.randomness.at(points)
         self._stresses = _random_fields(case, self._loads, rng)
-        checks = case.statics.checks
-        sides = checks.both_ways()
+        sides = case.statics.checks.both_ways()
         sides = sides[sides.upper != NONE]
         self._member_of_side = sides.member
         self._tree = scipy.spatial.KDTree(self._uses(sides))
