@@ -17,7 +17,7 @@ PACKAGES = {
     "limitanalysis.plots": "la.plots",
 }
 # Attributes that lead to the compiled frame or to the inner workings, which users are not promised.
-INNER = {"statics", "yields", "randomness", "space", "states", "finds", "explorers", "sections", "pattern", "movement"}
+INNER = {"statics", "yields", "randomness", "space", "states", "finds", "sections", "pattern", "movement"}
 INNER |= {"diagrams", "buckling", "rules", "functions", "from_candidate", "check_on", "positive", "KINDS"}
 INNER |= {"indicator", "judge"}
 

@@ -105,7 +105,7 @@ class Criterion(ABC):
         return Failure()
 
     def fails_under(self, loads: Array) -> bool:
-        """The same as a verdict, for which span hinges must be placed exactly. False means only "not shown"."""
+        """Whether these amplitudes alone make it fail at the mean strengths. False means only "not shown"."""
         return False
 
     def weakest_around(self, x: Array, variable: int) -> Failure:

@@ -10,7 +10,7 @@ import numpy as np
 
 from limitanalysis.criteria.randomness import Randomness
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from reliability.approximation.first_order import importance_factors
+from reliability.approximation.sensitivities import importance_factors
 from reliability.arrays import Array, probability
 from reliability.design_points.leap_search import linear_region, nearest_points
 from reliability.design_points.least_distance import nearest_by_slsqp

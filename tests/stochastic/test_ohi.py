@@ -85,7 +85,7 @@ def test_the_path_ends_where_highs_does(make, seed):
     loads = statics.mean_loads * np.random.default_rng(seed).normal(1, 1, len(statics.mean_loads))
     program = Program(standard)
     program.solve(strengths, loads)
-    ours = compact.CompactProcedure(standard).mechanisms(strengths, loads)[-1]
+    ours = compact.CompactProcedure(standard).read(strengths, loads).path[-1]
     factors = [m.dissipation @ strengths / (m.load_work @ loads) for m in (ours, program.vertex().mechanism)]
     assert factors[0] == approx(factors[1])
 
@@ -127,7 +127,7 @@ def test_ohi_finishes_with_true_mechanisms(name):
 def test_ohi_keeps_the_path_to_the_optimum(name):
     frame = frames.load(DATA / name)
     statics = Statics(frame)
-    path = compact.CompactProcedure(StandardForm(statics)).mechanisms(statics.mean_strengths, statics.mean_loads)
+    path = compact.CompactProcedure(StandardForm(statics)).read(statics.mean_strengths, statics.mean_loads).path
     assert path[-1].load_factor == approx(EXPECTED[name]["load_factor"])
     trace = la.find_mechanisms(frame, method="ohi", budget=1).trace  # the tableau at the means
     assert "simplex path" in {step.source for step in trace}

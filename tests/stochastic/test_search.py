@@ -150,3 +150,22 @@ def test_analyze_says_what_is_wrong():
     crushed.add_member_load("m0", qy=-Normal(20, std=2), permanent=True)
     assert "permanent loads alone" in la.analyze(crushed).warnings[0]
     assert np.isclose(la.analyze(crushed).mechanisms[0].beta, -2)
+
+
+@pytest.mark.parametrize(("overload", "alone"), [(1.0002, True), (0.9998, False)])
+def test_it_tells_exactly_whether_the_permanent_loads_alone_are_too_much(overload, alone):
+    frame = chain([(0, 0), (6, 0)], {0: "fixed", 1: "roller"}, mp=Normal(100, std=5))
+    (span,) = frame.members
+    frame.add_member_load(span, qy=-overload * (6 + 4 * 2**0.5) * 100 / 6**2, permanent=True)
+    frame.add_member_load(span, qy=-Normal(5, std=1))
+    (warning,) = la.find_mechanisms(frame).warnings
+    assert ("The permanent loads alone" if alone else "beta is negative") in warning
+
+
+@pytest.mark.parametrize(("mean", "solves"), [(10, 1), (0, 2)])
+def test_every_lp_for_a_start_is_counted(mean, solves):
+    """Where the mean loads do no work on the hinges given, other loads are tried."""
+    frame = chain([(0, 0), (3, 0)], {0: "fixed"}, mp=100)
+    frame.add_load(list(frame.nodes)[1], fy=Normal(mean, std=5))
+    starts = [[(name, 0) for name in frame.members]]
+    assert la.find_mechanisms(frame, method=lambda search: None, starts=starts).lp_count == solves

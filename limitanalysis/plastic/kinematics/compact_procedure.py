@@ -44,10 +44,6 @@ class CompactProcedure:
         self._first_weights = self._weights(self._first_basis)
         self._first_flows = self._first_weights @ self._flows
 
-    def mechanisms(self, strengths: Array, loads: Array) -> list[Mechanism]:
-        """The mechanisms on the path to collapse."""
-        return self.read(strengths, loads).path
-
     def read(self, strengths: Array, loads: Array) -> Reading:
         """Run the procedure at these strengths and load amplitudes."""
         form = self.form

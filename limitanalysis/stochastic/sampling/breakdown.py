@@ -9,7 +9,7 @@ from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.plastic.mechanisms.classification import CLASSES
 from limitanalysis.stochastic.design_points import LikelyMechanism
 from limitanalysis.stochastic.search.search import Search
-from reliability.approximation.first_order import importance_factors
+from reliability.approximation.sensitivities import importance_factors
 from reliability.arrays import Array
 from reliability.variables.space import Space
 
