@@ -89,8 +89,9 @@ def symbol_size(frame: Frame) -> float:
 
 
 def render(ax: Any, ending: str) -> bytes:
+    """The whole figure, even if the axes are in a subfigure."""
     data = io.BytesIO()
-    ax.figure.savefig(data, format=ending, dpi=160, bbox_inches="tight")
+    ax.get_figure(root=True).savefig(data, format=ending, dpi=160, bbox_inches="tight")
     return data.getvalue()
 
 
