@@ -33,7 +33,8 @@ def hinge_label(hinge: Hinge) -> str:
     return "θ" if amount == "1θ" else amount
 
 
-def on_page(points: Array, view: Array = AXONOMETRIC) -> Array:
+def on_page(points: Any, view: Array = AXONOMETRIC) -> Array:
+    points = np.asarray(points)
     return points if points.shape[-1] == 2 else points @ view
 
 
@@ -68,7 +69,7 @@ def _inset(geometry: Geometry, member: int, t: float) -> float:
 def hinge_points(geometry: Geometry, hinges: Iterable[Any], points: Array | None = None) -> Array:
     """Where on the page to draw hinges, or anything else with a ``member`` and a ``position``."""
     places = [on_page(section_place(geometry, hinge.member, hinge.position, points)) for hinge in hinges]
-    return np.array(places).reshape(-1, 2)
+    return np.reshape(places, (-1, 2))
 
 
 def section_place(geometry: Geometry, member: str, position: float, points: Array | None = None) -> Array:

@@ -141,7 +141,7 @@ def _drawing(mechanism: Mechanism) -> dict[str, Any]:
         return np.hstack([(rest - low - [0, extent[1]]) * scale + MARGIN, move * scale]).round(1).tolist()
 
     supports = [
-        (screen(on_page(np.array(node.point)), np.zeros(2)), "rz" in node.support.restrained)
+        (screen(on_page(node.point), np.zeros(2)), "rz" in node.support.restrained)
         for node in frame.nodes.values()
         if node.support
     ]

@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable
+from functools import partial
 from typing import TYPE_CHECKING, Any, NamedTuple
 
 import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 
-from limitanalysis.output.drawing.shapes import hinge_points, shape_of
+from limitanalysis.output.drawing.shapes import Shape, hinge_points, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability.arrays import Array
 
@@ -47,11 +47,11 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
     members = draw_members(ax, model, BLUE)
     markers = draw_hinges(ax, np.empty((0, 2)), [], 9 * line_scale(model))
     if isinstance(subject, Mechanism):
-        pose_at = _moving(subject)
+        pose_at = partial(_moving, shape_of(subject).seen(), str(subject.kind))
         count = SWING
         milliseconds = 70
     else:
-        pose_at = _forming(subject)
+        pose_at = partial(_forming, subject)
         count = len(subject.nodal_displacements)
         milliseconds = max(80, min(700, 6000 // count))
 
@@ -67,21 +67,16 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
     return FuncAnimation(figure, show, frames=count, interval=milliseconds)
 
 
-def _moving(mechanism: Mechanism) -> Callable[[int], Pose]:
-    shape = shape_of(mechanism).seen()
-    return lambda step: Pose(*shape.moved(np.sin(np.pi * step / SWING) ** 2), shape.turning, str(mechanism.kind))
+def _moving(shape: Shape, title: str, step: int) -> Pose:
+    return Pose(*shape.moved(np.sin(np.pi * step / SWING) ** 2), shape.turning, title)
 
 
-def _forming(result: Pushover) -> Callable[[int], Pose]:
+def _forming(result: Pushover, step: int) -> Pose:
     geometry = result.statics.geometry
     moves = result.nodal_displacements[:, :, :2]
     scale = 0.08 * np.ptp(geometry.points, axis=0).max() / (np.abs(moves).max() or 1.0)
-
-    def pose_at(step: int) -> Pose:
-        points = geometry.points + scale * moves[step]
-        events = [event for event in result.events if event.step <= step]
-        turning = np.array([event.kind == "hinge" for event in events], bool)
-        title = f"λ = {result.load_factors[step]:.4g}, {len(events)} hinges"
-        return Pose(list(points[geometry.ends]), hinge_points(geometry, events, points), turning, title)
-
-    return pose_at
+    points = geometry.points + scale * moves[step]
+    events = [event for event in result.events if event.step <= step]
+    turning = np.array([event.kind == "hinge" for event in events], bool)
+    title = f"λ = {result.load_factors[step]:.4g}, {len(events)} hinges"
+    return Pose(list(points[geometry.ends]), hinge_points(geometry, events, points), turning, title)

@@ -50,7 +50,7 @@ def blank(ax: Axes | None, size: tuple[float, float]) -> Axes:
 def points_of(frame: Frame) -> Array:
     if not frame.members:
         raise ModelError("the frame has no members to draw")
-    return on_page(np.array([node.point for node in frame.nodes.values()]))
+    return on_page([node.point for node in frame.nodes.values()])
 
 
 def proportion(frame: Frame, with_plan: bool = False) -> float:

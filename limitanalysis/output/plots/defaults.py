@@ -47,8 +47,7 @@ def _control(result: MechanismControl, ax: Axes | None) -> Axes:
 
 
 picture.register(Mechanism, mechanism)
-picture.register(Collapse, lambda result, ax: mechanism(result.mechanism, ax))
-picture.register(Family, lambda family, ax: mechanism(family.mechanism, ax))
+picture.register(Collapse | Family, lambda result, ax: mechanism(result.mechanism, ax))
 picture.register(SearchResult, galleries.gallery)
 picture.register(SearchComparison, charts.searches)
 picture.register(ReliableDesign, lambda result, ax: picture(result.analysis, ax))

@@ -130,9 +130,7 @@ def hinge_map(result: Analysis, ax: Axes | None = None) -> Axes:
     shares = 100 * np.array(list(sections.values()))
     most = shares.max(initial=LEAST_FULL_SCALE)
     sizes = (8 + 130 * shares / most) * line_scale(model) ** 2
-    dots = ax.scatter(
-        x, y, sizes, shares, cmap="viridis_r", vmin=0, vmax=most, edgecolors=INK, linewidths=0.3, zorder=5
-    )
+    dots = ax.scatter(x, y, sizes, shares, cmap="viridis_r", clim=(0, most), edgecolors=INK, linewidths=0.3, zorder=5)
     ax.figure.colorbar(dots, cax=ax.inset_axes((1.02, 0.15, 0.03, 0.7)), label="% of failures with a hinge here")
     ax.set_title(plain(model.title), fontsize=10)
     return ax

@@ -6,9 +6,9 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from frames import Frame
-from frames.model.loads import POINT, Load
+from frames.model.axes import local_axes
+from frames.model.loads import POINT, Load, extent
 from frames.quantities import is_zero
-from limitanalysis.assembly.geometry import local_axes
 from limitanalysis.output.drawing.shapes import on_page
 from limitanalysis.output.equations.notation import Notation
 from reliability.arrays import Array
@@ -17,7 +17,7 @@ from reliability.variables.expressions import Expression
 from .canvas import GREEN, VERMILION, line_scale, symbol_size
 from .labels import Labels
 
-ALONG = 0.95  # the cosine above which a distributed load acts along its member
+ALONG = 0.95  # the cosine above which a spread load acts along its member
 
 
 class LoadArrows:
@@ -30,23 +30,23 @@ class LoadArrows:
         self._named = named
         self._unit = symbol_size(model)
         self._write = Notation(model)
-        self._stacked = Counter[str]()  # the distributed loads drawn so far, by member
+        self._stacked = Counter[str]()  # the spread loads drawn so far, by member
 
     def draw(self, load: Load) -> None:
         model = self._model
         directions = np.eye(model.dimensions)
         if load.node is not None:
-            self._point_loads(load, on_page(np.array(model.nodes[load.node].point)), on_page(directions))
+            self._point_loads(load, on_page(model.nodes[load.node].point), on_page(directions))
             return
         member = model.members[load.target]
-        start, end = np.array([model.nodes[member.start].point, model.nodes[member.end].point])
-        tangent = (end - start) / model.length(load.target)
+        start = np.array(model.nodes[member.start].point)
+        tangent = model.chord(load.target) / model.length(load.target)
         if load.axes == "local":
             turned = local_axes(tangent[None], [member.given.get("roll", 0.0)])[0]
             directions = turned[: model.dimensions, : model.dimensions]
         self._point_loads(load, on_page(start + tangent * (load.at or 0)), on_page(directions))
         for key, direction in zip(("qx", "qy", "qz"), on_page(directions)):
-            self._distributed(load, key, on_page(start), on_page(tangent), direction)
+            self._spread(load, key, on_page(start), on_page(tangent), direction)
 
     def _point_loads(self, load: Load, point: Array, directions: Array) -> None:
         for key in POINT:
@@ -64,14 +64,13 @@ class LoadArrows:
                 self._arrow(load, tail, point, head=12)
             self._caption(load, text, tail)
 
-    def _distributed(self, load: Load, key: str, start: Array, tangent: Array, direction: Array) -> None:
+    def _spread(self, load: Load, key: str, start: Array, tangent: Array, direction: Array) -> None:
         first = load.components.get(key, Expression())
         last = load.components.get(key + "_end", first)
         if is_zero(first) and is_zero(last):
             return
         unit = self._unit
-        begin = load.start or 0
-        end = self._model.length(load.target) if load.end is None else load.end
+        begin, end = extent(load, self._model.length(load.target))
         count = int(np.clip((end - begin) / (1.6 * unit), 2, 14)) + 1
         means = np.linspace(first.mean, last.mean, count) if first.mean or last.mean else np.ones(count)
         shafts = np.outer(means / np.abs(means).max(), 1.5 * unit * direction)

@@ -17,6 +17,7 @@ from .labels import Labels
 from .model import draw_members, draw_supports
 
 SWAYING = 0.15  # of the greatest lean, or motion: a smaller sway is not shown
+TURNING = 0.15  # of the greatest turn of a member: one that turns less is drawn pale
 
 
 def draw_hinges(ax: Axes, points: Array, turning: Any, size: float) -> list[Line2D]:
@@ -93,7 +94,7 @@ def _add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
 def _emphasis(moving: Mechanism, shape: Shape) -> Array:
     """In space, members hide each other, so those that neither turn nor yield are drawn pale."""
     turns = moving.movement.chord_turns
-    active = turns > 0.15 * turns.max()
+    active = turns > TURNING * turns.max()
     active[moving.sections.member[shape.chief]] = True
     return np.where(active, 1.0, 0.35)
 
@@ -104,7 +105,7 @@ def mechanism(moving: Mechanism, ax: Axes | None = None, *, rotations: bool | No
     Args:
         moving: The mechanism.
         ax: Where to draw; by default a new figure.
-        rotations: Write the rotations; by default, at up to 30 hinges.
+        rotations: Write the rotations; by default, at up to 30 hinges, or 10 in space.
 
     Returns:
         The axes.

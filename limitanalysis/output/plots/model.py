@@ -51,7 +51,7 @@ def draw_supports(ax: Axes, model: Frame) -> list[Array]:
         if not node.support:
             continue
         held = node.support.restrained
-        place = on_page(np.array(node.point))
+        place = on_page(node.point)
         angle = np.radians(node.support.angle) - (np.pi / 2 if "x" in held and "y" not in held else 0)
         if held == ("x", "y", "rz") and node.z is None:
             angle = _wall_angle(model, node.name)
@@ -102,7 +102,7 @@ def frame(model: Frame, ax: Axes | None = None, *, names: bool | None = None) ->
         arrows.draw(load)
     if named:
         for node in model.nodes.values():
-            labels.add(node.name, on_page(np.array(node.point)), fontweight="bold")
+            labels.add(node.name, on_page(node.point), fontweight="bold")
         for name, line in zip(model.members, lines):
             labels.add(name, line.mean(axis=0), BLUE, fontstyle="italic")
     ax.set_title(plain(model.title), fontsize=10)
@@ -122,7 +122,7 @@ def key(model: Frame, ax: Axes | None = None) -> Axes:
     storeys = find_storeys(model) if model.dimensions == 3 else None
     if not storeys:
         ax = frame_axes(ax, model, 0.03)
-        _write_along(ax, dict(zip(model.members, chords(model))))
+        _write_along(ax, dict(zip(model.members, chords(model))), size=np.clip(70 / len(model.members) ** 0.5, 3, 8))
         draw_supports(ax, model)
         return ax
     columns = math.ceil(math.sqrt(len(storeys)))
@@ -135,15 +135,14 @@ def key(model: Frame, ax: Axes | None = None) -> Axes:
         row, column = divmod(k, columns)
         panel = ax.inset_axes((column / columns, 1 - (row + 1) / rows, 0.96 / columns, 0.9 / rows))
         lines = {name: line for name, line, storey in zip(model.members, on_page(ends, PLAN), storey_of) if storey == k}
-        _write_along(panel, lines, 5)
-        panel.set(aspect="equal", title=f"Storey {k + 1}")
-        panel.title.set_fontsize(8)
+        _write_along(panel, lines, size=5)
+        panel.set_aspect("equal")
+        panel.set_title(f"Storey {k + 1}", fontsize=8)
         panel.set_axis_off()
     return ax
 
 
-def _write_along(ax: Axes, lines: dict[str, Array], size: float | None = None) -> None:
-    size = size or float(np.clip(70 / math.sqrt(len(lines)), 3, 8))
+def _write_along(ax: Axes, lines: dict[str, Array], size: float) -> None:
     for name, (start, end) in lines.items():
         is_point = np.allclose(start, end)  # as a column is in plan
         ax.plot(*np.array([start, end]).T, color=FAINT, linewidth=0.8, marker="s", ms=2 if is_point else 0)

@@ -9,7 +9,7 @@ import numpy as np
 from matplotlib.axes import Axes
 
 from limitanalysis.output.drawing.shapes import hinge_points
-from reliability.arrays import probability
+from reliability.arrays import TINY, probability
 
 from .canvas import BLUE, FAINT, INK, NAMED_UP_TO, VERMILION, blank, frame_axes, line_scale, plain
 from .charts import BESIDE, chart, line_style
@@ -21,7 +21,6 @@ if TYPE_CHECKING:
     from limitanalysis.nonlinear.pushover import Pushover
     from limitanalysis.seismic import CofCurve, EquilibriumCurve
 
-LEAST_PROBABILITY = 1e-300  # near the least float: it keeps a ratio of probabilities from dividing by zero
 UNNAMED: dict[str, Any] = {"color": FAINT, "linewidth": 0.7, "zorder": 1}  # the style of a curve with no legend
 
 
@@ -84,7 +83,7 @@ def pf_curves(curve: CofCurve, ax: Axes | None = None) -> Axes:
     cofs = [p.cof for p in curve.points]
     names = list(curve.points[0].probabilities)
     table = np.array([list(p.probabilities.values()) for p in curve.points])
-    closeness = (table / np.maximum(table.max(axis=1, keepdims=True), LEAST_PROBABILITY)).max(axis=0)
+    closeness = (table / np.maximum(table.max(axis=1, keepdims=True), TINY)).max(axis=0)
     for rank, k in enumerate(np.argsort(-closeness, kind="stable")):
         style = line_style(rank) | {"label": names[k]} if rank < 6 else UNNAMED
         ax.plot(cofs, table[:, k], **style)
