@@ -11,7 +11,7 @@ from limitanalysis.plastic.field import FORCES
 from limitanalysis.plastic.mechanisms.hinges import Hinge
 
 SHARE = ".1%"  # the style of a share
-LEAST_SHOWN = 0.005  # a smaller share of the failures is left out of a list of the leading ones
+LEAST_SHOWN = 0.005  # a smaller share of the failures, or importance, is left out of a list of the leading ones
 
 
 @singledispatch

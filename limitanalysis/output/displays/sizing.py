@@ -64,10 +64,9 @@ def _price_data(result: PriceOfSafety) -> dict[str, Any]:
 
 @summary_of.register
 def _rules(result: DesignComparison) -> Summary:
-    reference = result.designs["by group"]
-    rows = [
-        (rule, d.weight, d.weight / reference.weight - 1, d.beta, d.kind_share) for rule, d in result.designs.items()
-    ]
+    designs = result.designs
+    reference = designs["by group"]
+    rows = [(rule, d.weight, d.weight / reference.weight - 1, d.beta, d.kind_share) for rule, d in designs.items()]
     styles = {"more_weight": "+.1%", "beta": ".3f", "kind_share": SHARE}
     table = Table("For the same demands", ["rule", "weight", "more_weight", "beta", "kind_share"], rows, styles)
     return Summary(f"Rules for the columns of {reference.frame.title or 'the frame'}", [], [table], result.warnings)

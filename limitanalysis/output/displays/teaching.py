@@ -1,4 +1,4 @@
-"""Displays of the teaching and design results."""
+"""Displays of the hand methods, the exercises, the collapse polygon and the minimum-weight design."""
 
 import math
 from collections.abc import Sequence
@@ -33,7 +33,7 @@ def _moment_check(result: MomentCheck) -> Summary:
     return Summary("Check of the moments", [("Verdict", result.verdict)], tables)
 
 
-def _rotation_table(title: str, named: Sequence[tuple[str, Mechanism]]) -> Table:
+def _rotation_table(named: Sequence[tuple[str, Mechanism]]) -> Table:
     """The tabular method: a row for each mechanism, with its hinge rotations and its work at the means."""
     rotations = [section_rotations(mechanism) for _, mechanism in named]
     sections = sorted(set().union(*rotations))
@@ -43,7 +43,7 @@ def _rotation_table(title: str, named: Sequence[tuple[str, Mechanism]]) -> Table
         for (name, mechanism), turns in zip(named, rotations)
     ]
     columns = ["mechanism", *(section.label for section in sections), "internal_work", "external_work", "load_factor"]
-    return Table(title, columns, rows, dict.fromkeys(columns, ".4g"))
+    return Table("Rotations, sagging positive", columns, rows, dict.fromkeys(columns, ".4g"))
 
 
 def _finite(value: float) -> float | None:
@@ -53,8 +53,7 @@ def _finite(value: float) -> float | None:
 @summary_of.register
 def _independent(result: Independent) -> Summary:
     count = f"{result.sections} sections - {result.redundancy} redundancies = {len(result)}"
-    table = _rotation_table("Rotations, sagging positive", [(m.name, m) for m in result])
-    return Summary("Independent mechanisms", [("Count", count)], [table])
+    return Summary("Independent mechanisms", [("Count", count)], [_rotation_table([(m.name, m) for m in result])])
 
 
 @summary_of.register
@@ -65,7 +64,7 @@ def _combined(result: Combined) -> Summary:
         ("Internal work saved", f"{result.saved:.5g} θ"),
         ("Load factor", cell(_finite(result.load_factor), ".6g")),
     ]
-    return Summary(result.name, facts, [_rotation_table("Rotations, sagging positive", [*rows, ("sum", result)])])
+    return Summary(result.name, facts, [_rotation_table([*rows, ("sum", result)])])
 
 
 @summary_of.register

@@ -14,6 +14,7 @@ from frames.quantities import number
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.teaching.hand import straight_runs
+from reliability.variables.expressions import format_sum
 
 from .notation import Notation, Work, load_label, yield_label
 
@@ -48,7 +49,7 @@ def _default_values(statics: Statics) -> dict[str, float]:
         sizes = [(key, abs(size)) for (_, key), size in zip(statics.loading.sources, loads.tolist()) if size]
         if forces := [size / length if key[0] == "m" else size for key, size in sizes if key[0] != "q"]:
             values[symbol] = min(forces)
-        elif sizes:  # all are distributed
+        elif sizes:  # all are spread
             values[symbol.lower()] = min(size for _, size in sizes)
     return values
 
@@ -94,8 +95,7 @@ class Symbols:
         ]
 
     def _write(self, terms: list[Term], with_angle: bool = False) -> str:
-        text = "".join((" - " if term.coefficient < 0 else " + ") + self._product(term, with_angle) for term in terms)
-        return "-" + text.removeprefix(" - ") if text.startswith(" - ") else text.removeprefix(" + ") or "0"
+        return format_sum([(np.sign(term.coefficient), self._product(term, with_angle)) for term in terms], 0)
 
     def _product(self, term: Term, with_angle: bool) -> str:
         numerator, denominator = _as_fraction(abs(term.coefficient))

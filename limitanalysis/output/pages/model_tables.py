@@ -5,13 +5,14 @@ from collections.abc import Iterable
 from typing import Any
 
 from frames import Frame
+from frames.model.loads import DISTANCES
 from frames.model.members import Member
 from frames.model.nodes import Node
 from limitanalysis.output.equations.notation import Notation
 from limitanalysis.output.tables import Table
 from reliability.variables.expressions import Expression
 
-STRENGTHS = ("mp", "mp_hogging", "mp_start", "mp_end", "mp_minor", "tp", "np", "np_compression")
+STRENGTH_COLUMNS = ("mp", "mp_hogging", "mp_start", "mp_end", "mp_minor", "tp", "np", "np_compression")
 DETAILS = ("interaction", "releases", "haunch_start", "haunch_end", "roll")
 NAMES_SHOWN = 6
 
@@ -32,7 +33,21 @@ def _merged(named_rows: Iterable[tuple[str, tuple[Any, ...]]]) -> list[tuple[Any
 
 
 def overview(frame: Frame) -> list[Table]:
-    return [_sections(frame), _loads(frame), _variables(frame), *_relations(frame)]
+    names = {variable: name for name, variable in frame.variables.items()}
+    variables = _merged((name, (type(v).__name__, v.mean, v.std)) for v, name in names.items())
+    combinations = [
+        (name, " + ".join(f"{factor:g} {group}" for group, factor in factors.items()))
+        for name, factors in frame.combinations.items()
+    ]
+    correlations = [(_some(names[variable] for variable in group), rho) for group, rho in frame.correlations]
+    return [
+        _sections(frame),
+        _loads(frame),
+        Table("Random variables", ["names", "distribution", "mean", "std"], variables),
+        Table("Load combinations", ["name", "factors"], combinations),
+        Table("Correlations", ["variables", "coefficient"], correlations),
+        Table("Diaphragms", ["name", "nodes"], [(name, _some(nodes)) for name, nodes in frame.diaphragms.items()]),
+    ]
 
 
 def _sections(frame: Frame) -> Table:
@@ -40,7 +55,7 @@ def _sections(frame: Frame) -> Table:
         value = getattr(member, key, None) or member.given.get(key)
         return None if value is None else float(f"{value.mean:.5g}")
 
-    keys = [key for key in STRENGTHS if any(strength(m, key) is not None for m in frame.members.values())]
+    keys = [key for key in STRENGTH_COLUMNS if any(strength(m, key) is not None for m in frame.members.values())]
     rows = []
     for name, member in frame.members.items():
         given = member.given
@@ -60,7 +75,7 @@ def _loads(frame: Frame) -> Table:
     named_rows = []
     for load in frame.loads:
         parts = [f"{key} {_mean(value)}" for key, value in load.components.items()]
-        parts += [f"{key} {getattr(load, key):g}" for key in ("at", "start", "end") if getattr(load, key) is not None]
+        parts += [f"{key} {getattr(load, key):g}" for key in DISTANCES if getattr(load, key) is not None]
         if load.axes != "global":
             parts.append(load.axes)
         named_rows.append((load.target, (", ".join(parts), load.group, "permanent" if load.permanent else "scaled")))
@@ -73,25 +88,6 @@ def _loads(frame: Frame) -> Table:
 
 def _mean(value: Expression) -> str:
     return f"{value.mean:.4g}" + (" (random)" if value.has_scatter else "")
-
-
-def _variables(frame: Frame) -> Table:
-    rows = _merged((name, (type(v).__name__, v.mean, v.std)) for name, v in frame.variables.items())
-    return Table("Random variables", ["names", "distribution", "mean", "std"], rows)
-
-
-def _relations(frame: Frame) -> list[Table]:
-    names = {variable: name for name, variable in frame.variables.items()}
-    combinations = [
-        (name, " + ".join(f"{factor:g} {group}" for group, factor in factors.items()))
-        for name, factors in frame.combinations.items()
-    ]
-    correlations = [(_some(names[variable] for variable in group), rho) for group, rho in frame.correlations]
-    return [
-        Table("Load combinations", ["name", "factors"], combinations),
-        Table("Correlations", ["variables", "coefficient"], correlations),
-        Table("Diaphragms", ["name", "nodes"], [(name, _some(nodes)) for name, nodes in frame.diaphragms.items()]),
-    ]
 
 
 def _support(node: Node) -> str:

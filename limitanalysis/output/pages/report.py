@@ -68,7 +68,6 @@ def report(
         except ModelError as error:
             warnings.append(f"There is no proof of the least beta: {error}.")
 
-    mechanisms = analysis.mechanisms if analysis else [limit.mechanism] if limit else []
     families = analysis.families[:PICTURED] if analysis else []
     appendix = model_tables.in_full(frame) + ([force_table(limit)] if limit else [])
     page = template("report.html").render(
@@ -83,7 +82,6 @@ def report(
         proof=proof,
         reliability=analysis and summarise(analysis),
         families=[family for k, family in enumerate(families) if k == 0 or family.share >= LEAST_SHOWN],
-        mechanisms=mechanisms,
         pictures=_pictures(frame, limit, analysis),
         summarise=summarise,
         drawing_of=_drawing,

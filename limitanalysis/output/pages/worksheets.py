@@ -54,10 +54,7 @@ def _solution(exercise: Exercise) -> dict[str, Any]:
     size = _size(exercise, 3.3)
     return {
         "exercise": exercise,
-        "independent": [
-            {"mechanism": m, "picture": embedded(plots.mechanism, m, size, rotations=True)}
-            for m in exercise.independent
-        ],
+        "sketches": [(m.name, embedded(plots.mechanism, m, size, rotations=True)) for m in exercise.independent],
         "table": summarise(exercise.independent).tables[0],
         "combined": summarise(answer).tables[0] if isinstance(answer, Combined) else None,
         "name": name_of(answer),
