@@ -55,7 +55,7 @@ class Site:
         require_size(model or {})
         # The page keeps its work under this key, so that another model is not hidden by the last one's edits.
         key = hashlib.sha256(json.dumps(model).encode()).hexdigest()[:16]
-        self._start = {"model": model, "notes": frame.warnings if frame else [], "key": key}
+        self._start = {"model": model, "warnings": frame.warnings if frame else [], "key": key}
 
     def close(self) -> None:
         """End the workers. A request that waits for one is answered at once."""
@@ -111,9 +111,7 @@ def _file_route(path: Path) -> Route:
     return Route(address, send)
 
 
-def make_app(frame: Frame | None, port: int) -> Starlette:
-    site = Site(frame)
-
+def make_app(site: Site, port: int) -> Starlette:
     @asynccontextmanager
     async def lifespan(app: Starlette) -> AsyncIterator[None]:
         site.quick.start()
@@ -135,6 +133,4 @@ def make_app(frame: Frame | None, port: int) -> Starlette:
         Route("/api/{question}", site.question, methods=["POST"]),
     ]
     guard = Middleware(OwnPageOnly, port=port)
-    app = Starlette(routes=routes, middleware=[guard], lifespan=lifespan, exception_handlers={HTTPException: refused})
-    app.state.site = site
-    return app
+    return Starlette(routes=routes, middleware=[guard], lifespan=lifespan, exception_handlers={HTTPException: refused})

@@ -9,6 +9,7 @@ from frames import Frame
 from frames.errors import find
 from frames.files.documents import to_document
 from limitanalysis.output.displays import summarise
+from limitanalysis.output.displays.common import pick
 from limitanalysis.output.tables import Table
 from limitanalysis.plastic.collapse import collapse, one_combination
 from limitanalysis.plastic.kinematics.places import Place
@@ -41,8 +42,7 @@ def guess(model: Data, nodes: list[str], spots: list[Spot], combination: str | N
         return answer
     return answer | {
         **scenes.named_motion(result.mechanism),
-        "true_load_factor": result.true_load_factor,
-        "excess": result.excess,
+        **pick(result, "true_load_factor excess"),
         "work": scenes.virtual_work(result.mechanism),
         "moments": scenes.moment_check(result.moments),
     }
@@ -51,12 +51,8 @@ def guess(model: Data, nodes: list[str], spots: list[Spot], combination: str | N
 def combine(model: Data, chosen: list[str], combination: str | None = None) -> Data:
     independent, true_factor = _independent(json.dumps(model), combination)
     parts = [mechanism for mechanism in independent if mechanism.name in chosen]
-    answer: Data = {
-        "independent": list(map(scenes.named_motion, independent)),
-        "sections": independent.sections,
-        "redundancy": independent.redundancy,
-        "true_load_factor": true_factor,
-    }
+    answer = pick(independent, "sections redundancy")
+    answer |= {"independent": list(map(scenes.named_motion, independent)), "true_load_factor": true_factor}
     try:
         total = combining.combine(*parts) if len(parts) > 1 else next(iter(parts), None)
     except ValueError as error:

@@ -14,7 +14,7 @@ from frames.model.weights import main_strength
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.nonlinear.history import Event
 from limitanalysis.nonlinear.pushover import Pushover, pushover
-from limitanalysis.output.displays.common import force_names
+from limitanalysis.output.displays.common import force_names, pick
 from limitanalysis.output.drawing.outlines import diagram_of
 from limitanalysis.output.equations.in_symbols import Symbols
 from limitanalysis.plastic.collapse import collapse
@@ -41,6 +41,7 @@ ASSUMED = (
     "Some members have no stiffness, so it is taken in proportion to their strength. "
     "The order of the hinges depends on that; the collapse load does not."
 )
+SET_ASIDE = "The load combinations are set aside. Of the other groups only permanent loads act, unfactored."
 
 
 def limit_load(model: Data, combination: str | None = None, force: str | None = None, work: bool = False) -> Data:
@@ -51,14 +52,12 @@ def limit_load(model: Data, combination: str | None = None, force: str | None = 
     symbols = Symbols(result.mechanism, {}) if is_small and np.isfinite(result.mechanism.load_factor) else None
     return {
         **scenes.named_motion(result.mechanism),
-        "load_factor": result.load_factor,
+        **pick(result, "load_factor combination warnings"),
         "formula": symbols and (symbols.formula(), symbols.meanings()),
         "work": scenes.virtual_work(result.mechanism) if work else None,
-        "combination": result.combination,
         "diagram": scenes.diagram(result, force if force in forces else None),
         "forces": forces,
         "means": [{key: value.mean for key, value in load.components.items()} for load in frame.loads],
-        "warnings": result.warnings,
     }
 
 
@@ -73,9 +72,8 @@ def step(model: Data, fraction: float, combination: str | None = None) -> Data:
     unloadings = [unloading for unloading in result.unloadings if unloading.load_factor < factor]
     events = [
         {
+            **pick(event, "load_factor displacement"),
             "fraction": event.load_factor / peak,
-            "load_factor": event.load_factor,
-            "displacement": event.displacement,
             "label": _label(event),
             "at": scenes.place(geometry, event.member, event.position),
             "turns": event.kind == "hinge",
@@ -131,7 +129,7 @@ def _pushover(model: str, combination: str | None) -> tuple[Pushover, bool]:
 
 def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | None = None) -> Data:
     """The polygon, and what happens along the ray from its origin through a point."""
-    frame, outline, choices, warnings = _polygon(json.dumps(model), groups)
+    frame, outline, choices, set_aside = _polygon(json.dumps(model), groups)
     factors = dict(zip(outline.groups, point))
 
     def on_ray(load: Load) -> Load:
@@ -156,14 +154,14 @@ def polygon(model: Data, point: tuple[float, float], groups: tuple[str, str] | N
         "sides": [{"points": s.points, "name": s.mechanism and name_of(s.mechanism)} for s in outline.sides],
         "point": point,
         "here": here,
-        "warnings": [*outline.warnings, *warnings],
+        "warnings": [*outline.warnings, SET_ASIDE] if set_aside else outline.warnings,
     }
 
 
 @lru_cache(maxsize=2)
-def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, CollapsePolygon, list[str], list[str]]:
+def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, CollapsePolygon, list[str], bool]:
+    """The frame as loaded, its polygon, the groups to choose from, and whether combinations were set aside."""
     given = frame_of(json.loads(model))
-    warnings = []
     frame = given.under(None)
     if len(frame.load_groups) < 2:
         frame.loads = [part for load in frame.loads for part in _by_direction(load)]
@@ -173,10 +171,7 @@ def _polygon(model: str, groups: tuple[str, str] | None) -> tuple[Frame, Collaps
     chosen = groups if groups and set(groups) <= set(choices) else (choices[0], choices[1])
     if given.combinations:
         frame.loads = [load for load in frame.loads if load.group in (None, *chosen) or load.permanent]
-        warnings.append(
-            "The load combinations are set aside. Of the other groups only permanent loads act, unfactored."
-        )
-    return frame, collapse_polygon(frame, *chosen, tolerance=POLYGON_TOLERANCE), choices, warnings
+    return frame, collapse_polygon(frame, *chosen, tolerance=POLYGON_TOLERANCE), choices, bool(given.combinations)
 
 
 def _by_direction(load: Load) -> list[Load]:

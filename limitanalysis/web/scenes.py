@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 
 from limitanalysis.assembly.geometry import Geometry
-from limitanalysis.output.displays.common import is_truss
+from limitanalysis.output.displays.common import is_truss, pick
 from limitanalysis.output.drawing.outlines import diagram_of
 from limitanalysis.output.drawing.shapes import hinge_label, section_place, shape_of
 from limitanalysis.output.equations.in_numbers import work_in_numbers
@@ -69,7 +69,7 @@ def diagram(field: StressField, force: str | None = None, full_scale: float | No
         "force": force,
         "largest": f"{drawn.largest:.4g}",
         "outlines": [_rounded(outline, geometry) for outline in drawn.outlines],
-        "pressed": drawn.compressed,
+        "compressed": drawn.compressed,
         "labels": [{"text": label.text, "at": at, "member": label.member} for label, at in zip(drawn.labels, points)],
     }
 
@@ -77,11 +77,7 @@ def diagram(field: StressField, force: str | None = None, full_scale: float | No
 def moment_check(check: MomentCheck) -> Data:
     geometry = check.field.statics.geometry
     return {
-        "verdict": check.verdict,
-        "lower_bound": check.lower_bound,
-        "utilisation": check.utilisation,
-        "in_equilibrium": check.in_equilibrium,
-        "within_strength": check.within_strength,
+        **pick(check, "verdict lower_bound utilisation in_equilibrium within_strength"),
         "diagram": diagram(check.field),
         "overloads": [
             {"at": place(geometry, o.member, o.position), "label": f"{o.ratio:.0%}" if o.ratio < math.inf else "slack"}

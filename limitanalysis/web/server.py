@@ -41,9 +41,9 @@ def serve(frame: Frame | None, port: int | None, browser: bool) -> None:
     """Until Ctrl-C."""
     with _listening(port) as listener:
         port = listener.getsockname()[1]
-        app = make_app(frame, port)
+        site = Site(frame)
         config = uvicorn.Config(
-            app,
+            make_app(site, port),
             log_level="warning",
             ws="none",
             lifespan="on",
@@ -52,7 +52,7 @@ def serve(frame: Frame | None, port: int | None, browser: bool) -> None:
             limit_concurrency=64,
             timeout_graceful_shutdown=1,
         )
-        _Server(config, app.state.site, f"http://{HOST}:{port}/", browser).run([listener])
+        _Server(config, site, f"http://{HOST}:{port}/", browser).run([listener])
 
 
 def _listening(port: int | None) -> socket.socket:

@@ -143,7 +143,7 @@ export function diagram(model, camera, drawn, marks = () => []) {
   const weight = weightOf(model, camera);
   const labels = new Labels(camera);
   const outlines = drawn.outlines.map((outline) => outline.map(camera.point));
-  const shapes = (isPressed) => outlines.filter((_, k) => drawn.pressed[k] === isPressed).map((outline) => `${path(outline)}Z`).join("");
+  const shapes = (isCompressed) => outlines.filter((_, k) => drawn.compressed[k] === isCompressed).map((outline) => `${path(outline)}Z`).join("");
   Object.keys(model.members).forEach((name) => labels.avoidLine(chord(model, camera, name)));
   avoidSupports(model, camera, labels, weight);
   const marked = marks(labels, weight);
@@ -155,7 +155,7 @@ export function diagram(model, camera, drawn, marks = () => []) {
     return labels.add(point, label.text, "value", [-y * side, x * side], 2);
   });
   const frame = [members(model, camera, "members thin"), supports(model, camera, weight)];
-  return h("g", { class: "diagram", "--weight": weight }, h("path", { class: "force", d: shapes(false) }), h("path", { class: "force pressed", d: shapes(true) }), frame, marked, values);
+  return h("g", { class: "diagram", "--weight": weight }, h("path", { class: "force", d: shapes(false) }), h("path", { class: "force compressed", d: shapes(true) }), frame, marked, values);
 }
 
 export const hingeMarks = (camera, hinges) => (labels, weight) =>
