@@ -8,7 +8,7 @@ from typer import Option
 import frames
 import limitanalysis as la
 from limitanalysis import output
-from limitanalysis.output.tables import Summary, Table, write_csv
+from limitanalysis.output.tables import Summary, Table
 
 from .delivery import ProgressBar, deliver, save_picture
 from .options import Combination, Csv, Encoding, Jobs, Json, Model, Plot, Seed, TimeLimit, Top, count_option
@@ -37,7 +37,7 @@ def collapse(
     if diagram and plot:
         save_picture(lambda: la.plots.forces(result, force=diagram), plot)
     if forces:
-        write_csv(output.force_records(result), forces)
+        output.write_csv(output.force_records(result), forces)
     extra = {"equations": [result.mechanism.equation(symbols=symbols)]} if equations or symbols else {}
     deliver(result, as_json, None if diagram else plot, csv, **extra)
     if extra and not as_json:
@@ -72,21 +72,11 @@ def analyze(
 ) -> None:
     """How the frame is likely to fail, and how probable that is."""
     frame = frames.load(model, encoding)
+    search: dict[str, Any] = {"top": top, "delta": delta, "method": method, "kinds": kind or None, "budget": budget}
+    sampling: dict[str, Any] = {"cov": cov, "max_samples": max_samples, "seed": seed, "n_jobs": jobs}
     with ProgressBar("Sampling") as bar:
         result = la.analyze(
-            frame,
-            top=top,
-            delta=delta,
-            method=method,
-            kinds=kind or None,
-            budget=budget,
-            combination=combination,
-            cov=cov,
-            max_samples=max_samples,
-            seed=seed,
-            n_jobs=jobs,
-            progress=bar.progress,
-            watch=bar.watch,
+            frame, combination=combination, watch=bar.watch, progress=bar.progress, **search, **sampling
         )
     extra: dict[str, Any] = {}  # for the JSON
     sections = []  # the same for the terminal

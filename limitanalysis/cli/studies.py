@@ -20,6 +20,8 @@ Bays = Annotated[str | None, Option(metavar="M", help="Its bays, 2 by default; m
 Save = Annotated[Path | None, Option(metavar="FILE", help="Save the frame with its new columns as a model file.")]
 Grid = dict[str, list[Any]]  # the values of each option that may sweep
 LARGEST_SIZE = 200  # storeys or bays
+PATTERN_HELP = "Triangular by default; it replaces a MODEL's own lateral loads."
+UNIT_HELP = "A MODEL's, which a code's --pattern needs; by default its profiles or its storeys tell it."
 
 
 def _numbers(text: str, option: str) -> list[float]:
@@ -74,13 +76,7 @@ def cof(
     model: Model = None,
     storeys: Storeys = None,
     bays: Bays = None,
-    pattern: Annotated[
-        str | None,
-        Option(
-            metavar="triangular|ai|ubc94|ibc2006",
-            help="Triangular by default; it replaces a MODEL's own lateral loads.",
-        ),
-    ] = None,
+    pattern: Annotated[str | None, Option(metavar="triangular|ai|ubc94|ibc2006", help=PATTERN_HELP)] = None,
     beta: Annotated[str, Option(metavar="B", help="The index of the beam-hinging mechanism; may sweep.")] = "2",
     gamma: Annotated[str, Option(metavar="G", help="The ratio of probabilities allowed; may sweep.")] = "1",
     against: Annotated[str, Option(metavar="storey|any|system", help="What beam hinging is compared with.")] = "storey",
@@ -90,13 +86,7 @@ def cof(
     load_correlation: Annotated[
         float | None, Option(help="Between a pattern's floor loads; 1 moves them as one.")
     ] = None,
-    length_unit: Annotated[
-        str | None,
-        Option(
-            metavar="mm|cm|m|in|ft",
-            help="A MODEL's, which a code's --pattern needs; by default its profiles or its storeys tell it.",
-        ),
-    ] = None,
+    length_unit: Annotated[str | None, Option(metavar="mm|cm|m|in|ft", help=UNIT_HELP)] = None,
     seed: Seed = 0,
     jobs: Jobs = 1,
     as_json: Json = False,
@@ -111,15 +101,14 @@ def cof(
     loaded = frames.load(model, encoding) if model else None
     if length_unit is not None and not (loaded and pattern):
         raise ValueError("--length-unit needs a MODEL and --pattern; nothing else depends on the unit")
+    rho = load_correlation or 0.0
     if loaded and pattern:
-        replace_lateral_loads(loaded, pattern, load_correlation or 0.0, unit=length_unit)
+        replace_lateral_loads(loaded, pattern, rho, unit=length_unit)
     elif loaded and load_correlation is not None:
         raise ValueError("--load-correlation needs --pattern; a MODEL's own loads keep their own correlations")
 
     def solve(beta: float, gamma: float, **size: Any) -> Any:
-        frame = loaded or frames.cof_frame(
-            **size, **shape, pattern=pattern or "triangular", load_correlation=load_correlation or 0.0
-        )
+        frame = loaded or frames.cof_frame(**size, **shape, pattern=pattern or "triangular", load_correlation=rho)
         study = la.seismic.CofStudy(frame, beta, seed=seed)
         return study, study.target(gamma, against, measure)
 
