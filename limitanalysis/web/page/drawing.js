@@ -1,7 +1,7 @@
 // The parts of a picture: members, supports, a moving mechanism, a force diagram.
 
 import { classes, h } from "./dom.js";
-import { endsOf } from "./edits.js";
+import { clamp, distance, endsOf, isSpace } from "./edits.js";
 import { state } from "./store.js";
 
 const LABELLED_UP_TO = 30; // members or hinges
@@ -15,9 +15,9 @@ export const textScale = () => (state.large ? 1.35 : 1);
 
 /** How much lines and symbols shrink as a frame grows, or its picture gets small. */
 export function weightOf(model, camera) {
-  const lengths = Object.keys(model.members).map((name) => chord(model, camera, name)).map(([a, b]) => Math.hypot(b[0] - a[0], b[1] - a[1]));
+  const lengths = Object.keys(model.members).map((name) => distance(...chord(model, camera, name)));
   const typical = lengths.sort((a, b) => a - b)[lengths.length >> 1] ?? 200;
-  return textScale() * Math.min(Math.max((typical / 130) ** 0.5, 0.4), 1);
+  return textScale() * clamp((typical / 130) ** 0.5, 0.4, 1);
 }
 
 /** A few hinges stay plain to see, however fine the members are. */
@@ -40,7 +40,7 @@ export function support(model, camera, node, weight) {
   const given = model.supports[node];
   const kind = given.type ?? given;
   const [x, y] = awayFromMembers(model, camera, node);
-  const onWall = kind === "fixed" && model.nodes[node].length === 2;
+  const onWall = kind === "fixed" && !isSpace(model);
   const turn = !onWall ? -(given.angle ?? 0) : Math.abs(x) > 3 * Math.abs(y) ? -90 * Math.sign(x) : y < -0.5 ? 180 : 0;
   const ground = (level) => h("path", { class: "ground", d: `M-19 ${level}h38${[-12, -4, 4, 12, 19].map((from) => `M${from} ${level}l-7 8`).join("")}` });
   const triangle = (height) => h("path", { class: "bearing", d: `M0 0L11 ${height}h-22z` });
@@ -128,7 +128,7 @@ export function motion(model, camera, moving, { labelled = true, still = false }
   lines.forEach((line) => labels.avoidLine(line.map((point) => shifted(...point))));
   avoidSupports(model, camera, labels, weight);
   const hinges = moving.hinges.map((mark, k) => {
-    const isLabelled = labelled && mark.chief && moving.hinges.length <= LABELLED_UP_TO && model.nodes[Object.keys(model.nodes)[0]].length === 2;
+    const isLabelled = labelled && mark.chief && moving.hinges.length <= LABELLED_UP_TO && !isSpace(model);
     const [x, y] = fromCentre(camera, places[k][0]);
     const offset = isLabelled && labels.offset(shifted(...places[k]), mark.label, y > 0 && Math.abs(x) > 20 ? [x, 0] : [x, y], 9 * weight);
     const label = offset && h("text", { class: "rotation", transform: at(offset) }, mark.label);

@@ -4,7 +4,7 @@ import { boxOf, cameraWithLoads, roundStep } from "./camera.js";
 import { multiples } from "./charts.js";
 import { h } from "./dom.js";
 import { at, chord, path, shifted, textScale } from "./drawing.js";
-import { addMember, addNode, between, cycleSupport, distance, endsOf, exists, isSpace, lengthOf, moveNodes, remove, setSupport, tidy } from "./edits.js";
+import { addMember, addNode, between, clamp, cycleSupport, distance, endsOf, exists, isSpace, lengthOf, moveNodes, remove, setSupport, tidy } from "./edits.js";
 import { figure, fractionAlong, targetOf } from "./figure.js";
 import { ARROWS, pane, pointerAt, turnBy } from "./panes.js";
 import { bare, edit, endGesture, refresh, set, state } from "./store.js";
@@ -45,7 +45,7 @@ function nearby(point) {
 function distanceAlong(member, point) {
   const length = lengthOf(state.model, member);
   const step = Math.min(gridStep(), length / 4);
-  return tidy(Math.min(Math.max(Math.round((fractionAlong(state.model, camera, member, point) * length) / step) * step, step), length - step));
+  return tidy(clamp(Math.round((fractionAlong(state.model, camera, member, point) * length) / step) * step, step, length - step));
 }
 
 function nodeFor(target, point, part) {
@@ -112,7 +112,7 @@ function drag(point) {
 }
 
 function zoom(factor, about = [camera.width / 2, camera.height / 2]) {
-  if (isSpace(state.model)) return set({ turn: { ...state.turn, zoom: Math.min(Math.max(state.turn.zoom * factor, 0.3), 8) } });
+  if (isSpace(state.model)) return set({ turn: { ...state.turn, zoom: clamp(state.turn.zoom * factor, 0.3, 8) } });
   const { centre, span } = state.box;
   const ratio = span[0] / factor / boxOf(state.model).span[0];
   if (factor > 1 ? ratio > 1 / MOST_ZOOM : ratio < MOST_ZOOM) set({ box: { centre: between(camera.world(about), centre, 1 / factor), span: span.map((side) => side / factor) } });

@@ -11,6 +11,7 @@ export const endsOf = (model, member) => model.members[member].nodes.map((node) 
 export const distance = (a, b) => Math.hypot(...a.map((value, axis) => b[axis] - value));
 export const lengthOf = (model, member) => distance(...endsOf(model, member));
 export const between = (a, b, t) => a.map((value, axis) => value + t * (b[axis] - value));
+export const clamp = (value, low, high) => Math.min(Math.max(value, low), high);
 export const tidy = (value) => Number(value.toPrecision(10));
 
 export function exists(model, selection) {

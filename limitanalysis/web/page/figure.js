@@ -3,7 +3,7 @@
 import { combination } from "./api.js";
 import { classes, h } from "./dom.js";
 import { at, avoidSupports, awayFromMembers, chord, flag, isSmall, Labels, path, shifted, support, unit, weightOf } from "./drawing.js";
-import { between, isReleased, isSpace } from "./edits.js";
+import { between, clamp, isReleased, isSpace } from "./edits.js";
 import { loadPictures, loadTitle, senses } from "./loads.js";
 
 /** What lies under an event: `{ kind, name }`, or null. A load's name is its number. */
@@ -75,5 +75,5 @@ export function fractionAlong(model, camera, member, point) {
   const [start, end] = chord(model, camera, member);
   const along = shifted(end, start, -1);
   const from = shifted(point, start, -1);
-  return Math.min(Math.max((along[0] * from[0] + along[1] * from[1]) / (along[0] ** 2 + along[1] ** 2 || 1), 0), 1);
+  return clamp((along[0] * from[0] + along[1] * from[1]) / (along[0] ** 2 + along[1] ** 2 || 1), 0, 1);
 }

@@ -2,7 +2,7 @@
 
 import { h } from "./dom.js";
 import { at, chord, path, shifted, unit } from "./drawing.js";
-import { between, COMPONENTS, endsOf, lengthOf } from "./edits.js";
+import { between, clamp, COMPONENTS, endsOf, isSpace, lengthOf } from "./edits.js";
 
 const ARROW = 58; // pixels
 const BAND = 24; // pixels
@@ -89,14 +89,14 @@ export function loadPictures(model, camera, weight, senseOf, labels, selected) {
   };
   return model.loads.map((load, number) => {
     const length = "member" in load ? lengthOf(model, load.member) : 0;
-    const along = (distance) => between(...chord(model, camera, load.member), length ? Math.min(Math.max(distance / length, 0), 1) : 0);
+    const along = (distance) => between(...chord(model, camera, load.member), length ? clamp(distance / length, 0, 1) : 0);
     const keys = COMPONENTS.filter((key) => key in load && !(key.endsWith("_end") && key.slice(0, 2) in load));
     return keys.map((key) => {
       const value = key.endsWith("_end") ? 0 : load[key];
       const final = load[`${key.slice(0, 2)}_end`];
       const sense = senseOf(value) || senseOf(final ?? 0) || 1;
       const level = nextLevel(load.node, load.member, load.at, load.start, key.slice(0, 2), sense);
-      const way = key === "mz" && Object.values(model.nodes)[0].length === 2 ? null : direction(model, camera, load, key).map((part) => part * sense);
+      const way = key === "mz" && !isSpace(model) ? null : direction(model, camera, load, key).map((part) => part * sense);
       let shape;
       if (key[0] === "q") {
         const sizes = [value, final ?? value].map((size) => sense * (typeof value === typeof (final ?? value) && typeof size === "number" ? size : senseOf(size)));

@@ -3,7 +3,7 @@
 import { cameraFor } from "./camera.js";
 import { classes, h } from "./dom.js";
 import { diagram, forceTitle, hingeMarks, motion } from "./drawing.js";
-import { isSpace } from "./edits.js";
+import { clamp, isSpace } from "./edits.js";
 import { refresh, set, state } from "./store.js";
 import { iconButton } from "./widgets.js";
 
@@ -34,7 +34,7 @@ export const ARROWS = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, 1],
 
 export function turnBy(across, down) {
   const { yaw, pitch, zoom } = state.turn;
-  set({ turn: { yaw: yaw - across, pitch: Math.min(Math.max(pitch + down, -0.3), Math.PI / 2), zoom } });
+  set({ turn: { yaw: yaw - across, pitch: clamp(pitch + down, -0.3, Math.PI / 2), zoom } });
 }
 
 let grabbed = null;
@@ -58,9 +58,12 @@ const TURNABLE = {
   },
 };
 
+/** The badge of a picture that an error has left out of date. */
+export const lastGood = ({ data, error }) => error && data && "last good result";
+
 /** A picture of an answer on the frame that it was the answer for. */
-export function resultPane(slot, answer, { draw, ...rest }) {
-  const outdated = rest.outdated ?? (answer.error && answer.data && "last good result");
+function resultPane(slot, answer, { draw, ...rest }) {
+  const outdated = rest.outdated ?? lastGood(answer);
   const picture = draw && ((size) => draw(answer.model, cameraFor(answer.model, size, { margin: slot === "main" ? 40 : 16 })));
   return pane(slot, { ...rest, outdated, draw: picture, svg: draw && isSpace(answer.model) ? TURNABLE : {} });
 }

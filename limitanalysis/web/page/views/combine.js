@@ -4,7 +4,7 @@ import { ask, combination } from "../api.js";
 import { cameraFor } from "../camera.js";
 import { h } from "../dom.js";
 import { at, motion } from "../drawing.js";
-import { mechanismPane, pane } from "../panes.js";
+import { lastGood, mechanismPane, pane } from "../panes.js";
 import { set, state } from "../store.js";
 import { bracket, button, combinationChoice, excessHint, headline, icon, isExact, message, number, problems, section, table, virtualWork } from "../widgets.js";
 
@@ -38,7 +38,7 @@ export function combine() {
     layout: "pair",
     panes: [
       mechanismPane("main", answer, sum, { extra: cancelled, empty: "Choose mechanisms below, and their combination appears here." }),
-      pane("first", { title: count, overlay: cards, outdated: answer.error && data && "last good result", svg: { "aria-hidden": true } }),
+      pane("first", { title: count, overlay: cards, outdated: lastGood(answer), svg: { "aria-hidden": true } }),
     ],
     panel: [
       headline("Upper bound", "λ ≤", sum && number(sum.load_factor), answer,

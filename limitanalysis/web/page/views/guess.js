@@ -4,7 +4,7 @@ import { ask, combination } from "../api.js";
 import { cameraWithLoads, roundStep } from "../camera.js";
 import { h } from "../dom.js";
 import { at, chord, hinge, overloadMarks } from "../drawing.js";
-import { between, distance, lengthOf, tidy } from "../edits.js";
+import { between, clamp, distance, lengthOf, tidy } from "../edits.js";
 import { figure, fractionAlong, targetOf } from "../figure.js";
 import { ARROWS, diagramPane, mechanismPane, pane, pointerAt } from "../panes.js";
 import { set, state } from "../store.js";
@@ -23,7 +23,7 @@ function current() {
 const change = (changes) => set({ guess: { ...current(), ...changes } });
 const toggleNode = (name) => change({ nodes: current().nodes.includes(name) ? current().nodes.filter((other) => other !== name) : [...current().nodes, name] });
 const removeSpot = (k) => change({ spots: current().spots.toSpliced(k, 1) });
-const moveSpot = (k, t) => change({ spots: current().spots.with(k, [current().spots[k][0], Math.min(Math.max(t, 0), 1)]) });
+const moveSpot = (k, t) => change({ spots: current().spots.with(k, [current().spots[k][0], clamp(t, 0, 1)]) });
 
 function spotOnScreen([member, t]) {
   const ends = chord(state.model, camera, member);

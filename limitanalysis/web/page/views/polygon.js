@@ -5,8 +5,8 @@ import { roundStep } from "../camera.js";
 import { chart } from "../charts.js";
 import { h } from "../dom.js";
 import { at, path } from "../drawing.js";
-import { tidy } from "../edits.js";
-import { ARROWS, diagramPane, mechanismPane, pane, pointerAt } from "../panes.js";
+import { clamp, tidy } from "../edits.js";
+import { ARROWS, diagramPane, lastGood, mechanismPane, pane, pointerAt } from "../panes.js";
 import { set, state } from "../store.js";
 import { choice, headline, hint, labelled, message, number, numberInput, problems, section } from "../widgets.js";
 
@@ -15,7 +15,7 @@ let plotted = null;
 
 const stepOf = (extent) => roundStep(extent / 120);
 const moveTo = (point, extents) =>
-  set({ point: point.map((value, k) => tidy(Math.round(Math.min(Math.max(value, -ROOM * extents[k]), ROOM * extents[k]) / stepOf(extents[k])) * stepOf(extents[k])) + 0) });
+  set({ point: point.map((value, k) => tidy(Math.round(clamp(value, -ROOM * extents[k], ROOM * extents[k]) / stepOf(extents[k])) * stepOf(extents[k])) + 0) });
 
 function picture(data, size) {
   plotted = chart(size, data.extent.map((extent) => [-ROOM * extent, ROOM * extent]), data.groups.map((group) => `Factor on ${group}`));
@@ -65,7 +65,7 @@ export function polygon() {
     panes: [
       pane("main", {
         title: "The collapse polygon: each side is a mechanism", draw: data && ((size) => picture(data, size)), svg: data ? controls(data) : {},
-        outdated: answer.error && data && "last good result", overlay: data && h("p", { class: "advice", id: "advice" }, "Drag the diamond, or move it with the arrow keys."),
+        outdated: lastGood(answer), overlay: data && h("p", { class: "advice", id: "advice" }, "Drag the diamond, or move it with the arrow keys."),
       }),
       mechanismPane("first", answer, here, { empty }),
       diagramPane("second", answer, here?.diagram, { hinges: here?.motion.hinges, empty }),

@@ -4,7 +4,7 @@ import { ask, combination } from "../api.js";
 import { chart } from "../charts.js";
 import { classes, h } from "../dom.js";
 import { at, path, textScale } from "../drawing.js";
-import { diagramPane, mechanismPane, pane } from "../panes.js";
+import { diagramPane, lastGood, mechanismPane, pane } from "../panes.js";
 import { set, state } from "../store.js";
 import { button, combinationChoice, headline, hint, icon, number, problems, section } from "../widgets.js";
 import { askCollapse } from "./draw.js";
@@ -73,7 +73,7 @@ export function step() {
   return {
     panes: [
       diagramPane("main", answer, data?.diagram, { marks }),
-      pane("first", { title: "Load and displacement", draw: data && ((size) => curve(data, size)), outdated: answer.error && data && "last good result" }),
+      pane("first", { title: "Load and displacement", draw: data && ((size) => curve(data, size)), outdated: lastGood(answer) }),
       mechanismPane("second", collapse, hasCollapsed && collapse.data, { empty: data && "The frame still stands. Its mechanism appears at collapse." }),
     ],
     panel: [
