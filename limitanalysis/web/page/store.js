@@ -120,7 +120,7 @@ function stored() {
 }
 
 /** Take up the work of the last visit, or else the model that the server was started with. */
-export function start({ model, warnings, key }, render) {
+export function start({ model, model_warnings: warnings, key }, render) {
   storageKey = `limitanalysis-1-${key}`;
   onChange = render;
   const last = stored();
