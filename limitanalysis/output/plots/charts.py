@@ -126,8 +126,8 @@ def _search_curves(ax: Axes, result: SearchComparison, cost: str, measure: str) 
     for k, run in enumerate(result.runs):
         x = [point.lp_count + 1 if cost == "lp_count" else max(point.seconds, LEAST_SECONDS) for point in run.curve]
         y = [getattr(point, measure) for point in run.curve]
-        style = line_style(k) | {"marker": MARKERS[k % len(MARKERS)], "markevery": [-1]}
-        ax.plot(x, y, drawstyle="steps-post", label=plain(run.method, 24), **style)
+        style: dict[str, Any] = line_style(k) | {"marker": MARKERS[k % len(MARKERS)]}
+        ax.plot(x, y, drawstyle="steps-post", markevery=[-1], label=plain(run.method, 24), **style)
     ax.set_xscale("log")
     if measure != "least_beta":
         ax.set_ylim(-0.03, 1.03)
