@@ -158,3 +158,10 @@ def test_the_report_in_a_browser(page, tmp_path):
     dom = subprocess.run(command, capture_output=True, text=True, timeout=120, check=True).stdout
     before, after, moved, images, injected = re.search(r'data-seen="([^"]*)"', dom).group(1).split(",")
     assert (before.rstrip("0"), after.rstrip("0"), moved, images, injected) == ("1", "01", "true", "5", "0")
+
+
+def test_axes_in_a_subfigure_save_the_whole_figure(tmp_path):
+    left, right = (part.subplots() for part in plt.figure(figsize=(8, 3)).subfigures(1, 2))
+    la.plots.save(la.plots.frame(example("portal"), left), tmp_path / "left.png")
+    la.plots.save(right, tmp_path / "right.png")
+    assert (tmp_path / "left.png").read_bytes() == (tmp_path / "right.png").read_bytes()
