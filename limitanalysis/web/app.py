@@ -55,7 +55,7 @@ class Site:
         require_size(model or {})
         # The page keeps its work under this key, so that another model is not hidden by the last one's edits.
         key = hashlib.sha256(json.dumps(model).encode()).hexdigest()[:16]
-        self._start = {"model": model, "model_warnings": frame.warnings if frame else [], "key": key}
+        self._start = {"model": model, "notes": frame.warnings if frame else [], "key": key}
 
     def close(self) -> None:
         """End the workers. A request that waits for one is answered at once."""

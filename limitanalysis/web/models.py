@@ -41,7 +41,7 @@ def open_file(format: str, content: bytes) -> Data:
             raise ModelError(str(error).removeprefix(f"{path}: ")) from None
     model = to_document(frame)
     require_size(model)
-    return {"model": model, "model_warnings": frame.warnings}
+    return {"model": model, "notes": frame.warnings}
 
 
 def save(model: Data, format: str) -> Data:
@@ -50,7 +50,7 @@ def save(model: Data, format: str) -> Data:
 
 def connect(model: Data, merge: bool) -> Data:
     frame = frame_of(model)
-    return {"changes": frame.connect(merge=merge), "model": to_document(frame)}
+    return {"notes": frame.connect(merge=merge), "model": to_document(frame)}
 
 
 def examples() -> Data:

@@ -69,7 +69,7 @@ def diagram(field: StressField, force: str | None = None, full_scale: float | No
         "force": force,
         "largest": f"{drawn.largest:.4g}",
         "outlines": [_rounded(outline, geometry) for outline in drawn.outlines],
-        "compressed": drawn.compressed,
+        "pressed": drawn.compressed,
         "labels": [{"text": label.text, "at": at, "member": label.member} for label, at in zip(drawn.labels, points)],
     }
 

@@ -143,7 +143,7 @@ export function diagram(model, camera, drawn, marks = () => []) {
   const weight = weightOf(model, camera);
   const labels = new Labels(camera);
   const outlines = drawn.outlines.map((outline) => outline.map(camera.point));
-  const shapes = (isCompressed) => outlines.filter((_, k) => drawn.compressed[k] === isCompressed).map((outline) => `${path(outline)}Z`).join("");
+  const shapes = (isCompressed) => outlines.filter((_, k) => drawn.pressed[k] === isCompressed).map((outline) => `${path(outline)}Z`).join("");
   Object.keys(model.members).forEach((name) => labels.avoidLine(chord(model, camera, name)));
   avoidSupports(model, camera, labels, weight);
   const marked = marks(labels, weight);

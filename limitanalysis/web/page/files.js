@@ -15,7 +15,7 @@ let problem = null;
 function opened({ data, error }, more = {}, culprit = "") {
   problem = error && culprit + error.text;
   if (error) set({ dialog: true });
-  else open(data.model, { warnings: data.model_warnings ?? [], view: "draw", ...more });
+  else open(data.model, { warnings: data.notes ?? [], view: "draw", ...more });
 }
 
 export async function openFile(file) {
