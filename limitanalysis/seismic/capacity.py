@@ -22,8 +22,7 @@ from reliability.wording import warnings_suffix
 
 Model = Frame | Callable[..., Frame | float]
 CHECK_COV = 0.005  # of the samples that check FORM; they cost no pushover
-
-SHOWN_VALUES = 20  # of the point at which a pushover failed
+SHOWN_VALUES = 20  # variables that an error lists, of the point at which a pushover failed
 
 
 @dataclass(frozen=True, eq=False)
@@ -87,8 +86,7 @@ def random_pushover(
     if not space.size:
         raise ModelError("there is no random variable, so the base shear has no moments")
     samples = whole_number(samples, "the number of samples", 0)
-    by_name = isinstance(variables, Mapping)
-    build = model if isinstance(model, Frame) else Function(model, space.names, by_name).apply
+    build = model if isinstance(model, Frame) else Function(model, space.names, isinstance(variables, Mapping)).apply
     warnings: dict[str, None] = {}
 
     def shears(x: Array) -> Array:
@@ -100,7 +98,7 @@ def random_pushover(
     if np.isnan(moments.std):
         raise ModelError("the base shear is the same at every estimating point: no variable affects it")
     drawn = shears(space.sample(random_stream(seed), samples)) if samples else np.empty(0)
-    return RandomPushover(moments, drawn, (*warnings, *moments.notes))
+    return RandomPushover(moments, drawn, (*warnings, *moments.warnings))
 
 
 def _in_fixed_order(frame: Frame) -> list[str]:

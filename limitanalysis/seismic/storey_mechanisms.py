@@ -138,12 +138,12 @@ class _Places:
         node = geometry.ends[checks.member, checks.t.astype(int)]
         far_node = geometry.ends[checks.member, 1 - checks.t.astype(int)]
         self.bending = checks.bending != 0
-        self.in_brace = np.array([statics.frame.members[name].is_bar for name in names])
-        self.in_column = np.array([name in storeys.columns for name in names])
+        self.in_brace = statics.framing.is_bar[checks.member]
+        self.in_column = statics.framing.is_column[checks.member]
         self.column_ends = self.in_column & self.bending & checks.at_end
         self.column_storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in names])
         self.beam_floor = np.array([storeys.beams.get(name, -1) for name in names])
-        self.node_floor = np.where(checks.t % 1 == 0, [storeys.floor_of.get(geometry.nodes[k], -1) for k in node], -1)
+        self.node_floor = np.where(checks.at_end, statics.framing.floor[node], -1)
         self.at_foot = geometry.points[node, 1] < geometry.points[far_node, 1]
 
     def pattern(self, low: int, high: int, band: bool) -> Array:

@@ -1,7 +1,7 @@
 """The theory of plastic mechanism control (TPMC) and its probabilistic form, after Piluso et al."""
 
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import scipy
@@ -19,11 +19,11 @@ from .equilibrium_curves import EquilibriumCurve, equilibrium_curve
 from .rigid_members import RigidMembers, rigid_error
 from .storey_mechanisms import StoreyMechanism, lateral_loads, lateral_push, storey_mechanisms
 
-FRACTILE = 1.6448536269514722  # standard deviations below the mean: the nominal strength is the 5% fractile
+Z_NOMINAL = 1.6448536269514722  # standard deviations below the mean: the nominal strength is the 5% fractile
 MAX_OVERSTRENGTH = 5.0
 OVERSTRENGTH_TOLERANCE = 1e-6  # far below the digits that are shown
-SETTLED = 1e-10  # of a storey's column strength: the design ends once a sweep changes none by more
-MAX_SWEEPS = 500
+SETTLED = 1e-10  # of a storey's column strength: the design ends once a round changes none by more
+MAX_ROUNDS = 500
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -156,14 +156,13 @@ def tpmc(
     if control.mechanisms[0].mechanism.kind.name != "beam-hinging":
         warnings.append("The geometry allows no pure global mechanism; the nearest, with column hinges, stands in.")
     names = [m.name for m in control.mechanisms]
-    curves = zip(control.curves, names, multipliers.tolist())
     return MechanismControl(
         overstrength=overstrength,
         ditlevsen=series.ditlevsen,
         sampled=monte_carlo(margins, samples=samples, seed=seed) if samples else None,
         column_moments=tuple(((scales * control.moments) @ control.in_storey).tolist()),
         betas=dict(zip(names[1:], series.betas.tolist())),
-        curves=tuple(replace(curve, name=name, multiplier=multiplier) for curve, name, multiplier in curves),
+        curves=tuple(map(EquilibriumCurve, names, multipliers.tolist(), control.slopes)),
         ultimate_sway=control.sway,
         frame=designed,
         warnings=(*model_warnings(frame), *warnings),
@@ -222,7 +221,6 @@ class _Control:
         self.mechanisms = storey_mechanisms(frame)
         statics = self.statics = self.mechanisms[0].mechanism.statics
         storeys = statics.storeys
-        lateral = lateral_loads(statics)
         if len(self.mechanisms) < 2:
             raise ModelError("the frame has no storey mechanism to control")
         self.members = statics.geometry.members
@@ -232,15 +230,14 @@ class _Control:
         rigid = RigidMembers(statics, lateral_push(statics))
         self.rigid_columns = [name for name in rigid.names if name in storeys.columns]
         self.sway = rotation * (storeys.levels[-1] - storeys.base)
-        self.curves = [equilibrium_curve(m.mechanism) for m in self.mechanisms]
-        self.loss = np.array([curve.slope for curve in self.curves]) * self.sway
+        mechanisms = [m.mechanism for m in self.mechanisms]
+        self.slopes = [equilibrium_curve(m).slope for m in mechanisms]
+        self.loss = np.array(self.slopes) * self.sway
         owner = [s.member for s in statics.strengths]
-        work = np.array([m.mechanism.load_work for m in self.mechanisms])
+        work = np.array([m.load_work for m in mechanisms])
+        lateral = lateral_loads(statics)
         driving = work @ (statics.mean_loads * lateral)
-        internal = [
-            np.bincount(owner, m.mechanism.dissipation * statics.mean_strengths, len(self.members))
-            for m in self.mechanisms
-        ]
+        internal = [np.bincount(owner, m.dissipation * statics.mean_strengths, len(self.members)) for m in mechanisms]
         self.shares = np.array(internal) / driving[:, None]
         self.gravity = work @ (statics.mean_loads * ~lateral) / driving
 
@@ -256,7 +253,7 @@ class _Control:
         rest = from_beams - self.gravity - self.loss + self.gravity[0] + self.loss[0]
         sized = np.array([_storey_sized_by(m) for m in self.mechanisms])
         sums = np.zeros(len(strength))  # of each storey's column strengths
-        for _ in range(MAX_SWEEPS):
+        for _ in range(MAX_ROUNDS):
             before = sums.copy()
             for k in range(len(sums)):
                 rows = np.flatnonzero((sized == k + 1) & (per_strength[:, k] > 0))
@@ -275,7 +272,7 @@ class _Control:
 
     def margins(self, scales: Array, cov: float, first_order: bool) -> list[Expression]:
         """Eq. 2: each undesired mechanism's multiplier minus the global one's."""
-        ratios = [Normal(1 / (1 - FRACTILE * cov), cov=cov) for _ in self.members]
+        ratios = [Normal(1 / (1 - Z_NOMINAL * cov), cov=cov) for _ in self.members]
         constants = self.gravity + (0 if first_order else self.loss)
         rows = (self.shares[1:] - self.shares[0]) * scales
         return [Expression(constants[0] - c, dict(zip(ratios, row))) for c, row in zip(constants[1:], rows.tolist())]
