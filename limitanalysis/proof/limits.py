@@ -36,26 +36,26 @@ class Limits(NamedTuple):
 
 
 class _Rows(NamedTuple):
-    """Limits that read ``on_stresses @ s + on_loads @ loads <= on_strengths @ strengths``, and where each lies."""
+    """Limits that read ``on_stresses @ s + on_loads @ loads <= on_strengths @ strengths``, and their ``checks``."""
 
     on_stresses: sparse.csr_array
     on_loads: sparse.csr_array
     on_strengths: sparse.csr_array
     checks: Checks
-    t: Array
 
 
 def limits_of(statics: Statics, randomness: Randomness, reach: float) -> Limits:
     """Limits that keep the frame within strength everywhere, while no variable is beyond ``reach`` deviations."""
     if statics.dofs.stress_count > MAX_STRESSES:
         raise ModelError(f"a proof takes up to {MAX_STRESSES} stresses; this frame has {statics.dofs.stress_count}")
+    randomness = randomness.scaled(loads=statics.factors)  # those of the load combination
     parts = [_at_sections(statics)]
     if len(statics.spans):
         parts.append(_along_spans(statics, _can_bulge(statics, randomness, reach)))
     on_loads = sparse.vstack([part.on_loads for part in parts], format="csr")
     on_strengths = sparse.vstack([part.on_strengths for part in parts], format="csr")
     geometry = statics.geometry
-    places = [place for part in parts for place in zip(part.checks.member, part.t)]
+    places = [place for part in parts for place in zip(part.checks.member, part.checks.t)]
     is_axial = np.concatenate([part.checks.turns == 0 for part in parts])
     stress_levers = np.ones(statics.dofs.stress_count)
     stress_levers[statics.dofs.every(AXIAL)] = geometry.size
@@ -72,11 +72,10 @@ def limits_of(statics: Statics, randomness: Randomness, reach: float) -> Limits:
 
 def _at_sections(statics: Statics) -> _Rows:
     """The limits of the checks that have a fixed place: one for each sense in which there is a strength."""
-    checks = statics.checks[~statics.checks.station]
-    checks = checks.both_ways()
+    checks = statics.checks[~statics.checks.station].both_ways()
     checks = checks[checks.upper != NONE]
     on_strengths = checks.on_strengths(len(statics.strengths))
-    return _Rows(checks.on_stresses(statics.dofs), checks.on_loads(statics.loading), on_strengths, checks, checks.t)
+    return _Rows(checks.on_stresses(statics.dofs), checks.on_loads(statics.loading), on_strengths, checks)
 
 
 def _can_bulge(statics: Statics, randomness: Randomness, reach: float) -> Array:
@@ -104,7 +103,8 @@ def _along_spans(statics: Statics, chosen: Array) -> _Rows:
         return sum(sparse.diags_array(weight) @ blocks[k * len(spans) + rows] for k, weight in enumerate(weights.T))
 
     on_loads = blend(spans.on_loads, on_powers)
-    return _Rows(blend(spans.on_stresses, on_ends), on_loads, blend(spans.on_strengths, on_ends), spans.checks[rows], t)
+    checks = spans.checks[rows].at(t)
+    return _Rows(blend(spans.on_stresses, on_ends), on_loads, blend(spans.on_strengths, on_ends), checks)
 
 
 def _control_points(start: float, end: float) -> list[list[float]]:

@@ -117,25 +117,22 @@ def prove(
     with single_threaded():
         statics = Statics(frame)
         randomness = Randomness(statics)
-        loadings = {
-            loaded.combination: (loaded, randomness.scaled(loads=loaded.factors))
-            for loaded in combinations_of(statics, combination)
-        }
+        loadings = {loaded.combination: loaded for loaded in combinations_of(statics, combination)}
         limits_of(statics, randomness, 1.0)  # refuses a frame too large, before any work
         search, full = _searched(frame, combination, budget, deadline)
         certificate = None
         pf_upper = 1.0
         if (beta := search.found[0].beta) > 0:
             reach = min(REACH * beta, MAX_REACH) if beta < math.inf else HIGH_BETA
-            limits = {name: limits_of(*loading, reach) for name, loading in loadings.items()}
+            limits = {name: limits_of(loaded, randomness, reach) for name, loaded in loadings.items()}
             fits = {name: Fit(limits[name], search.space, reach, reach * KNOTS) for name in limits}
             certificate = _best_certificate(fits, search, full, reach, deadline, say or (lambda _: None))
         if certificate is not None:
             pf_upper = union.outside_ball(certificate.beta, search.size)
             if time.monotonic() < deadline:
                 by_combination = [
-                    union.union_bound(limits_of(*loading, union.REACH), search.space, certificate, rule)
-                    for loading, rule in zip(loadings.values(), certificate.rules)
+                    union.union_bound(limits_of(loaded, randomness, union.REACH), search.space, certificate, rule)
+                    for loaded, rule in zip(loadings.values(), certificate.rules)
                 ]
                 pf_upper = min(pf_upper, sum(by_combination))
     best = search.found[0]

@@ -91,7 +91,7 @@ def _check(statics: Statics, claim: Certificate) -> None:
         under = f" under {loaded.combination!r}" if loaded.combination else ""
         if loaded.combination not in rules:
             raise Refuted(f"it has no rule for the model's loads{under}")
-        limits = limits_of(loaded, randomness.scaled(loads=loaded.factors), claim.reach)
+        limits = limits_of(loaded, randomness, claim.reach)
         proved = proved_squares(limits, randomness.space, claim, rules[loaded.combination])
         if not (proved >= claim.beta**2).all():  # written so that a NaN fails too
             worst = int(np.nan_to_num(proved, nan=-np.inf).argmin())
