@@ -8,7 +8,7 @@ import numpy as np
 
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
-from frames.errors import clean_name, find, naming
+from frames.errors import find, naming
 from frames.quantities import number
 from limitanalysis.plastic.collapse import collapse, one_combination
 from limitanalysis.plastic.conditions.checks import Check, Checks
@@ -22,9 +22,8 @@ from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
 from .hand import along, section_of
-from .redundants import SINGULAR, TINY, least_stressed, readings, self_stresses
+from .redundants import ROUNDING, SINGULAR, TINY, least_stressed, readings, self_stresses
 
-ROUNDING = 1e-6  # of a strength or a load factor: a smaller difference is the solver's
 CANCELLED = 1e-12  # of a vector: what rounding leaves of it, if it is taken from itself
 SAGGING = (0.0, 1.0)  # a check's coefficients on the axial force and the moment
 
@@ -153,19 +152,16 @@ def _read(statics: Statics, moments: Mapping[Any, Any]) -> tuple[list[Located], 
             elif isinstance(key, tuple):
                 places += located(statics, key)
             else:
-                places.append(_at_node(statics, clean_name(key, "node")))
+                places.append(_at_node(statics, key))
             values += [number(moment, "it") for moment in (value if is_pair else [value])]
     return places, np.array(values)
 
 
 def _at_node(statics: Statics, name: str) -> Located:
-    geometry = statics.geometry
-    ends = np.argwhere((geometry.ends == find(name, "node", geometry.node_index)) & ~geometry.released).tolist()
-    sections = {section_of(statics, k, float(end)) for k, end in ends}
-    if len(sections) != 1:
+    ends = located(statics, find(name, "node", statics.frame.nodes))
+    if len({section_of(statics, end.member, end.t) for end in ends}) != 1:
         raise ModelError("the members there do not share one moment with one sign; give it as (member, position)")
-    member, end = ends[0]
-    return Located(member, float(end), False)
+    return ends[0]
 
 
 def _nearest_balanced(form: StandardForm, sections: Checks, given: Array, factor: float | None) -> tuple[float, Array]:
@@ -205,13 +201,12 @@ def _checked(
     stresses, chosen = least_stressed(statics, loads, sections, values)
     field = StressField(statics, stresses, loads)
     utilisation = float(statics.utilisation(statics.mean_strengths, loads, stresses).max())
-    bound = None if misfits else _bound(statics, factor, utilisation)
+    bound = None if misfits else _bound(statics, permanent, factor, utilisation)
     return MomentCheck(not misfits, factor, utilisation, bound, true, _overloads(field), misfits, chosen, field)
 
 
-def _bound(statics: Statics, factor: float, utilisation: float) -> float:
+def _bound(statics: Statics, permanent: Array, factor: float, utilisation: float) -> float:
     """Scale the field to the strength. Permanent loads must not shrink, so blend it with one that carries them."""
-    _, permanent = statics.split(statics.mean_loads)
     if not permanent.any():
         return factor / utilisation if utilisation else 0.0
     if utilisation <= 1:

@@ -127,19 +127,13 @@ def _chord_measures(hand: HandFrame, runs: list[list[int]]) -> list[Measure]:
     nodal = hand.independent[:, hand.count :] * form.row_scale[: form.equations] * form.unit
     chords = (geometry.chord_matrix() @ nodal[:, : geometry.freedoms.shape[1]].T).T
     has_columns = (np.abs(geometry.tangents[:, 0]) < STRAIGHT).any()
-    ranked = []
-    for run in runs:
+    measures = []
+    for run in sorted(runs, key=lambda run: geometry.points[geometry.ends[run], 1].min()):
         across, rise = np.abs(geometry.tangents[run[0]])
         if rise < STRAIGHT:
-            rank = 1
             sort = "panel" if has_columns else "beam"
-        elif across < LEANING * rise:
-            rank = 2
-            sort = "sway"
         else:
-            rank = 0
-            sort = "gable"
+            sort = "sway" if across < LEANING * rise else "gable"
         turn = chords[:, run] @ geometry.lengths[run] / geometry.lengths[run].sum()
-        measure = Measure(sort, geometry.members[run[0]], np.where(np.abs(turn) > TINY, turn, 0.0))
-        ranked.append((rank, geometry.points[geometry.ends[run], 1].min(), measure))
-    return [measure for *_, measure in sorted(ranked, key=lambda entry: entry[:2])]
+        measures.append(Measure(sort, geometry.members[run[0]], np.where(np.abs(turn) > TINY, turn, 0.0)))
+    return sorted(measures, key=lambda measure: ("gable", "panel", "beam", "sway").index(measure.sort))

@@ -81,7 +81,8 @@ def check_mechanism(frame: Frame, hinges: Sequence[Place]) -> Proposal:
     true = collapse(frame)
     places = [place for hinge in hinges for place in located(true.statics, hinge)]
     marks = [along(true.statics, place.member, place.t) for place in places if not place.whole]
-    marks += [(h.member, h.position) for h in hinges if isinstance(h, Hinge) and _is_local(frame, h)]
+    # Under an interaction rule even a hinge that only shortens has its own place.
+    marks += [(h.member, h.position) for h in hinges if isinstance(h, Hinge) and frame.members[h.member].polygon]
     statics = marked(frame, marks)
     pins = [node_name(hinge) for hinge in hinges if _is_pin(statics, hinge)]
     named = [_guess(statics, hinge) for hinge in hinges if not _is_pin(statics, hinge)]
@@ -100,17 +101,16 @@ def check_mechanism(frame: Frame, hinges: Sequence[Place]) -> Proposal:
     factor = mechanism.load_factor if mechanism else np.inf
     excess = max(factor / true.load_factor - 1, 0.0) if true.load_factor else np.inf
     if not freedom:
-        verdict = f"Not a mechanism: with these hinges the frame is still rigid, and {_redundant(redundancy)}."
+        degree = f"indeterminate to degree {redundancy}" if redundancy else "determinate: one more hinge will do"
+        verdict = f"Not a mechanism: with these hinges the frame is still rigid, and statically {degree}."
     elif mechanism is None:
         verdict = "The frame can move, but the scaled loads do no work in that motion."
     else:
         verdict = "A mechanism"
         if freedom > 1:
             verdict = f"Too many hinges: they leave {freedom} degrees of freedom; the weakest is a mechanism"
-        verdict += f" with the load factor {factor:.6g}"
-        verdict += (
-            ", the true one." if excess < SAME_FACTOR else f", {excess:.2%} above the true {true.load_factor:.6g}."
-        )
+        gap = "the true one" if excess < SAME_FACTOR else f"{excess:.2%} above the true {true.load_factor:.6g}"
+        verdict += f" with the load factor {factor:.6g}, {gap}."
         verdict += f" {len(idle)} of the hinges {'does' if len(idle) == 1 else 'do'} not move." if idle else ""
     verdict += f" There is a pin at {listing(pins)} already." if pins else ""
     return Proposal(freedom == 1 and not idle, freedom, idle, factor, true.load_factor, excess, mechanism, verdict)
@@ -129,17 +129,6 @@ def _weakest(program: Program, chosen: Array) -> Mechanism | None:
     return weakest
 
 
-def _redundant(degree: int) -> str:
-    if not degree:
-        return "statically determinate: one more hinge will do"
-    return f"statically indeterminate to degree {degree}"
-
-
-def _is_local(frame: Frame, hinge: Hinge) -> bool:
-    """Under an interaction rule even a hinge that only shortens has its own place."""
-    return frame.members[hinge.member].polygon is not None
-
-
 def _is_pin(statics: Statics, hinge: Place) -> bool:
     """Whether it is a node that carries no moment as it is."""
     if not is_node(statics, hinge):
@@ -156,10 +145,10 @@ def _turns_freely(statics: Statics, ends: list[Located]) -> bool:
 
 
 def _guess(statics: Statics, hinge: Place) -> _Guess:
-    checks = statics.checks
     places = located(statics, hinge)
     if isinstance(hinge, Hinge):
         return _guess_of_hinge(statics, hinge, places[0])
+    checks = statics.checks
     chosen = np.zeros(len(checks), bool)
     for k, t, whole, _ in places:
         here = checks.axial != 0 if whole else (np.abs(checks.t - t) < TINY) & (checks.turns != 0)
@@ -174,10 +163,10 @@ def _guess_of_hinge(statics: Statics, hinge: Hinge, place: Located) -> _Guess:
     k = place.member
     t = snapped(hinge.position / float(statics.geometry.lengths[k]))
     flow = np.array(hinge.flow) / np.abs(hinge.flow).max()
-    here = (checks.member == k) & (np.abs(checks.t - t) < TINY) & (checks.at_end | ~checks.station)
+    in_member = checks.member == k
+    here = in_member & (np.abs(checks.t - t) < TINY) & (checks.at_end | ~checks.station)
     here &= checks.beyond == hinge.beyond
     interacts = statics.sites.on_surface(checks.side)
-    in_member = checks.member == k
     # Without interaction, a moment yields at the hinge's place, and a force or a torque anywhere.
     takes_part = (np.abs(checks.normal @ flow) > TINY) & np.where(checks.turns == 0, in_member, here)
     twists = in_member & (checks.normal[:, TORSION:] @ flow[TORSION:] != 0)

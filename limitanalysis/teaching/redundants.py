@@ -15,11 +15,11 @@ from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
 SPREADING = 1e-3  # how much the sum of all excesses counts beside the greatest
-ROUNDS = 40  # of checks added where a span peaks; what is reported of the field is exact in any case
+MAX_ROUNDS = 40  # of checks added where a span peaks; what is reported of the field is exact in any case
 TINY = 1e-9  # of a scaled stress, which is of order one: a smaller one is rounding
 SINGULAR = 1e-10  # of the largest singular value of the scaled equations: a smaller one is zero
 MISSED = 1e-7  # of the strength: a span that peaks further above its checks gets another
-OVERLOADED = 1e-6  # of the strength: a smaller excess is the solver's rounding
+ROUNDING = 1e-6  # of a strength or a load factor: a smaller difference is the solver's
 
 
 def self_stresses(form: StandardForm) -> Array:
@@ -50,7 +50,7 @@ def least_stressed(statics: Statics, loads: Array, sections: Checks, values: Arr
     bulging = statics.bulging(loads)
     both_ways = statics.checks.both_ways()
     checks = both_ways[np.isfinite(statics.limits(strengths, bulging)).ravel()]
-    for _ in range(ROUNDS):
+    for _ in range(MAX_ROUNDS):
         on_stresses, on_loads = readings(form, checks)
         capacity = checks.limits(strengths)[0] * form.scales(checks)
         rates = on_stresses @ states
@@ -75,7 +75,7 @@ def _best_redundants(values: Array, rates: Array, capacity: Array) -> tuple[Arra
     count = rates.shape[1]
     is_open = np.abs(rates).max(axis=1, initial=0) > TINY
     fixed = (values / np.where(capacity > 0, capacity, np.inf))[~is_open].max(initial=0)  # what no choice changes
-    floor = fixed if fixed > 1 + OVERLOADED else 0.0  # past the strength, a lower ratio elsewhere gains nothing
+    floor = fixed if fixed > 1 + ROUNDING else 0.0  # past the strength, a lower ratio elsewhere gains nothing
     for rows in (is_open, is_open & (capacity > 0)):  # the second, if no choice loads the one-way bars their own way
         if not rows.any():
             return np.zeros(count), fixed

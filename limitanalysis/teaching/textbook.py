@@ -68,23 +68,20 @@ class Matrices:
         return [self.H @ m == self.P @ loads] if self.H.shape[0] else []
 
     def demand(self, m: Any, loads: Any) -> Any:
-        """The left side of the yield conditions, raised so that they hold between the stations too."""
-        return self.N @ m + self.F @ loads + self._between_stations(loads)
+        """The left side of the yield conditions, raised so that they hold between the stations too.
 
-    def _between_stations(self, loads: Any) -> Any:
-        """The most by which a moment can exceed its value at the nearest station.
-
-        That is the curvature times an eighth of the spacing squared.
+        A moment exceeds that at the nearest station by at most the curvature times an eighth of the spacing squared.
         """
         import cvxpy as cp
 
+        at_checks = self.N @ m + self.F @ loads
         spans = self.statics.spans
         if not len(spans):
-            return 0
+            return at_checks
         rows = spans.row_of(self.checks)
         spacing = np.diff(spans.ranges[rows])[:, 0] / self.statics.stations
         reach = sparse.diags_array(self.checks.station * self.scale * spacing**2 / 8)
-        return cp.maximum(*(reach @ curvature[rows] @ loads for curvature in spans.curvatures()), 0)
+        return at_checks + cp.maximum(*(reach @ curvature[rows] @ loads for curvature in spans.curvatures()), 0)
 
 
 def _matrices(frame: Frame, stations: int) -> Matrices:
