@@ -13,8 +13,8 @@ from reliability.variables.space import Space
 
 from .groups import Sizing
 
-MOST = 500  # cuts in a forecast
-CANDIDATES = 5 * MOST  # the likeliest cuts, from which those are picked
+MOST_CUTS = 500  # in a forecast
+CANDIDATES = 5 * MOST_CUTS  # the likeliest cuts, from which those are picked
 ALIKE_WORK = 0.03  # of the internal work: two cuts are alike if each group's part rounds to the same multiple of this,
 ALIKE_BETA = 0.1  # and their betas to the same multiple of this
 REMOTE_BETA = 50  # all betas beyond it, infinite ones too, count as the same
@@ -64,7 +64,7 @@ class Cuts:
         return np.where(np.isnan(points.beta), np.inf, points.beta), points.u
 
     def leading(self, sizes: Array, betas: Array) -> Array:
-        """The numbers of up to `MOST` cuts, by rising beta. One that differs little from a likelier one comes last."""
+        """The numbers of the cuts for a forecast, by rising beta. One that is much like a likelier one comes last."""
         order = np.argsort(betas, kind="stable")[:CANDIDATES]
         means = np.append(1, self.space.means)
         work_by_group = self.internal[order] @ sparse.kron(sparse.diags_array(with_fixed(sizes)), means[:, None])
@@ -73,7 +73,7 @@ class Cuts:
         keys = np.column_stack([parts / ALIKE_WORK, clipped / ALIKE_BETA, self.avoided[order]]).round()
         _, firsts = np.unique(keys + 0.0, axis=0, return_index=True)  # adding zero turns -0.0 into 0.0
         is_first = np.isin(np.arange(len(order)), firsts)
-        return np.concatenate([order[is_first], order[~is_first]])[:MOST]
+        return np.concatenate([order[is_first], order[~is_first]])[:MOST_CUTS]
 
 
 def with_fixed(sizes: Array) -> Array:

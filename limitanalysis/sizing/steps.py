@@ -14,7 +14,7 @@ from .groups import ROUNDING, Sizing
 Excess = Callable[[Array], tuple[Array, Array]]  # of each demand at these sizes, with its slopes over ln(sizes)
 PENALTY = 3.0  # of the weight, for a unit of excess that the step cannot remove
 WEIGHT_TOLERANCE = 2e-5  # of the weight: far below a saving that is worth a trial, and above single precision
-WIDEST_SCALING = 8  # in ln(size): enough to reach the bounds
+WIDEST_SCALING = 8  # in ln(size): enough to go from one default bound to the other
 SCALING_TOLERANCE = 5e-3  # in ln(size): the scaling only gives a start
 REMOTE_BETA = 40  # an infinite beta is clipped to this, for the root finder
 REPEATED = 1e-3  # in ln(pf): the excess that is added to a design which has failed already, so that it is left

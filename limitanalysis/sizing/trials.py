@@ -41,7 +41,7 @@ SMALL_MOVE = 0.08  # in ln(size): a group that moves further may meet a mechanis
 CONFIRMATIONS = 6
 LAST_RADIUS = 0.03  # besides twice what a shortfall needs
 MARGIN = 2  # standard errors that the design aims past its demands, so that fresh samples confirm it
-LARGEST_ERROR = 0.2  # in ln(pf): the margin takes a greater standard error for this
+LARGEST_ERROR = 0.2  # in ln(pf): in the margin, no standard error counts for more
 LEAST_EFFECT = 0.3  # of the effect of all members on ln(pf): groups with less cannot mend a trial alone
 LARGEST_RAISE = 0.5  # in ln(size)
 
