@@ -98,7 +98,7 @@ def random_pushover(
     if np.isnan(moments.std):
         raise ModelError("the base shear is the same at every estimating point: no variable affects it")
     drawn = shears(space.sample(random_stream(seed), samples)) if samples else np.empty(0)
-    return RandomPushover(moments, drawn, (*warnings, *moments.warnings))
+    return RandomPushover(moments, drawn, (*warnings, *moments.notes))
 
 
 def _in_fixed_order(frame: Frame) -> list[str]:
