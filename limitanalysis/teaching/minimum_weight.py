@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from itertools import chain
 
 import numpy as np
 from scipy import sparse
@@ -71,7 +72,7 @@ def minimum_weight(
         find(name, "group", groups)
         if not cost > 0:
             raise ModelError(f"the cost of group {name!r} must be positive")
-    for name in {name for case in cases or () for name in case}:
+    for name in chain.from_iterable(cases or ()):
         find(name, "load group", {load.group: load for load, _ in statics.loading.sources if load.group})
     cases = cases or list(frame.combinations.values())
     loads = [statics.mean_loads * factors_of(statics, case) for case in cases] or [statics.mean_loads]
