@@ -1,9 +1,9 @@
 """Seismic mechanism control: how strong columns must be for a frame to fail as it was designed to.
 
-Read `storey_mechanisms` first, on which two methods build. `cof` finds the column overdesign factor, and returns
-`cof_results`. `tpmc` designs the columns by plastic mechanism control, from the mechanisms' `equilibrium_curves`.
-`rigid_members` finds the strengths that neither can use. The rest stand alone: the random pushovers of `capacity`,
-the `empirical` formulas, and parameter `sweeps`.
+Read `storey_mechanisms` first, on which two methods build. `cof` finds the column overdesign factor, with the frames of
+`cof_scaling`, and returns `cof_results`. `tpmc` designs the columns by plastic mechanism control, from the mechanisms'
+`equilibrium_curves`. `rigid_members` finds the strengths that neither can use. The rest stand alone: the random
+pushovers of `capacity`, the `empirical` formulas, and parameter `sweeps`.
 """
 
 from .cof import CofStudy
