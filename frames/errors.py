@@ -9,7 +9,7 @@ from warnings import warn
 
 Item = TypeVar("Item")
 ONLY_IN_SPACE = "belongs to a space frame, whose nodes have three coordinates"
-MOST_OPTIONS = 20  # that a message lists
+MAX_OPTIONS = 20  # that a message lists
 
 
 class ModelError(ValueError):
@@ -30,8 +30,8 @@ def unknown(what: str, name: object, options: Iterable[str]) -> str:
     hint = ""
     if close:
         hint = f" (did you mean {spellings[close[0]]!r}?)"
-    elif 0 < len(spellings) <= MOST_OPTIONS:
-        hint = f" (expected {listing(spellings.values(), MOST_OPTIONS)})"
+    elif 0 < len(spellings) <= MAX_OPTIONS:
+        hint = f" (expected {listing(spellings.values(), MAX_OPTIONS)})"
     return f"unknown {what} {name!r}{hint}"
 
 

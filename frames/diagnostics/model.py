@@ -16,7 +16,7 @@ from frames.sections.shapes import CLOSED_SHAPES, DENSITY, MILLIMETRES
 
 from .orientation import leaning_columns, z_up
 
-MOST_PER_CHECK = 8  # warnings; the rest are counted
+MAX_PER_CHECK = 8  # warnings; the rest are counted
 DEEPEST = 0.35  # a section's depth over the size of the whole frame
 SLENDEREST_BEAM = 500  # a member's length over its depth
 SLENDEREST_BAR = 20_000  # the same for one with pinned ends, which may be a cable
@@ -24,7 +24,7 @@ LONG_TAIL = 1.2  # a variable is skewed if one tail reaches this many times as f
 MASS_SHARE = 0.02  # of a profile's mass per metre: the mass in its name may be off by this,
 MASS_ROUNDING = 0.7  # or by this many kg/m, as it is rounded
 CANCEL = 0.2  # two lateral load groups whose sum is less than this of either are taken for alternatives
-MOST_GROUPS = 100  # that are compared in pairs
+MAX_GROUPS = 100  # that are compared in pairs
 
 
 def model_warnings(frame: Frame) -> list[str]:
@@ -33,9 +33,9 @@ def model_warnings(frame: Frame) -> list[str]:
     checks = [_unjoined, _repeated, _wrong_tails, _wrong_units, _wrong_masses, _closed_sections, _load_groups]
     for check in [*checks, leaning_columns, z_up, _strong_ends]:
         new = list(check(frame))
-        warnings += new[:MOST_PER_CHECK]
-        if len(new) > MOST_PER_CHECK:
-            warnings[-1] += f" There are {len(new) - MOST_PER_CHECK} more of this sort."
+        warnings += new[:MAX_PER_CHECK]
+        if len(new) > MAX_PER_CHECK:
+            warnings[-1] += f" There are {len(new) - MAX_PER_CHECK} more of this sort."
     return warnings
 
 
@@ -161,7 +161,7 @@ def _load_groups(frame: Frame) -> Iterator[str]:
             push[load.group] += means.get("fx", 0.0)
             if "qx" in means:
                 push[load.group] += means["qx"] * frame.length(load.target)
-    for (first, a), (second, b) in combinations(islice(push.items(), MOST_GROUPS), 2):
+    for (first, a), (second, b) in combinations(islice(push.items(), MAX_GROUPS), 2):
         if abs(a + b) < CANCEL * min(abs(a), abs(b)):
             yield (
                 f"The load groups {first!r} and {second!r} push opposite ways and cancel, as all loads act together. "

@@ -6,7 +6,7 @@ from html import escape
 from .data import FrameData
 
 SIZE = 360  # pixels across the frame's longer side
-MOST_LABELS = 30  # with more nodes, their names would overlap
+MAX_LABELS = 30  # with more nodes, their names would overlap
 
 
 def frame_html(frame: FrameData) -> str:
@@ -34,7 +34,7 @@ def frame_html(frame: FrameData) -> str:
         if node.support:
             outline = "m-8 0h16v7h-16z" if "rz" in node.support.restrained else "l7 11h-14z"
             shapes.append(f'<path d="M{x:.1f} {y:.1f}{outline}" fill="#0072b2"/>')
-        if len(nodes) <= MOST_LABELS:
+        if len(nodes) <= MAX_LABELS:
             label = escape(node.name)
             shapes.append(f'<text x="{x + 5:.1f}" y="{y - 5:.1f}" font-size="11" fill="currentColor">{label}</text>')
     return f'<svg width="{scale * width + 90:.0f}" height="{scale * height + 50:.0f}">{"".join(shapes)}</svg>{caption}'

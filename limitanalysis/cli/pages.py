@@ -12,7 +12,7 @@ import limitanalysis as la
 from .delivery import ProgressBar, say_written
 from .options import Combination, Encoding, Jobs, Json, Model, Page, Seed, TimeLimit, Top
 
-MOST_EXERCISES = 50
+MAX_EXERCISES = 50
 
 
 def report(
@@ -54,7 +54,7 @@ def serve(
 
 def exercise(
     seed: Annotated[int, Option(help="The number of the first exercise.")] = 1,
-    count: Annotated[int, Option(min=1, max=MOST_EXERCISES, help="How many, numbered on from there.")] = 1,
+    count: Annotated[int, Option(min=1, max=MAX_EXERCISES, help="How many, numbered on from there.")] = 1,
     kind: Annotated[
         str | None, Option(metavar="beam|portal|gable|two-bay|two-storey", help="By default they take turns.")
     ] = None,

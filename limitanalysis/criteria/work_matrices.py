@@ -13,7 +13,7 @@ from .criterion import Criterion
 from .randomness import Samples
 
 CLEARLY = 1 + 2e-5  # external over internal work, at which single precision cannot mislead
-MOST_OVERLOAD = 1e20  # for a mechanism with no strength; it fits single precision
+MAX_OVERLOAD = 1e20  # for a mechanism with no strength; it fits single precision
 NO_WORK = np.float32(1e-30)  # stands for zero
 DENSE_FROM = 0.04  # of entries that are not zero: from there a dense product is the quicker
 
@@ -59,7 +59,7 @@ class WorkMatrices:
 
 
 def _ratio(external: Array, internal: Array) -> Array:
-    return external / np.maximum(internal, np.abs(external) / MOST_OVERLOAD + NO_WORK)
+    return external / np.maximum(internal, np.abs(external) / MAX_OVERLOAD + NO_WORK)
 
 
 def _packed(matrix: Array) -> Any:

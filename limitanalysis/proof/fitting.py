@@ -30,7 +30,7 @@ FAINT_LIMIT = -200  # the same for a limit in the smooth minimum
 
 # A softness is in beta squared: how far from the extreme a value still counts in a smooth maximum or minimum.
 GRID_SOFTNESS = 0.6  # times the grid's spacing squared: enough to hide the grid
-MOST_SOFTNESS = 0.1  # of the maximum over a variable's range, unless the grid needs more
+MAX_SOFTNESS = 0.1  # of the maximum over a variable's range, unless the grid needs more
 FIRST_SOFTNESS = 0.05  # the same, for the first tuning
 
 TIGHT_LIMITS = 10  # this many set the size of a step in the stresses
@@ -168,7 +168,7 @@ class Fit:
 
     def improve(self, softness: float, steps: int, kinks: bool, out_of_time: Callable[[], bool]) -> None:
         """Raise the smooth minimum of the limits' bounds by L-BFGS. Without ``kinks`` the rule stays affine."""
-        peak_softness = max(self._grid_softness, min(softness / 3, MOST_SOFTNESS))
+        peak_softness = max(self._grid_softness, min(softness / 3, MAX_SOFTNESS))
         used = slice(None if kinks else 1)
         tight = np.argsort(self._peaks(peak_softness).bounds)[:TIGHT_LIMITS]
         stress_step = 1 / np.exp(np.median(self.log_scales[tight]))

@@ -13,8 +13,8 @@ from reliability.variables.space import Space
 
 from .groups import Sizing
 
-MOST_CUTS = 500  # in a forecast
-CANDIDATES = 5 * MOST_CUTS  # the likeliest cuts, from which those are picked
+MAX_CUTS = 500  # in a forecast
+CANDIDATES = 5 * MAX_CUTS  # the likeliest cuts, from which those are picked
 ALIKE_WORK = 0.03  # of the internal work: two cuts are alike if each group's part rounds to the same multiple of this,
 ALIKE_BETA = 0.1  # and their betas to the same multiple of this
 REMOTE_BETA = 50  # all betas beyond it, infinite ones too, count as the same
@@ -73,7 +73,7 @@ class Cuts:
         keys = np.column_stack([parts / ALIKE_WORK, clipped / ALIKE_BETA, self.avoided[order]]).round()
         _, firsts = np.unique(keys + 0.0, axis=0, return_index=True)  # adding zero turns -0.0 into 0.0
         is_first = np.isin(np.arange(len(order)), firsts)
-        return np.concatenate([order[is_first], order[~is_first]])[:MOST_CUTS]
+        return np.concatenate([order[is_first], order[~is_first]])[:MAX_CUTS]
 
 
 def with_fixed(sizes: Array) -> Array:

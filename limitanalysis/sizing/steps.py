@@ -19,8 +19,8 @@ SCALING_TOLERANCE = 5e-3  # in ln(size): the scaling only gives a start
 REMOTE_BETA = 40  # an infinite beta is clipped to this, for the root finder
 REPEATED = 1e-3  # in ln(pf): the excess that is added to a design which has failed already, so that it is left
 HOPEFUL = 0.05  # in ln(pf): a swap is tried only if its excess, by the slopes alone, is below this
-MOST_SWAPS = 60
-MOST_STEPS_DOWN = 2  # in a catalogue, at one time: the forecast holds only nearby
+MAX_SWAPS = 60
+MAX_STEPS_DOWN = 2  # in a catalogue, at one time: the forecast holds only nearby
 
 
 def scaled_to(beta: float, cuts: Cuts, sizes: Array) -> Array:
@@ -112,7 +112,7 @@ def _best_profiles(sizing: Sizing, sizes: Array, excess: Excess, failed: Sequenc
         if max(gains, default=0) <= 0:
             return best
         best = ups[int(np.argmax(gains))]
-    smallest = moved(best, dict.fromkeys(catalogued, -MOST_STEPS_DOWN))
+    smallest = moved(best, dict.fromkeys(catalogued, -MAX_STEPS_DOWN))
     while True:
         to_beat = sizing.weight(best) * (1 - ROUNDING)
         values, slopes = excess(best)
@@ -120,7 +120,7 @@ def _best_profiles(sizing: Sizing, sizes: Array, excess: Excess, failed: Sequenc
         swaps = [moved(best, {j: -1, k: 1}) for j, k in permutations(catalogued, 2)]
         hopeful = [swap for swap in swaps if (values + slopes @ np.log(swap / best)).max() < HOPEFUL]
         lighter = [d for d in downs + hopeful if sizing.weight(d) < to_beat and (d >= smallest).all()]
-        for design in sorted(lighter, key=sizing.weight)[: len(downs) + MOST_SWAPS]:
+        for design in sorted(lighter, key=sizing.weight)[: len(downs) + MAX_SWAPS]:
             if not shortfall(design):
                 best = design
                 break

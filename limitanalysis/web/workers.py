@@ -11,7 +11,7 @@ from typing import Any
 
 from .replies import Data, Reply, refusal
 
-MOST_WAITING = 8  # questions
+MAX_WAITING = 8  # questions
 HEARTBEAT = 0.05  # seconds between two looks at the deadline and at a cancellation
 
 
@@ -21,7 +21,7 @@ class Worker:
     def __init__(self, deadline: float) -> None:
         self.deadline = deadline
         self._turn = threading.Lock()
-        self._room = threading.Semaphore(MOST_WAITING)
+        self._room = threading.Semaphore(MAX_WAITING)
         self._process: Any = None
         self._closed = False
 

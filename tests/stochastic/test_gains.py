@@ -162,7 +162,7 @@ def test_a_spent_budget_shows(monkeypatch):
     frame = tied_frames.spans()
     frame.update_member("m2", mp=tied_frames.strength(80))
     assert la.analyze(frame).gains_unchecked < 0.02
-    monkeypatch.setattr(tie_finder, "MOST_LPS", 2)
+    monkeypatch.setattr(tie_finder, "MAX_LPS", 2)
     result = la.analyze(frame)
     assert result.gains_unchecked > 0.05
     assert any("may be too high" in warning for warning in result.warnings)

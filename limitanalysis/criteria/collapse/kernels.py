@@ -19,7 +19,7 @@ DENSE_LANES = 4
 MARGIN = np.float32(2e-4)  # a field must stay this far inside its limits, far above single precision's rounding
 DEPTH = 0.04  # how far inside them a first step aims; later steps aim less far, as those samples have less room
 LONGEST_STEP = 3.0  # a longer one would only overshoot
-MOST_STRETCH = 30.0  # of a projected wish: the projection shortens it, and a step makes up for that
+MAX_STRETCH = 30.0  # of a projected wish: the projection shortens it, and a step makes up for that
 ROUNDING = 6e-8  # of single precision
 LARGEST_ERROR = 1e-6  # of a step, so that a hundred stay within MARGIN
 NEGLIGIBLE = 1e-12  # smaller numbers are dropped, as their products would underflow in single precision and be slow
@@ -254,7 +254,7 @@ def _advance(stresses: Array, change: Array, previous: Array, squares: float, er
 @inlined
 def _stretch(squares: float, size: float) -> float:
     """The factor on a change of this squared size that would just remove the excesses."""
-    return min(squares / (size + TINY), MOST_STRETCH, LONGEST_STEP / np.sqrt(size + TINY))
+    return min(squares / (size + TINY), MAX_STRETCH, LONGEST_STEP / np.sqrt(size + TINY))
 
 
 class Lanes(NamedTuple):

@@ -27,7 +27,7 @@ from . import model_tables
 from .embedding import embedded, require_html, template
 
 PICTURED = 4  # families on the first page
-MOST_USED = 12  # members whose forces are printed
+MAX_USED = 12  # members whose forces are printed
 LONGER_SIDE = 760  # of the frame in the drawing of a mechanism
 MARGIN = 120  # around it
 
@@ -102,11 +102,11 @@ def _uncut(tables: list[Table]) -> list[Table]:
 
 def _collapse_tables(limit: Collapse) -> list[Table]:
     combinations, hinges, forces, reactions = summarise(limit).tables
-    if len(forces.rows) > MOST_USED:
+    if len(forces.rows) > MAX_USED:
         hinged = {hinge.member for hinge in limit.mechanism.hinges}
         records = sorted(forces.records(), key=lambda row: (row["member"] not in hinged, -round(row["utilisation"], 6)))
-        title = f"{forces.title} ({MOST_USED} of {len(records)}, those with hinges first)"
-        forces = replace(forces, title=title, rows=[list(record.values()) for record in records[:MOST_USED]])
+        title = f"{forces.title} ({MAX_USED} of {len(records)}, those with hinges first)"
+        forces = replace(forces, title=title, rows=[list(record.values()) for record in records[:MAX_USED]])
     return _uncut([combinations, forces, reactions, hinges])
 
 

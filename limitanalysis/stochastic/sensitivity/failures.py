@@ -11,7 +11,7 @@ from limitanalysis.stochastic.sampling.importance import Sampled
 from limitanalysis.stochastic.search.search import Search
 from reliability.arrays import Array
 
-MOST_FAILURES = 8000
+MAX_FAILURES = 8000
 LEAST_WORK = 1e-30  # stands for the work of a strength that was sampled below zero
 LEAST_OVERLOAD = 1e-9  # a failure has some, whatever single precision has made of it
 
@@ -30,8 +30,8 @@ class Failures(NamedTuple):
 
 
 def failures_of(search: Search, sampled: Sampled) -> Failures:
-    rows = sampled.kept[:MOST_FAILURES]
-    x = sampled.x[:MOST_FAILURES]
+    rows = sampled.kept[:MAX_FAILURES]
+    x = sampled.x[:MAX_FAILURES]
     padded = np.column_stack([np.ones(len(x), np.float32), x])
     numbers, governing = np.unique([sampled.governing[row].number for row in rows], return_inverse=True)
     mechanisms = [search.store.every[number] for number in numbers]

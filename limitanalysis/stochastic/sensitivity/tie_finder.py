@@ -16,8 +16,8 @@ from .ties import Tie, reserve
 from .twin_checks import Members, may_tie
 
 FIRST_LOOKS = 20  # mechanisms that are examined at most, for as long as none of them has a tie
-MOST_LPS = 500  # for each load combination
-MOST_ROWS = 100_000  # in all of those LPs together, so that a large frame gets fewer
+MAX_LPS = 500  # for each load combination
+MAX_ROWS = 100_000  # in all of those LPs together, so that a large frame gets fewer
 CUTTING_COST = 4  # an LP that places hinges within spans takes about as long as this many that do not
 NEGLIGIBLE_REST = 0.01  # of the failures: the mechanisms that govern these change no gain by as much as sampling does
 CLEARLY_SAFE = 1.02  # a load factor at the means from which their margins are large enough to be compared
@@ -76,7 +76,7 @@ class TieFinder:
     def _budget_is_spent(self) -> bool:
         form = next(iter(self._cases.values())).case.form
         cost = form.rows * (CUTTING_COST if len(form.statics.spans) else 1)
-        budget = min(MOST_LPS, MOST_ROWS / cost) * len(self._cases)
+        budget = min(MAX_LPS, MAX_ROWS / cost) * len(self._cases)
         return sum(case.program.solves for case in self._cases.values()) > budget
 
     def _tie(self, mechanism: LikelyMechanism, failing: Array, stands_at_means: bool) -> Tie | None:

@@ -28,7 +28,7 @@ BRISK = Effort(every_tail=False, beyond=2, locks=4, locked_parents=2, placed=1, 
 
 MANY_TAILS = 60  # too many to solve them all, even in a small frame
 FIRST_TAILS = 32  # screened together, before the mechanisms that they gave explain later ones; then twice as many
-MOST_TAILS = 512
+MAX_TAILS = 512
 RECENT = 3  # mechanisms of a group that are asked whether they explain its next tail
 USUAL_BETA = 3.0  # stands for the least one before any is known
 GREATEST_BETA = 12.0  # at which a scan looks, where the ranking has no end
@@ -137,7 +137,7 @@ def scan(search: Search, effort: Effort) -> None:
     while tails:  # the high tails first, as the loads' are the likeliest to fail
         _scan_unexplained(search, tails[-count:])
         del tails[-count:]
-        count = min(2 * count, MOST_TAILS)
+        count = min(2 * count, MAX_TAILS)
 
 
 def _scan_unexplained(search: Search, tails: list[tuple[str, int]]) -> None:
