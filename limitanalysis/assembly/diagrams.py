@@ -77,6 +77,7 @@ class GaussPoints:
         width = np.diff(stretches.ranges, axis=1)
         t = stretches.ranges[:, :1] + width * (nodes + 1) / 2
         self._powers = cubics.powers(t)
+        self.ranges = stretches.ranges
         self.t = t.ravel()
         self.member = stretches.member.repeat(count)
         self.length = (width * weights / 2).ravel() * assembly.geometry.lengths[self.member]

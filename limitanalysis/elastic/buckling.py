@@ -1,8 +1,8 @@
 """The elastic critical load factor of a planar frame, by linear buckling analysis.
 
 The frame buckles at the least factor on its axial forces that makes ``stiffness - factor * softening`` singular.
-The unknowns are the frame's freedoms and, for each member, a few bows. A bow leaves the member's ends as they are,
-and its curvature is a Legendre polynomial. With them one element per member is enough, with an error below 0.1%.
+The unknowns are the frame's freedoms and each member's `bows`. With those, one element per member is enough, with
+an error below 0.1%.
 """
 
 from typing import NamedTuple
@@ -17,16 +17,17 @@ from limitanalysis.assembly.assembly import Assembly
 from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, START
 from reliability.arrays import Array
 
+from .bows import GAUSS_POINTS, bow_slopes
 from .flexibility import Flexibility, missing_stiffnesses, stiffnesses
-from .solver import MAX_DENSE, ElasticSolver, Response
+from .solver import MAX_DENSE, ElasticSolver, Response, stiffness_matrix
 
-BOWS = np.arange(2, 7)  # the degrees of their curvatures; the end rotations give those of degree 0 and 1
-GAUSS_POINTS = 8  # exact for the square of the last bow's slope
 FIRST_ORDER_FROM = 10  # the critical over the plastic factor: below, second-order effects take over a tenth
 SAME_FORCES = 1e-6  # of the largest: axial forces that differ by less buckle the frame alike
 SLACK = 1e-6  # of its stiffness, for a one-way bar that is strained the other way
 SLACK_ROUNDS = 5  # of finding those bars
 WEAK_SPRING = 1e-13  # of each freedom's own stiffness: it holds a motion that no member resists, clear of rounding
+RIGID = 1e7  # times the largest stress at collapse, per radian: a stiffer member would drown the others in rounding
+AT_ONCE = 1e-9  # a smaller critical factor comes from the weak springs alone
 NEVER = 1e9  # a greater critical factor comes from rounding alone
 ACCURACY = 1e-7  # relative, of the critical factor of a large frame
 MAX_ITERATIONS = 300
@@ -51,7 +52,7 @@ def buckling(assembly: Assembly, load_factor: float, stresses: Array) -> Bucklin
     """``stresses`` are those at collapse. The frame must have its stiffnesses."""
     scaled, permanent = assembly.split(assembly.mean_loads)
     loads = permanent + load_factor * scaled
-    model = _BucklingModel(assembly, loads)
+    model = _BucklingModel(assembly, loads, stresses)
     held = model.elastic_compression(permanent)
     rising = model.elastic_compression(scaled)
     compression = held + load_factor * rising
@@ -73,14 +74,14 @@ def buckling(assembly: Assembly, load_factor: float, stresses: Array) -> Bucklin
             mode = plastic_mode
             compression = at_collapse
 
-    merchant_rankine = min(load_factor / (1 + 1 / ratio), critical)
+    merchant_rankine = min(load_factor / (1 + 1 / ratio), critical) if ratio else 0.0
     return Buckling(critical, ratio, merchant_rankine, model.driving(compression, mode) if ratio < np.inf else ())
 
 
 class _BucklingModel:
-    """The frame as it is under ``loads``. A compression is the force at each Gauss point times its length."""
+    """The frame as it is at collapse. A compression is the force at each Gauss point times its length."""
 
-    def __init__(self, assembly: Assembly, loads: Array) -> None:
+    def __init__(self, assembly: Assembly, loads: Array, stresses: Array) -> None:
         self._assembly = assembly
         members = assembly.frame.members.values()
         no_tension, no_compression = np.array([_lacks_strength(member) for member in members]).T
@@ -95,10 +96,16 @@ class _BucklingModel:
             self._slacken(slack)
 
         self._points = self._flexibility.points
-        self._slopes = self._slope_matrix()
-        ei = self._flexibility.stiffness[:, MAJOR]
-        of_bows = (ei / assembly.geometry.lengths)[:, None] / (2 * BOWS + 1)
-        stiffness = sparse.block_diag([self._solver.stiffness_matrix(), sparse.diags_array(of_bows.ravel())])
+        free = self._points.free_resultants(loads)
+        of_bows, bowed = bow_slopes(self._points, free[:, AXIAL])
+        bends = np.array([member.ei is not None for member in members])  # a bar without ei stays straight
+        of_bows.data *= bends[bowed[of_bows.indices]]
+        self._slopes = sparse.hstack([self._slopes_of_freedoms(bends), of_bows], format="csr")
+
+        flexibility = self._not_too_stiff(stresses, free)
+        of_members = flexibility.stiffness[:, MAJOR] / assembly.geometry.lengths
+        parts = [stiffness_matrix(assembly, flexibility.matrix), sparse.diags_array(of_members[bowed])]
+        stiffness = sparse.block_diag(parts)
         diagonal = stiffness.diagonal()
         springs = WEAK_SPRING * np.where(diagonal > 0, diagonal, diagonal.max())
         self._stiffness = stiffness + sparse.diags_array(springs)
@@ -112,24 +119,28 @@ class _BucklingModel:
     def _respond(self, loads: Array) -> Response:
         return self._solver.solve(self._assembly.P @ loads, self._flexibility.load_deformations(loads))
 
-    def _slope_matrix(self) -> sparse.csr_array:
-        """The slope at each Gauss point, from the freedoms and the bows. A bar without ``ei`` stays straight."""
+    def _not_too_stiff(self, stresses: Array, free: Array) -> Flexibility:
+        geometry = self._assembly.geometry
+        levers = np.array([geometry.size, 1.0])  # make moments of an axial force and a moment
+        at_ends = np.abs(self._assembly.dofs.by_member(stresses)).max(axis=0) * levers[[AXIAL, MAJOR, MAJOR]]
+        largest = max(at_ends.max(), np.abs(free * levers).max())
+        rigid = RIGID * largest * geometry.lengths[:, None] / levers**2
+        if (self._flexibility.stiffness <= rigid).all():
+            return self._flexibility
+        return Flexibility(self._assembly, np.minimum(self._flexibility.stiffness, rigid))
+
+    def _slopes_of_freedoms(self, bends: Array) -> sparse.csr_array:
+        """The slope at each Gauss point: the chord's rotation, and what the end rotations add to it."""
         assembly = self._assembly
         member = self._points.member
         t = self._points.t
-        bends = np.array([m.ei is not None for m in assembly.frame.members.values()])[member]
-
         chords = assembly.geometry.chord_matrix()
         chords.resize((assembly.dofs.members, assembly.H.shape[0]))
-        of_freedoms = chords[member]
+        slopes = chords[member]
         deformations = assembly.H.T.tocsr()
         for end, shape in ((START, (1 - t) * (3 * t - 1)), (END, t * (3 * t - 2))):
-            of_freedoms += sparse.diags_array(shape * bends) @ deformations[assembly.dofs.stress(member, MAJOR, end)]
-
-        legendre = np.polynomial.legendre.legvander(2 * t - 1, BOWS[-1] + 1)
-        shapes = (legendre[:, BOWS + 1] - legendre[:, BOWS - 1]) / (4 * BOWS + 2) * bends[:, None]
-        of_bows = sparse.bsr_array((shapes[:, None], member, np.arange(len(t) + 1)))
-        return sparse.hstack([of_freedoms, of_bows.tocsr()], format="csr")
+            slopes += sparse.diags_array(shape * bends[member]) @ deformations[assembly.dofs.stress(member, MAJOR, end)]
+        return slopes
 
     def compression(self, stresses: Array, loads: Array) -> Array:
         at_ends = stresses[self._assembly.dofs.stress(self._points.member, AXIAL)]
@@ -145,6 +156,8 @@ class _BucklingModel:
         """The least positive factor on a compression that buckles the frame, ``beside`` a fixed one; and its mode."""
         stiffness = self._stiffness if beside is None else self._stiffness - self._softening(beside)
         value, mode = _greatest_eigenvalue(self._softening(compression), stiffness)
+        if value > 1 / AT_ONCE:
+            return 0.0, mode
         return 1 / value if value > 1 / NEVER else np.inf, mode
 
     def driving(self, compression: Array, mode: Array) -> tuple[str, ...]:

@@ -38,7 +38,6 @@ class ElasticSolver:
     ) -> None:
         geometry = assembly.geometry
         self._assembly = assembly
-        self._flexibility = flexibility
         self._free = np.setdiff1d(np.arange(assembly.H.shape[0]), [] if held is None else held)
 
         # Forces are scaled to moments and translations to rotations, so that rounding is the same in any units.
@@ -68,9 +67,9 @@ class ElasticSolver:
         motion[..., self._free] = solution[..., count:] * self._softest
         return Response(solution[..., :count], motion)
 
-    def stiffness_matrix(self) -> sparse.csr_array:
-        """The forces on the freedoms for each unit of their motion. Each member's flexibility is inverted alone."""
-        dofs = self._assembly.dofs
-        blocks = sparse.bsr_array(self._flexibility, blocksize=(dofs.per_member, dofs.per_member))
-        blocks.data = np.linalg.inv(blocks.data)
-        return self._assembly.H @ blocks.tocsr() @ self._assembly.H.T
+
+def stiffness_matrix(assembly: Assembly, flexibility: sparse.sparray) -> sparse.csr_array:
+    """The forces on the freedoms for each unit of their motion. Each member's flexibility is inverted alone."""
+    blocks = sparse.bsr_array(flexibility, blocksize=(assembly.dofs.per_member,) * 2)
+    blocks.data = np.linalg.inv(blocks.data)
+    return assembly.H @ blocks.tocsr() @ assembly.H.T

@@ -8,6 +8,7 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
 from frames.diagnostics.model import model_warnings
+from frames.errors import listing
 from frames.model.members import Member
 from frames.quantities import is_zero
 from limitanalysis.assembly.combinations import combinations_of
@@ -169,8 +170,14 @@ def _path_warnings(path: Path, factors: Array, limit_load: Collapse) -> Iterator
     peak = factors.max()
     if path.ended in TROUBLE:
         yield TROUBLE[path.ended]
+    buckling = buckling_at(limit_load)
     if not path.state.p_delta:
-        yield from buckling_warning(buckling_at(limit_load), limit_load.load_factor, limit_load.combination)
+        yield from buckling_warning(buckling, limit_load.load_factor, limit_load.combination)
+    elif buckling and buckling.critical_factor < peak * (1 - SAME_FACTOR):
+        yield (
+            f"The frame buckles elastically at a load factor of {buckling.critical_factor:.3g}, below this peak. "
+            f"P-delta leaves out bowing between a member's ends: stiffen or brace {listing(buckling.members, 4)}."
+        )
     if path.ended == "drift limit" and factors.argmax() == len(factors) - 1 and not path.is_flat:
         yield "The load was still rising at the drift limit, so the load factor is the one at that drift."
     if path.ended == "mechanism" and abs(peak - limit_load.load_factor) > SAME_FACTOR * peak:
