@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from frames import ModelError
+from frames.model.members import Member
 from limitanalysis.assembly.cubics import evaluate
 from limitanalysis.assembly.diagrams import Diagrams, diagrams
 from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, MINOR, START, TORSION
@@ -20,9 +21,11 @@ _RESULTANTS = (AXIAL, MAJOR, MAJOR, MINOR, MINOR, TORSION)  # of each of those; 
 
 
 class Force(NamedTuple):
+    """A force at a member's ``start`` and ``end``, and its ``extreme``: the value of the greatest size along it."""
+
     start: float
     end: float
-    extreme: float  # the value of the greatest size anywhere along the member
+    extreme: float
 
 
 @dataclass(frozen=True, eq=False)
@@ -78,9 +81,20 @@ class StressField:
         columns: dict[str, list[Any]] = {}
         for name in FORCES if statics.dofs.dimensions == 3 else PLANAR_FORCES:
             columns[name] = [Force(*row) for row in self.diagrams.summary(self.cubics(name)).tolist()]
-        columns["utilisation"] = statics.utilisation(statics.mean_strengths, self.amplitudes, self.stresses).tolist()
+        at_checks = statics.utilisation(statics.mean_strengths, self.amplitudes, self.stresses).tolist()
+        columns["utilisation"] = list(map(max, at_checks, map(self._end_utilisation, statics.frame.members.values())))
         rows = [dict(zip(columns, row)) for row in zip(*columns.values())]
         return dict(zip(statics.geometry.members, rows))
+
+    def _end_utilisation(self, member: Member) -> float:
+        """In a plane, two equal ends that meet share one check, so the other member's end is measured here."""
+        if member.is_bar or self.statics.dofs.dimensions == 3:
+            return 0.0
+        used = 0.0
+        for where, moment in zip(("start", "end"), self.moments[member.name]):
+            sagging, hogging = member.moment_limits(where)
+            used = max(used, moment / sagging.mean, -moment / hogging.mean)
+        return used
 
     def cubics(self, force: str) -> Array:
         """A force as polynomials.

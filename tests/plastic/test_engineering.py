@@ -149,3 +149,13 @@ def test_under_none_is_all_loads_together():
         frame.add_combination(group, {group: 1})
     assert la.collapse(frame.under(None)).load_factor == approx(100 / 2 / 25)
     assert la.collapse(frame).load_factor == approx(100 / 2 / 15)
+
+
+def test_both_of_two_equal_ends_show_their_utilisation():
+    frame = frames.Frame()
+    for name, x in zip("ABC", (0, 2, 4)):
+        frame.add_node(name, x, 0, None if x else "fixed")
+    frame.add_member("inner", "A", "B", mp=150, mp_hogging=100)
+    frame.add_member("outer", "B", "C", mp=150, mp_hogging=100)
+    frame.add_load("C", fy=-10)
+    assert [row["utilisation"] for row in la.collapse(frame).forces.values()] == approx([1, 0.5])
