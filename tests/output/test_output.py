@@ -165,3 +165,11 @@ def test_axes_in_a_subfigure_save_the_whole_figure(tmp_path):
     la.plots.save(la.plots.frame(example("portal"), left), tmp_path / "left.png")
     la.plots.save(right, tmp_path / "right.png")
     assert (tmp_path / "left.png").read_bytes() == (tmp_path / "right.png").read_bytes()
+
+
+def test_the_colour_of_a_member_shows_its_utilisation():
+    result = la.collapse(example("braced"))
+    ax = la.plots.forces(result, force="utilisation")
+    ax.figure.canvas.draw()
+    expected = plt.get_cmap("viridis_r")([row["utilisation"] for row in result.forces.values()])
+    assert abs(ax.collections[0].get_edgecolor() - expected).max() < 0.02  # one step of the map

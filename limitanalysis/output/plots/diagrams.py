@@ -101,7 +101,7 @@ def _utilisation(field: StressField, ax: Axes, labelled: bool) -> Axes:
     labels = Labels(ax)
     percent = 100 * np.array([row["utilisation"] for row in field.forces.values()])
     members = draw_members(ax, model, INK, thickness=4)
-    members.set(array=percent, cmap="viridis_r", clim=(0, 100))
+    members.set(array=percent, cmap="viridis_r", clim=(0, 100), edgecolor=None)  # a set colour would override the map
     labels.avoid(chords(model) + draw_supports(ax, model))
     if labelled:
         for line, value in zip(chords(model), percent):
