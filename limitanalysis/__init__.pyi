@@ -11,6 +11,7 @@ from .output.pages.report import report as report
 from .plastic.collapse import Collapse as Collapse
 from .plastic.collapse import Outcome as Outcome
 from .plastic.collapse import collapse as collapse
+from .plastic.field import Force as Force
 from .plastic.field import StressField as StressField
 from .plastic.kinematics.enumeration import Counts as Counts
 from .plastic.kinematics.enumeration import TooManyMechanisms as TooManyMechanisms

@@ -14,7 +14,7 @@ class Presentable:
     """A result that shows itself in Jupyter, and as a picture or a table."""
 
     def plot(self, ax: Any = None) -> Any:
-        """Draw the result's usual picture; `limitanalysis.plots` has the others.
+        """Draw the result's usual picture, or raise `TypeError` if it has none. `limitanalysis.plots` has the others.
 
         Args:
             ax: Where to draw; by default a new figure.

@@ -17,6 +17,7 @@ from .approximation.systems import series_system as series_system
 from .batches import WorkerError as WorkerError
 from .design_points.linear import DesignPoints as DesignPoints
 from .limit_states.states import BoundFunction as BoundFunction
+from .limit_states.states import LinearStates as LinearStates
 from .sampling.importance import importance_sampling as importance_sampling
 from .sampling.monte_carlo import Estimate as Estimate
 from .sampling.monte_carlo import monte_carlo as monte_carlo

@@ -14,7 +14,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from frames import Frame
+from frames import Frame, ModelError
 from frames.storage import FilePath
 from limitanalysis.assembly.combinations import combinations_of
 from limitanalysis.criteria.randomness import Randomness
@@ -51,7 +51,7 @@ class Verification:
         return self.holds
 
 
-def verify(frame: Frame, certificate: Certificate | FilePath) -> Verification:
+def verify(frame: Frame, certificate: Certificate | FilePath | None) -> Verification:
     """Recheck a certificate, or its file, against this frame under all of its load combinations.
 
     Args:
@@ -61,6 +61,8 @@ def verify(frame: Frame, certificate: Certificate | FilePath) -> Verification:
     Returns:
         Whether it ``holds``, for which ``beta``, and if not, why.
     """
+    if certificate is None:
+        raise ModelError("there is no certificate to verify: the proof found no bound, as its warnings say")
     claim = certificate if isinstance(certificate, Certificate) else load_certificate(certificate)
     statics = Statics(frame)
     verdict = _verified(statics, claim)

@@ -56,7 +56,10 @@ class SearchRun:
 
 @dataclass(frozen=True, eq=False)
 class SearchComparison(Presentable):
-    """``likeliest`` are the mechanisms to find. ``truth`` says whence: "enumeration", or "union of all finds"."""
+    """``likeliest`` are the mechanisms to find.
+
+    ``truth`` says how they are known: by ``"enumeration"``, or as the ``"union of all finds"``.
+    """
 
     title: str
     truth: str

@@ -104,6 +104,7 @@ class Analysis(SearchResult):
     Attributes:
         families: The ways in which it fails, by falling share.
         system: The probability that it fails in any way.
+        modes: The mechanisms in the first-order value: the likeliest of all that were found.
         member_gains: The gain in beta per added weight if one member alone is strengthened, the best first.
         group_gains: The same if all members of a group are. It can be more than the sum of their own gains.
         joint_gains: The same for sets of members that must grow together, as a hinge would move from one to another.
@@ -111,7 +112,7 @@ class Analysis(SearchResult):
     """
 
     system: SystemResult
-    modes: tuple[LikelyMechanism, ...]  # those in the first-order value: the likeliest of all found
+    modes: tuple[LikelyMechanism, ...]
     seed: int
     families: tuple[Family, ...]
     combination: str | None = None  # the one that was picked, if any was

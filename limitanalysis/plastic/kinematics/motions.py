@@ -128,7 +128,10 @@ class Kinematics:
                 gaps += TINY / 2 * (self.beyond != beyond)  # of two sections at one place, the one on its own side
                 k = gaps.argmin()
                 if gaps[k] > (1 if resultant == AXIAL else TINY):  # an extension may be anywhere along its member
-                    raise ModelError("only mechanisms whose hinges turn without changing length can be combined")
+                    raise ModelError(
+                        "a mechanism can be combined only if its hinges turn without changing length, and each "
+                        "hinge under a spread load is where the independent mechanisms have it"
+                    )
                 deformations[k] += flow[resultant] / self._lever[k]
         nodal = mechanism.motion / self.form.row_scale[: self.form.equations] / self.form.unit
         return np.append(deformations, nodal)

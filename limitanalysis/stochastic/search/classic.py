@@ -125,7 +125,7 @@ class ClassicMoves(SearchRecord):
         Args:
             starts: Mechanisms, or lists of their hinges as (member, position).
         """
-        for start in starts:
+        for start in [starts] if isinstance(starts, Mechanism) else starts:
             for case in self.cases:
                 program = plastic_collapse(case).program
                 before = program.solves

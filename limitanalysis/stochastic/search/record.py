@@ -146,7 +146,8 @@ class SearchRecord:
             return self.space.means
         points = np.asarray(u, float)
         if points.ndim != dimensions or points.shape[-1] != self.size:
+            what = "a point u has" if dimensions == 1 else "the points must be rows, of which each has"
             raise ModelError(
-                f"a point u has {self.size} coordinates, one for each variable; this has the shape {points.shape}"
+                f"{what} {self.size} coordinates, one for each variable; this has the shape {points.shape}"
             )
         return self.space.physical(usable(points))
