@@ -14,6 +14,8 @@ from scipy import sparse
 from frames.errors import listing
 from frames.model.members import Member
 from limitanalysis.assembly.assembly import Assembly
+from limitanalysis.assembly.cubics import peaks
+from limitanalysis.assembly.diagrams import Diagrams
 from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, START
 from reliability.arrays import Array
 
@@ -22,6 +24,7 @@ from .flexibility import Flexibility, missing_stiffnesses, stiffnesses
 from .solver import MAX_DENSE, ElasticSolver, Response, stiffness_matrix
 
 FIRST_ORDER_FROM = 10  # the critical over the plastic factor: below, second-order effects take over a tenth
+NOTABLE_BOWING = 0.1  # of the Euler load: with less, bowing takes under a tenth off a frame's buckling load
 SAME_FORCES = 1e-6  # of the largest: axial forces that differ by less buckle the frame alike
 SLACK = 1e-6  # of its stiffness, for a one-way bar that is strained the other way
 SLACK_ROUNDS = 5  # of finding those bars
@@ -46,6 +49,13 @@ class Buckling(NamedTuple):
 
 def has_stiffnesses(assembly: Assembly) -> bool:
     return assembly.dofs.dimensions == 2 and not any(map(missing_stiffnesses, assembly.frame.members.values()))
+
+
+def bowing_matters(assembly: Assembly, forces: Diagrams) -> bool:
+    """Whether any member carries a notable part of its Euler load. It is much quicker than `buckling`."""
+    _, compression = peaks(-forces.cubics[:, AXIAL], forces.ranges)
+    euler = np.pi**2 * stiffnesses(assembly)[:, MAJOR] / assembly.geometry.lengths**2
+    return bool((compression > NOTABLE_BOWING * euler[forces.member]).any())
 
 
 def buckling(assembly: Assembly, load_factor: float, stresses: Array) -> Buckling:

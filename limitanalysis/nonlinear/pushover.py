@@ -12,7 +12,7 @@ from frames.errors import listing
 from frames.model.members import Member
 from frames.quantities import is_zero
 from limitanalysis.assembly.combinations import combinations_of
-from limitanalysis.elastic.buckling import buckling_warning
+from limitanalysis.elastic.buckling import bowing_matters, buckling_warning
 from limitanalysis.elastic.flexibility import missing_stiffnesses
 from limitanalysis.plastic.collapse import Collapse, buckling_at, collapse, collapse_of
 from limitanalysis.plastic.field import StressField
@@ -138,6 +138,8 @@ def pushover(
 
     factors, displacements, shears, nodal, stresses = map(np.array, zip(*history.points))
     peak = int(factors.argmax())
+    scaled, permanent = statics.split(statics.mean_loads)
+    at_peak = StressField(statics, stresses[peak], permanent + factors[peak] * scaled)
     return Pushover(
         statics=statics,
         load_factor=float(factors[peak]),
@@ -150,7 +152,7 @@ def pushover(
         nodal_displacements=nodal,
         control=path.control.followed,
         ended=path.ended,
-        warnings=(*model_warnings(frame), *limit_load.warnings, *_path_warnings(path, factors, limit_load)),
+        warnings=(*model_warnings(frame), *limit_load.warnings, *_path_warnings(path, factors, at_peak, limit_load)),
         stresses=stresses,
     )
 
@@ -166,18 +168,19 @@ def _follow(path: Path, collapse_factor: float) -> History:
     return history
 
 
-def _path_warnings(path: Path, factors: Array, limit_load: Collapse) -> Iterator[str]:
+def _path_warnings(path: Path, factors: Array, at_peak: StressField, limit_load: Collapse) -> Iterator[str]:
     peak = factors.max()
     if path.ended in TROUBLE:
         yield TROUBLE[path.ended]
-    buckling = buckling_at(limit_load)
     if not path.state.p_delta:
-        yield from buckling_warning(buckling, limit_load.load_factor, limit_load.combination)
-    elif buckling and buckling.critical_factor < peak * (1 - SAME_FACTOR):
-        yield (
-            f"The frame buckles elastically at a load factor of {buckling.critical_factor:.3g}, below this peak. "
-            f"P-delta leaves out bowing between a member's ends: stiffen or brace {listing(buckling.members, 4)}."
-        )
+        yield from buckling_warning(buckling_at(limit_load), limit_load.load_factor, limit_load.combination)
+    elif bowing_matters(at_peak.statics, at_peak.diagrams):
+        buckling = buckling_at(limit_load)
+        if buckling and buckling.critical_factor < peak * (1 - SAME_FACTOR):
+            yield (
+                f"The frame buckles elastically at a load factor of {buckling.critical_factor:.3g}, below this peak. "
+                f"P-delta leaves out bowing between a member's ends: stiffen or brace {listing(buckling.members, 4)}."
+            )
     if path.ended == "drift limit" and factors.argmax() == len(factors) - 1 and not path.is_flat:
         yield "The load was still rising at the drift limit, so the load factor is the one at that drift."
     if path.ended == "mechanism" and abs(peak - limit_load.load_factor) > SAME_FACTOR * peak:
