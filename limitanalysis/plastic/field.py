@@ -87,8 +87,8 @@ class StressField:
         return dict(zip(statics.geometry.members, rows))
 
     def _end_utilisation(self, member: Member) -> float:
-        """In a plane, two equal ends that meet share one check, so the other member's end is measured here."""
-        if member.is_bar or self.statics.dofs.dimensions == 3:
+        """In a plane, two equal ends with no interaction share one check, so the other end is measured here."""
+        if member.is_bar or member.polygon is not None or self.statics.dofs.dimensions == 3:
             return 0.0
         used = 0.0
         for where, moment in zip(("start", "end"), self.moments[member.name]):
