@@ -102,7 +102,7 @@ def test_the_braced_example_has_its_soft_storey():
 def test_the_share_of_soft_storeys_against_plain_sampling():
     frame = example("braced")
     (case,) = PlasticCollapse.cases(frame)
-    program = case.program()
+    program = case.new_program()
     x = case.randomness.space.sample(np.random.default_rng(0), 400_000)
     classes = Counter()
     for point in x[Indicator([case]).fails(x)]:
