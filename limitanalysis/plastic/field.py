@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from frames import ModelError
+from frames import Frame, ModelError
 from frames.model.members import Member
 from limitanalysis.assembly.cubics import evaluate
 from limitanalysis.assembly.diagrams import Diagrams, diagrams
@@ -18,6 +18,10 @@ from .statics import Statics
 PLANAR_FORCES = ("axial", "shear", "moment")
 FORCES = (*PLANAR_FORCES, "shear_minor", "moment_minor", "torque")
 _RESULTANTS = (AXIAL, MAJOR, MAJOR, MINOR, MINOR, TORSION)  # of each of those; a shear is the slope of its moment
+
+
+def force_names(frame: Frame) -> tuple[str, ...]:
+    return PLANAR_FORCES if frame.dimensions == 2 else FORCES
 
 
 class Force(NamedTuple):
@@ -79,7 +83,7 @@ class StressField:
         """
         statics = self.statics
         columns: dict[str, list[Any]] = {}
-        for name in FORCES if statics.dofs.dimensions == 3 else PLANAR_FORCES:
+        for name in force_names(statics.frame):
             columns[name] = [Force(*row) for row in self.diagrams.summary(self.cubics(name)).tolist()]
         at_checks = statics.utilisation(statics.mean_strengths, self.amplitudes, self.stresses).tolist()
         columns["utilisation"] = list(map(max, at_checks, map(self._end_utilisation, statics.frame.members.values())))

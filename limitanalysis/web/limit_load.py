@@ -14,10 +14,11 @@ from frames.model.weights import main_strength
 from limitanalysis.errors import NoCollapseError
 from limitanalysis.nonlinear.history import Event
 from limitanalysis.nonlinear.pushover import Pushover, pushover
-from limitanalysis.output.displays.common import force_names, pick
+from limitanalysis.output.displays.common import pick
 from limitanalysis.output.drawing.outlines import diagram_of
 from limitanalysis.output.equations.in_symbols import Symbols
 from limitanalysis.plastic.collapse import collapse
+from limitanalysis.plastic.field import force_names
 from limitanalysis.teaching.combining import name_of
 from limitanalysis.teaching.polygon import FAR, CollapsePolygon, collapse_polygon
 from reliability.variables.expressions import as_expression

@@ -7,7 +7,6 @@ from typing import Any
 
 from frames import Frame
 from limitanalysis.output.tables import Summary
-from limitanalysis.plastic.field import FORCES
 from limitanalysis.plastic.mechanisms.hinges import Hinge
 
 SHARE = ".1%"  # the style of a share
@@ -31,10 +30,6 @@ def pick(source: Any, keys: str) -> dict[str, Any]:
 
 def is_truss(frame: Frame) -> bool:
     return all(member.is_bar for member in frame.members.values())
-
-
-def force_names(frame: Frame) -> tuple[str, ...]:
-    return FORCES[:3] if frame.dimensions == 2 else FORCES
 
 
 def hinge_list(hinges: Sequence[Hinge]) -> str:

@@ -7,11 +7,11 @@ from typing import Any
 from limitanalysis.output.equations.notation import Notation
 from limitanalysis.output.tables import Summary, Table, cell
 from limitanalysis.plastic.collapse import Collapse
-from limitanalysis.plastic.field import FORCES
+from limitanalysis.plastic.field import FORCES, force_names
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from reliability import Variable
 
-from .common import data_of, force_names, is_truss, pick, summary_of, titled
+from .common import data_of, is_truss, pick, summary_of, titled
 
 ROUNDING = 1e-9  # of the largest value in a table: the solvers leave this much of a force that is zero
 LEAST_IMBALANCE = 1e-15  # of the loads: floating point cannot vouch for a better balance

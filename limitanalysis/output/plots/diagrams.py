@@ -7,10 +7,9 @@ from matplotlib.axes import Axes
 from matplotlib.collections import PolyCollection
 
 from frames.errors import keyword
-from limitanalysis.output.displays.common import force_names
 from limitanalysis.output.drawing.outlines import diagram_of
 from limitanalysis.output.drawing.shapes import hinge_points, on_page, section_place
-from limitanalysis.plastic.field import StressField
+from limitanalysis.plastic.field import StressField, force_names
 from limitanalysis.stochastic.results import Analysis
 from limitanalysis.teaching.balance import MomentCheck
 
