@@ -12,6 +12,7 @@ from limitanalysis.assembly.diagrams import GaussPoints
 from limitanalysis.assembly.dofs import AXIAL
 from limitanalysis.elastic.flexibility import GAUSS_POINTS
 from limitanalysis.elastic.solver import ElasticSolver
+from limitanalysis.plastic.mechanisms.hinges import sag_influence
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.statics import Statics
 from limitanalysis.presentation import Presentable
@@ -60,7 +61,7 @@ def equilibrium_curve(mechanism: Mechanism) -> EquilibriumCurve:
     member = mechanism.yields.member
     t = mechanism.yields.t
     kinks = mechanism.rates * mechanism.yields.bending
-    influence = (member[:, None] == member) * (np.minimum.outer(t, t) - np.outer(t, t))
+    influence = (member[:, None] == member) * sag_influence(t, t)
     np.add.at(squares, member, kinks * (influence @ kinks))
     braces = tuple(np.unique(member[statics.framing.is_bar[member]]).tolist())
     second_order = -(_gravity_forces(statics, braces) * geometry.lengths) @ squares

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from limitanalysis.assembly.geometry import Geometry
-from limitanalysis.plastic.mechanisms.hinges import Hinge
+from limitanalysis.plastic.mechanisms.hinges import Hinge, sag_influence
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE
 from reliability.arrays import Array
@@ -94,7 +94,7 @@ def shape_of(mechanism: Mechanism) -> Shape:
         """The points at these fractions of a member, and their motion: that of its chord, and the sag from it."""
         weights = np.column_stack([1 - t, t])
         here = sections.member == k
-        influence = np.minimum.outer(t, sections.t[here]) - np.outer(t, sections.t[here])
+        influence = sag_influence(t, sections.t[here])
         sag = influence @ kinks[here] * geometry.lengths[k]
         return np.array([weights @ geometry.points[geometry.ends[k]], weights @ movement.moves[geometry.ends[k]] - sag])
 

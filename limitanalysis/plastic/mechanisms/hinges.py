@@ -115,3 +115,11 @@ def join_stations(yields: Checks, rates: Array) -> tuple[Checks, Array]:
     centroid = np.bincount(group, (rates * yields.t)[order]) / total
     t = np.where(np.bincount(group) > 1, centroid, yields.t[leaders])  # a lone hinge keeps its place exactly
     return yields[leaders].at(t), total
+
+
+def sag_influence(t: Array, kinks: Array) -> Array:
+    """How far each point t of a member sags from its chord, for a unit rotation at each of the ``kinks``.
+
+    The places and the sags are fractions of the member's length.
+    """
+    return np.minimum.outer(t, kinks) - np.outer(t, kinks)

@@ -8,7 +8,7 @@ from limitanalysis.assembly.framing import UP
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array, row_lengths
 
-from .hinges import Sections
+from .hinges import Sections, sag_influence
 
 NEGLIGIBLE = 0.15  # of the largest such motion; axial yield in columns tilts the storeys above by 2 to 5%
 SUBSTANTIAL = 0.5  # of another motion: one that is larger than this is no side effect of it
@@ -39,8 +39,7 @@ class Movement:
         inner = np.flatnonzero(self.sections.t % 1 != 0)
         k = self.sections.member[inner]
         t = self.sections.t[inner]
-        # A unit kink at s lets the point t of the same member sag by (min(s, t) - s t) times its length.
-        influence = (k[:, None] == k) * (np.minimum.outer(t, t) - np.outer(t, t)) * geometry.lengths[k]
+        influence = (k[:, None] == k) * sag_influence(t, t) * geometry.lengths[k]
         for bending in geometry.dofs.bendings:
             _, across = geometry.bending_axes(bending)
             sag = influence @ self.sections.flow[inner, bending]
