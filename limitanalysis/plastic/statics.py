@@ -96,8 +96,13 @@ class Statics(Assembly):
             value = np.append(value, (peaks.limit + peaks.excess)[bulging])
             limit = np.append(limit, peaks.limit[bulging])
             member = np.append(member, self.spans.checks.member[bulging])
-        ratio = np.where(value > UNSTRESSED * np.abs(value).max(initial=0), np.inf, 0.0)  # where there is no strength
-        np.divide(value, limit, out=ratio, where=limit > 0)
         greatest = np.zeros(self.dofs.members)
-        np.maximum.at(greatest, member, ratio)
+        np.maximum.at(greatest, member, stress_ratios(value, limit))
         return greatest
+
+
+def stress_ratios(value: Array, limit: Array) -> Array:
+    """Each value over its limit. Where there is no strength, it is infinite for a stress and zero for none."""
+    is_stressed = value > UNSTRESSED * np.abs(value).max(initial=0)
+    without_strength = np.where(is_stressed, np.inf, 0.0)
+    return np.divide(value, limit, out=without_strength, where=limit > 0)

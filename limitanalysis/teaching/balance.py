@@ -17,7 +17,7 @@ from limitanalysis.plastic.kinematics.places import Located, located
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.plastic.statics import Statics
+from limitanalysis.plastic.statics import Statics, stress_ratios
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
@@ -234,8 +234,7 @@ def _overloads(field: StressField) -> tuple[Overload, ...]:
         t = np.append(t, peaks.t[inner])
         limit = np.append(limit, peaks.limit[inner])
         value = np.append(value, (peaks.limit + peaks.excess)[inner])
-    without_strength = np.where(value > TINY * value.max(initial=0), np.inf, 0.0)
-    ratio = np.divide(value, limit, out=without_strength, where=limit > 0)
+    ratio = stress_ratios(value, limit)
     worst = {}
     for row in sorted(np.flatnonzero(ratio > 1 + ROUNDING), key=lambda row: ratio[row]):
         place = int(member[row]), float(t[row])
