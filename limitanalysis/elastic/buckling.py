@@ -13,6 +13,7 @@ from scipy import sparse
 
 from frames.errors import listing
 from frames.model.members import Member
+from frames.quantities import is_zero
 from limitanalysis.assembly.assembly import Assembly
 from limitanalysis.assembly.cubics import peaks
 from limitanalysis.assembly.diagrams import Diagrams
@@ -85,7 +86,8 @@ def buckling(assembly: Assembly, load_factor: float, stresses: Array) -> Bucklin
             compression = at_collapse
 
     merchant_rankine = min(load_factor / (1 + 1 / ratio), critical) if ratio else 0.0
-    return Buckling(critical, ratio, merchant_rankine, model.driving(compression, mode) if ratio < np.inf else ())
+    members = model.driving(compression, mode) if ratio < np.inf else ()
+    return Buckling(critical, ratio, merchant_rankine, members)
 
 
 class _BucklingModel:
@@ -94,16 +96,7 @@ class _BucklingModel:
     def __init__(self, assembly: Assembly, loads: Array, stresses: Array) -> None:
         self._assembly = assembly
         members = assembly.frame.members.values()
-        no_tension, no_compression = np.array([_lacks_strength(member) for member in members]).T
-        slack = np.zeros(len(members), bool)
-        self._slacken(slack)
-        for _ in range(SLACK_ROUNDS if no_tension.any() or no_compression.any() else 0):
-            extension = (assembly.H.T @ self._respond(loads).motion)[assembly.dofs.every(AXIAL)]
-            before = slack
-            slack = np.where(extension > 0, no_tension, no_compression & (extension < 0))
-            if (slack == before).all():
-                break
-            self._slacken(slack)
+        self._find_slack_bars(loads)
 
         self._points = self._flexibility.points
         free = self._points.free_resultants(loads)
@@ -119,6 +112,24 @@ class _BucklingModel:
         diagonal = stiffness.diagonal()
         springs = WEAK_SPRING * np.where(diagonal > 0, diagonal, diagonal.max())
         self._stiffness = stiffness + sparse.diags_array(springs)
+
+    def _find_slack_bars(self, loads: Array) -> None:
+        """Set up the elastic solver. A one-way bar that these loads strain the other way loses its stiffness."""
+        assembly = self._assembly
+        lacking = np.array([_lacks_strength(member) for member in assembly.frame.members.values()])
+        slack = np.zeros(len(lacking), bool)
+        self._slacken(slack)
+        if not lacking.any():
+            return
+        no_tension, no_compression = lacking.T
+        for _ in range(SLACK_ROUNDS):
+            deformations = assembly.H.T @ self._respond(loads).motion
+            extension = deformations[assembly.dofs.every(AXIAL)]
+            before = slack
+            slack = np.where(extension > 0, no_tension, no_compression & (extension < 0))
+            if (slack == before).all():
+                break
+            self._slacken(slack)
 
     def _slacken(self, slack: Array) -> None:
         stiffness = stiffnesses(self._assembly)
@@ -179,7 +190,7 @@ class _BucklingModel:
 
 def _lacks_strength(member: Member) -> list[bool]:
     """In tension, and in compression."""
-    return [False, False] if member.np is None else [limit.mean == 0 for limit in member.axial_limits()]
+    return [False, False] if member.np is None else [is_zero(limit) for limit in member.axial_limits()]
 
 
 def _greatest_eigenvalue(softening: sparse.sparray, stiffness: sparse.sparray) -> tuple[float, Array]:
