@@ -86,8 +86,9 @@ class Indicator:
         samples = self._samples(x)
         failing, _ = self._work.failing(samples)
         if len(failing) < len(x):
+            others = samples.take(np.delete(np.arange(len(x)), failing))
             for number in range(len(self.cases)):
-                self._screen.fit(number, samples.take(np.delete(np.arange(len(x)), failing)))
+                self._screen.fit(number, others)
 
     def overloads(self, x: Array) -> Array:
         """For each sample and known mechanism: external over internal work."""
