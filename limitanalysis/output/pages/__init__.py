@@ -1,1 +1,1 @@
-"""Web pages that work offline and print: the worksheets, and the parts of the report."""
+"""Web pages that work offline and print: the report and the worksheets."""
