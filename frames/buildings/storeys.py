@@ -4,22 +4,14 @@ import math
 from bisect import bisect_left
 from collections import defaultdict
 from dataclasses import dataclass
-from typing import NamedTuple
 
 from frames.errors import ModelError
 from frames.model.frame import Frame
-from frames.model.nodes import Node
 
-STEEPEST_BEAM = 2.0  # a member that rises more than this per unit run is a column
-STEEPEST_LINK = 0.02  # a bar that rises no more than this per unit run is a link in its floor; a steeper one is a brace
+from .roles import Piece, bears, columns_and_beams
+
 SAME_LEVEL = 0.01  # of the frame's height: beams whose levels differ by less are one floor,
 SAME_LEVEL_CAP = 0.2  # unless they differ by more than this of the shortest column
-
-
-class Column(NamedTuple):
-    name: str
-    foot: Node
-    top: Node
 
 
 @dataclass(frozen=True)
@@ -39,34 +31,21 @@ class Storeys:
 def find_storeys(frame: Frame) -> Storeys:
     """Find the floors and storeys. A floor is a run of connected beams that rests on columns.
 
+    A brace, pinned or welded, is neither a column nor a beam.
+
     Args:
         frame: Its ``floors``, where set, give the levels instead.
 
     Returns:
         The levels, and the columns and beams with the storey of each.
     """
-    import networkx as nx
-
     nodes = frame.nodes
-    beam_graph = nx.MultiGraph()
-    columns = []
-    for member in frame.members.values():
-        start = nodes[member.start]
-        end = nodes[member.end]
-        rise = abs(end.y - start.y)
-        run = math.hypot(end.x - start.x, (end.z or 0) - (start.z or 0))
-        if rise <= (STEEPEST_LINK if member.is_bar else STEEPEST_BEAM) * run:
-            beam_graph.add_edge(member.start, member.end, member.name)
-        elif not member.is_bar:
-            columns.append(Column(member.name, start, end) if start.y < end.y else Column(member.name, end, start))
+    columns, beams = columns_and_beams(frame)
     tops = {column.top.name for column in columns}
-    tied = nx.Graph(beam_graph)
-    for names in frame.diaphragms.values():
-        nx.add_path(tied, names)
-    decks = []  # the nodes of each run of beams that rests on columns, and its level
-    for part in nx.connected_components(tied):
-        if heights := [nodes[name].y for name in sorted(part & tops)]:
-            decks.append((part, sum(heights) / len(heights)))
+    decks = []  # the nodes of each deck, and its level
+    for deck in _decks(frame, columns, beams):
+        heights = [nodes[name].y for name in sorted(deck & tops)]
+        decks.append((deck, sum(heights) / len(heights)))
 
     base = min((n.y for n in nodes.values() if n.support), default=min(n.y for n in nodes.values()))
     height = max(node.y for node in nodes.values()) - base
@@ -88,8 +67,24 @@ def find_storeys(frame: Frame) -> Storeys:
         highest = floor_of.get(top.name) or storey(top.y - tolerance)
         lowest = floor_of[foot.name] + 1 if floor_of.get(foot.name) else storey(foot.y + tolerance)
         storeys_of[name] = min(lowest, highest), highest
-    beams = {name: floor_of.get(start, 0) for start, _, name in beam_graph.edges(keys=True)}
-    return Storeys(tuple(levels), base, floor_of, columns=storeys_of, beams=beams)
+    floors_of = {beam.name: floor_of.get(beam.foot.name, 0) for beam in beams}
+    return Storeys(tuple(levels), base, floor_of, columns=storeys_of, beams=floors_of)
+
+
+def _decks(frame: Frame, columns: list[Piece], beams: list[Piece]) -> list[set[str]]:
+    """The nodes of each run of beams that rests on columns, but not of a bracket on the side of one column."""
+    import networkx as nx
+
+    graph = nx.Graph((beam.foot.name, beam.top.name) for beam in beams)
+    for names in frame.diaphragms.values():
+        nx.add_path(graph, names)
+    tops = {column.top.name for column in columns}
+    feet = {column.foot.name for column in columns}
+    held = tops | {name for name, node in frame.nodes.items() if bears(node)}
+    decks = [part for part in nx.connected_components(graph) if part & tops]
+    if frame.floors is not None or all(len(deck & held) == 1 for deck in decks):
+        return decks
+    return [deck for deck in decks if len(deck & held) > 1 or not deck & tops & feet]
 
 
 def _floor_levels(frame: Frame, deck_levels: list[float], base: float, tolerance: float) -> list[float]:

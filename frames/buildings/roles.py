@@ -1,0 +1,144 @@
+"""Which members of a building are columns, which are beams, and which are braces.
+
+A member's slope says most. But a welded brace can slope just as a rafter does, so one more fact is needed: a rafter
+stays within one floor, and a brace ties two floors together.
+"""
+
+import math
+from collections import defaultdict
+from itertools import product
+from typing import NamedTuple
+
+import numpy as np
+
+from frames.model.frame import Frame
+from frames.model.nodes import Node
+
+STEEPEST_BEAM = math.atan(2)  # a member that rises more than 2 in 1 is no beam
+LEVEL = math.atan(0.02)  # a member that rises no more than this is level; a bar like that is a link in its floor
+STEEPEST_RAMP = math.radians(20)  # a steeper member between two columns that both go on upwards is a brace
+RAKED = math.radians(5)  # a steep member that leans this much more than the column beside it is a brace
+IN_LINE = math.radians(20)  # the pieces of a brace may kink this much where another brace crosses it
+
+
+class Piece(NamedTuple):
+    """A member, from its lower node to its higher one."""
+
+    name: str
+    foot: Node
+    top: Node
+
+    @property
+    def direction(self) -> np.ndarray:
+        chord = np.subtract(self.top.point, self.foot.point)
+        return chord / np.linalg.norm(chord)
+
+    @property
+    def slope(self) -> float:
+        run = math.hypot(self.top.x - self.foot.x, (self.top.z or 0) - (self.foot.z or 0))
+        return math.atan2(self.top.y - self.foot.y, run)
+
+
+def columns_and_beams(frame: Frame) -> tuple[list[Piece], list[Piece]]:
+    """Both in the frame's order. The other members are braces."""
+    steep = []
+    level = []
+    sloping = []
+    for member in frame.members.values():
+        ends = [frame.nodes[member.start], frame.nodes[member.end]]
+        piece = Piece(member.name, *sorted(ends, key=lambda node: node.y))
+        if piece.slope <= LEVEL:
+            level.append(piece)
+        elif not member.is_bar:
+            (steep if piece.slope > STEEPEST_BEAM else sloping).append(piece)
+    columns = _without_steep_braces(steep)
+    beams = {piece.name: piece for piece in level + _rafters(frame, sloping, columns, level)}
+    return columns, [beams[name] for name in frame.members if name in beams]
+
+
+def bears(node: Node) -> bool:
+    """Whether a support holds the node up."""
+    return node.support is not None and ("y" in node.support.restrained or bool(node.support.angle))
+
+
+def _without_steep_braces(steep: list[Piece]) -> list[Piece]:
+    """Of the members that rise from one node, or that rise to one, the most upright are the columns."""
+    rising_from: dict[str, float] = defaultdict(float)
+    rising_to: dict[str, float] = defaultdict(float)
+    for piece in steep:
+        rising_from[piece.foot.name] = max(rising_from[piece.foot.name], piece.slope)
+        rising_to[piece.top.name] = max(rising_to[piece.top.name], piece.slope)
+    return [p for p in steep if p.slope > max(rising_from[p.foot.name], rising_to[p.top.name]) - RAKED]
+
+
+def _rafters(frame: Frame, sloping: list[Piece], columns: list[Piece], level: list[Piece]) -> list[Piece]:
+    """The sloping members that are beams. They join the decks one by one, the flattest first."""
+    if not sloping:
+        return []
+    decks = _Decks(columns)
+    for piece in level:
+        decks.join([piece.foot.name, piece.top.name])
+    for names in frame.diaphragms.values():
+        decks.join(list(names))
+    feet = {column.foot.name for column in columns}
+    on_columns = feet | {column.top.name for column in columns}
+    rafters = []
+    for line in sorted(_lines(sloping, on_columns), key=lambda line: (line[0].slope, line[0].name)):
+        foot = line[0].foot
+        nodes = [foot.name, *(piece.top.name for piece in line)]
+        from_a_base = foot.name in feet and bears(foot)
+        between_columns = line[0].slope > STEEPEST_RAMP and {nodes[0], nodes[-1]} <= feet
+        if not (from_a_base or between_columns or decks.are_stacked(nodes)):
+            decks.join(nodes)
+            rafters += line
+    return rafters
+
+
+def _lines(sloping: list[Piece], on_columns: set[str]) -> list[list[Piece]]:
+    """The pieces in straight lines, each from the bottom up. A line ends at a column."""
+    arriving = defaultdict(list)
+    leaving = defaultdict(list)
+    for piece in sloping:
+        arriving[piece.top.name].append(piece)
+        leaving[piece.foot.name].append(piece)
+    onward: dict[str, Piece] = {}
+    continuing = set()
+    for node in arriving.keys() - on_columns:
+        pairs = [(float(a.direction @ b.direction), a, b) for a, b in product(arriving[node], leaving[node])]
+        for cosine, lower, upper in sorted(pairs, key=lambda pair: -pair[0]):
+            if cosine > math.cos(IN_LINE) and lower.name not in onward and upper.name not in continuing:
+                onward[lower.name] = upper
+                continuing.add(upper.name)
+    lines = [[piece] for piece in sloping if piece.name not in continuing]
+    for line in lines:
+        while line[-1].name in onward:
+            line.append(onward[line[-1].name])
+    return lines
+
+
+class _Decks:
+    """The sets of nodes that beams have joined so far."""
+
+    def __init__(self, columns: list[Piece]) -> None:
+        from networkx.utils import UnionFind
+
+        self._decks = UnionFind()
+        stacks = UnionFind()
+        for column in columns:
+            stacks.union(column.foot.name, column.top.name)
+        # The posts of a truss or a girder do not reach the ground, so its two chords may be one deck.
+        bases = {stacks[column.foot.name] for column in columns if bears(column.foot)}
+        self._stacks_of: dict[str, set[str]] = defaultdict(set)  # by each deck's first node
+        for node in list(stacks):
+            if stacks[node] in bases:
+                self._stacks_of[node].add(stacks[node])
+
+    def join(self, nodes: list[str]) -> None:
+        stacks = set().union(*(self._stacks_of[self._decks[node]] for node in nodes))
+        self._decks.union(*nodes)
+        self._stacks_of[self._decks[nodes[0]]] = stacks
+
+    def are_stacked(self, nodes: list[str]) -> bool:
+        """Whether two of their decks lie on one stack of columns, and so one above the other."""
+        stacks = [stack for deck in {self._decks[node] for node in nodes} for stack in self._stacks_of[deck]]
+        return len(set(stacks)) < len(stacks)
