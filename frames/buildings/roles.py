@@ -13,6 +13,7 @@ import numpy as np
 
 from frames.model.frame import Frame
 from frames.model.nodes import Node
+from reliability.arrays import Array
 
 STEEPEST_BEAM = math.atan(2)  # a member that rises more than 2 in 1 is no beam
 LEVEL = math.atan(0.02)  # a member that rises no more than this is level; a bar like that is a link in its floor
@@ -29,7 +30,7 @@ class Piece(NamedTuple):
     top: Node
 
     @property
-    def direction(self) -> np.ndarray:
+    def direction(self) -> Array:
         chord = np.subtract(self.top.point, self.foot.point)
         return chord / np.linalg.norm(chord)
 
@@ -41,9 +42,9 @@ class Piece(NamedTuple):
 
 def columns_and_beams(frame: Frame) -> tuple[list[Piece], list[Piece]]:
     """Both in the frame's order. The other members are braces."""
-    steep = []
-    level = []
-    sloping = []
+    steep: list[Piece] = []
+    level: list[Piece] = []
+    sloping: list[Piece] = []
     for member in frame.members.values():
         ends = [frame.nodes[member.start], frame.nodes[member.end]]
         piece = Piece(member.name, *sorted(ends, key=lambda node: node.y))

@@ -1,108 +1,111 @@
-"""The type of a frame, such as building or arch, and the parts that its mechanisms are named after."""
+"""The role of each member, and the parts of the frame that its mechanisms are named after."""
 
-from collections import defaultdict
-from enum import Enum, auto
+from functools import cached_property
 
 import numpy as np
 
 from frames import Frame
+from frames.buildings.roles import LEVEL, STEEPEST_BEAM, bears
 from frames.buildings.storeys import Storeys
 from reliability.arrays import Array
 
-from .geometry import Geometry
-
-UP = 1  # the vertical coordinate
-ARCH_KINK = np.radians(40)  # no joint of an arch turns more than this; a portal's knee turns 60 degrees or more
-ARCH_TURN = np.radians(10)  # in all, at least: a flatter line is a beam
-ARCH_DIP = 0.01  # in radians: a joint of an arch may turn this far the wrong way, as its coordinates are rounded
-STRAIGHT = 1e-3  # in radians: a joint that turns less lies on a straight line
-PLUMB = 1e-6  # run over rise: a line that leans less is a post
-IN_LINE = 1e-6  # of their spread in plan: columns that are less far out of one line cannot show a tilt across it
-
-
-class FrameType(Enum):
-    BUILDING = auto()
-    GIRDER = auto()  # chords and posts that span between supports
-    ARCH = auto()
-    TRUSS = auto()
-    BEAM = auto()  # level members alone: a continuous beam, or a grillage
-    OTHER = auto()
+from .geometry import UP, Geometry
+from .parts.columns import Columns
+from .parts.grid import ON_LINE, Grid
+from .parts.roofs import find_roofs
+from .parts.runs import BENT, Run, chains, find_arches
 
 
 class Framing:
-    """For a building or a girder, the arrays ``foot`` to ``high`` have one entry for each of its ``columns``."""
+    """``bears`` and ``floor`` have an entry for each node, and the other arrays one for each member.
+
+    A floor of -1 is none. Each part is found when it is first asked for.
+    """
 
     def __init__(self, frame: Frame, geometry: Geometry, storeys: Storeys) -> None:
+        self.frame = frame
         self.geometry = geometry
         self.storeys = storeys
-        self.plan = np.delete(geometry.points, UP, axis=1)
-        self.is_bar = np.array([member.is_bar for member in frame.members.values()])
-        self.is_support = np.array([node.support is not None for node in frame.nodes.values()])
+        self.bears = np.array([bears(node) for node in frame.nodes.values()])
         self.floor = np.array([storeys.floor_of.get(name, -1) for name in geometry.nodes])
+        slope = np.abs(geometry.tangents[:, UP])
+        self.is_level = slope <= np.sin(LEVEL)
+        self.is_steep = slope > np.sin(STEEPEST_BEAM)
+        self.is_bar = np.array([member.is_bar for member in frame.members.values()])
         self.is_column = np.array([name in storeys.columns for name in geometry.members])
-        self.is_beam = ~self.is_column & ~self.is_bar
-        self.columns = np.flatnonzero(self.is_column)
-        ends = geometry.ends[self.columns]
-        rising = geometry.points[ends[:, 0], UP] < geometry.points[ends[:, 1], UP]
-        self.foot, self.head = np.where(rising[:, None], ends, ends[:, ::-1]).T
-        self.height = geometry.points[self.head, UP] - geometry.points[self.foot, UP]
-        passed = [storeys.columns[geometry.members[k]] for k in self.columns]  # the lowest and the highest storey
-        self.low, self.high = np.array(passed, int).reshape(-1, 2).T
-        numbers = np.arange(1, len(storeys) + 1)[:, None]
-        self.in_storey = (self.low <= numbers) & (numbers <= self.high)  # by storey and column
-        self.type = self._type()
-        self._tilts = self._tilt_fits()
+        in_deck = np.array([name in storeys.beams for name in geometry.members]) if storeys else ~self.is_steep
+        self.is_beam = in_deck & ~self.is_bar
+        self.is_brace = ~in_deck & ~self.is_column & (slope < np.cos(LEVEL)) & bool(storeys)
 
-    def _type(self) -> FrameType:
+    @cached_property
+    def runs(self) -> list[Run]:
+        """Each member is in one. It ends where other members join it, at a support and at a kink."""
+        every = np.ones(len(self.is_bar), bool)
+        return chains(self.geometry, every, self.bears, BENT)
+
+    @cached_property
+    def run_of(self) -> Array:
+        """The number of each member's run."""
+        numbers = np.zeros(len(self.is_bar), int)
+        for number, run in enumerate(self.runs):
+            numbers[run.members] = number
+        return numbers
+
+    @cached_property
+    def is_overhang(self) -> Array:
+        """By run: whether one of its ends is free."""
+        is_tip = (np.bincount(self.geometry.ends.ravel(), minlength=len(self.bears)) == 1) & ~self.bears
+        return is_tip[[run.ends for run in self.runs]].any(axis=1)
+
+    @cached_property
+    def beam_count(self) -> int:
+        """How many of the runs are beams that are held at both ends."""
+        return int((~self.is_overhang[np.unique(self.run_of[~self.is_steep & ~self.is_bar])]).sum())
+
+    @cached_property
+    def arches(self) -> list[Run]:
+        return find_arches(self.geometry, self.is_bar, self.bears)
+
+    @cached_property
+    def columns(self) -> Columns:
+        upright = self.is_column.copy()
+        for arch in self.arches:
+            upright[arch.members] = False  # however steeply it springs
+        return Columns(self.frame, self.geometry, self.storeys, upright, self.bears)
+
+    @cached_property
+    def is_building(self) -> bool:
+        """Whether it has storeys. A row of posts that stands on a chord, and not on the ground, is none."""
+        columns = self.columns
+        lowest = columns.foot[~np.isin(columns.foot, columns.head)]
+        return bool(len(columns) and (len(self.storeys) > 1 or self.bears[lowest].all()))
+
+    @cached_property
+    def is_split_level(self) -> bool:
+        """Whether its floors are staggered, so that a storey on one side overlaps two on the other."""
+        passed = set(zip(self.columns.low.tolist(), self.columns.high.tolist()))
+        return any(low < other_low <= high < other_high for low, high in passed for other_low, other_high in passed)
+
+    @cached_property
+    def roofs(self) -> list[Run]:
+        """The pitched ones."""
+        return find_roofs(self.geometry, self.is_beam, self.columns.head)
+
+    @cached_property
+    def bays(self) -> Grid:
+        """Between the lines of columns. Only a planar building whose columns are plumb has any."""
         geometry = self.geometry
-        if geometry.released.all() and len(geometry.members) > 1:
-            return FrameType.TRUSS
-        if _is_arch(geometry, self.is_bar, self.is_support):
-            return FrameType.ARCH
-        if not self.columns.size:
-            level = np.abs(geometry.tangents[:, UP]) < np.sin(ARCH_TURN)
-            return FrameType.BEAM if level.all() else FrameType.OTHER
-        # A building's columns reach the supports; a girder's posts stand on its lower chord.
-        lowest = self.foot[(self.low == 1) & ~np.isin(self.foot, self.head)]
-        return FrameType.GIRDER if len(self.storeys) == 1 and not self.is_support[lowest].all() else FrameType.BUILDING
+        columns = self.columns
+        offsets = geometry.plan[columns.head] - geometry.plan[columns.foot]
+        is_plumb = (np.abs(offsets) < ON_LINE * geometry.size).all()
+        has_bays = self.is_building and is_plumb and geometry.dofs.dimensions == 2
+        return Grid(geometry.points[columns.head if has_bays else []], 0, geometry.size)
 
-    def _tilt_fits(self) -> Array:
-        """By storey and direction in plan: the slope of a building's floor under it, from its columns' feet's rise."""
-        fits = np.zeros((len(self.storeys), self.plan.shape[1], len(self.columns)))
-        for storey, fit in enumerate(fits, 1):
-            standing = np.flatnonzero((self.low == storey) & (self.floor[self.foot] == storey - 1))
-            if self.type is FrameType.BUILDING and standing.size > 1:
-                places = self.plan[self.foot[standing]]
-                fit[:, standing] = np.linalg.pinv(places - places.mean(axis=0), rtol=IN_LINE)
-        return fits
-
-    def tilts(self, rise: Array) -> Array:
-        """The slope of the floor that each column stands on, when the nodes rise by so much."""
-        return (self._tilts @ rise[self.foot])[self.low - 1]
-
-
-def _is_arch(geometry: Geometry, is_bar: Array, is_support: Array) -> bool:
-    """Whether it is a planar curve that rises from its two ends and turns gently, always the same way.
-
-    Bars, as ties or hangers, may join it; other members may not.
-    """
-    ends = geometry.ends[~is_bar]
-    if geometry.dofs.dimensions != 2 or len(ends) < 3:
-        return False
-    count = np.bincount(ends.ravel(), minlength=len(geometry.nodes))
-    tips = np.flatnonzero(count == 1)
-    if count.max() > 2 or len(tips) != 2 or not is_support[tips].all():
-        return False
-    neighbours = defaultdict(list)
-    for a, b in ends.tolist():
-        neighbours[a].append(b)
-        neighbours[b].append(a)
-    path = [int(tips[geometry.points[tips, 0].argmin()])]
-    while onward := [node for node in neighbours[path[-1]] if node not in path[-2:]]:
-        path.append(onward[0])
-    dx, dy = np.diff(geometry.points[path], axis=0).T
-    turns = -np.diff(np.unwrap(np.arctan2(dy, dx)))
-    on_posts = min(abs(dx[0]) / abs(dy[0] or 1), abs(dx[-1]) / abs(dy[-1] or 1)) < PLUMB
-    gentle = (turns > -ARCH_DIP).all() and turns.max() < ARCH_KINK
-    curved = turns.sum() > ARCH_TURN and (turns > STRAIGHT).sum() > 1
-    return bool(gentle and curved and not on_posts and len(path) > len(ends))
+    @cached_property
+    def spans(self) -> Grid:
+        """Between the lines of supports, along the frame's longer side. The anchor of a stay makes no line."""
+        geometry = self.geometry
+        carrying = geometry.ends if self.is_bar.all() else geometry.ends[~self.is_bar]
+        nodes = np.intersect1d(carrying, np.flatnonzero(self.bears))
+        axis = 2 * int(np.ptp(geometry.plan, axis=0).argmax())  # x or z
+        return Grid(geometry.points[nodes], axis, geometry.size)

@@ -14,6 +14,8 @@ from reliability.arrays import Array
 
 from .dofs import AXIAL, END, MAJOR, START, TORSION, Dofs, free_motions
 
+UP = 1  # the vertical coordinate
+
 
 class Geometry:
     """Nodes and members are numbered in the frame's order. ``freedoms`` turns a motion into nodal displacements."""
@@ -25,6 +27,7 @@ class Geometry:
         self.member_index = {name: k for k, name in enumerate(self.members)}
         self.dofs = dofs = Dofs(frame.dimensions, len(self.nodes), len(self.members))
         self.points = np.array([node.point for node in frame.nodes.values()])
+        self.plan = np.delete(self.points, UP, axis=1)
         members = frame.members.values()
         self.ends = np.array([(self.node_index[m.start], self.node_index[m.end]) for m in members])
         self.released = np.array([("start" in m.releases, "end" in m.releases) for m in members])

@@ -8,6 +8,7 @@ t = distance / length, on each *segment* between the points where the loading, o
 
 import math
 from collections import defaultdict
+from functools import cached_property
 from itertools import repeat
 from typing import NamedTuple
 
@@ -25,6 +26,7 @@ from .geometry import Geometry
 CLOSE = 1e-9  # fractions of a member's length that differ by less are one place
 LEAST_TORQUE = 1e-9  # of a couple: a smaller part about the member's axis is rounding
 LEAST_COMPONENT = 1e-14  # of a force's largest component: a smaller one is the rounding of sines and cosines
+TYPICAL_STDS = 3  # how many standard deviations past its mean a load could well be at a collapse
 NO_SEGMENT = -1
 ZERO = np.zeros(TERMS)  # the cubics 0, 1 and t
 ONE, RAMP = np.eye(TERMS)[:2]
@@ -82,6 +84,31 @@ class Loading:
         self._free_transposed = self.free.T.tocsr()
         # The work of each amplitude in a motion of unit rotations, roughly: a yardstick for rounding.
         self.work_scales = np.array([geometry.size ** LEVER_POWERS[key[0]] for _, key in self.sources])
+
+    @cached_property
+    def typical_sizes(self) -> Array:
+        """For each amplitude, a size that it could well reach at a collapse."""
+        sizes = []
+        for amplitude in self.amplitudes:
+            scatter = sum(abs(coefficient) * variable.std for variable, coefficient in amplitude.terms.items())
+            sizes.append(abs(amplitude.mean) + TYPICAL_STDS * scatter)
+        return np.array(sizes)
+
+    @cached_property
+    def directions(self) -> Array:
+        """For each amplitude, the unit vector of its force in the frame's axes; zero for a couple."""
+        geometry = self._geometry
+        directions = np.zeros((len(self.sources), 3))
+        for k, (load, key) in enumerate(self.sources):
+            axes = np.eye(3) if load.member is None else geometry.axes[geometry.member_index[load.member]]
+            force, _ = _action(load, key, axes)
+            directions[k] = force / (np.linalg.norm(force) or 1.0)
+        return directions
+
+    @cached_property
+    def turns_in_plan(self) -> Array:
+        """Which amplitudes are couples about the vertical."""
+        return np.array([key == "my" and load.axes != "local" for load, key in self.sources])
 
     def _matrix(self, entries: list[Entry], height: int) -> sparse.csr_array:
         rows, columns, values = np.array(entries).reshape(-1, 3).T

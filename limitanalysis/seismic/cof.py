@@ -253,7 +253,7 @@ class CofStudy:
         if against == "system" and measure == "moments":
             # The least of several limit states has kinks, where quadrature can be far out.
             warnings += (f"Moments approximate: by sampling, gamma is {self.at(cof, against).gamma:.3f} at this COF.",)
-        if self.beam_hinging.mechanism.kind.name != "beam-hinging":
+        if self.beam_hinging.kind.name != "beam-hinging":
             warnings += (
                 "The geometry allows no pure beam-hinging mechanism; the nearest, with column hinges, stands in.",
             )

@@ -7,11 +7,12 @@ import numpy as np
 from frames import Frame, ModelError
 from frames.buildings.storeys import require_planar
 from limitanalysis.assembly.combinations import require_no_combinations
-from limitanalysis.assembly.framing import FrameType
 from limitanalysis.errors import PermanentCollapseError
 from limitanalysis.plastic.lp.program import Aim, Program
 from limitanalysis.plastic.lp.standard_form import StandardForm
+from limitanalysis.plastic.mechanisms.classification import Kind, kind_of_sway
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.sway import Sway
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array
 
@@ -36,11 +37,17 @@ class StoreyMechanism:
         return self.low == 1 and not self.band
 
     @property
+    def kind(self) -> Kind:
+        """By its hinges and the storeys that sway, even where a pitched roof spreads as well."""
+        movement = self.mechanism.movement
+        return kind_of_sway(movement, self.mechanism.yielding, Sway(movement, movement.blur))
+
+    @property
     def name(self) -> str:
         storeys = f"storey {self.low}" if self.low == self.high else f"storeys {self.low}-{self.high}"
         if self.band and self.high == len(self.mechanism.statics.storeys) > 1:
             return f"shear band in {storeys}"
-        kind = self.mechanism.kind
+        kind = self.kind
         return "beam-hinging" if self.is_global and kind.name != "brace yielding" else str(kind)
 
 
@@ -91,8 +98,8 @@ def solve_storey_mechanisms(program: Program) -> list[StoreyMechanism]:
     lateral = lateral_loads(statics)
     if not top:
         raise ModelError("the frame has no storeys: no beam rests on a column")
-    if statics.framing.type is not FrameType.BUILDING:
-        raise ModelError(f"the frame is no building: its sort is {statics.framing.type.name.lower()!r}")
+    if not statics.framing.is_building:
+        raise ModelError("the frame is no building: it has no floor on columns that stand on the ground")
     push = lateral_push(statics)
     gravity = statics.mean_loads * ~lateral
     if (carried := program.solve(statics.mean_strengths, gravity, aim=Aim.EXACT)) < 1:
@@ -117,11 +124,10 @@ def solve_storey_mechanisms(program: Program) -> list[StoreyMechanism]:
                 raise rigid_error("the frame has no beam-hinging mechanism", rigid.names)
             if not can_move(pattern | places.column_ends, boost=np.where(pattern, 1, RELUCTANCE)):
                 continue
-        mechanism = program.vertex().mechanism
-        kind = mechanism.kind
-        swaying = kind.storeys or (None if kind.name in ("local beam", "other") else (1, top))
-        if swaying == (low, high):
-            mechanisms.append(StoreyMechanism(low, high, band, mechanism))
+        found = StoreyMechanism(low, high, band, program.vertex().mechanism)
+        kind = found.kind
+        if kind.name != "other" and (kind.storeys or (1, top)) == (low, high):
+            mechanisms.append(found)
     if not mechanisms or not mechanisms[0].is_global:
         raise ModelError("the frame has no mechanism in which all storeys sway with hinges in the beams")
     return mechanisms
@@ -138,7 +144,7 @@ class _Places:
         node = geometry.ends[checks.member, checks.t.astype(int)]
         far_node = geometry.ends[checks.member, 1 - checks.t.astype(int)]
         self.bending = checks.bending != 0
-        self.in_brace = statics.framing.is_bar[checks.member]
+        self.in_brace = (statics.framing.is_bar | statics.framing.is_brace)[checks.member]
         self.in_column = statics.framing.is_column[checks.member]
         self.column_ends = self.in_column & self.bending & checks.at_end
         self.column_storey = np.array([storeys.columns.get(name, (0, 0))[0] for name in names])

@@ -153,7 +153,7 @@ def tpmc(
     multipliers = control.shares @ scales - control.gravity
     if multipliers[0] <= control.loss[0]:
         warnings.append("The global mechanism has no lateral strength left at the ultimate sway.")
-    if control.mechanisms[0].mechanism.kind.name != "beam-hinging":
+    if control.mechanisms[0].kind.name != "beam-hinging":
         warnings.append("The geometry allows no pure global mechanism; the nearest, with column hinges, stands in.")
     names = [m.name for m in control.mechanisms]
     return MechanismControl(
@@ -191,13 +191,11 @@ def _column_moments(statics: Statics) -> Array:
     A column counts once, by its lowest piece. As in a COF, it counts with the greater of its two senses, since which
     of them is sagging depends only on the way it was drawn.
     """
-    framing = statics.framing
     members = list(statics.frame.members.values())
-    tops = set(zip(framing.head, framing.low))
     moments = np.zeros(len(members))
-    for column, foot, storey in zip(framing.columns, framing.foot, framing.low):
-        if (foot, storey) not in tops:
-            moments[column] = max(limit.mean for limit in members[column].moment_limits())
+    for column in statics.framing.columns.runs:
+        lowest = column.members[0]
+        moments[lowest] = max(limit.mean for limit in members[lowest].moment_limits())
     return moments
 
 

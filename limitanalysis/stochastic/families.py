@@ -2,21 +2,22 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from functools import cache
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
 
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE
 from limitanalysis.plastic.naming.describe import describe
-from limitanalysis.plastic.naming.words import Description
+from limitanalysis.plastic.naming.description import Description, distinct_names
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
+from .copies import find_copies
 from .design_points import LikelyMechanism
 from .sampling.importance import Sampled
 from .search.search import Search
-from .search.store import BETA_DIGITS
+from .search.store import BETA_DIGITS, MechanismStore
 
 LEADING = 10  # families that are shown, and whose likeliest mechanism has its span hinges placed exactly
 SHARE_DIGITS = 9  # shares that agree to so many decimals differ by rounding
@@ -57,53 +58,87 @@ class Label(NamedTuple):
     combination: str | None
 
 
+@dataclass
+class Group:
+    """A family in the making. ``labels`` has its own first, and then those of its ``copies``."""
+
+    labels: list[Label]
+    mechanisms: list[LikelyMechanism]  # by rising beta
+    copies: list[LikelyMechanism]
+    share: float = 0.0
+
+
 def families_of(search: Search, sampled: Sampled, ranked: list[LikelyMechanism]) -> tuple[Family, ...]:
     """By falling share: those that govern a sampled failure, and those of the ranked mechanisms."""
     store = search.store
     governed = sampled.shares  # by each mechanism's number
-    ranked = [m for m in ranked if m.beta < np.inf]
-    betas = [m.beta for m in ranked] + [store.every[number].beta for number in governed]
-    furthest = max((beta for beta in betas if beta < np.inf), default=-np.inf)
-
-    @cache
-    def label(number: int) -> Label:
-        namesake = store.namesake(store.every[number])
-        return Label(describe(namesake), namesake.combination)
-
-    def grouped() -> dict[Label, list[LikelyMechanism]]:
-        groups = defaultdict(list)
-        for mechanism in sorted(store.every, key=lambda m: (round(m.beta, BETA_DIGITS), store.leader(m) is not m)):
-            if mechanism.number in governed or mechanism.beta <= furthest:
-                groups[label(mechanism.number)].append(mechanism)
-        return groups
-
-    shares = defaultdict[Label, float](float, {label(m.number): 0.0 for m in ranked})
-    for number, share in governed.items():
-        shares[label(number)] += share
-    order = sorted(shares, key=lambda key: -shares[key])
-
+    grouping = Grouping(store, governed, ranked)
+    leading = grouping.groups()[:LEADING]
     # Placing the leading families' hinges gives new mechanisms, so they are grouped again after it.
-    groups = grouped()
-    leaders = [groups[key][0] for key in order[:LEADING] if groups[key]]
-    search.place_all(lambda: leaders)
-    groups = grouped()
-    order = [key for key in order if groups[key]]
+    search.place_all(lambda: [group.mechanisms[0] for group in leading])
+    for group in leading:
+        if group.share:
+            find_copies(search, group.mechanisms[0])
+    groups = grouping.groups()
 
     families = []
-    also_forming = _also_forming(search, sampled, [groups[key] for key in order])
-    for key, name, also in zip(order, _names(order), also_forming):
-        group = groups[key]
-        likeliest = next((m for m in group if store.namesake(m) is m), group[0])
+    also_forming = _also_forming(search, sampled, [group.mechanisms for group in groups])
+    for group, name, also in zip(groups, _names(groups), also_forming):
+        likeliest = next((m for m in group.mechanisms if store.namesake(m) is m), group.mechanisms[0])
         family = Family(
             name=name,
-            share=float(shares[key]),
-            pf=sampled.estimate.pf * min(float(shares[key] + also), 1.0),
-            count=len({store.leader(m).number for m in group}),
+            share=group.share,
+            pf=sampled.estimate.pf * min(float(group.share + also), 1.0),
+            count=len({store.leader(m).number for m in group.mechanisms}),
             members=_members(group, governed),
             mechanism=replace(likeliest, share=governed.get(likeliest.number, 0.0)),
         )
         families.append(family)
     return tuple(families)
+
+
+class Grouping:
+    """Sorts the mechanisms of a store by their descriptions. ``governed`` has the share of each by its number."""
+
+    def __init__(self, store: MechanismStore, governed: dict[int, float], ranked: list[LikelyMechanism]) -> None:
+        self._store = store
+        self._governed = governed
+        self._wanted = [m.number for m in ranked if m.beta < np.inf] + list(governed)
+        betas = [store.every[number].beta for number in self._wanted]
+        self._furthest = max((beta for beta in betas if beta < np.inf), default=-np.inf)
+        self._labels: dict[int, Label] = {}  # by identity, as the store keeps each mechanism and a copy has no number
+
+    def groups(self) -> list[Group]:
+        """By falling share. The likeliest takes in the labels of its copies, and so on down."""
+        alike = self._by_label()
+        wanted = {self._label(self._store.namesake(self._store.every[number])) for number in self._wanted}
+        groups = []
+        for label in [label for label in alike if label in wanted]:
+            if label not in alike:
+                continue
+            own = alike[label]
+            telling = [m for m in own if m is own[0] or m.number in self._governed]
+            copies = [copy for mechanism in telling for copy in self._store.copies(mechanism)]
+            labels = list(dict.fromkeys([label, *map(self._label, copies)]))
+            mechanisms = sorted((m for other in labels for m in alike.pop(other, ())), key=self._rank)
+            share = sum(self._governed.get(m.number, 0.0) for m in mechanisms)
+            groups.append(Group(labels, mechanisms, copies, float(share)))
+        return sorted(groups, key=lambda group: -group.share)
+
+    def _by_label(self) -> dict[Label, list[LikelyMechanism]]:
+        alike: dict[Label, list[LikelyMechanism]] = {}
+        for mechanism in sorted(self._store.every, key=self._rank):
+            if mechanism.number in self._governed or mechanism.beta <= self._furthest:
+                alike.setdefault(self._label(self._store.namesake(mechanism)), []).append(mechanism)
+        return alike
+
+    def _rank(self, mechanism: LikelyMechanism) -> tuple[float, bool]:
+        return round(mechanism.beta, BETA_DIGITS), self._store.leader(mechanism) is not mechanism
+
+    def _label(self, mechanism: LikelyMechanism) -> Label:
+        if id(mechanism) not in self._labels:
+            self._labels[id(mechanism)] = Label(describe(mechanism), mechanism.combination)
+        return self._labels[id(mechanism)]
 
 
 def _also_forming(search: Search, sampled: Sampled, groups: list[list[LikelyMechanism]]) -> Array:
@@ -121,19 +156,40 @@ def _also_forming(search: Search, sampled: Sampled, groups: list[list[LikelyMech
     return parts / sampled.weights[sampled.kept].sum()
 
 
-def _names(labels: list[Label]) -> list[str]:
-    """The brief form of each description, unless another has the same."""
-    descriptions = [label.description for label in labels]
-    users = Counter(description.brief for description in set(descriptions))
-    return [d.brief if d.brief and users[d.brief] == 1 else d.name for d in descriptions]
+def _names(groups: list[Group]) -> list[str]:
+    """A description is brief unless another has the same brief form. Lists grow until different failures differ."""
+    failures = [_places(group) for group in groups]
+    spelled_out = defaultdict(set)
+    for description in chain.from_iterable(failures):
+        spelled_out[description.brief, frozenset(description.place)].add(description.words)
+
+    def shortest(description: Description) -> Description:
+        is_alone = len(spelled_out[description.brief, frozenset(description.place)]) == 1
+        return description.briefly() if is_alone else description
+
+    return distinct_names([list(map(shortest, failure)) for failure in failures])
 
 
-def _members(mechanisms: list[LikelyMechanism], shares: dict[int, float]) -> tuple[str, ...]:
-    """Those that do a real part of the internal work, in the mechanisms that govern failures and in the likeliest."""
+def _places(group: Group) -> list[Description]:
+    """A copy that forms under another load combination than the family's says so."""
+    own = group.labels[0].combination
+    places = {description: description for description, combination in group.labels if combination == own}
+    for description, combination in group.labels:
+        words = (*description.words, f" under {combination}")
+        places.setdefault(description, replace(description, words=words, brief=None))
+    return list(places.values())
+
+
+def _members(group: Group, shares: dict[int, float]) -> tuple[str, ...]:
+    """Those that do a real part of the work in the likeliest mechanism, in those that govern, and in the copies."""
     often = Counter[int]()
-    names = mechanisms[0].statics.geometry.members
-    for mechanism in (m for m in mechanisms if m.number in shares or m is mechanisms[0]):
+    first = group.mechanisms[0]
+    weighted = [(m, shares.get(m.number, 0.0)) for m in group.mechanisms if m.number in shares or m is first]
+    if len(group.labels) > 1:
+        weighted += [(copy, 0.0) for copy in group.copies]
+    for mechanism, share in weighted:
         work = mechanism.hinge_work
         yielding = (mechanism.movement.turning(NEGLIGIBLE) | (work > NEGLIGIBLE * work.max())) & (work > 0)
-        often.update(dict.fromkeys(mechanism.sections.member[yielding].tolist(), shares.get(mechanism.number, 0.0)))
+        often.update(dict.fromkeys(mechanism.sections.member[yielding].tolist(), share))
+    names = first.statics.geometry.members
     return tuple(names[k] for k in sorted(often, key=lambda k: (-round(often[k], SHARE_DIGITS), k)))

@@ -11,7 +11,7 @@ import scipy
 from frames import ModelError
 from limitanalysis.plastic.kinematics.motions import TINY
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.plastic.naming.describe import describe
+from limitanalysis.plastic.naming.describe import brief_name
 from reliability.arrays import Array
 from reliability.variables.expressions import format_sum
 
@@ -46,8 +46,7 @@ def name_of(mechanism: Mechanism) -> str:
     """The name that a hand method gave it, or else one for its motion."""
     if name := getattr(mechanism, "name", None):
         return str(name)
-    words = describe(mechanism)
-    return words.brief or words.name
+    return brief_name(mechanism)
 
 
 def combine(*mechanisms: Mechanism, factors: Sequence[float] | None = None) -> Combined:

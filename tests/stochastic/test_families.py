@@ -82,7 +82,7 @@ def test_names_of_other_structures():
         return describe(la.collapse(frame).mechanism).name
 
     assert name(example("vierendeel")).startswith("the girder shears in panel")
-    assert name(example("beam")) == "beam mechanism"
+    assert name(example("beam")) == "beam mechanism: first (span 1)"
     assert name(fault("truss.toml")).startswith("end diagonal yields in compression, in the")
     assert name(example("warehouse")).startswith("gable mechanism")
     squat = frames.regular_frame([3, 3], [6], column_mp=500, beam_mp=500)

@@ -3,7 +3,7 @@
 from typing import Any
 
 from limitanalysis.output.tables import Summary, Table
-from limitanalysis.plastic.naming.describe import describe
+from limitanalysis.plastic.naming.describe import brief_name
 from limitanalysis.proof.prove import Proof
 
 from .common import data_of, pick, summary_of
@@ -14,8 +14,7 @@ ROUND_UP = 1.005  # so that a bound stays one when it is rounded to three digits
 
 @summary_of.register
 def _proof(result: Proof) -> Summary:
-    words = describe(result.mechanism)
-    facts = [("Result", result.statement), ("Likeliest found", words.brief or words.name)]
+    facts = [("Result", result.statement), ("Likeliest found", brief_name(result.mechanism))]
     if result.pf_upper is not None:
         facts.append(("Failure probability", f"at most {ROUND_UP * result.pf_upper:.3g}, by the same stress rule"))
     row = (result.beta_lower, result.beta_upper, result.gap)

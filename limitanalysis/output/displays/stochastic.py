@@ -5,7 +5,6 @@ from typing import Any
 
 from frames.errors import listing
 from frames.model.weights import weight_warning
-from limitanalysis.assembly.framing import FrameType
 from limitanalysis.output.tables import SHORT, Summary, Table
 from limitanalysis.stochastic.comparison import SearchComparison
 from limitanalysis.stochastic.design_points import LikelyMechanism
@@ -158,7 +157,7 @@ def _leading(title: str, name_column: str, share_column: str, shares: dict[str, 
 def _class_table(result: Analysis) -> Table:
     system = result.system
     rows = []
-    if result.statics.framing.type is FrameType.BUILDING and system.pf and system.classes["other"] < UNCLASSED:
+    if result.statics.framing.is_building and system.pf and system.classes["other"] < UNCLASSED:
         rows = [(name, system.classes[name], pf) for name, pf in system.class_probabilities.items()]
     return Table("Failures by seismic class", ["class", "share", "pf"], rows, {"share": SHARE, "pf": ".3g"})
 

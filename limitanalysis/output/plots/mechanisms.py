@@ -9,7 +9,8 @@ from matplotlib.lines import Line2D
 
 from limitanalysis.output.drawing.shapes import MINOR_SIZE, PLAN, Shape, hinge_label, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.plastic.naming.describe import describe
+from limitanalysis.plastic.mechanisms.sway import Sway
+from limitanalysis.plastic.naming.describe import brief_name
 from reliability.arrays import Array
 
 from .canvas import BLUE, FAINT, INK, NAMED_UP_TO, PLAN_WIDTH, VERMILION, frame_axes, line_scale, plain
@@ -61,7 +62,7 @@ def _add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     movement = moving.movement
     geometry = moving.statics.geometry
     flat = shape.seen(PLAN)
-    storeys = movement.storeys_of(movement.swaying(SWAYING))
+    storeys = Sway(movement, SWAYING).storeys
     floor = movement.framing.floor == storeys[-1] if storeys else np.ones(len(geometry.nodes), bool)
     members = np.flatnonzero(floor[geometry.ends].all(axis=1))
     left, right = ax.get_xlim()
@@ -113,9 +114,8 @@ def mechanism(moving: Mechanism, ax: Axes | None = None, *, rotations: bool | No
     few = len(moving.hinges) <= (NAMED_UP_TO if moving.statics.frame.dimensions == 2 else NAMED_UP_TO // 3)
     ax = draw_mechanism(ax, moving, few if rotations is None else rotations, 1.0)
     beta = getattr(moving, "beta", None)
-    words = describe(moving)
     measure = load_factor_text(moving) if beta is None else f"β = {beta:.3f}"
     under = f" ({plain(moving.combination, 24)})" if moving.combination else ""
-    name = getattr(moving, "name", None) or words.brief or words.name
+    name = getattr(moving, "name", None) or brief_name(moving)
     ax.set_title(f"{measure}{under}, {plain(name, 90)}", fontsize=10)
     return ax

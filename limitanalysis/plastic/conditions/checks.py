@@ -26,7 +26,7 @@ from limitanalysis.assembly.dofs import AXIAL, END, MAJOR, START, TORSION, Dofs
 from limitanalysis.assembly.loading import NO_SEGMENT, Loading
 from reliability.arrays import Array
 
-from .rigid import Rigid, typical_amplitudes
+from .rigid import Rigid
 from .rules import NONE, Rule, YieldRules
 from .sites import INSIDE, Site, Sites, opposite, upper_side
 
@@ -225,7 +225,7 @@ class CheckTable:
         self._sites: list[Site] = []
         # These two are by segment, resultant and power of t.
         self._has_term = loading.bounds(np.ones(len(loading.sources))) > 0
-        self._typical_term = loading.bounds(typical_amplitudes(loading))
+        self._typical_term = loading.bounds(loading.typical_sizes)
         self._jumps = _jumps(dofs, loading)
         self._spare = set() if both_ends or dofs.dimensions == 3 else _spare_ends(assembly)
         self.strengths = self._rules.strengths

@@ -11,14 +11,12 @@ from frames.model.members import Member
 from frames.model.weights import main_strength
 from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.assembly.loading import Loading
-from reliability.arrays import Array
 from reliability.variables.expressions import Expression
 
 RIGID = 1e6  # times both the loads and the weakest strength, all as moments
 WEIGHTLESS = 1e3  # times the same: the LP still checks such a member, but its weight would swamp all the others
 GAP = 100  # times the next weaker strength, so that similar members are all rigid or all not
 STAND_IN = 1e4  # times the greatest strength that is not rigid: used where a check cannot do without a limit
-TYPICAL_STDS = 3  # how many standard deviations past its mean a load could well be at a collapse
 
 
 @dataclass(frozen=True)
@@ -57,16 +55,7 @@ def weightless_members(frame: Frame, geometry: Geometry, loading: Loading) -> li
 
 def load_moment(loading: Loading) -> float:
     """The size of the moments that the largest load causes."""
-    return float(max(typical_amplitudes(loading) * loading.work_scales))
-
-
-def typical_amplitudes(loading: Loading) -> Array:
-    """For each amplitude, a size that it could well reach at a collapse."""
-    sizes = []
-    for amplitude in loading.amplitudes:
-        scatter = sum(abs(coefficient) * variable.std for variable, coefficient in amplitude.terms.items())
-        sizes.append(abs(amplitude.mean) + TYPICAL_STDS * scatter)
-    return np.array(sizes)
+    return float(max(loading.typical_sizes * loading.work_scales))
 
 
 def _as_moments(member: Member, lever: float) -> list[float]:

@@ -4,10 +4,11 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from limitanalysis.assembly.framing import UP, FrameType
-from reliability.arrays import Array
-
+from .driving import Driving
+from .local import lone_run
 from .movement import Movement
+from .sway import Sway
+from .yielding import Yielding
 
 CLASSES = {
     "beam-hinging": "preferable",
@@ -20,7 +21,6 @@ CLASSES = {
     "local beam": "other",
     "other": "other",
 }
-SAGS = 0.8  # joints that move this much vertically, for each unit sideways, do not just sway
 
 
 @dataclass(frozen=True)
@@ -48,41 +48,41 @@ class Kind:
         return f"{self.name} {low}" if low == high else f"{self.name}s {low}-{high}"
 
 
-def classify(movement: Movement) -> Kind:
-    framing = movement.framing
-    if framing.type in (FrameType.ARCH, FrameType.TRUSS, FrameType.OTHER):
+def classify(movement: Movement, yielding: Yielding, driving: Driving) -> Kind:
+    """The kinds of a sway are those of a building in an earthquake, so a sideways load must do work in it."""
+    sway = Sway(movement, movement.blur)
+    if not sway.storeys:
+        return Kind("local beam" if _only_beams_move(movement, yielding) else "other")
+    if not driving.sideways or not all(spread.is_carried for spread in sway.spreads):
         return Kind("other")
-    swaying = movement.swaying(movement.blur)
-    if not swaying.any():
-        return Kind("local beam" if only_beams_move(movement, movement.blur) else "other")
-    storeys = movement.storeys_of(swaying)
-    top = len(framing.storeys)
+    return kind_of_sway(movement, yielding, sway)
+
+
+def kind_of_sway(movement: Movement, yielding: Yielding, sway: Sway) -> Kind:
+    """By the storeys that sway and the places of the hinges alone."""
+    storeys = sway.storeys
+    drifts = movement.drifts[sway.leaning]
+    opposed = drifts.shape[1] == 1 and drifts.min(initial=0) < 0 < drifts.max(initial=0)  # in space, that is a twist
+    if not storeys or opposed or len(storeys) <= storeys[-1] - storeys[0]:
+        return Kind("other")
+    top = len(movement.framing.storeys)
     low = storeys[0]
     high = storeys[-1]
-    skips_a_storey = len(storeys) <= high - low
-    if framing.type is not FrameType.BUILDING or skips_a_storey or not _sways_one_way(movement, swaying):
-        return Kind("other")
     if (low, high) != (1, top):
         return Kind(("lower" if low == 1 else "upper" if high == top else "middle") + " storey", (low, high))
-    return _all_storeys_sway(movement)
+    return _all_storeys_sway(movement, yielding)
 
 
-def only_beams_move(movement: Movement, least: float) -> bool:
-    chords = movement.chord_turns
-    bent = chords > least * max(chords.max(), movement.turns.max())
-    bent[movement.sections.member[movement.turning(least) & (movement.sections.t % 1 != 0)]] = True
-    return bool(bent.any() and movement.framing.is_beam[bent].all() and not movement.crushes)
+def _only_beams_move(movement: Movement, yielding: Yielding) -> bool:
+    """One span or one cantilever, or else level beams that carry no column with them."""
+    framing = movement.framing
+    active = movement.active
+    if not active.any() or not framing.is_beam[active].all() or yielding.axial:
+        return False
+    return bool(framing.is_level[active].all()) or lone_run(movement, yielding) is not None
 
 
-def _sways_one_way(movement: Movement, swaying: Array) -> bool:
-    """In space the columns of a storey that twists lean every way, so there only the joints' rise counts."""
-    leans = movement.leans[swaying]
-    joints = np.abs(movement.moves[np.append(movement.framing.foot, movement.framing.head)])
-    opposed = leans.shape[1] == 1 and leans.min() < 0 < leans.max()
-    return not opposed and joints[:, UP].max() <= SAGS * np.delete(joints, UP, axis=1).max()
-
-
-def _all_storeys_sway(movement: Movement) -> Kind:
+def _all_storeys_sway(movement: Movement, yielding: Yielding) -> Kind:
     framing = movement.framing
     turning = movement.turning(movement.blur)
     member = movement.sections.member[turning]
@@ -91,7 +91,7 @@ def _all_storeys_sway(movement: Movement) -> Kind:
     node = movement.geometry.ends[member, t.astype(int)]
     in_columns = framing.is_column[member] & ~(at_end & (framing.floor[node] == 0))
     if not framing.is_beam[member].any():
-        if movement.working_bars.size and not in_columns.any():
+        if framing.is_brace[yielding.axial].any() and not in_columns.any():
             return Kind("brace yielding")
         if len(framing.storeys) == 1:
             return Kind("lower storey", (1, 1))
@@ -99,5 +99,5 @@ def _all_storeys_sway(movement: Movement) -> Kind:
             return Kind("entire collapse")
     if not in_columns.any():
         return Kind("beam-hinging")
-    under_roofs = at_end & ~np.isin(node, framing.foot)
+    under_roofs = at_end & np.isin(node, np.setdiff1d(framing.columns.head, framing.columns.foot))
     return Kind("nearly beam-hinging" if under_roofs[in_columns].all() else "entire collapse")

@@ -60,6 +60,7 @@ class Sections(NamedTuple):
     member: Array
     t: Array
     flow: Array
+    gross: Array  # the flows that were summed, without their signs
     of_yield: Array  # the section of each check that flows
     beyond: Array  # a couple has a section on either side, at one t: this is the far one
 
@@ -81,7 +82,7 @@ def sections_of(yields: Checks, rates: Array) -> Sections:
     np.add.at(flow, of_yield, parts)
     np.add.at(gross, of_yield, np.abs(parts))
     flow[np.abs(flow) < CANCELLED * gross] = 0  # at a corner of the yield surface, two planes' flows cancel
-    return Sections(yields.member[first], yields.t[first], flow, of_yield, yields.beyond[first])
+    return Sections(yields.member[first], yields.t[first], flow, gross, of_yield, yields.beyond[first])
 
 
 def hinges_of(sections: Sections, geometry: Geometry) -> tuple[Hinge, ...]:

@@ -29,8 +29,10 @@ from reliability.variables.expressions import Expression
 from reliability.variables.variable import Variable
 
 from .classification import Kind, classify
+from .driving import Driving, driving_loads
 from .hinges import Hinge, Sections, hinges_of, join_stations, sections_of
 from .movement import Movement
+from .yielding import Yielding
 
 UNWIELDY = 0.0999  # of the largest rotation: a smaller one is not taken as the unit
 PRINCIPAL = 0.15  # of the largest flow: under an interaction rule, a smaller hinge turns either way to make room
@@ -146,8 +148,12 @@ class Mechanism(Presentable):
     @property
     def hinge_work(self) -> Array:
         """The internal work of each of the `hinges`, at the mean strengths."""
+        return np.bincount(self.sections.of_yield, self._yield_work)
+
+    @property
+    def _yield_work(self) -> Array:
         upper, _ = self.yields.limits(self.statics.mean_strengths)
-        return np.bincount(self.sections.of_yield, self.rates * upper)
+        return self.rates * upper
 
     @cached_property
     def displacements(self) -> dict[str, tuple[float, ...]]:
@@ -188,13 +194,23 @@ class Mechanism(Presentable):
 
     @cached_property
     def movement(self) -> Movement:
-        """Its motion as an engineer reads it: what sways and what sags."""
+        """Its motion as an engineer reads it: what moves, and which way."""
         return Movement(self.statics, self.motion, self.sections)
+
+    @cached_property
+    def yielding(self) -> Yielding:
+        """Which members yield in it, and how."""
+        return Yielding(self.statics.geometry, self.yields, self._yield_work, self.sections)
+
+    @property
+    def driving(self) -> Driving:
+        """Which loads do its work."""
+        return driving_loads(self.statics, self.load_work)
 
     @cached_property
     def kind(self) -> Kind:
         """Its kind as a building's mechanism, such as beam-hinging, with its class."""
-        return classify(self.movement)
+        return classify(self.movement, self.yielding, self.driving)
 
     @property
     def sides(self) -> Array:

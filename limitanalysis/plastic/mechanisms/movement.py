@@ -1,10 +1,10 @@
-"""A mechanism's motion as an engineer reads it: what sways, what sags, and what is only a side effect."""
+"""A mechanism's motion as an engineer reads it: what moves, which way, and what is only a side effect."""
 
 from functools import cached_property
 
 import numpy as np
 
-from limitanalysis.assembly.framing import UP
+from limitanalysis.assembly.geometry import UP
 from limitanalysis.plastic.statics import Statics
 from reliability.arrays import Array, row_lengths
 
@@ -20,7 +20,6 @@ class Movement:
     """Measures of one motion. ``moves`` are the translations of the nodes, and ``turns`` the hinges' rotations."""
 
     def __init__(self, statics: Statics, motion: Array, sections: Sections) -> None:
-        self.frame = statics.frame
         self.geometry = statics.geometry
         self.sections = sections
         self.framing = statics.framing
@@ -91,46 +90,43 @@ class Movement:
         return self.turns > least * max(self.turns.max(), self.length_changes.max() / self.geometry.size)
 
     @cached_property
-    def crushes(self) -> bool:
-        """Whether it is the members' change of length, not their bending, that lets the frame move."""
-        of_members = np.bincount(self.sections.member, self.length_changes)
-        return bool(of_members.max() > SUBSTANTIAL * abs(self.vertical) > 0)
+    def member_moves(self) -> Array:
+        """For each member, the displacement of its point that moves furthest."""
+        at_start, at_end = self.moves[self.geometry.ends.T]
+        moves = np.where((row_lengths(at_start) > row_lengths(at_end))[:, None], at_start, at_end)
+        inner = self.sections.t % 1 != 0
+        for member, move in zip(self.sections.member[inner].tolist(), self.hinge_moves[inner]):
+            if move @ move > moves[member] @ moves[member]:
+                moves[member] = move
+        return moves
 
     @cached_property
-    def working_bars(self) -> Array:
-        """The hinges that are bars which yield under force, and do not just go slack."""
-        sections = self.sections
-        size = np.abs(sections.extensions)
-        is_pinned = self.geometry.released[sections.member].all(axis=1)
-        working = []
-        for row in np.flatnonzero(is_pinned & (size > NEGLIGIBLE * size.max())):
-            member = self.frame.members[self.geometry.members[sections.member[row]]]
-            if member.np is not None:
-                tension, compression = member.axial_limits()
-                if (compression if sections.extensions[row] < 0 else tension).mean > 0:
-                    working.append(row)
-        return np.array(working, int)
+    def displaced(self) -> Array:
+        """Which members move by a real part of the most that any does. None do if a joint only turns."""
+        distances = row_lengths(self.member_moves)
+        return distances > max(NEGLIGIBLE * distances.max(), ROUNDING * self.turns.max() * self.geometry.size)
 
     @cached_property
-    def leans(self) -> Array:
-        """Each column's sway in plan, per unit height, less what it owes to the tilt of the floor under it."""
-        framing = self.framing
-        in_plan = np.delete(self.moves, UP, axis=1)
-        lean = (in_plan[framing.head] - in_plan[framing.foot]) / framing.height[:, None]
-        most = LEVERAGE * self.length_changes.sum() / self.geometry.size
-        racking = lean + np.clip(framing.tilts(self.moves[:, UP]), -most, most)
-        is_less = np.vecdot(racking, racking) < np.vecdot(lean, lean)
-        return np.where(is_less[:, None], racking, lean)
+    def active(self) -> Array:
+        """Which of those turn, kink, rise or sink. The others are only carried sideways."""
+        turns = self.chord_turns.copy()
+        inner = self.sections.t % 1 != 0
+        np.maximum.at(turns, self.sections.member[inner], self.turns[inner] / 2)  # each half turns about so far
+        rises = np.abs(self.member_moves[:, UP])
+        return self.displaced & ((turns > NEGLIGIBLE * turns.max()) | (rises > NEGLIGIBLE * self.reach))
 
-    def swaying(self, least: float) -> Array:
-        """Which columns lean by more than that part of the largest lean; none, if that is small beside the sag."""
-        framing = self.framing
-        lean = row_lengths(self.leans)
-        if not lean.size or (framing.in_storey @ (lean * framing.height)).max() <= ROUNDING * self.reach:
-            return np.zeros(len(lean), bool)
-        storey_height = (framing.storeys.levels[-1] - framing.storeys.base) / len(framing.storeys)
-        return (lean > least * lean.max()) & (lean.max() * storey_height > least * abs(self.vertical))
+    @cached_property
+    def plan_moves(self) -> Array:
+        """The translations of the nodes, seen from above."""
+        return self.moves[:, ::2]  # x, and in space z
 
-    def storeys_of(self, columns: Array) -> list[int]:
-        """The storeys, counted from one, in which these columns stand."""
-        return (1 + np.flatnonzero(self.framing.in_storey[:, columns].any(axis=1))).tolist()
+    @cached_property
+    def drifts(self) -> Array:
+        """How far each column's head moves sideways from its foot, less what it owes to the tilt of a floor."""
+        columns = self.framing.columns
+        drifts = self.plan_moves[columns.head] - self.plan_moves[columns.foot]
+        least = drifts
+        for tilt in columns.tilts(self.moves[:, UP]):
+            racking = drifts + tilt * columns.height[:, None]
+            least = np.where((row_lengths(racking) < row_lengths(least))[:, None], racking, least)
+        return least

@@ -1,5 +1,6 @@
 """A mechanism in an engineer's words. Those with the same description are one family.
 
-Read `describe`, which picks the rules for the type of frame, and then `buildings`. `spanning` has the rules for beams,
-arches, girders and trusses, and `words` the phrases that they all share.
+Each word is a claim, and has a function that tests it on the mechanism and returns None if it is false. Read
+`describe`, which tries them in turn. The words are in `single_spans`, `swaying` and `spanning`, and `by_members` serves
+where none fits. `description` holds the result, and `phrases` has the pieces of English that they all share.
 """

@@ -1,20 +1,24 @@
 """The rule that makes families: two mechanisms are one failure if their motions are described alike."""
 
-from limitanalysis.assembly.framing import FrameType
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 
-from . import buildings, spanning
-from .words import Description, plainly
+from .by_members import by_members
+from .description import Description
+from .single_spans import single_span
+from .spanning import arch_hinges, girder_shears, truss_yields
+from .swaying import columns_yield, storeys_sway
 
-_BY_TYPE = {
-    FrameType.BUILDING: buildings.building,
-    FrameType.GIRDER: spanning.girder,
-    FrameType.ARCH: spanning.arch,
-    FrameType.TRUSS: spanning.truss,
-    FrameType.BEAM: spanning.beam,
-    FrameType.OTHER: plainly,
-}
+CLAIMS = (single_span, storeys_sway, columns_yield, arch_hinges, girder_shears, truss_yields)
 
 
 def describe(mechanism: Mechanism) -> Description:
-    return _BY_TYPE[mechanism.statics.framing.type](mechanism.movement)
+    """The first claim that is true of the motion; if none is, the members that yield and those that move."""
+    for claim in CLAIMS:
+        if description := claim(mechanism):
+            return description
+    return by_members(mechanism)
+
+
+def brief_name(mechanism: Mechanism) -> str:
+    """For a mechanism that is shown by itself."""
+    return describe(mechanism).briefly().name

@@ -1,101 +1,130 @@
-"""Descriptions of the mechanisms of beams, arches, girders and trusses."""
+"""The words for an arch, a Vierendeel girder and a truss."""
 
 import numpy as np
 
-from limitanalysis.assembly.framing import UP
+from limitanalysis.assembly.framing import Framing
+from limitanalysis.assembly.geometry import UP
+from limitanalysis.assembly.parts.grid import ON_LINE
+from limitanalysis.assembly.parts.runs import Run
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
-from reliability.arrays import Array
+from limitanalysis.plastic.mechanisms.yielding import Mode
 
-from .words import CENTRED, COINCIDENT, MIDDLE, Description, along, heading, joined, numbered, plainly, region
+from .description import Description, joined
+from .phrases import along, by_work, heading, members_of, numbered, whereabouts
 
-# The next four are sines of a bar's slope.
-LEVEL = 0.1  # a flatter bar of a tower is level
-STEEP = 0.5  # a steeper outer bar at a support is an end diagonal, not a chord
-LEG = 0.9  # a steeper bar of a tower is a leg
-UPRIGHT = 0.98  # a steeper bar of a truss that spans is a post
-TOWER = 1.2  # a truss this much higher than wide stands up, and does not span
+MIDDLE = 0.08  # of the span: what lies nearer than this to the crown of an arch is at the crown
+CENTRED = 1e-6  # of the span: what lies nearer than this to midspan is exactly there
+STEEP = 0.5  # the sine of a slope: a steeper outer bar at a support is an end diagonal, not a chord
+UPRIGHT = 0.98  # the sine of a slope: a steeper bar of a truss is a post
 OFF_CENTRE = 0.37  # of a bar's length: where to look above and below it, clear of the middle, where diagonals cross
 
 
-def beam(movement: Movement) -> Description:
-    furthest = np.linalg.norm(movement.all_moves, axis=1).argmax()
-    way = heading(movement.all_moves[furthest])
-    stands_still = movement.reach < COINCIDENT * movement.geometry.size
-    if stands_still or way not in ("up", "down") or not movement.turning(NEGLIGIBLE).any():
-        return plainly(movement)
-    is_tip = (movement.geometry.ends == furthest).sum() == 1
-    name = "a cantilever hinges" if is_tip else "beam mechanism"
-    return Description(name + " under uplift" * (way == "up"))
+def arch_hinges(mechanism: Mechanism) -> Description | None:
+    """One arch hinges, and nothing else moves but the bars that it holds."""
+    movement = mechanism.movement
+    framing = movement.framing
+    moving = set(np.flatnonzero(movement.displaced & ~framing.is_bar).tolist())
+    arch = next((arch for arch in framing.arches if moving and moving <= set(arch.members)), None)
+    if arch is None or not set(mechanism.yielding.chief(Mode.BENDING)) & set(arch.members):
+        return None
+    axial = mechanism.yielding.axial
+    ties = framing.is_level[axial] & np.isin(movement.geometry.ends[axial], arch.nodes).all(axis=1)
+    if not ties.all() or abs(movement.vertical) < NEGLIGIBLE * movement.reach:
+        return None
+    words = f"the arch hinges and {_sinking(movement, arch)}" + " as its tie yields" * bool(axial)
+    if len(framing.arches) == 1:
+        return Description.of(words)
+    return Description.of(words, members_of(framing, arch), whereabouts(framing, arch))
 
 
-def arch(movement: Movement) -> Description:
-    x = movement.all_points[:, 0]
-    rise = movement.all_moves[:, UP]
-    if not movement.turning(NEGLIGIBLE).any() or not rise.any():
-        return plainly(movement)
+def _sinking(movement: Movement, arch: Run) -> str:
+    """``sinks on the left``, ``rises at the crown``."""
+    hinges = np.isin(movement.sections.member, arch.members)
+    x = np.append(movement.geometry.points[arch.nodes, 0], movement.hinge_points[hinges, 0])
+    rise = np.append(movement.moves[arch.nodes, UP], movement.hinge_moves[hinges, UP])
     sinks = -rise.min() > NEGLIGIBLE * rise.max()
     offset = along(x[rise.argmin() if sinks else rise.argmax()], x)
-    crown = rise[np.abs(x - (x.min() + x.max()) / 2).argmin()]
-    left, right = (rise[half].min() for half in (x < np.median(x), x > np.median(x)))
-    tie = " as its tie yields" if movement.working_bars.size else ""
-    if sinks and abs(offset) > MIDDLE and max(left, right) < SUBSTANTIAL * min(left, right) and crown > 0:
-        return Description(f"the arch hinges and rises at the crown{tie}")
+    middle = (x.min() + x.max()) / 2
+    crown = rise[np.abs(x - middle).argmin()]
+    falls = [rise[x < middle].min(), rise[x > middle].min()]
+    if sinks and abs(offset) > MIDDLE and max(falls) < SUBSTANTIAL * min(falls) and crown > 0:
+        return "rises at the crown"
     where = "at the crown" if abs(offset) <= MIDDLE else f"on the {'left' if offset < 0 else 'right'}"
-    return Description(f"the arch hinges and {'sinks' if sinks else 'rises'} {where}{tie}")
+    return f"{'sinks' if sinks else 'rises'} {where}"
 
 
-def girder(movement: Movement) -> Description:
+def is_girder(framing: Framing) -> bool:
+    """Whether it is two planar chords with a row of posts between them, and nothing else."""
+    columns = framing.columns
+    if framing.is_building or len(columns) < 2 or framing.geometry.dofs.dimensions != 2:
+        return False
+    has_two_chords = len(set(columns.deck[columns.foot])) == len(set(columns.deck[columns.head])) == 1
+    return has_two_chords and bool((framing.is_column | (framing.is_beam & framing.is_level)).all())
+
+
+def girder_shears(mechanism: Mechanism) -> Description | None:
     """A panel shears where its chords turn against its posts. Panels are counted from the left."""
-    framing = movement.framing
-    if movement.geometry.dofs.dimensions != 2 or movement.crushes:
-        return plainly(movement)
-    order = np.argsort(framing.plan[framing.head, 0], kind="stable")
-    x = framing.plan[framing.head[order], 0]
-    rise = movement.moves[framing.head[order], UP]
-    post_turn = -movement.leans[order, 0]
-    apart = np.diff(x) > COINCIDENT * movement.geometry.size
-    shear = np.abs(np.diff(rise)[apart] / np.diff(x)[apart] - (post_turn[1:] + post_turn[:-1])[apart] / 2)
-    if shear.max(initial=0) < NEGLIGIBLE * movement.turns.max() / 2:
-        sags = abs(movement.vertical) > SUBSTANTIAL * movement.reach
-        return Description("beam mechanism in a chord") if sags else plainly(movement)
+    movement = mechanism.movement
+    if not is_girder(movement.framing) or mechanism.yielding.axial:
+        return None
+    posts = movement.framing.columns
+    order = np.argsort(movement.geometry.points[posts.head, 0])
+    x = movement.geometry.points[posts.head[order], 0]
+    rise = movement.moves[posts.head[order], UP]
+    post_turn = ((movement.moves[posts.foot, 0] - movement.moves[posts.head, 0]) / posts.height)[order]
+    shear = np.abs(np.diff(rise) / np.diff(x) - (post_turn[1:] + post_turn[:-1]) / 2)
+    if shear.max() < NEGLIGIBLE * movement.turns.max() / 2:
+        return None
     if abs(movement.vertical) < SUBSTANTIAL * movement.reach:
-        return Description(f"the upper chord sways {heading(movement.moves[framing.head].mean(axis=0))}")
+        move = movement.moves[posts.head].mean(axis=0)
+        sways = abs(move[0]) > SUBSTANTIAL * movement.reach
+        return Description.of(f"the upper chord sways {heading(move)}") if sways else None
     panels = numbered("panel", (1 + np.flatnonzero(shear > NEGLIGIBLE * shear.max())).tolist())
-    return Description(f"the girder shears in {panels}" + " under uplift" * (movement.vertical > 0))
+    is_lifted = movement.vertical > 0 and mechanism.driving.vertical > SUBSTANTIAL
+    return Description.of(f"the girder shears in {panels}" + " under uplift" * is_lifted)
 
 
-def truss(movement: Movement) -> Description:
-    points = movement.geometry.points
-    sections = movement.sections
-    bars = movement.working_bars
-    if not bars.size:
-        return plainly(movement)
-    roles = sorted({(_role(movement, sections.member[k]), sections.extensions[k] > 0) for k in bars})
-    parts = [f"{role} in {'tension' if pulled else 'compression'}" for role, pulled in roles]
-    centre = movement.hinge_points[bars].mean(axis=0)
-    if _is_tower(points):
-        where = f"in {region(centre, points)}"
-    else:
-        offset = along(centre[0], points[:, 0])
-        where = "at midspan" if abs(offset) < CENTRED else f"in the {'left' if offset < 0 else 'right'} half"
-    if len(parts) == 2 and roles[0][0] == roles[1][0]:
-        return Description(f"{roles[0][0]}s yield in tension and compression, {where}")
-    if len(parts) == 1:
-        return Description(f"{parts[0].replace(' in ', ' yields in ')}, {where}")
-    return Description(f"{joined(parts)} yield, {where}")
-
-
-def _is_tower(points: Array) -> bool:
-    """Every space truss counts as one."""
-    extent = np.ptp(points, axis=0)
-    return len(extent) == 3 or extent[UP] >= TOWER * extent[0]
-
-
-def _role(movement: Movement, member: int) -> str:
+def truss_yields(mechanism: Mechanism) -> Description | None:
+    """Bars yield in one half of a pin-jointed planar truss, which spans between a support at each end."""
+    movement = mechanism.movement
     geometry = movement.geometry
+    bars = mechanism.yielding.axial
+    if not bars or not _is_simple_truss(movement.framing) or abs(movement.vertical) < SUBSTANTIAL * movement.reach:
+        return None
+    x = geometry.points[:, 0]
+    halves = {_half(along(x[geometry.ends[bar]].mean(), x)) for bar in bars}
+    if len(halves) > 1:
+        halves.discard(_half(0))
+    if len(halves) > 1:
+        return None
+    pulled = mechanism.yielding.chief(Mode.TENSION)
+    roles = sorted({(_role(movement.framing, bar), bar in pulled) for bar in bars})
+    parts = [f"{role} in {'tension' if is_pulled else 'compression'}" for role, is_pulled in roles]
+    if len(parts) == 2 and roles[0][0] == roles[1][0]:
+        words = f"{roles[0][0]}s yield in tension and compression"
+    elif len(parts) == 1:
+        words = parts[0].replace(" in ", " yields in " if len(bars) == 1 else "s yield in ")
+    else:
+        words = f"{joined(parts)} yield"
+    return Description.of(f"{words}, {halves.pop()}", by_work(mechanism, bars))
+
+
+def _half(offset: float) -> str:
+    return "at midspan" if abs(offset) < CENTRED else f"in the {'left' if offset < 0 else 'right'} half"
+
+
+def _is_simple_truss(framing: Framing) -> bool:
+    geometry = framing.geometry
+    if geometry.dofs.dimensions != 2 or not geometry.released.all() or len(framing.spans) != 1:
+        return False
+    width, height = np.ptp(geometry.points, axis=0)
+    return bool(width > height and width < framing.spans.width(1) + ON_LINE * geometry.size)
+
+
+def _role(framing: Framing, member: int) -> str:
+    geometry = framing.geometry
     slope = abs(geometry.tangents[member, UP])
-    if _is_tower(geometry.points):
-        return "leg" if slope > LEG else "level bar" if slope < LEVEL else "diagonal"
     if slope > UPRIGHT:
         return "post"
     # A chord has no bar above it, or none below it.
@@ -107,7 +136,7 @@ def _role(movement: Movement, member: int) -> str:
     above = (heights > y).any()
     below = (heights < y).any()
     if above == below:
-        return "diagonal" if above else "bar"
-    if slope > STEEP and movement.framing.is_support[geometry.ends[member]].any():
+        return "diagonal" if above and not framing.is_level[member] else "bar"
+    if slope > STEEP and framing.bears[geometry.ends[member]].any():
         return "end diagonal"
     return "bottom chord" if above else "top chord"

@@ -15,6 +15,7 @@ from reliability.arrays import Array
 from reliability.variables.space import Space
 
 MAX_TWINS = 2  # other hinges with the same limit state lead to other neighbours, so a few are kept
+MAX_COPIES = 60  # of one limit state that are remembered, to name their places
 SLID = "hinge moved"
 BETA_DIGITS = 9  # indices that agree to so many decimals differ by rounding
 SAME_BETA = 10.0**-BETA_DIGITS
@@ -52,6 +53,7 @@ class MechanismStore:
         self._by_pattern: dict[tuple[str | None, Pattern], LikelyMechanism] = {}
         self._repeats: dict[int, LikelyMechanism] = {}
         self._same_state: set[int] = set()  # those that repeat a limit state, not a set of hinges
+        self._copies: dict[int, list[LikelyMechanism]] = defaultdict(list)  # by the first with their limit state
         self._limit_states = LimitStateIndex(cases[0].randomness.space)
         self._placed: dict[int, LikelyMechanism] = {}
         self._distinct: tuple[LikelyMechanism, ...] | None = None
@@ -80,6 +82,24 @@ class MechanismStore:
                 break
             current = original
         return mechanism
+
+    def copies(self, mechanism: LikelyMechanism) -> list[LikelyMechanism]:
+        """Those with other hinges but its limit state, or with the one that it had before its hinges slid."""
+        root = self._root(mechanism.number)
+        copies = {mechanism.pattern: mechanism}
+        for number, alike in self._copies.items():
+            if self._root(number) == root:
+                for copy in (self.every[number], *alike):
+                    copies.setdefault(copy.pattern, copy)
+        return list(copies.values())[1:]
+
+    def _root(self, number: int) -> int:
+        """As `leader`, but it does not lead past a hinge that closed."""
+        while original := self._repeats.get(number):
+            if number not in self._same_state and original.pattern != self.every[number].pattern:
+                break
+            number = original.number
+        return number
 
     @property
     def lp_count(self) -> int:
@@ -124,6 +144,8 @@ class MechanismStore:
     def _record(self, new: LikelyMechanism, basis: Array | None, step: Step) -> LikelyMechanism:
         twin = None if new.conditions.size else self._limit_states.match(new)
         if twin is not None:
+            if len(self._copies[twin.number]) < MAX_COPIES:
+                self._copies[twin.number].append(new)
             if len(self.twins[twin.number]) >= MAX_TWINS or twin.number in self._repeats:
                 return twin
             self.twins[twin.number].append(new)
@@ -158,6 +180,7 @@ class MechanismStore:
                 if np.abs(apart).max() < PLACED_DIRECTION:
                     self.replace(mechanism, other)
                     self._same_state.add(mechanism.number)
+                    self._copies[other.number].append(mechanism)
         self._placed[mechanism.number] = mechanism
         self.slid.add(mechanism.number)
 

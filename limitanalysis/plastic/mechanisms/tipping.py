@@ -1,0 +1,48 @@
+"""Whether what moves in a mechanism overturns, or twists about the vertical, as one body."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from limitanalysis.assembly.geometry import UP
+from reliability.arrays import Array, row_lengths
+
+from .movement import NEGLIGIBLE, SUBSTANTIAL, Movement
+
+TURNS = 0.3  # of the furthest motion: a rotation that moves the body's own points less than this is a side effect
+SLENDER = 0.05  # of its length in plan: a narrower body is a line, which swings and does not twist
+
+
+class Tipping(NamedTuple):
+    towards: Array | None  # the direction in plan in which the body overturns, if it does
+    twist: float  # its rotation about y, anticlockwise from above; zero if it does not twist
+
+
+def tipping(movement: Movement) -> Tipping | None:
+    """None unless the nodes that move do so as a rigid body, mainly sideways, and turn."""
+    distances = row_lengths(movement.moves)
+    moving = distances > NEGLIGIBLE * movement.reach
+    if moving.sum() < 2 or abs(movement.vertical) > row_lengths(movement.plan_moves).max():
+        return None
+    points, moves = (_in_space(rows[moving]) for rows in (movement.geometry.points, movement.moves))
+    arms = points - points.mean(axis=0)
+    relative = moves - moves.mean(axis=0)
+    # The rigid rotation that fits best: the body's angular momentum over its inertia, with a unit mass at each node.
+    inertia = (arms**2).sum() * np.eye(3) - arms.T @ arms
+    rotation = np.linalg.lstsq(inertia, np.cross(arms, relative).sum(axis=0), rcond=SLENDER**2)[0]
+    if row_lengths(relative - np.cross(rotation, arms)).max() > NEGLIGIBLE * distances.max():
+        return None
+    least = TURNS * distances.max()
+    top_moves = np.cross(rotation, np.eye(3)[UP])[::2] * np.ptp(arms[:, UP])
+    stands_up = np.ptp(arms[:, UP]) > SUBSTANTIAL * np.ptp(arms[:, ::2], axis=0).max()
+    overturns = stands_up and np.linalg.norm(top_moves) > least
+    length, width = np.linalg.svd(arms[:, ::2], compute_uv=False)
+    twists = width > SLENDER * length and abs(rotation[UP]) * row_lengths(arms[:, ::2]).max() > least
+    if not overturns and not twists:
+        return None
+    towards = top_moves[: movement.plan_moves.shape[1]]
+    return Tipping(towards if overturns else None, float(rotation[UP]) * twists)
+
+
+def _in_space(rows: Array) -> Array:
+    return rows if rows.shape[1] == 3 else np.column_stack([rows, np.zeros(len(rows))])

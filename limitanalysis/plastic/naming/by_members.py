@@ -1,0 +1,156 @@
+"""A description for any mechanism, in the model's own names: what yields, how, and what moves."""
+
+import numpy as np
+
+from limitanalysis.assembly.geometry import UP
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
+from limitanalysis.plastic.mechanisms.tipping import tipping
+from limitanalysis.plastic.mechanisms.yielding import Mode
+from reliability.arrays import Array, row_lengths
+
+from .description import MOST_LISTED, Description
+from .phrases import Words, gist_of, heading, how_they_yield, named, numbered, sideways, turning_in_plan
+
+HEADROOM = 0.5  # of the tallest storey: a lower one may be the depth of a girder, whose chords are no floors
+AT_LEAST_ALIKE = 1e-6  # of the larger: displacements that differ by less are equal but for rounding
+
+
+def by_members(mechanism: Mechanism) -> Description:
+    """The hinges of a family may shift between neighbouring members. What else yields, and what moves, may not."""
+    yielding = mechanism.yielding
+    unusual = yielding.chief(Mode.TENSION, Mode.COMPRESSION, Mode.TORSION)
+    hinging = yielding.chief(Mode.BENDING) if yielding.share(unusual) < SUBSTANTIAL else []
+    slack = [] if unusual or hinging else yielding.members[yielding.modes == Mode.SLACK].tolist()
+    cause = how_they_yield(mechanism, unusual + hinging + slack)
+    effect = _what_moves(mechanism)
+    gist = gist_of(how_they_yield(mechanism, unusual + slack) + effect)
+    if "the part above" in effect:  # only the hinges say which part that is
+        gist = gist_of(cause + effect)
+    return Description(_sentence(cause, effect), gist=gist)
+
+
+def _sentence(cause: Words, effect: Words) -> Words:
+    """``tie yields in tension, and roof comes down``; but ``post hinges and moves to the right``."""
+    if not cause:
+        return effect
+    *others, subject, verb = cause
+    if gist_of((subject,)) != gist_of(effect[:1]):
+        return *cause, ", and ", *effect
+    return *others[:-1], *[", and "] * bool(others), subject, verb, " and", *effect[1:]
+
+
+def _what_moves(mechanism: Mechanism) -> Words:
+    movement = mechanism.movement
+    if not movement.displaced.any():
+        return _joints_turn(mechanism)
+    if words := _tips(mechanism):
+        return words
+    way = _chief_way(mechanism)
+    parts = movement.member_moves @ way
+    chosen = movement.displaced & (parts > NEGLIGIBLE * parts.max())
+    chosen &= parts > SUBSTANTIAL * row_lengths(movement.member_moves)
+    if not chosen.any():
+        chosen = parts >= parts.max()
+    if way[UP] and (words := _floors(mechanism, chosen, way) or _span(movement, chosen, way)):
+        return words
+    names = named(movement.geometry, *_telling(mechanism, chosen, parts))
+    return names, f" {_verb(way, len(names))}"
+
+
+def _telling(mechanism: Mechanism, chosen: Array, measures: Array) -> tuple[Array, Array]:
+    """Of the members that move, those worth naming: not the bars that hold up beams, nor those that yield."""
+    is_bar = mechanism.statics.framing.is_bar
+    whole = chosen.copy()
+    whole[mechanism.yielding.axial] = False
+    members = next(np.flatnonzero(these) for these in (whole & ~is_bar, whole, chosen) if these.any())
+    return members, measures[members]
+
+
+def _verb(way: Array, count: int) -> str:
+    ending = "s" * (count == 1)
+    return {"down": f"come{ending} down", "up": f"rise{ending}"}.get(heading(way), f"move{ending} {heading(way)}")
+
+
+def _chief_way(mechanism: Mechanism) -> Array:
+    """A unit vector along an axis: down if the weight does the work, and else the way of the furthest motion."""
+    movement = mechanism.movement
+    moves = movement.all_moves
+    axes = np.eye(moves.shape[1])
+    if -moves[:, UP].min() > NEGLIGIBLE * movement.reach and mechanism.driving.weight > SUBSTANTIAL:
+        return -axes[UP]
+    ways = np.vstack([-axes[UP], axes[UP], np.delete(axes, UP, axis=0), -np.delete(axes, UP, axis=0)])
+    furthest = (moves @ ways.T).max(axis=0)
+    return ways[np.argmax(furthest > (1 - AT_LEAST_ALIKE) * furthest.max())]
+
+
+def _joints_turn(mechanism: Mechanism) -> Words:
+    geometry = mechanism.statics.geometry
+    turns = row_lengths(geometry.displacements(mechanism.motion)[:, geometry.dofs.dimensions :])
+    nodes = tuple(sorted(geometry.nodes[k] for k in np.flatnonzero(turns > NEGLIGIBLE * turns.max())))
+    if not nodes:
+        return ("no node moves",)
+    return ("joint ", nodes, " turns") if len(nodes) == 1 else ("joints ", nodes, " turn")
+
+
+def _tips(mechanism: Mechanism) -> Words:
+    """What stands up may overturn, or in space twist, as one body."""
+    movement = mechanism.movement
+    tipped = tipping(movement)
+    if tipped is None:
+        return ()
+    distances = row_lengths(movement.member_moves)
+    names = named(movement.geometry, *_telling(mechanism, movement.displaced, distances))
+    heights = movement.geometry.points[:, UP]
+    above = heights > heights[movement.geometry.ends[mechanism.yielding.members]].max()
+    is_all_above = above.any() and (row_lengths(movement.moves[above]) > 0).all()
+    subject = "the part above" if len(names) > MOST_LISTED and is_all_above else names
+    ending = "s" * (isinstance(subject, str) or len(names) == 1)
+    verbs = []
+    if tipped.towards is not None:
+        verbs.append(f"overturn{ending} {sideways(tipped.towards)}")
+    if tipped.twist:
+        verbs.append(f"twist{ending} {turning_in_plan(tipped.twist)}")
+    return subject, " " + " and ".join(verbs)
+
+
+def _floors(mechanism: Mechanism, chosen: Array, way: Array) -> Words:
+    """Floors come down together where the columns between them do."""
+    movement = mechanism.movement
+    framing = movement.framing
+    geometry = movement.geometry
+    columns = framing.columns
+    carried = movement.moves[columns.foot] @ way > NEGLIGIBLE * movement.reach
+    if not framing.is_building or not carried.any() or columns.height[carried].min() < HEADROOM * columns.height.max():
+        return ()
+    nodes = geometry.ends[chosen & framing.is_beam]
+    floors = sorted(set(framing.floor[nodes].ravel().tolist()) - {-1, 0})
+    if not floors:
+        return ()
+    words = f"{numbered('floor', floors)} {_verb(way, len(floors))}"
+    if bays := framing.bays.spaces(geometry.points[nodes.ravel()]):
+        return (f"{words} in {numbered('bay', bays)}",)
+    lowest = [
+        columns.runs[k].members[0] for k in np.flatnonzero(carried & ~np.isin(columns.foot, columns.head[carried]))
+    ]
+    return f"{words} around ", named(geometry, lowest or [columns.runs[int(carried.argmax())].members[0]])
+
+
+def _span(movement: Movement, chosen: Array, way: Array) -> Words:
+    """One of several spans comes down as a whole, between two lines of supports."""
+    framing = movement.framing
+    geometry = movement.geometry
+    spans = framing.spans
+    if framing.is_building or len(spans) < 2:
+        return ()
+    spaces = spans.spaces(geometry.points[geometry.ends[chosen].ravel()])
+    if len(spaces) != 1:
+        return ()
+    middle = spans.middle(spaces[0])
+    reaches = geometry.points[geometry.ends, spans.axis]
+    at_midspan = (reaches.min(axis=1) <= middle) & (middle < reaches.max(axis=1))
+    if at_midspan.any() and chosen[at_midspan].all():
+        return (f"span {spaces[0]} {_verb(way, 1)}",)
+    members = np.flatnonzero(chosen)
+    names = named(geometry, members, movement.member_moves[members] @ way)
+    return names, f" {_verb(way, len(names))} in span {spaces[0]}"

@@ -1,0 +1,201 @@
+"""The words for a building whose storeys sway or twist, whose roof spreads, or whose columns give way."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from limitanalysis.assembly.geometry import UP
+from limitanalysis.assembly.parts.runs import IN_LINE
+from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
+from limitanalysis.plastic.mechanisms.sway import Spread, Sway
+from limitanalysis.plastic.mechanisms.yielding import Mode
+from reliability.arrays import Array, row_lengths
+
+from .description import Description, Names, joined
+from .phrases import along, by_work, gist_of, how_they_yield, named, numbered, sideways, turning_in_plan
+
+NEAR_JOINT = 0.125  # of the span: a hinge nearer than this to a column leaves the beam all but straight
+DIAGONAL = 0.45  # a sway whose smaller part in plan is more than this of the larger runs diagonally
+WARPED = 0.35  # of the columns' drifts: what a rigid floor may leave unexplained before only a part of it sways
+CENTRED = 1e-6  # of the width: what lies nearer than this to the middle is exactly there
+
+
+def storeys_sway(mechanism: Mechanism) -> Description | None:
+    movement = mechanism.movement
+    if not movement.framing.is_building:
+        return None
+    sway = Sway(movement, NEGLIGIBLE)
+    description = _roof_spreads(mechanism, sway)
+    if description is None and sway.storeys:
+        in_space = movement.geometry.dofs.dimensions == 3
+        description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(movement, sway)
+    return description and _with_cause(mechanism, sway, description)
+
+
+def _with_cause(mechanism: Mechanism, sway: Sway, description: Description) -> Description:
+    """Adds what yields along its length: the braces of the storeys that sway, or else a tie or a link by its name."""
+    framing = mechanism.statics.framing
+    geometry = framing.geometry
+    axial = [member for member in mechanism.yielding.axial if not framing.is_column[member]]
+    if not axial:
+        return description
+    heights = geometry.points[geometry.ends[axial], UP].mean(axis=1)
+    storeys = 1 + np.searchsorted(framing.storeys.levels, heights)
+    if (framing.is_brace[axial] & np.isin(storeys, sway.storeys)).any():
+        cause = " as the braces yield"
+        brief = description.brief and description.brief + cause
+        return replace(description, words=(*description.words, cause), brief=brief)
+    words = (*description.words, " as ", *how_they_yield(mechanism, axial))
+    return replace(description, words=words, brief=None, gist=gist_of(words))
+
+
+def _sway_in_plane(movement: Movement, sway: Sway) -> Description | None:
+    by_way: dict[str, list[int]] = {}  # the way of the lowest storey comes first
+    under_roofs = np.isin(sway.columns.head, [spread.roof.ends for spread in sway.spreads])
+    in_part = False
+    for storey in sway.storeys:
+        columns = sway.within(storey)
+        drifts = movement.drifts[columns, 0]
+        chief = drifts[np.abs(drifts).argmax()]
+        parts = drifts[~under_roofs[columns]] / chief  # a roof that spreads holds one of its columns back
+        if (parts < -NEGLIGIBLE).any():
+            return None
+        in_part |= bool((parts < NEGLIGIBLE).any())
+        by_way.setdefault(sideways(np.array([chief])), []).append(storey)
+    part = " in part" * in_part
+    place = _leaning_columns(movement, sway) if in_part or movement.framing.is_split_level else ()
+    if len(movement.framing.storeys) > 1:
+        ways = [f"{numbered('storey', group)} sway{'s' * (len(group) == 1)} {way}" for way, group in by_way.items()]
+        return Description.of("; ".join(ways) + part, place)
+    (way,) = by_way
+    if _hinges_in_span(movement):
+        return Description.of(f"combined, swaying {way}{part}", place, brief=f"combined{part}")
+    return Description.of(f"sway {way}{part}", place, brief=f"sway{part}")
+
+
+def _leaning_columns(movement: Movement, sway: Sway) -> Names:
+    """Each by its lowest member."""
+    members = [sway.columns.runs[k].members[0] for k in np.flatnonzero(sway.leaning)]
+    return named(movement.geometry, sorted(set(members)))
+
+
+def _hinges_in_span(movement: Movement) -> bool:
+    framing = movement.framing
+    in_beams = movement.turning(NEGLIGIBLE) & framing.is_beam[movement.sections.member]
+    joints = np.unique(movement.geometry.points[(framing.floor > 0) & framing.bears, 0])
+    joints = np.union1d(joints, movement.geometry.points[framing.columns.head, 0])
+    fraction = np.interp(movement.hinge_points[in_beams, 0], joints, np.arange(len(joints))) % 1
+    return bool((np.minimum(fraction, 1 - fraction) > NEAR_JOINT).any())
+
+
+def _sway_in_space(movement: Movement, sway: Sway) -> Description | None:
+    """Fits a slide and a turn about y to the drifts of the columns, in each storey that sways."""
+    slide = np.zeros(2)
+    twist = 0.0
+    misfit = 0.0
+    total = 0.0
+    for storey in sway.storeys:
+        columns = sway.within(storey)
+        drifts = movement.drifts[columns]
+        arms = movement.geometry.plan[sway.columns.head[columns]]
+        arms = arms - arms.mean(axis=0)
+        turned = arms[:, ::-1] * [1, -1] / (row_lengths(arms).max() or 1.0)  # anticlockwise from above
+        turn = (turned * drifts).sum() / ((turned**2).sum() or 1.0)
+        slide += drifts.mean(axis=0)
+        twist += turn
+        misfit += ((drifts - drifts.mean(axis=0) - turn * turned) ** 2).sum()
+        total += (drifts**2).sum()
+    furthest = np.abs(slide).max()
+    size = max(furthest, abs(twist))
+    in_part = bool(misfit > WARPED**2 * total)
+    plural = "s" * (len(sway.storeys) == 1)
+    verbs = []
+    if furthest > NEGLIGIBLE * max(size, row_lengths(movement.drifts).max() * in_part):
+        parts = zip(slide, "xz")
+        ways = [f"{'+' if part > 0 else '-'}{axis}" for part, axis in parts if abs(part) > DIAGONAL * furthest]
+        verbs.append(f"sway{plural} along {' '.join(ways)}" + " in part" * in_part)
+    if abs(twist) > NEGLIGIBLE * size and not in_part:
+        verbs.append(f"twist{plural} {turning_in_plan(twist)}")
+    elif not verbs and misfit < SUBSTANTIAL * total:
+        verbs.append(f"twist{plural} {turning_in_plan(twist)} in part")
+    if not verbs:
+        return None
+    place = _leaning_columns(movement, sway) if in_part or movement.framing.is_split_level else ()
+    return Description.of(f"{numbered('storey', sway.storeys)} {joined(verbs)}", place)
+
+
+def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
+    """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
+    movement = mechanism.movement
+    framing = movement.framing
+    sinking = [spread for spread in sway.spreads if spread.rise < 0]
+    rising = [spread for spread in sway.spreads if spread.rise > 0]
+    spreads = sinking if sinking and (not rising or mechanism.driving.weight > SUBSTANTIAL) else rising
+    spreads = [s for s in spreads if not s.is_carried or abs(s.rise) > SUBSTANTIAL * np.abs(s.shifts).max()]
+    if not spreads:
+        return None
+    eaves = [node for spread in spreads for node in spread.roof.ends]
+    under = np.isin(sway.columns.head, eaves)
+    if not set(sway.storeys) <= set(sway.columns.high[under].tolist() + sway.columns.low[under].tolist()):
+        return None
+    has_one_ridge = all((spread.roof.kinks(movement.geometry) > IN_LINE).sum() == 1 for spread in spreads)
+    name = ("gable mechanism" if has_one_ridge else "roof mechanism") + " with a rising roof" * (spreads[0].rise > 0)
+    words = f"{name}, the eaves moving {_way_of_eaves(spreads)}"
+    if len(framing.roofs) == 1:
+        return Description.of(words, brief=name)
+    rafters = [member for spread in spreads for member in spread.roof.members]
+    place = named(movement.geometry, rafters, row_lengths(movement.member_moves[rafters]))
+    spans = sorted({span for s in spreads for span in framing.bays.spaces(movement.geometry.points[s.roof.ends])})
+    return Description.of(words, place, numbered("span", spans) if spans else "", brief=name)
+
+
+def _way_of_eaves(spreads: list[Spread]) -> str:
+    moves = np.vstack([np.outer(spread.shifts, spread.course) for spread in spreads])
+    distances = row_lengths(moves)
+    ways = {sideways(move) for move in moves[distances > NEGLIGIBLE * distances.max()]}
+    return ways.pop() if len(ways) == 1 else "both ways"
+
+
+def columns_yield(mechanism: Mechanism) -> Description | None:
+    """The columns of a building crush or pull apart, and what they carry sinks or tips over."""
+    movement = mechanism.movement
+    framing = movement.framing
+    yielding = mechanism.yielding
+    if not framing.is_building or not yielding.axial or not framing.is_column[yielding.axial].all():
+        return None
+    change = np.abs(yielding.extensions[np.searchsorted(yielding.members, yielding.axial)]).max()
+    if change < NEGLIGIBLE * abs(movement.vertical):
+        return None
+    crushed = yielding.chief(Mode.COMPRESSION)
+    members = crushed or yielding.chief(Mode.TENSION)
+    names = [movement.geometry.members[member] for member in members]
+    storeys = sorted({framing.storeys.columns[name][0] for name in names})
+    words = f"columns {'crush' if crushed else 'yield in tension'} in {numbered('storey', storeys)}"
+    standing = np.isin(framing.columns.low, storeys)
+    is_all = len(members) >= standing.sum()
+    place = () if is_all else by_work(mechanism, members)
+    if _tips_over(movement, change):
+        verb = "overturns" if movement.geometry.dofs.dimensions == 3 else "tilts"  # in space, as against "twists"
+        furthest = movement.plan_moves[row_lengths(movement.plan_moves).argmax()]
+        return Description.of(f"the frame {verb} {sideways(furthest)} as {words}", place)
+    return Description.of(words + _side(movement, members, standing), place)
+
+
+def _tips_over(movement: Movement, change: float) -> bool:
+    """Whether a floor both tilts and moves sideways, by a real part of the columns' change of length."""
+    columns = movement.framing.columns
+    _, tilts = columns.tilts(movement.moves[:, UP])
+    moves = movement.plan_moves[columns.head]
+    downhill = np.vecdot(moves, tilts) < 0
+    tilting = row_lengths(tilts) * columns.height > NEGLIGIBLE * row_lengths(moves) / len(movement.framing.storeys)
+    return bool((downhill & tilting & (row_lengths(moves) > SUBSTANTIAL * change)).any())
+
+
+def _side(movement: Movement, members: list[int], standing: Array) -> str:
+    geometry = movement.geometry
+    if geometry.dofs.dimensions == 3 or not standing.any():
+        return ""
+    x = geometry.points[:, 0]
+    offset = along(x[geometry.ends[members]].mean(), x[movement.framing.columns.foot[standing]])
+    return "" if abs(offset) < CENTRED else f", on the {'left' if offset < 0 else 'right'}"
