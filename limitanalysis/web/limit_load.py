@@ -16,6 +16,7 @@ from limitanalysis.nonlinear.history import Event
 from limitanalysis.nonlinear.pushover import Pushover, pushover
 from limitanalysis.output.displays.common import pick
 from limitanalysis.output.drawing.outlines import diagram_of
+from limitanalysis.output.drawing.shapes import event_marks
 from limitanalysis.output.equations.in_symbols import Symbols
 from limitanalysis.plastic.collapse import collapse
 from limitanalysis.plastic.field import force_names
@@ -77,11 +78,11 @@ def step(model: Data, fraction: float, combination: str | None = None) -> Data:
             "fraction": event.load_factor / peak,
             "label": _label(event),
             "at": scenes.place(geometry, event.member, event.position),
-            "turns": event.kind == "hinge",
+            "mark": mark,
             "formed": event.load_factor <= factor + SAME_FACTOR * peak,
             "closed": any(_closes(unloading, event) for unloading in unloadings),
         }
-        for event in result.events
+        for event, mark in zip(result.events, event_marks(result.events))
     ]
     return {
         "load_factor": factor,

@@ -39,9 +39,10 @@ def motion(mechanism: Mechanism) -> Data:
     pairs = _rounded(shape.hinges.swapaxes(0, 1), geometry)
     return {
         "lines": [_rounded(line, geometry) for line in shape.members],
+        "stretched": shape.stretched,
         "hinges": [
-            {"at": at, "by": by, "turns": bool(hinge.turn), "chief": chief, "label": hinge_label(hinge)}
-            for (at, by), hinge, chief in zip(pairs, mechanism.hinges, shape.chief.tolist())
+            {"at": at, "by": by, "mark": mark, "chief": chief, "label": hinge_label(hinge)}
+            for (at, by), hinge, mark, chief in zip(pairs, mechanism.hinges, shape.marks, shape.chief.tolist())
         ],
     }
 

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable
 from dataclasses import dataclass, replace
+from enum import StrEnum
 from typing import Any
 
 import numpy as np
@@ -10,6 +11,7 @@ from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.plastic.mechanisms.hinges import Hinge, sag_influence
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE
+from limitanalysis.plastic.mechanisms.yielding import Mode
 from reliability.arrays import Array
 
 # A space frame is seen from above and from the front right, at angles that keep the lines of a grid apart.
@@ -28,6 +30,24 @@ STEEPEST = 0.3  # radians: nor any member as turning more
 MINOR_SIZE = 0.45  # of a hinge's marker, for one that only makes room for axial yield
 
 
+class Mark(StrEnum):
+    """How a hinge is drawn."""
+
+    BENDING = "bending"
+    TORSION = "torsion"
+    AXIAL = "axial"
+
+
+def marks_of(mechanism: Mechanism) -> list[Mark]:
+    turning = {Mode.BENDING: Mark.BENDING, Mode.TORSION: Mark.TORSION}
+    return [turning.get(mode, Mark.AXIAL) for mode in mechanism.yielding.hinge_modes.tolist()]
+
+
+def event_marks(events: Iterable[Any]) -> list[Mark]:
+    """Of the events of a pushover."""
+    return [Mark.BENDING if event.kind == "hinge" else Mark.AXIAL for event in events]
+
+
 def hinge_label(hinge: Hinge) -> str:
     amount = f"{hinge.turn:.3g}θ" if hinge.turn else f"Δ = {hinge.extension:.3g}θ"
     return "θ" if amount == "1θ" else amount
@@ -44,8 +64,9 @@ class Shape:
 
     members: list[Array]
     hinges: Array
-    turning: Array  # which hinges turn; the others only stretch or shorten
-    chief: Array  # which are more than a side effect of axial yield
+    marks: list[Mark]  # of each hinge
+    chief: Array  # which hinges are more than a side effect of axial yield
+    stretched: list[int]  # the members that yield along their length
 
     def seen(self, view: Array = AXONOMETRIC) -> "Shape":
         return replace(self, members=[on_page(line, view) for line in self.members], hinges=on_page(self.hinges, view))
@@ -111,4 +132,5 @@ def shape_of(mechanism: Mechanism) -> Shape:
         | (work > min(movement.blur, NEGLIGIBLE) * work.max())
         | movement.framing.is_bar[sections.member]
     )
-    return Shape([line * scale for line in members], hinges * scale, sections.turns > 0, chief)
+    lines = [line * scale for line in members]
+    return Shape(lines, hinges * scale, marks_of(mechanism), chief, mechanism.yielding.axial)

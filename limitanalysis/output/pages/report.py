@@ -147,6 +147,8 @@ def _drawing(mechanism: Mechanism) -> dict[str, Any]:
         "size": (extent * scale[0] + 2 * MARGIN).round().tolist(),
         "members": [screen(*line) for line in shape.members],
         "hinges": screen(*shape.hinges),
+        "marks": shape.marks,
+        "stretched": shape.stretched,
         "sizes": np.where(shape.chief, 1, MINOR_SIZE).tolist(),
         "supports": supports,
         "weight": round(line_scale(frame), 2),

@@ -9,12 +9,13 @@ import numpy as np
 from matplotlib.animation import FuncAnimation
 from matplotlib.axes import Axes
 
-from limitanalysis.output.drawing.shapes import Shape, hinge_points, shape_of
+from limitanalysis.output.drawing.shapes import Mark, Shape, event_marks, hinge_points, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.teaching.combining import name_of
 from reliability.arrays import Array
 
-from .canvas import BLUE, FAINT, frame_axes, line_scale
-from .mechanisms import draw_hinges
+from .canvas import BLUE, FAINT, frame_axes, line_scale, plain
+from .mechanisms import TITLE_WIDTH, draw_hinges, member_colours
 from .model import draw_frame, draw_members
 
 if TYPE_CHECKING:
@@ -26,7 +27,7 @@ SWING = 24  # pictures in which a mechanism moves out and back
 class Pose(NamedTuple):
     lines: list[Array]
     hinges: Array
-    turning: Array  # which of the hinges turn
+    marks: list[Mark]
     title: str
 
 
@@ -47,7 +48,9 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
     members = draw_members(ax, model, BLUE)
     markers = draw_hinges(ax, np.empty((0, 2)), [], 9 * line_scale(model))
     if isinstance(subject, Mechanism):
-        pose_at = partial(_moving, shape_of(subject).seen(), str(subject.kind))
+        shape = shape_of(subject).seen()
+        members.set_color(member_colours(shape))
+        pose_at = partial(_moving, shape, plain(name_of(subject), TITLE_WIDTH))
         count = SWING
         milliseconds = 70
     else:
@@ -58,17 +61,17 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
     def show(step: int) -> list[Any]:
         pose = pose_at(step)
         members.set_segments(pose.lines)
-        for marker, rows in zip(markers, (pose.turning, ~pose.turning)):
-            marker.set_data(*pose.hinges[rows].T)
+        for mark, marker in markers.items():
+            marker.set_data(*pose.hinges[np.array(pose.marks, str) == mark].T)
         ax.set_title(pose.title, fontsize=10)
-        return [members, *markers]
+        return [members, *markers.values()]
 
     figure: Any = ax.get_figure(root=True)
     return FuncAnimation(figure, show, frames=count, interval=milliseconds)
 
 
 def _moving(shape: Shape, title: str, step: int) -> Pose:
-    return Pose(*shape.moved(np.sin(np.pi * step / SWING) ** 2), shape.turning, title)
+    return Pose(*shape.moved(np.sin(np.pi * step / SWING) ** 2), shape.marks, title)
 
 
 def _forming(result: Pushover, step: int) -> Pose:
@@ -77,6 +80,5 @@ def _forming(result: Pushover, step: int) -> Pose:
     scale = 0.08 * np.ptp(geometry.points, axis=0).max() / (np.abs(moves).max() or 1.0)
     points = geometry.points + scale * moves[step]
     events = [event for event in result.events if event.step <= step]
-    turning = np.array([event.kind == "hinge" for event in events], bool)
     title = f"λ = {result.load_factors[step]:.4g}, {len(events)} hinges"
-    return Pose(list(points[geometry.ends]), hinge_points(geometry, events, points), turning, title)
+    return Pose(list(points[geometry.ends]), hinge_points(geometry, events, points), event_marks(events), title)

@@ -8,7 +8,7 @@ from matplotlib.collections import PolyCollection
 
 from frames.errors import keyword
 from limitanalysis.output.drawing.outlines import diagram_of
-from limitanalysis.output.drawing.shapes import hinge_points, on_page, section_place
+from limitanalysis.output.drawing.shapes import hinge_points, marks_of, on_page, section_place
 from limitanalysis.plastic.field import StressField, force_names
 from limitanalysis.stochastic.results import Analysis
 from limitanalysis.teaching.balance import MomentCheck
@@ -77,7 +77,7 @@ def forces(field: StressField, ax: Axes | None = None, *, force: str = "axial", 
     labels.avoid(outlines + draw_frame(ax, model, thickness=1.6))
     if mechanism := getattr(field, "mechanism", None):
         points = hinge_points(field.statics.geometry, mechanism.hinges)
-        draw_hinges(ax, points, [bool(hinge.turn) for hinge in mechanism.hinges], 8 * line_scale(model))
+        draw_hinges(ax, points, marks_of(mechanism), 8 * line_scale(model))
     ax.set_title(f"{TITLES[force]}, up to {diagram.largest:.4g}", fontsize=10)
     return ax
 

@@ -13,7 +13,7 @@ from limitanalysis.stochastic.results import Analysis, SearchResult
 from limitanalysis.teaching.combining import name_of
 
 from .canvas import blank, plain, proportion
-from .mechanisms import draw_mechanism, load_factor_text
+from .mechanisms import draw_mechanism, explain_marks, load_factor_text
 
 LINE = 0.155  # inches for each line of a title
 LETTERS_PER_INCH = 14
@@ -42,6 +42,7 @@ def _side_by_side(mechanisms: Sequence[Mechanism], titles: Sequence[list[str]], 
         row, column = divmod(k, columns)
         panel = ax.inset_axes((column / columns, 1 - (row + 1) / rows, 1 / columns, drawing / rows))
         draw_mechanism(panel, mechanism, rotations=False, scale=0.75).set_title("\n".join(lines), fontsize=8.5, pad=1)
+    explain_marks(ax, mechanisms)
     return ax
 
 

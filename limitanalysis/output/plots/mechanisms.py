@@ -1,5 +1,7 @@
 """A mechanism: the moved frame over the frame at rest."""
 
+import textwrap
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
@@ -7,27 +9,58 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.lines import Line2D
 
-from limitanalysis.output.drawing.shapes import MINOR_SIZE, PLAN, Shape, hinge_label, shape_of
+from limitanalysis.output.drawing.shapes import MINOR_SIZE, PLAN, Mark, Shape, hinge_label, marks_of, shape_of
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.mechanisms.sway import Sway
 from limitanalysis.plastic.naming.describe import brief_name
 from reliability.arrays import Array
 
-from .canvas import BLUE, FAINT, INK, NAMED_UP_TO, PLAN_WIDTH, VERMILION, frame_axes, line_scale, plain
+from .canvas import (
+    BLUE,
+    FAINT,
+    INK,
+    NAMED_UP_TO,
+    PLAN_WIDTH,
+    PURPLE,
+    VERMILION,
+    frame_axes,
+    line_scale,
+    plain,
+    proportion,
+)
 from .labels import Labels
 from .model import draw_members, draw_supports
 
 SWAYING = 0.15  # of the greatest lean, or motion: a smaller sway is not shown
 TURNING = 0.15  # of the greatest turn of a member: one that turns less is drawn pale
+TITLE_WIDTH = 80  # characters in a line
+MARK_STYLES: dict[Mark, dict[str, Any]] = {
+    Mark.BENDING: {"marker": "o", "mfc": VERMILION, "mec": "white"},
+    Mark.TORSION: {"marker": "D", "mfc": PURPLE, "mec": INK},
+    Mark.AXIAL: {"marker": "s", "mfc": "white", "mec": VERMILION},
+}
+MARK_MEANINGS = {Mark.BENDING: "hinge in bending", Mark.TORSION: "hinge in torsion", Mark.AXIAL: "axial yield or slack"}
 
 
-def draw_hinges(ax: Axes, points: Array, turning: Any, size: float) -> list[Line2D]:
-    """A circle for a hinge, and a square for a member that only stretches or shortens."""
-    marks = np.array(turning, bool)
-    style: dict[str, Any] = {"linestyle": "", "ms": size, "mew": size / 6, "zorder": 5}
-    circles = ax.plot(*points[marks].T, marker="o", mfc=VERMILION, mec="white", **style)
-    squares = ax.plot(*points[~marks].T, marker="s", mfc="white", mec=VERMILION, **style)
-    return circles + squares
+def draw_hinges(ax: Axes, points: Array, marks: Sequence[Mark] | Array, size: float) -> dict[Mark, Line2D]:
+    drawn = {}
+    for mark, style in MARK_STYLES.items():
+        chosen = points[np.array(marks, str) == mark]
+        (drawn[mark],) = ax.plot(*chosen.T, linestyle="", ms=size, mew=size / 6, zorder=5, **style)
+    return drawn
+
+
+def explain_marks(ax: Axes, mechanisms: Sequence[Mechanism]) -> None:
+    """A key under the picture, unless every hinge is in bending."""
+    used = {mark for moving in mechanisms for mark in marks_of(moving)}
+    if used - {Mark.BENDING}:
+        shown = [mark for mark in Mark if mark in used]
+        keys = [Line2D([], [], linestyle="", label=MARK_MEANINGS[mark], **MARK_STYLES[mark]) for mark in shown]
+        ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=8)
+
+
+def member_colours(shape: Shape) -> list[str]:
+    return [VERMILION if k in shape.stretched else BLUE for k in range(len(shape.members))]
 
 
 def load_factor_text(moving: Mechanism) -> str:
@@ -42,10 +75,11 @@ def draw_mechanism(ax: Axes | None, moving: Mechanism, rotations: bool, scale: f
     lines, hinges = shape.moved()
     draw_members(ax, model, FAINT, thickness=(1.2 if model.dimensions == 2 else 0.7) * scale)
     members = draw_members(ax, model, BLUE, lines, 2 * scale)
+    members.set_color(member_colours(shape))
     supports = draw_supports(ax, model)
     size = 9 * scale * line_scale(model)
     for chosen, part in ((shape.chief, 1.0), (~shape.chief, MINOR_SIZE)):
-        draw_hinges(ax, hinges[chosen], shape.turning[chosen], size * part)
+        draw_hinges(ax, hinges[chosen], np.array(shape.marks)[chosen], size * part)
     if model.dimensions == 3:
         members.set(alpha=_emphasis(moving, solid))
         _add_plan(ax, moving, solid, scale)
@@ -117,5 +151,7 @@ def mechanism(moving: Mechanism, ax: Axes | None = None, *, rotations: bool | No
     measure = load_factor_text(moving) if beta is None else f"β = {beta:.3f}"
     under = f" ({plain(moving.combination, 24)})" if moving.combination else ""
     name = getattr(moving, "name", None) or brief_name(moving)
-    ax.set_title(f"{measure}{under}, {plain(name, 90)}", fontsize=10)
+    width = int(TITLE_WIDTH / max(proportion(moving.statics.frame, with_plan=True), 1))
+    ax.set_title(textwrap.fill(f"{measure}{under}, {plain(name, 200)}", width), fontsize=10)
+    explain_marks(ax, [moving])
     return ax

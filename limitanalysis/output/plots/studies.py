@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 from matplotlib.axes import Axes
 
-from limitanalysis.output.drawing.shapes import hinge_points
+from limitanalysis.output.drawing.shapes import event_marks, hinge_points
 from reliability.arrays import TINY, probability
 
 from .canvas import BLUE, FAINT, INK, NAMED_UP_TO, VERMILION, blank, frame_axes, line_scale, plain
@@ -63,7 +63,7 @@ def pushover(result: Pushover, ax: Axes | None = None) -> Axes:
     on_frame = Labels(panel)
     on_frame.avoid(draw_frame(panel, model, thickness=1.4))
     hinges = hinge_points(result.statics.geometry, events)
-    draw_hinges(panel, hinges, [e.kind == "hinge" for e in events], 9 * line_scale(model))
+    draw_hinges(panel, hinges, event_marks(events), 9 * line_scale(model))
     for number, point in enumerate(hinges, 1):
         on_frame.add(str(number), point, VERMILION, 9 if few else 7)
     return ax

@@ -55,9 +55,10 @@ export function support(model, camera, node, weight) {
 
 export const supports = (model, camera, weight) => Object.keys(model.supports).map((node) => support(model, camera, node, weight));
 
-/** A disc for a hinge that turns, and a square for a member that only stretches or shortens. */
-export function hinge(turns, size, style = "hinge") {
-  return turns ? h("circle", { class: style, r: size }) : h("rect", { class: style, x: -0.85 * size, y: -0.85 * size, width: 1.7 * size, height: 1.7 * size });
+/** A disc for a hinge in bending, a diamond for one in torsion, and a square for a member that changes length. */
+export function hinge(mark, size) {
+  if (mark === "bending") return h("circle", { class: "hinge", r: size });
+  return h("rect", { class: `hinge ${mark}`, x: -0.85 * size, y: -0.85 * size, width: 1.7 * size, height: 1.7 * size });
 }
 
 /** Whether the line from a to b runs through the box. */
@@ -132,10 +133,12 @@ export function motion(model, camera, moving, { labelled = true, still = false }
     const [x, y] = fromCentre(camera, places[k][0]);
     const offset = isLabelled && labels.offset(shifted(...places[k]), mark.label, y > 0 && Math.abs(x) > 20 ? [x, 0] : [x, y], 9 * weight);
     const label = offset && h("text", { class: "rotation", transform: at(offset) }, mark.label);
-    return h("g", posed((amount) => ({ transform: at(shifted(...places[k], amount)) })), hinge(mark.turns, (mark.chief ? 7 : 3.5) * hingeWeight(moving.hinges, weight)), label);
+    return h("g", posed((amount) => ({ transform: at(shifted(...places[k], amount)) })), hinge(mark.mark, (mark.chief ? 7 : 3.5) * hingeWeight(moving.hinges, weight)), label);
   });
-  const moved = posed((amount) => ({ d: lines.map((line) => path(line.map((point) => shifted(...point, amount)))).join("") }));
-  return h("g", { class: "motion", "--weight": weight }, members(model, camera, "at-rest"), supports(model, camera, weight), h("path", { class: "moved", ...moved }), hinges);
+  const moved = (style, chosen) =>
+    h("path", { class: style, ...posed((amount) => ({ d: chosen.map((line) => path(line.map((point) => shifted(...point, amount)))).join("") })) });
+  const stretched = moved("stretched", moving.stretched.map((k) => lines[k]));
+  return h("g", { class: "motion", "--weight": weight }, members(model, camera, "at-rest"), supports(model, camera, weight), moved("moved", lines), stretched, hinges);
 }
 
 /** A force diagram on the frame. `marks` are drawn on it, and its labels keep clear of them. */
@@ -161,7 +164,7 @@ export function diagram(model, camera, drawn, marks = () => []) {
 export const hingeMarks = (camera, hinges) => (labels, weight) =>
   hinges.filter((mark) => mark.chief ?? true).map((mark) => {
     labels.avoid(camera.point(mark.at), 5 * weight);
-    return h("g", { transform: at(camera.point(mark.at)) }, hinge(mark.turns, 6 * hingeWeight(hinges, weight)));
+    return h("g", { transform: at(camera.point(mark.at)) }, hinge(mark.mark, 6 * hingeWeight(hinges, weight)));
   });
 
 /** A warning triangle, with its words. */

@@ -9,12 +9,10 @@ let chosen = 0;
 
 function pose({ svg, members, hinges }, amount) {
   const at = ([x, y, dx, dy]) => [x + amount * dx, y + amount * dy];
-  svg.querySelector(".moved").setAttribute("d", members.map((line) => "M" + line.map(at).join("L")).join(""));
-  svg.querySelectorAll("circle").forEach((circle, k) => {
-    const [x, y] = at(hinges[k]);
-    circle.setAttribute("cx", x);
-    circle.setAttribute("cy", y);
-  });
+  const polyline = (line) => "M" + line.map(at).join("L");
+  svg.querySelector(".moved").setAttribute("d", members.map(polyline).join(""));
+  svg.querySelectorAll(".stretched").forEach((path) => path.setAttribute("d", polyline(members[path.dataset.member])));
+  svg.querySelectorAll(".hinge").forEach((mark, k) => mark.setAttribute("transform", `translate(${at(hinges[k])})`));
 }
 
 function choose(index) {

@@ -69,7 +69,7 @@ function board({ nodes, spots }) {
   const { model } = state;
   const marks = (labels, weight) => [...nodes.map((node) => camera.point(model.nodes[node])), ...spots.map(spotOnScreen)].map((point) => {
     labels.avoid(point, 8 * weight);
-    return h("g", { transform: at(point) }, hinge(true, 9.5 * weight));
+    return h("g", { transform: at(point) }, hinge("bending", 9.5 * weight));
   });
   const draw = (size) => {
     camera = cameraWithLoads(model, size);

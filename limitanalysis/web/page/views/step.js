@@ -35,7 +35,7 @@ function play() {
 }
 
 function numbered(point, event, k, size) {
-  const shape = event.turns ? h("circle", { r: size }) : h("rect", { x: -size, y: -size, width: 2 * size, height: 2 * size, rx: 2 });
+  const shape = event.mark === "bending" ? h("circle", { r: size }) : h("rect", { x: -size, y: -size, width: 2 * size, height: 2 * size, rx: 2 });
   return h("g", { class: classes("numbered", (event.closed || !event.formed) && "open"), transform: at(point) }, shape, size > 7 && h("text", null, k + 1));
 }
 
