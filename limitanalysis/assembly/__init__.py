@@ -2,5 +2,5 @@
 
 Read `dofs` for the numbering, `geometry` for the equilibrium matrix and `loading` for the loads, and then `assembly`,
 which holds the three together. `combinations` puts factors on the loads, `diagrams` gives the forces along members as
-`cubics`, and `framing` tells a building from an arch or a truss.
+`cubics`, and `framing` gathers the frame's `parts`, which its mechanisms are named after.
 """

@@ -13,6 +13,7 @@ from limitanalysis.output.tables import Summary, Table
 from .delivery import ProgressBar, deliver, save_picture
 from .options import Combination, Csv, Encoding, Jobs, Json, Model, Plot, Seed, TimeLimit, Top, count_option
 
+USUAL_DELTA = 1.0
 Equations = Annotated[bool, Option("--equations", help="Write out the virtual-work equations.")]
 
 
@@ -38,7 +39,9 @@ def collapse(
         save_picture(lambda: la.plots.forces(result, force=diagram), plot)
     if forces:
         output.write_csv(output.force_records(result), forces)
-    extra = {"equations": [result.mechanism.equation(symbols=symbols)]} if equations or symbols else {}
+    extra: dict[str, Any] = {}  # for the JSON
+    if equations or symbols:
+        extra["equations"] = [result.mechanism.equation(symbols=symbols)]
     deliver(result, as_json, None if diagram else plot, csv, **extra)
     if extra and not as_json:
         print("\n" + extra["equations"][0])
@@ -46,8 +49,11 @@ def collapse(
 
 def analyze(
     model: Model,
+    details: Annotated[
+        bool, Option("--details", help="Also show the single mechanisms, the variables, the classes and the sampling.")
+    ] = False,
     top: Top = None,
-    delta: Annotated[float, Option(help="The window above the smallest beta.")] = 1.0,
+    delta: Annotated[float, Option(help="The window above the smallest beta.")] = USUAL_DELTA,
     method: Annotated[
         str, Option(metavar="full|ohi|combination|genetic", help="The full search, or one of its published rivals.")
     ] = "full",
@@ -95,8 +101,13 @@ def analyze(
         sections.append(Summary("Trace", [], [Table.of_records("Every mechanism found", steps, max_rows=None)]))
     if equations:
         extra["equations"] = [mechanism.equation() for mechanism in result.mechanisms]
-    deliver(result, as_json, plot, csv, **extra)
+    # These options are about the single mechanisms, which the first screen leaves out.
+    asks_for_ranking = bool(top or kind or equations or trace) or delta != USUAL_DELTA or method != "full"
+    in_full = details or asks_for_ranking
+    deliver(result, as_json, plot, csv, summarise=None if in_full else output.first_screen, **extra)
     if not as_json:
+        if not in_full:
+            print("\nAdd --details for more families, the single mechanisms and the variables.")
         for section in sections:
             print()
             output.show(section)

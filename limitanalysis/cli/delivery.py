@@ -52,8 +52,16 @@ def save_picture(draw: Callable[[], Any], path: Path) -> None:
     output.plots.save(draw(), path)
 
 
-def deliver(result: Any, as_json: bool, plot: Path | None = None, csv: Path | None = None, **extra: Any) -> None:
-    """Write the files asked for, then print; ``extra`` keys join the JSON."""
+def deliver(
+    result: Any,
+    as_json: bool,
+    plot: Path | None = None,
+    csv: Path | None = None,
+    *,
+    summarise: Callable[[Any], Any] | None = None,
+    **extra: Any,
+) -> None:
+    """Write the files asked for, then print. ``summarise`` replaces the usual summary; ``extra`` keys join the JSON."""
     if plot:
         save_picture(result.plot, plot)
     if csv:
@@ -61,4 +69,4 @@ def deliver(result: Any, as_json: bool, plot: Path | None = None, csv: Path | No
     if as_json:
         print(output.dumps(output.as_data(result) | extra))
     else:
-        output.show(output.summarise(result))
+        output.show((summarise or output.summarise)(result))

@@ -1,6 +1,7 @@
 from . import plots as plots
 from .displays import as_data as as_data
 from .displays import summarise as summarise
+from .displays.first_screen import first_screen as first_screen
 from .displays.plastic import force_records as force_records
 from .displays.stochastic import search_progress as search_progress
 from .equations.in_numbers import virtual_work as virtual_work

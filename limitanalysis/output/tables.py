@@ -4,7 +4,7 @@ import csv
 import io
 import math
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from html import escape
 from typing import Any
 
@@ -45,6 +45,11 @@ class Table:
     def of_attributes(title: str, items: Iterable[Any], columns: Sequence[str]) -> "Table":
         """A table with a row for each item, whose attributes the columns name."""
         return Table(title, columns, [[getattr(item, column) for column in columns] for item in items])
+
+    def without(self, column: str) -> "Table":
+        k = self.columns.index(column)
+        rows = [[*row[:k], *row[k + 1 :]] for row in self.rows]
+        return replace(self, columns=[name for name in self.columns if name != column], rows=rows)
 
     def records(self) -> list[dict[str, Any]]:
         return [dict(zip(self.columns, row)) for row in self.rows]

@@ -18,19 +18,19 @@ GAP = 2  # between two columns
 
 
 def show(summary: Summary) -> None:
-    """The first table leads, then the warnings, and the details come last."""
+    """The facts lead, then the warnings and the tables, and the details come last."""
     console = Console(highlight=False, markup=False, emoji=False)
     if not console.is_terminal and "COLUMNS" not in os.environ:
         console.width = max(console.width, PIPED_WIDTH)
     console.print(Text("".join(c if c.isprintable() else " " for c in summary.title), style="bold"))
     _facts(console, summary.facts)
-    tables = [table for table in summary.tables if table.rows]
-    for table in tables[:1]:
-        _table(console, table)
+    if summary.warnings:
+        console.print()
     for warning in summary.warnings:
-        console.print(Text(f"\nWarning: {warning}", style="bold yellow"))
-    for table in tables[1:]:
-        _table(console, table)
+        console.print(Text(f"Warning: {warning}", style="bold yellow"))
+    for table in summary.tables:
+        if table.rows:
+            _table(console, table)
     if summary.details:
         console.print()
         _facts(console, summary.details)

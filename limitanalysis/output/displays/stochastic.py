@@ -23,6 +23,7 @@ from .plastic import mechanism_data, mechanism_summary, variable_names
 BEST_GAINS = 4  # rows in "What to strengthen", of groups, of sets and of members
 NAMED_IN_A_SET = 12  # members at most; the JSON has them all
 LEADING_ROWS = 6  # of variables, and of members
+LEAST_PRINTED = 0.001  # a smaller share would be printed as none
 UNCLASSED = 0.9999  # a share of the failures in no seismic class, from which the table of classes says nothing
 
 
@@ -74,13 +75,15 @@ def _search(result: SearchResult) -> Summary:
     return Summary(titled("Mechanisms", result), facts, [table], result.warnings)
 
 
-def family_table(result: Analysis) -> Table:
-    shown = result.families[:LEADING]
-    rest = result.families[LEADING:]
+def family_table(result: Analysis, count: int = LEADING) -> Table:
+    shown = result.families[:count]
+    rest = result.families[count:]
     rows = [(f.name, f.share, f.pf, f.beta, _few(f.members)) for f in shown]
-    if rest:
+    if any(family.share for family in rest):
         holding = "family holds" if len(rest) == 1 else "families hold"
-        footnote = f"{len(rest)} more {holding} the other {sum(f.share for f in rest):.1%}."
+        share = sum(family.share for family in rest)
+        part = f"the other {share:{SHARE}}" if share >= LEAST_PRINTED else f"under {LEAST_PRINTED:{SHARE}}"
+        footnote = f"{len(rest)} more {holding} {part}."
     else:
         footnote = "These hold all the failures sampled." if result.system.pf else ""
     columns = ["family", "share", "pf", "beta", "members that yield"]
@@ -103,12 +106,21 @@ def gain_table(result: Analysis) -> Table:
     if sets:
         footnote += "The members of a set must grow together: if only one does, a hinge moves to another. "
         footnote += "A member's own row is for that member alone. "
-    if result.gains_unchecked >= NOTABLE_UNCHECKED:
-        footnote += f"In {result.gains_unchecked:.0%} of the failures it was not checked whether another mechanism is "
-        footnote += "exactly as weak, so a gain may be too high. "
-    footnote += weight_warning(result.statics.frame)
+    footnote += " ".join(gain_caveats(result))
     styles = {"by_weight": ".2g", "by_strength": ".2g"}
     return Table("What to strengthen", ["name", "is_a", *styles], rows, styles, footnote=footnote.strip())
+
+
+def gain_caveats(result: Analysis) -> list[str]:
+    caveats = []
+    if result.gains_unchecked >= NOTABLE_UNCHECKED:
+        caveats.append(
+            f"In {result.gains_unchecked:.0%} of the failures it was not checked whether another mechanism is "
+            "exactly as weak, so a gain may be too high."
+        )
+    if warning := weight_warning(result.statics.frame):
+        caveats.append(warning)
+    return caveats
 
 
 def _set_name(members: tuple[str, ...]) -> str:
@@ -121,6 +133,10 @@ def _few(members: tuple[str, ...]) -> str:
     return ", ".join(members if len(members) <= 3 else [*members[:2], f"{len(members) - 2} more"])
 
 
+def verdict(result: Analysis) -> list[tuple[str, str]]:
+    return [("Failure probability", with_interval(result.system)), ("Reliability index", f"{result.system.beta:.3f}")]
+
+
 @summary_of.register
 def _analysis(result: Analysis) -> Summary:
     base = _search(result)
@@ -130,7 +146,6 @@ def _analysis(result: Analysis) -> Summary:
     value = f"{first.pf:.4g}"
     if discrepancy := far_from_sampled(first.pf, system.pf):
         value += f", {discrepancy}"
-    facts = [("Failure probability", with_interval(system)), ("Reliability index", f"{system.beta:.3f}")]
     bounds = f"Ditlevsen bounds {low:.4g} to {high:.4g}; mechanisms: {len(first.betas)}"
     details = [
         ("Sampling", f"{system.samples} samples, coefficient of variation {system.cov:.1%}, seed {result.seed}"),
@@ -146,7 +161,9 @@ def _analysis(result: Analysis) -> Summary:
         _class_table(result),
     ]
     details = [*details, *base.facts] if system.samples else list(base.facts)
-    return Summary(titled("Reliability", result), facts, tables, result.warnings, details, main=base.tables[0])
+    return Summary(
+        titled("Reliability", result), verdict(result), tables, result.warnings, details, main=base.tables[0]
+    )
 
 
 def _leading(title: str, name_column: str, share_column: str, shares: dict[str, float]) -> Table:
