@@ -6,6 +6,7 @@ stays within one floor, and a brace ties two floors together.
 
 import math
 from collections import defaultdict
+from collections.abc import Iterable
 from itertools import product
 from typing import NamedTuple
 
@@ -14,6 +15,8 @@ import numpy as np
 from frames.model.frame import Frame
 from frames.model.nodes import Node
 from reliability.arrays import Array
+
+from .joined import Joined
 
 STEEPEST_BEAM = math.atan(2)  # a member that rises more than 2 in 1 is no beam
 LEVEL = math.atan(0.02)  # a member that rises no more than this is level; a bar like that is a link in its floor
@@ -28,6 +31,10 @@ class Piece(NamedTuple):
     name: str
     foot: Node
     top: Node
+
+    @property
+    def nodes(self) -> tuple[str, str]:
+        return self.foot.name, self.top.name
 
     @property
     def direction(self) -> Array:
@@ -57,6 +64,11 @@ def columns_and_beams(frame: Frame) -> tuple[list[Piece], list[Piece]]:
     return columns, [beams[name] for name in frame.members if name in beams]
 
 
+def decks_of(frame: Frame, beams: Iterable[Piece]) -> Joined:
+    """The nodes that these beams, or the frame's diaphragms, join."""
+    return Joined([*(beam.nodes for beam in beams), *frame.diaphragms.values()])
+
+
 def bears(node: Node) -> bool:
     """Whether a support holds the node up."""
     return node.support is not None and ("y" in node.support.restrained or bool(node.support.angle))
@@ -76,11 +88,18 @@ def _rafters(frame: Frame, sloping: list[Piece], columns: list[Piece], level: li
     """The sloping members that are beams. They join the decks one by one, the flattest first."""
     if not sloping:
         return []
-    decks = _Decks(columns)
-    for piece in level:
-        decks.join([piece.foot.name, piece.top.name])
-    for names in frame.diaphragms.values():
-        decks.join(list(names))
+    decks = decks_of(frame, level)
+    stacks = Joined(column.nodes for column in columns)
+    # The posts of a truss or a girder do not reach the ground, so its two chords may be one deck.
+    grounded = {stacks.leader(column.foot.name) for column in columns if bears(column.foot)}
+
+    def are_stacked(nodes: list[str]) -> bool:
+        """Whether two of their decks lie on one stack of columns, and so one above the other."""
+        touched = []
+        for leader in set(map(decks.leader, nodes)):
+            touched += {stacks.leader(node) for node in decks.sets.get(leader, [leader])} & grounded
+        return len(set(touched)) < len(touched)
+
     feet = {column.foot.name for column in columns}
     on_columns = feet | {column.top.name for column in columns}
     rafters = []
@@ -89,7 +108,7 @@ def _rafters(frame: Frame, sloping: list[Piece], columns: list[Piece], level: li
         nodes = [foot.name, *(piece.top.name for piece in line)]
         from_a_base = foot.name in feet and bears(foot)
         between_columns = line[0].slope > STEEPEST_RAMP and {nodes[0], nodes[-1]} <= feet
-        if not (from_a_base or between_columns or decks.are_stacked(nodes)):
+        if not (from_a_base or between_columns or are_stacked(nodes)):
             decks.join(nodes)
             rafters += line
     return rafters
@@ -115,31 +134,3 @@ def _lines(sloping: list[Piece], on_columns: set[str]) -> list[list[Piece]]:
         while line[-1].name in onward:
             line.append(onward[line[-1].name])
     return lines
-
-
-class _Decks:
-    """The sets of nodes that beams have joined so far."""
-
-    def __init__(self, columns: list[Piece]) -> None:
-        from networkx.utils import UnionFind
-
-        self._decks = UnionFind()
-        stacks = UnionFind()
-        for column in columns:
-            stacks.union(column.foot.name, column.top.name)
-        # The posts of a truss or a girder do not reach the ground, so its two chords may be one deck.
-        bases = {stacks[column.foot.name] for column in columns if bears(column.foot)}
-        self._stacks_of: dict[str, set[str]] = defaultdict(set)  # by each deck's first node
-        for node in list(stacks):
-            if stacks[node] in bases:
-                self._stacks_of[node].add(stacks[node])
-
-    def join(self, nodes: list[str]) -> None:
-        stacks = set().union(*(self._stacks_of[self._decks[node]] for node in nodes))
-        self._decks.union(*nodes)
-        self._stacks_of[self._decks[nodes[0]]] = stacks
-
-    def are_stacked(self, nodes: list[str]) -> bool:
-        """Whether two of their decks lie on one stack of columns, and so one above the other."""
-        stacks = [stack for deck in {self._decks[node] for node in nodes} for stack in self._stacks_of[deck]]
-        return len(set(stacks)) < len(stacks)

@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from frames.errors import ModelError
 from frames.model.frame import Frame
 
-from .roles import Piece, bears, columns_and_beams
+from .roles import Piece, bears, columns_and_beams, decks_of
 
 SAME_LEVEL = 0.01  # of the frame's height: beams whose levels differ by less are one floor,
 SAME_LEVEL_CAP = 0.2  # unless they differ by more than this of the shortest column
@@ -73,15 +73,10 @@ def find_storeys(frame: Frame) -> Storeys:
 
 def _decks(frame: Frame, columns: list[Piece], beams: list[Piece]) -> list[set[str]]:
     """The nodes of each run of beams that rests on columns, but not of a bracket on the side of one column."""
-    import networkx as nx
-
-    graph = nx.Graph((beam.foot.name, beam.top.name) for beam in beams)
-    for names in frame.diaphragms.values():
-        nx.add_path(graph, names)
     tops = {column.top.name for column in columns}
     feet = {column.foot.name for column in columns}
     held = tops | {name for name, node in frame.nodes.items() if bears(node)}
-    decks = [part for part in nx.connected_components(graph) if part & tops]
+    decks = [part for part in decks_of(frame, beams).sets.values() if part & tops]
     if frame.floors is not None or all(len(deck & held) == 1 for deck in decks):
         return decks
     return [deck for deck in decks if len(deck & held) > 1 or not deck & tops & feet]

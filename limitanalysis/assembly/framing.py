@@ -35,7 +35,10 @@ class Framing:
         self.is_column = np.array([name in storeys.columns for name in geometry.members])
         in_deck = np.array([name in storeys.beams for name in geometry.members]) if storeys else ~self.is_steep
         self.is_beam = in_deck & ~self.is_bar
-        self.is_brace = ~in_deck & ~self.is_column & (slope < np.cos(LEVEL)) & bool(storeys)
+        # A stay, which runs to the top of a mast above the floors, is no brace.
+        is_within = (self.floor > 0) | (geometry.points[:, UP] <= max(storeys.levels, default=-np.inf))
+        is_sloping = ~self.is_level & (slope < np.cos(LEVEL))
+        self.is_brace = is_sloping & ~in_deck & ~self.is_column & is_within[geometry.ends].all(axis=1)
 
     @cached_property
     def runs(self) -> list[Run]:

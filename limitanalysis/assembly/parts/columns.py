@@ -4,6 +4,7 @@ import numpy as np
 from scipy import sparse
 
 from frames import Frame
+from frames.buildings.joined import Joined
 from frames.buildings.storeys import Storeys
 from limitanalysis.assembly.geometry import UP, Geometry
 from reliability.arrays import Array
@@ -75,9 +76,6 @@ class Columns:
 
 def _decks(frame: Frame, geometry: Geometry, storeys: Storeys) -> Array:
     """A number for each node. The nodes that beams or a diaphragm join share one."""
-    links = [geometry.ends[geometry.member_index[name]].tolist() for name in storeys.beams]
-    for first, *others in frame.diaphragms.values():
-        links += [[geometry.node_index[first], geometry.node_index[name]] for name in others]
-    starts, ends = np.array(links, int).reshape(-1, 2).T
-    graph = sparse.coo_array((np.ones(len(links)), (starts, ends)), shape=(len(geometry.nodes),) * 2)
-    return sparse.csgraph.connected_components(graph, directed=False)[1]
+    beams = [(frame.members[name].start, frame.members[name].end) for name in storeys.beams]
+    decks = Joined([*beams, *frame.diaphragms.values()])
+    return np.array([geometry.node_index[decks.leader(node)] for node in geometry.nodes])

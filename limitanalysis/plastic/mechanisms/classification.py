@@ -53,7 +53,8 @@ def classify(movement: Movement, yielding: Yielding, driving: Driving) -> Kind:
     sway = Sway(movement, movement.blur)
     if not sway.storeys:
         return Kind("local beam" if _only_beams_move(movement, yielding) else "other")
-    if not driving.sideways or not all(spread.is_carried for spread in sway.spreads):
+    only_spreads = not all(spread.is_carried for spread in sway.spreads)
+    if not driving.sideways or only_spreads or yielding.crushed_columns(movement.framing.is_column):
         return Kind("other")
     return kind_of_sway(movement, yielding, sway)
 

@@ -16,6 +16,7 @@ SLENDER = 0.05  # of its length in plan: a narrower body is a line, which swings
 class Tipping(NamedTuple):
     towards: Array | None  # the direction in plan in which the body overturns, if it does
     twist: float  # its rotation about y, anticlockwise from above; zero if it does not twist
+    nodes: Array  # which of the nodes move with it, or lie on its axis
 
 
 def tipping(movement: Movement) -> Tipping | None:
@@ -24,24 +25,29 @@ def tipping(movement: Movement) -> Tipping | None:
     moving = distances > NEGLIGIBLE * movement.reach
     if moving.sum() < 2 or abs(movement.vertical) > row_lengths(movement.plan_moves).max():
         return None
-    points, moves = (_in_space(rows[moving]) for rows in (movement.geometry.points, movement.moves))
-    arms = points - points.mean(axis=0)
-    relative = moves - moves.mean(axis=0)
+    points = _in_space(movement.geometry.points)
+    moves = _in_space(movement.moves)
+    all_arms = points - points[moving].mean(axis=0)
+    relative = moves - moves[moving].mean(axis=0)
+    arms = all_arms[moving]
     # The rigid rotation that fits best: the body's angular momentum over its inertia, with a unit mass at each node.
     inertia = (arms**2).sum() * np.eye(3) - arms.T @ arms
-    rotation = np.linalg.lstsq(inertia, np.cross(arms, relative).sum(axis=0), rcond=SLENDER**2)[0]
-    if row_lengths(relative - np.cross(rotation, arms)).max() > NEGLIGIBLE * distances.max():
+    momentum = np.cross(arms, relative[moving]).sum(axis=0)
+    rotation = np.linalg.lstsq(inertia, momentum, rcond=SLENDER**2)[0]
+    follows = row_lengths(relative - np.cross(rotation, all_arms)) <= NEGLIGIBLE * distances.max()
+    if not follows[moving].all():
         return None
     least = TURNS * distances.max()
     top_moves = np.cross(rotation, np.eye(3)[UP])[::2] * np.ptp(arms[:, UP])
     stands_up = np.ptp(arms[:, UP]) > SUBSTANTIAL * np.ptp(arms[:, ::2], axis=0).max()
-    overturns = stands_up and np.linalg.norm(top_moves) > least
+    pivots_below = (moves[moving, ::2] @ top_moves > 0).all()  # or else it hangs, and swings
+    overturns = stands_up and pivots_below and np.linalg.norm(top_moves) > least
     length, width = np.linalg.svd(arms[:, ::2], compute_uv=False)
     twists = width > SLENDER * length and abs(rotation[UP]) * row_lengths(arms[:, ::2]).max() > least
     if not overturns and not twists:
         return None
     towards = top_moves[: movement.plan_moves.shape[1]]
-    return Tipping(towards if overturns else None, float(rotation[UP]) * twists)
+    return Tipping(towards if overturns else None, float(rotation[UP]) * twists, follows)
 
 
 def _in_space(rows: Array) -> Array:

@@ -59,6 +59,11 @@ class Yielding:
         """The chief members that yield along their length."""
         return self.chief(Mode.TENSION, Mode.COMPRESSION)
 
+    def crushed_columns(self, is_column: Array) -> list[int]:
+        """The columns that yield along their length, if they do most of the work in that way."""
+        members = [member for member in self.axial if is_column[member]]
+        return members if members and self.share(members) > SUBSTANTIAL else []
+
     def work_of(self, members: list[int]) -> Array:
         return self.work[np.searchsorted(self.members, members)]
 

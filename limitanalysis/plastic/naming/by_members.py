@@ -10,7 +10,7 @@ from limitanalysis.plastic.mechanisms.yielding import Mode
 from reliability.arrays import Array, row_lengths
 
 from .description import MOST_LISTED, Description
-from .phrases import Words, gist_of, heading, how_they_yield, named, numbered, sideways, turning_in_plan
+from .phrases import Words, by_work, gist_of, heading, how_they_yield, named, numbered, sideways, turning_in_plan
 
 HEADROOM = 0.5  # of the tallest storey: a lower one may be the depth of a girder, whose chords are no floors
 AT_LEAST_ALIKE = 1e-6  # of the larger: displacements that differ by less are equal but for rounding
@@ -21,6 +21,10 @@ def by_members(mechanism: Mechanism) -> Description:
     yielding = mechanism.yielding
     unusual = yielding.chief(Mode.TENSION, Mode.COMPRESSION, Mode.TORSION)
     hinging = yielding.chief(Mode.BENDING) if yielding.share(unusual) < SUBSTANTIAL else []
+    if _slides(mechanism):
+        names = by_work(mechanism, unusual)
+        ending = "s" * (len(names) == 1)
+        return Description((names, f" yield{ending} in tension and compression, and slide{ending} lengthwise"))
     slack = [] if unusual or hinging else yielding.members[yielding.modes == Mode.SLACK].tolist()
     cause = how_they_yield(mechanism, unusual + hinging + slack)
     effect = _what_moves(mechanism)
@@ -28,6 +32,11 @@ def by_members(mechanism: Mechanism) -> Description:
     if "the part above" in effect:  # only the hinges say which part that is
         gist = gist_of(cause + effect)
     return Description(_sentence(cause, effect), gist=gist)
+
+
+def _slides(mechanism: Mechanism) -> bool:
+    """A load along a member that is held at both ends stretches one end and shortens the other. No node moves."""
+    return bool(mechanism.yielding.axial) and not mechanism.sections.turns.any() and not mechanism.movement.reach
 
 
 def _sentence(cause: Words, effect: Words) -> Words:
@@ -88,7 +97,7 @@ def _joints_turn(mechanism: Mechanism) -> Words:
     geometry = mechanism.statics.geometry
     turns = row_lengths(geometry.displacements(mechanism.motion)[:, geometry.dofs.dimensions :])
     nodes = tuple(sorted(geometry.nodes[k] for k in np.flatnonzero(turns > NEGLIGIBLE * turns.max())))
-    if not nodes:
+    if not nodes:  # between ends that are held, a couple on a member can turn a length of it
         return ("no node moves",)
     return ("joint ", nodes, " turns") if len(nodes) == 1 else ("joints ", nodes, " turn")
 
@@ -99,11 +108,11 @@ def _tips(mechanism: Mechanism) -> Words:
     tipped = tipping(movement)
     if tipped is None:
         return ()
-    distances = row_lengths(movement.member_moves)
-    names = named(movement.geometry, *_telling(mechanism, movement.displaced, distances))
+    distances = row_lengths(movement.moves)[movement.geometry.ends].max(axis=1)
+    names = named(movement.geometry, *_telling(mechanism, distances > NEGLIGIBLE * movement.reach, distances))
     heights = movement.geometry.points[:, UP]
     above = heights > heights[movement.geometry.ends[mechanism.yielding.members]].max()
-    is_all_above = above.any() and (row_lengths(movement.moves[above]) > 0).all()
+    is_all_above = above.any() and tipped.nodes[above].all()
     subject = "the part above" if len(names) > MOST_LISTED and is_all_above else names
     ending = "s" * (isinstance(subject, str) or len(names) == 1)
     verbs = []
@@ -137,11 +146,11 @@ def _floors(mechanism: Mechanism, chosen: Array, way: Array) -> Words:
 
 
 def _span(movement: Movement, chosen: Array, way: Array) -> Words:
-    """One of several spans comes down as a whole, between two lines of supports."""
+    """What lies between two lines of supports comes down, as a whole or in part."""
     framing = movement.framing
     geometry = movement.geometry
     spans = framing.spans
-    if framing.is_building or len(spans) < 2:
+    if framing.is_building or not len(spans) or (len(spans) == 1 and chosen.sum() <= MOST_LISTED):
         return ()
     spaces = spans.spaces(geometry.points[geometry.ends[chosen].ravel()])
     if len(spaces) != 1:
@@ -149,8 +158,11 @@ def _span(movement: Movement, chosen: Array, way: Array) -> Words:
     middle = spans.middle(spaces[0])
     reaches = geometry.points[geometry.ends, spans.axis]
     at_midspan = (reaches.min(axis=1) <= middle) & (middle < reaches.max(axis=1))
+    span = f"span {spaces[0]}" if len(spans) > 1 else "the span"
     if at_midspan.any() and chosen[at_midspan].all():
-        return (f"span {spaces[0]} {_verb(way, 1)}",)
+        return (f"{span} {_verb(way, 1)}",)
+    if len(spans) == 1:
+        return ()
     members = np.flatnonzero(chosen)
     names = named(geometry, members, movement.member_moves[members] @ way)
-    return names, f" {_verb(way, len(names))} in span {spaces[0]}"
+    return names, f" {_verb(way, len(names))} in {span}"

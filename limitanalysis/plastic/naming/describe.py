@@ -3,12 +3,13 @@
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 
 from .by_members import by_members
+from .crushing import columns_yield
 from .description import Description
 from .single_spans import single_span
 from .spanning import arch_hinges, girder_shears, truss_yields
-from .swaying import columns_yield, storeys_sway
+from .swaying import storeys_sway
 
-CLAIMS = (single_span, storeys_sway, columns_yield, arch_hinges, girder_shears, truss_yields)
+CLAIMS = (single_span, columns_yield, storeys_sway, arch_hinges, girder_shears, truss_yields)
 
 
 def describe(mechanism: Mechanism) -> Description:

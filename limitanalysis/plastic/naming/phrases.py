@@ -13,6 +13,8 @@ from reliability.arrays import Array
 
 from .description import MOST_LISTED, Names, joined
 
+DIAGONAL = 0.45  # a motion whose smaller part in plan is more than this of the larger runs diagonally
+CENTRED = 1e-6  # of the width: what lies nearer than this to the middle is exactly there
 RANK_DIGITS = 6  # members whose measures agree to so many digits of the largest are ranked by their names
 Words = tuple[str | Names, ...]
 YIELD_VERBS = {  # for one member and for several
@@ -42,18 +44,18 @@ def along(value: float, values: Array) -> float:
 
 
 def heading(move: Array) -> str:
-    """The direction of a displacement, by its largest part."""
-    axis = int(np.abs(move).argmax())
-    if axis == UP:
-        return "up" if move[axis] > 0 else "down"
-    if len(move) == 2:
-        return "to the right" if move[axis] > 0 else "to the left"
-    return f"along {'+' if move[axis] > 0 else '-'}{'xyz'[axis]}"
+    """The direction of a displacement: up or down if that is its largest part, and else sideways."""
+    if np.abs(move).argmax() == UP:
+        return "up" if move[UP] > 0 else "down"
+    return sideways(move[::2])
 
 
 def sideways(in_plan: Array) -> str:
-    """The direction of a displacement in plan."""
-    return heading(np.insert(in_plan, UP, 0.0))
+    """The direction of a displacement in plan, which in space may be diagonal: ``along +x -z``."""
+    if len(in_plan) == 1:
+        return "to the right" if in_plan[0] > 0 else "to the left"
+    least = DIAGONAL * np.abs(in_plan).max()
+    return "along " + " ".join(f"{'+' if d > 0 else '-'}{axis}" for d, axis in zip(in_plan, "xz") if abs(d) > least)
 
 
 def turning_in_plan(twist: float) -> str:

@@ -11,10 +11,9 @@ from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, M
 from limitanalysis.plastic.mechanisms.yielding import Mode
 
 from .description import Description, joined
-from .phrases import along, by_work, heading, members_of, numbered, whereabouts
+from .phrases import CENTRED, along, by_work, heading, members_of, numbered, whereabouts
 
 MIDDLE = 0.08  # of the span: what lies nearer than this to the crown of an arch is at the crown
-CENTRED = 1e-6  # of the span: what lies nearer than this to midspan is exactly there
 STEEP = 0.5  # the sine of a slope: a steeper outer bar at a support is an end diagonal, not a chord
 UPRIGHT = 0.98  # the sine of a slope: a steeper bar of a truss is a post
 OFF_CENTRE = 0.37  # of a bar's length: where to look above and below it, clear of the middle, where diagonals cross

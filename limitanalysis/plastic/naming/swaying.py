@@ -1,4 +1,4 @@
-"""The words for a building whose storeys sway or twist, whose roof spreads, or whose columns give way."""
+"""The words for a building whose storeys sway or twist, or whose roof spreads."""
 
 from dataclasses import replace
 
@@ -9,21 +9,18 @@ from limitanalysis.assembly.parts.runs import IN_LINE
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
 from limitanalysis.plastic.mechanisms.sway import Spread, Sway
-from limitanalysis.plastic.mechanisms.yielding import Mode
-from reliability.arrays import Array, row_lengths
+from reliability.arrays import row_lengths
 
 from .description import Description, Names, joined
-from .phrases import along, by_work, gist_of, how_they_yield, named, numbered, sideways, turning_in_plan
+from .phrases import gist_of, how_they_yield, named, numbered, sideways, turning_in_plan
 
 NEAR_JOINT = 0.125  # of the span: a hinge nearer than this to a column leaves the beam all but straight
-DIAGONAL = 0.45  # a sway whose smaller part in plan is more than this of the larger runs diagonally
 WARPED = 0.35  # of the columns' drifts: what a rigid floor may leave unexplained before only a part of it sways
-CENTRED = 1e-6  # of the width: what lies nearer than this to the middle is exactly there
 
 
 def storeys_sway(mechanism: Mechanism) -> Description | None:
     movement = mechanism.movement
-    if not movement.framing.is_building:
+    if not movement.framing.is_building or _overhang_falls(mechanism):
         return None
     sway = Sway(movement, NEGLIGIBLE)
     description = _roof_spreads(mechanism, sway)
@@ -31,6 +28,19 @@ def storeys_sway(mechanism: Mechanism) -> Description | None:
         in_space = movement.geometry.dofs.dimensions == 3
         description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(movement, sway)
     return description and _with_cause(mechanism, sway, description)
+
+
+def _overhang_falls(mechanism: Mechanism) -> bool:
+    """Whether the weight of what juts out past the columns drags them over. Their lean is then not the failure."""
+    movement = mechanism.movement
+    lowest = movement.all_moves[:, UP].argmin()
+    if -movement.all_moves[lowest, UP] < SUBSTANTIAL * np.abs(movement.plan_moves[movement.framing.columns.head]).max():
+        return False
+    held = movement.geometry.plan[movement.framing.columns.head]
+    place = movement.all_points[lowest, ::2]
+    juts_out = (place < held.min(axis=0)).any() or (place > held.max(axis=0)).any()
+    is_propped = (movement.framing.bears & (movement.framing.floor > 0)).any()
+    return bool(juts_out and not is_propped and mechanism.driving.weight > SUBSTANTIAL)
 
 
 def _with_cause(mechanism: Mechanism, sway: Sway, description: Description) -> Description:
@@ -112,9 +122,7 @@ def _sway_in_space(movement: Movement, sway: Sway) -> Description | None:
     plural = "s" * (len(sway.storeys) == 1)
     verbs = []
     if furthest > NEGLIGIBLE * max(size, row_lengths(movement.drifts).max() * in_part):
-        parts = zip(slide, "xz")
-        ways = [f"{'+' if part > 0 else '-'}{axis}" for part, axis in parts if abs(part) > DIAGONAL * furthest]
-        verbs.append(f"sway{plural} along {' '.join(ways)}" + " in part" * in_part)
+        verbs.append(f"sway{plural} {sideways(slide)}" + " in part" * in_part)
     if abs(twist) > NEGLIGIBLE * size and not in_part:
         verbs.append(f"twist{plural} {turning_in_plan(twist)}")
     elif not verbs and misfit < SUBSTANTIAL * total:
@@ -155,47 +163,3 @@ def _way_of_eaves(spreads: list[Spread]) -> str:
     distances = row_lengths(moves)
     ways = {sideways(move) for move in moves[distances > NEGLIGIBLE * distances.max()]}
     return ways.pop() if len(ways) == 1 else "both ways"
-
-
-def columns_yield(mechanism: Mechanism) -> Description | None:
-    """The columns of a building crush or pull apart, and what they carry sinks or tips over."""
-    movement = mechanism.movement
-    framing = movement.framing
-    yielding = mechanism.yielding
-    if not framing.is_building or not yielding.axial or not framing.is_column[yielding.axial].all():
-        return None
-    change = np.abs(yielding.extensions[np.searchsorted(yielding.members, yielding.axial)]).max()
-    if change < NEGLIGIBLE * abs(movement.vertical):
-        return None
-    crushed = yielding.chief(Mode.COMPRESSION)
-    members = crushed or yielding.chief(Mode.TENSION)
-    names = [movement.geometry.members[member] for member in members]
-    storeys = sorted({framing.storeys.columns[name][0] for name in names})
-    words = f"columns {'crush' if crushed else 'yield in tension'} in {numbered('storey', storeys)}"
-    standing = np.isin(framing.columns.low, storeys)
-    is_all = len(members) >= standing.sum()
-    place = () if is_all else by_work(mechanism, members)
-    if _tips_over(movement, change):
-        verb = "overturns" if movement.geometry.dofs.dimensions == 3 else "tilts"  # in space, as against "twists"
-        furthest = movement.plan_moves[row_lengths(movement.plan_moves).argmax()]
-        return Description.of(f"the frame {verb} {sideways(furthest)} as {words}", place)
-    return Description.of(words + _side(movement, members, standing), place)
-
-
-def _tips_over(movement: Movement, change: float) -> bool:
-    """Whether a floor both tilts and moves sideways, by a real part of the columns' change of length."""
-    columns = movement.framing.columns
-    _, tilts = columns.tilts(movement.moves[:, UP])
-    moves = movement.plan_moves[columns.head]
-    downhill = np.vecdot(moves, tilts) < 0
-    tilting = row_lengths(tilts) * columns.height > NEGLIGIBLE * row_lengths(moves) / len(movement.framing.storeys)
-    return bool((downhill & tilting & (row_lengths(moves) > SUBSTANTIAL * change)).any())
-
-
-def _side(movement: Movement, members: list[int], standing: Array) -> str:
-    geometry = movement.geometry
-    if geometry.dofs.dimensions == 3 or not standing.any():
-        return ""
-    x = geometry.points[:, 0]
-    offset = along(x[geometry.ends[members]].mean(), x[movement.framing.columns.foot[standing]])
-    return "" if abs(offset) < CENTRED else f", on the {'left' if offset < 0 else 'right'}"
