@@ -5,15 +5,17 @@ stays within one floor, and a brace ties two floors together.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Iterable
+from collections import Counter, defaultdict
+from collections.abc import Iterable, Iterator
 from itertools import product
 from typing import NamedTuple
 
 import numpy as np
 
 from frames.model.frame import Frame
+from frames.model.members import Member
 from frames.model.nodes import Node
+from frames.quantities import is_zero
 from reliability.arrays import Array
 
 from .joined import Joined
@@ -52,16 +54,33 @@ def columns_and_beams(frame: Frame) -> tuple[list[Piece], list[Piece]]:
     steep: list[Piece] = []
     level: list[Piece] = []
     sloping: list[Piece] = []
-    for member in frame.members.values():
-        ends = [frame.nodes[member.start], frame.nodes[member.end]]
-        piece = Piece(member.name, *sorted(ends, key=lambda node: node.y))
+    for piece in _pieces(frame):
         if piece.slope <= LEVEL:
             level.append(piece)
-        elif not member.is_bar:
+        elif not frame.members[piece.name].is_bar:
             (steep if piece.slope > STEEPEST_BEAM else sloping).append(piece)
     columns = _without_steep_braces(steep)
     beams = {piece.name: piece for piece in level + _rafters(frame, sloping, columns, level)}
     return columns, [beams[name] for name in frame.members if name in beams]
+
+
+def props_of(frame: Frame, columns: list[Piece], beams: list[Piece]) -> list[Piece]:
+    """The upright bars that stand in for columns: they hold up beams, and stand on the ground or on each other.
+
+    So the post of a truss is none, nor is a hanger, nor the one tie that holds down the tail of a cantilever.
+    """
+    bars = [piece for piece in _pieces(frame) if _can_prop(frame.members[piece.name], piece)]
+    decks = decks_of(frame, beams)
+    stiff = {decks.leader(beam.foot.name) for beam in beams if not frame.members[beam.name].is_bar}
+    standing = {name for name, node in frame.nodes.items() if bears(node) and decks.leader(name) not in decks.sets}
+    props = []
+    for piece in sorted(columns + bars, key=lambda piece: piece.foot.y):
+        if piece.foot.name in standing:
+            standing.add(piece.top.name)
+            if frame.members[piece.name].is_bar and decks.leader(piece.top.name) in stiff:
+                props.append(piece)
+    under = [Counter(decks.leader(piece.top.name) for piece in pieces) for pieces in (columns, props)]
+    return [prop for prop in props if max(counts[decks.leader(prop.top.name)] for counts in under) > 1]
 
 
 def decks_of(frame: Frame, beams: Iterable[Piece]) -> Joined:
@@ -72,6 +91,17 @@ def decks_of(frame: Frame, beams: Iterable[Piece]) -> Joined:
 def bears(node: Node) -> bool:
     """Whether a support holds the node up."""
     return node.support is not None and ("y" in node.support.restrained or bool(node.support.angle))
+
+
+def _pieces(frame: Frame) -> Iterator[Piece]:
+    for member in frame.members.values():
+        ends = [frame.nodes[member.start], frame.nodes[member.end]]
+        yield Piece(member.name, *sorted(ends, key=lambda node: node.y))
+
+
+def _can_prop(member: Member, piece: Piece) -> bool:
+    is_slack = member.np_compression is not None and is_zero(member.np_compression)
+    return member.is_bar and not is_slack and piece.slope > math.pi / 2 - RAKED
 
 
 def _without_steep_braces(steep: list[Piece]) -> list[Piece]:

@@ -3,12 +3,12 @@
 import math
 from bisect import bisect_left
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 from frames.errors import ModelError
 from frames.model.frame import Frame
 
-from .roles import Piece, bears, columns_and_beams, decks_of
+from .roles import Piece, bears, columns_and_beams, decks_of, props_of
 
 SAME_LEVEL = 0.01  # of the frame's height: beams whose levels differ by less are one floor,
 SAME_LEVEL_CAP = 0.2  # unless they differ by more than this of the shortest column
@@ -23,6 +23,7 @@ class Storeys:
     floor_of: dict[str, int]  # for the nodes on a floor or on the ground
     columns: dict[str, tuple[int, int]]  # the lowest and the highest storey of each
     beams: dict[str, int]  # the floor of each
+    props: dict[str, tuple[int, int]] = field(default_factory=dict)  # as columns: the bars that stand in for them
 
     def __len__(self) -> int:
         return len(self.levels)
@@ -41,6 +42,8 @@ def find_storeys(frame: Frame) -> Storeys:
     """
     nodes = frame.nodes
     columns, beams = columns_and_beams(frame)
+    props = props_of(frame, columns, beams)
+    columns += props
     tops = {column.top.name for column in columns}
     decks = []  # the nodes of each deck, and its level
     for deck in _decks(frame, columns, beams):
@@ -68,7 +71,8 @@ def find_storeys(frame: Frame) -> Storeys:
         lowest = floor_of[foot.name] + 1 if floor_of.get(foot.name) else storey(foot.y + tolerance)
         storeys_of[name] = min(lowest, highest), highest
     floors_of = {beam.name: floor_of.get(beam.foot.name, 0) for beam in beams}
-    return Storeys(tuple(levels), base, floor_of, columns=storeys_of, beams=floors_of)
+    of_props = {prop.name: storeys_of.pop(prop.name) for prop in props}
+    return Storeys(tuple(levels), base, floor_of, columns=storeys_of, beams=floors_of, props=of_props)
 
 
 def _decks(frame: Frame, columns: list[Piece], beams: list[Piece]) -> list[set[str]]:

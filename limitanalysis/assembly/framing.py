@@ -33,12 +33,13 @@ class Framing:
         self.is_steep = slope > np.sin(STEEPEST_BEAM)
         self.is_bar = np.array([member.is_bar for member in frame.members.values()])
         self.is_column = np.array([name in storeys.columns for name in geometry.members])
+        self.is_upright = self.is_column | [name in storeys.props for name in geometry.members]
         in_deck = np.array([name in storeys.beams for name in geometry.members]) if storeys else ~self.is_steep
         self.is_beam = in_deck & ~self.is_bar
         # A stay, which runs to the top of a mast above the floors, is no brace.
         is_within = (self.floor > 0) | (geometry.points[:, UP] <= max(storeys.levels, default=-np.inf))
-        is_sloping = ~self.is_level & (slope < np.cos(LEVEL))
-        self.is_brace = is_sloping & ~in_deck & ~self.is_column & is_within[geometry.ends].all(axis=1)
+        is_sloping = ~self.is_level & (slope < np.cos(LEVEL)) & ~self.is_upright
+        self.is_brace = is_sloping & ~in_deck & is_within[geometry.ends].all(axis=1)
 
     @cached_property
     def runs(self) -> list[Run]:
@@ -71,7 +72,7 @@ class Framing:
 
     @cached_property
     def columns(self) -> Columns:
-        upright = self.is_column.copy()
+        upright = self.is_upright.copy()
         for arch in self.arches:
             upright[arch.members] = False  # however steeply it springs
         return Columns(self.frame, self.geometry, self.storeys, upright, self.bears)

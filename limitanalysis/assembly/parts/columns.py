@@ -27,8 +27,9 @@ class Columns:
         self.runs = self._runs(frame, geometry, storeys, upright, bears)
         self.foot, self.head = np.array([run.ends for run in self.runs], int).reshape(-1, 2).T
         self.height = geometry.points[self.head, UP] - geometry.points[self.foot, UP]
-        self.low = np.array([storeys.columns[geometry.members[run.members[0]]][0] for run in self.runs], int)
-        self.high = np.array([storeys.columns[geometry.members[run.members[-1]]][1] for run in self.runs], int)
+        passes = storeys.columns | storeys.props
+        self.low = np.array([passes[geometry.members[run.members[0]]][0] for run in self.runs], int)
+        self.high = np.array([passes[geometry.members[run.members[-1]]][1] for run in self.runs], int)
         self._tilt_fit = self._fit_tilts(geometry)
 
     def __len__(self) -> int:

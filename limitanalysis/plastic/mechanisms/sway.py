@@ -53,7 +53,7 @@ class Sway:
         storey_height = (framing.storeys.levels[-1] - framing.storeys.base) / len(framing.storeys)
         if lean.max() * storey_height <= max(least * abs(movement.vertical), ROUNDING * movement.reach):
             return none
-        if lean.max() <= least * movement.chord_turns[framing.is_column].max():  # they tip over, or bend between floors
+        if lean.max() <= least * movement.chord_turns[framing.is_upright].max():  # they tip, or bend between floors
             return none
         furthest = np.abs(movement.plan_moves[columns.head]).max()
         sinking = np.abs(movement.moves[columns.head, UP]).max()
