@@ -11,7 +11,7 @@ from reliability.arrays import Array
 
 from .geometry import UP, Geometry
 from .parts.columns import Columns
-from .parts.grid import ON_LINE, Grid
+from .parts.grid import ON_LINE, Grid, spans_between
 from .parts.roofs import find_roofs
 from .parts.runs import BENT, Run, chains, find_arches
 
@@ -43,9 +43,11 @@ class Framing:
 
     @cached_property
     def runs(self) -> list[Run]:
-        """Each member is in one. It ends where other members join it, at a support and at a kink."""
+        """Each member is in one. It ends where other members join it, at a support, at a pin and at a kink."""
         every = np.ones(len(self.is_bar), bool)
-        return chains(self.geometry, every, self.bears, BENT)
+        stops = self.bears.copy()
+        stops[self.geometry.ends[self.geometry.released]] = True
+        return chains(self.geometry, every, stops, BENT)
 
     @cached_property
     def run_of(self) -> Array:
@@ -85,6 +87,12 @@ class Framing:
         return bool(len(columns) and (len(self.storeys) > 1 or self.bears[lowest].all()))
 
     @cached_property
+    def is_bridge(self) -> bool:
+        """Whether its one floor rests on supports of its own too, as on abutments. Then it has spans, and no roof."""
+        abutments = np.flatnonzero(self.bears & (self.floor > 0))
+        return len(self.storeys) == 1 and len(spans_between(self.geometry, abutments)) > 0
+
+    @cached_property
     def is_split_level(self) -> bool:
         """Whether its floors are staggered, so that a storey on one side overlaps two on the other."""
         passed = set(zip(self.columns.low.tolist(), self.columns.high.tolist()))
@@ -109,7 +117,5 @@ class Framing:
     def spans(self) -> Grid:
         """Between the lines of supports, along the frame's longer side. The anchor of a stay makes no line."""
         geometry = self.geometry
-        carrying = geometry.ends if self.is_bar.all() else geometry.ends[~self.is_bar]
-        nodes = np.intersect1d(carrying, np.flatnonzero(self.bears))
-        axis = 2 * int(np.ptp(geometry.plan, axis=0).argmax())  # x or z
-        return Grid(geometry.points[nodes], axis, geometry.size)
+        carrying = geometry.ends if self.is_bar.all() else geometry.ends[~self.is_bar | self.is_upright]
+        return spans_between(geometry, np.intersect1d(carrying, np.flatnonzero(self.bears)))

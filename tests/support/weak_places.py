@@ -108,7 +108,8 @@ def split_level_building(rng):
     for name in cut:
         frame.update_member(name, mp=strength)
     frame.add_load(f"M{2 * count + 1}", fx=load(50))
-    return Case(frame, f"storey {half - 1} sways to the right: {', '.join(cut[:-1])} and {cut[-1]}", "")
+    place = rf"{', '.join(cut[:-1])} and {cut[-1]} \(the columns that lean\)"
+    return Case(frame, f"storey {half - 1} sways to the right: {place}", "")
 
 
 def transfer_girder(rng):
@@ -147,7 +148,7 @@ def row_of_gables(rng):
         for side, node in (("a", f"E{j - 1}"), ("b", f"E{j}")):
             frame.add_member(f"r{j}{side}", node, f"R{j}", mp=strength if j == span else STRONG)
             frame.add_member_load(f"r{j}{side}", qy=-snow, axes="projected")
-    return Case(frame, rf"gable mechanism(, the eaves moving [a-z ]+)?: r{span}a and r{span}b \(span {span}\)")
+    return Case(frame, rf"gable mechanism: r{span}a and r{span}b \(span {span}\)")
 
 
 def truss(rng):

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from limitanalysis.assembly.geometry import Geometry
 from reliability.arrays import Array
 
 ON_LINE = 0.02  # of a member's usual length: places that are nearer than this along the axis lie on one line
@@ -32,3 +33,15 @@ class Grid:
 
     def middle(self, space: int) -> float:
         return float(self._lines[space] + self._lines[space - 1]) / 2
+
+
+def spans_between(geometry: Geometry, supports: Array) -> Grid:
+    """Along the frame's longer side. In space the supports must stand in rows, which those of a dome do not."""
+    axis = 2 * int(np.ptp(geometry.plan, axis=0).argmax())  # x or z
+    points = geometry.points[supports]
+    along = Grid(points, axis, geometry.size)
+    if geometry.dofs.dimensions == 2:
+        return along
+    across = Grid(points, 2 - axis, geometry.size)
+    is_full = len(points) >= (len(along) + 1) * (len(across) + 1)
+    return along if is_full else Grid(points[:0], axis, geometry.size)

@@ -8,7 +8,7 @@ from .driving import Driving
 from .local import lone_run
 from .movement import Movement
 from .sway import Sway
-from .yielding import Yielding
+from .yielding import Mode, Yielding
 
 CLASSES = {
     "beam-hinging": "preferable",
@@ -79,6 +79,8 @@ def _only_beams_move(movement: Movement, yielding: Yielding) -> bool:
     framing = movement.framing
     active = movement.active
     if not active.any() or not framing.is_beam[active].all() or yielding.axial:
+        return False
+    if not active[yielding.chief(Mode.BENDING)].any():  # they are only carried by what yields
         return False
     return bool(framing.is_level[active].all()) or lone_run(movement, yielding) is not None
 

@@ -1,5 +1,6 @@
 """A mechanism's motion as an engineer reads it: what moves, which way, and what is only a side effect."""
 
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -92,12 +93,20 @@ class Movement:
     @cached_property
     def member_moves(self) -> Array:
         """For each member, the displacement of its point that moves furthest."""
-        at_start, at_end = self.moves[self.geometry.ends.T]
-        moves = np.where((row_lengths(at_start) > row_lengths(at_end))[:, None], at_start, at_end)
+        return self.furthest(row_lengths)
+
+    def furthest(self, measure: Callable[[Array], Array]) -> Array:
+        """For each member, the displacement of its point that moves furthest by that measure."""
+        ends = self.moves[self.geometry.ends.T]
+        at_start, at_end = map(measure, ends)
+        moves = np.where((at_start > at_end)[:, None], *ends)
+        most = np.maximum(at_start, at_end)
         inner = self.sections.t % 1 != 0
-        for member, move in zip(self.sections.member[inner].tolist(), self.hinge_moves[inner]):
-            if move @ move > moves[member] @ moves[member]:
+        hinge_moves = self.hinge_moves[inner]
+        for member, move, distance in zip(self.sections.member[inner].tolist(), hinge_moves, measure(hinge_moves)):
+            if distance > most[member]:
                 moves[member] = move
+                most[member] = distance
         return moves
 
     @cached_property
@@ -125,7 +134,9 @@ class Movement:
         """How far each column's head moves sideways from its foot, less what it owes to the tilt of a floor."""
         columns = self.framing.columns
         drifts = self.plan_moves[columns.head] - self.plan_moves[columns.foot]
-        least = drifts
+        heads = self.plan_moves[columns.head]
+        slides = self.framing.bears[columns.foot] & (row_lengths(heads) < row_lengths(drifts))
+        least = np.where(slides[:, None], heads, drifts)  # a foot that slides on a roller does not sway the floor
         for tilt in columns.tilts(self.moves[:, UP]):
             racking = drifts + tilt * columns.height[:, None]
             least = np.where((row_lengths(racking) < row_lengths(least))[:, None], racking, least)

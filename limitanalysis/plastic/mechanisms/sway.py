@@ -13,7 +13,7 @@ from limitanalysis.assembly.geometry import UP
 from limitanalysis.assembly.parts.runs import Run
 from reliability.arrays import Array, row_lengths
 
-from .movement import NEGLIGIBLE, ROUNDING, Movement
+from .movement import NEGLIGIBLE, ROUNDING, SUBSTANTIAL, Movement
 
 SAGS = 0.8  # joints that move this much vertically, for each unit sideways, do not just sway
 SPREADS = 0.3  # of the larger movement of two eaves: a greater difference between them is a spreading roof
@@ -77,17 +77,22 @@ class Sway:
 
     @cached_property
     def spreads(self) -> list[Spread]:
-        movement = self._movement
-        plan = movement.geometry.plan
-        spreads = []
-        for roof in movement.framing.roofs:
-            course = np.diff(plan[roof.ends], axis=0)[0]
-            course /= np.linalg.norm(course)
-            shifts = movement.plan_moves[roof.ends] @ course
-            rises = movement.member_moves[roof.members, UP]
-            rise = float(rises[np.abs(rises).argmax()])
-            widens = shifts[1] - shifts[0]
-            is_real = abs(rise) > NEGLIGIBLE * movement.reach and widens * rise < 0
-            if is_real and abs(widens) > max(SPREADS * np.abs(shifts).max(), ROUNDING * movement.reach):
-                spreads.append(Spread(roof, course, shifts, rise))
-        return spreads
+        return spreading_roofs(self._movement, SPREADS)
+
+
+def spreading_roofs(movement: Movement, least: float) -> list[Spread]:
+    """Those whose span changes by more than the ``least`` part of the larger movement of their eaves."""
+    plan = movement.geometry.plan
+    spreads = []
+    for roof in movement.framing.roofs:
+        course = np.diff(plan[roof.ends], axis=0)[0]
+        course /= np.linalg.norm(course)
+        shifts = movement.plan_moves[roof.ends] @ course
+        rises = movement.member_moves[roof.members, UP]
+        rise = float(rises[np.abs(rises).argmax()])
+        widens = shifts[1] - shifts[0]
+        folds = np.abs(movement.moves[roof.ends, UP]).max() < SUBSTANTIAL * abs(rise)  # or else its eaves carry it
+        is_real = folds and abs(rise) > NEGLIGIBLE * movement.reach and widens * rise < 0
+        if is_real and abs(widens) > max(least * np.abs(shifts).max(), ROUNDING * movement.reach):
+            spreads.append(Spread(roof, course, shifts, rise))
+    return spreads

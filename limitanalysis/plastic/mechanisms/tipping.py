@@ -7,7 +7,7 @@ import numpy as np
 from limitanalysis.assembly.geometry import UP
 from reliability.arrays import Array, row_lengths
 
-from .movement import NEGLIGIBLE, SUBSTANTIAL, Movement
+from .movement import NEGLIGIBLE, Movement
 
 TURNS = 0.3  # of the furthest motion: a rotation that moves the body's own points less than this is a side effect
 SLENDER = 0.05  # of its length in plan: a narrower body is a line, which swings and does not twist
@@ -38,10 +38,12 @@ def tipping(movement: Movement) -> Tipping | None:
     if not follows[moving].all():
         return None
     least = TURNS * distances.max()
-    top_moves = np.cross(rotation, np.eye(3)[UP])[::2] * np.ptp(arms[:, UP])
-    stands_up = np.ptp(arms[:, UP]) > SUBSTANTIAL * np.ptp(arms[:, ::2], axis=0).max()
-    pivots_below = (moves[moving, ::2] @ top_moves > 0).all()  # or else it hangs, and swings
-    overturns = stands_up and pivots_below and np.linalg.norm(top_moves) > least
+    heights = points[moving, UP]
+    pivot = min(heights.min(), movement.hinge_points[:, UP].min())
+    top_moves = np.cross(rotation, np.eye(3)[UP])[::2] * (heights.max() - pivot)
+    ahead = moves[moving, ::2] @ top_moves
+    pivots_below = -ahead.min() < NEGLIGIBLE * ahead.max()  # or else it hangs, and swings
+    overturns = pivots_below and np.linalg.norm(top_moves) > least
     length, width = np.linalg.svd(arms[:, ::2], compute_uv=False)
     twists = width > SLENDER * length and abs(rotation[UP]) * row_lengths(arms[:, ::2]).max() > least
     if not overturns and not twists:

@@ -10,7 +10,18 @@ from limitanalysis.plastic.mechanisms.yielding import Mode
 from reliability.arrays import Array, row_lengths
 
 from .description import MOST_LISTED, Description
-from .phrases import Words, by_work, gist_of, heading, how_they_yield, named, numbered, sideways, turning_in_plan
+from .phrases import (
+    Words,
+    by_work,
+    gist_of,
+    heading,
+    how_they_yield,
+    named,
+    numbered,
+    ranked,
+    sideways,
+    turning_in_plan,
+)
 
 HEADROOM = 0.5  # of the tallest storey: a lower one may be the depth of a girder, whose chords are no floors
 AT_LEAST_ALIKE = 1e-6  # of the larger: displacements that differ by less are equal but for rounding
@@ -56,15 +67,25 @@ def _what_moves(mechanism: Mechanism) -> Words:
     if words := _tips(mechanism):
         return words
     way = _chief_way(mechanism)
-    parts = movement.member_moves @ way
-    chosen = movement.displaced & (parts > NEGLIGIBLE * parts.max())
-    chosen &= parts > SUBSTANTIAL * row_lengths(movement.member_moves)
+    moves = movement.furthest(lambda moves: moves @ way)
+    parts = moves @ way
+    chosen = _going(moves, way) & movement.displaced
     if not chosen.any():
         chosen = parts >= parts.max()
     if way[UP] and (words := _floors(mechanism, chosen, way) or _span(movement, chosen, way)):
         return words
+    joints = np.flatnonzero(_going(movement.moves, way))
+    if movement.framing.is_bar[chosen].all() and joints.size:  # a bar only follows its joints
+        names = ranked([movement.geometry.nodes[k] for k in joints], movement.moves[joints] @ way)
+        return f"joint{'s' * (len(names) > 1)} ", names, f" {_verb(way, len(names))}"
     names = named(movement.geometry, *_telling(mechanism, chosen, parts))
     return names, f" {_verb(way, len(names))}"
+
+
+def _going(moves: Array, way: Array) -> Array:
+    """Which of these displacements go mainly that way, and by a real part of the furthest."""
+    parts = moves @ way
+    return (parts > NEGLIGIBLE * parts.max()) & (parts > SUBSTANTIAL * row_lengths(moves))
 
 
 def _telling(mechanism: Mechanism, chosen: Array, measures: Array) -> tuple[Array, Array]:
@@ -82,13 +103,16 @@ def _verb(way: Array, count: int) -> str:
 
 
 def _chief_way(mechanism: Mechanism) -> Array:
-    """A unit vector along an axis: down if the weight does the work, and else the way of the furthest motion."""
+    """A unit vector along an axis: the way of the loads that do the work, and else that of the furthest motion."""
     movement = mechanism.movement
     moves = movement.all_moves
     axes = np.eye(moves.shape[1])
     if -moves[:, UP].min() > NEGLIGIBLE * movement.reach and mechanism.driving.weight > SUBSTANTIAL:
         return -axes[UP]
-    ways = np.vstack([-axes[UP], axes[UP], np.delete(axes, UP, axis=0), -np.delete(axes, UP, axis=0)])
+    ways = np.vstack([np.delete(axes, UP, axis=0), -np.delete(axes, UP, axis=0)])
+    is_pushed = mechanism.driving.vertical < SUBSTANTIAL < mechanism.driving.sideways
+    if not is_pushed or (moves @ ways.T).max() < NEGLIGIBLE * movement.reach:
+        ways = np.vstack([-axes[UP], axes[UP], ways])
     furthest = (moves @ ways.T).max(axis=0)
     return ways[np.argmax(furthest > (1 - AT_LEAST_ALIKE) * furthest.max())]
 
@@ -108,19 +132,31 @@ def _tips(mechanism: Mechanism) -> Words:
     tipped = tipping(movement)
     if tipped is None:
         return ()
-    distances = row_lengths(movement.moves)[movement.geometry.ends].max(axis=1)
-    names = named(movement.geometry, *_telling(mechanism, distances > NEGLIGIBLE * movement.reach, distances))
-    heights = movement.geometry.points[:, UP]
-    above = heights > heights[movement.geometry.ends[mechanism.yielding.members]].max()
-    is_all_above = above.any() and tipped.nodes[above].all()
-    subject = "the part above" if len(names) > MOST_LISTED and is_all_above else names
-    ending = "s" * (isinstance(subject, str) or len(names) == 1)
+    moved = row_lengths(movement.plan_moves)
+    if tipped.towards is not None:
+        moved = moved * _going(movement.plan_moves, tipped.towards / np.linalg.norm(tipped.towards))
+    distances = moved[movement.geometry.ends].max(axis=1)
+    if not distances.any():
+        return ()
+    names = named(movement.geometry, *_telling(mechanism, distances > NEGLIGIBLE * distances.max(), distances))
+    is_part = len(names) > MOST_LISTED and _is_all_above(mechanism, tipped.nodes)
+    ending = "s" * (is_part or len(names) == 1)
     verbs = []
     if tipped.towards is not None:
         verbs.append(f"overturn{ending} {sideways(tipped.towards)}")
     if tipped.twist:
-        verbs.append(f"twist{ending} {turning_in_plan(tipped.twist)}")
-    return subject, " " + " and ".join(verbs)
+        sense = turning_in_plan(tipped.twist)
+        verbs.append(f"twists {sense}" if is_part else f"turn{ending} {sense} in plan")  # a member twists by torsion
+    return "the part above" if is_part else names, " " + " and ".join(verbs)
+
+
+def _is_all_above(mechanism: Mechanism, nodes: Array) -> bool:
+    """Whether these nodes take in all that the yielding members hold up."""
+    geometry = mechanism.statics.geometry
+    chief = mechanism.yielding.chief(*Mode)
+    heights = geometry.points[:, UP]
+    above = heights >= heights[geometry.ends[chief]].max(initial=-np.inf)
+    return bool(nodes[above].all() and not mechanism.statics.framing.is_level[chief].all())
 
 
 def _floors(mechanism: Mechanism, chosen: Array, way: Array) -> Words:

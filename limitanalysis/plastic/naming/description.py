@@ -42,6 +42,9 @@ class Description:
     def __hash__(self) -> int:
         return hash(self._identity)
 
+    def followed_by(self, text: str) -> "Description":
+        return replace(self, words=(*self.words, text), brief=self.brief and self.brief + text)
+
     def briefly(self) -> "Description":
         return replace(self, words=(self.brief,)) if self.brief else self
 

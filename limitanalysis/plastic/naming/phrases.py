@@ -64,8 +64,11 @@ def turning_in_plan(twist: float) -> str:
 
 
 def named(geometry: Geometry, members: Sequence[int] | Array, measures: Array | None = None) -> Names:
-    """The members' names, by falling measure. They do not depend on the order of the members in the model."""
-    names = [geometry.members[member] for member in members]
+    return ranked([geometry.members[member] for member in members], measures)
+
+
+def ranked(names: list[str], measures: Array | None) -> Names:
+    """By falling measure, whatever their order in the model."""
     if measures is None or len(names) < 2:
         return tuple(sorted(names))
     ranks = (-measures / (measures.max() or 1.0)).round(RANK_DIGITS)
@@ -106,7 +109,7 @@ def whereabouts(framing: Framing, run: Run) -> str:
     words = []
     if framing.is_building and len(framing.storeys) > 1 and floor > 0:
         words.append(f"floor {floor}")
-    noun, grid = ("bay", framing.bays) if framing.is_building else ("span", framing.spans)
+    noun, grid = ("bay", framing.bays) if framing.is_building and not framing.is_bridge else ("span", framing.spans)
     if len(grid) > 1 and (spaces := grid.spaces(points)):
         words.append(numbered(noun, spaces))
     return ", ".join(words)

@@ -60,7 +60,7 @@ def _beam(framing: Framing, run: Run, how: str) -> Description:
     sort = ""
     if is_girder(framing):
         sort = " in a chord"
-    elif framing.is_building and floor > 0 and framing.is_beam[run.members].all():
+    elif framing.is_building and not framing.is_bridge and floor > 0 and framing.is_beam[run.members].all():
         sort = _floor_or_roof(framing, run, floor)
     return Description.of(f"beam mechanism{sort}{how}", members_of(framing, run), whereabouts(framing, run))
 

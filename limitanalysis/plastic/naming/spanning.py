@@ -9,6 +9,7 @@ from limitanalysis.assembly.parts.runs import Run
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
 from limitanalysis.plastic.mechanisms.yielding import Mode
+from reliability.arrays import Array
 
 from .description import Description, joined
 from .phrases import CENTRED, along, by_work, heading, members_of, numbered, whereabouts
@@ -20,21 +21,31 @@ OFF_CENTRE = 0.37  # of a bar's length: where to look above and below it, clear 
 
 
 def arch_hinges(mechanism: Mechanism) -> Description | None:
-    """One arch hinges, and nothing else moves but the bars that it holds."""
+    """One arch hinges, and nothing else moves but its deck and the bars that it holds."""
     movement = mechanism.movement
     framing = movement.framing
-    moving = set(np.flatnonzero(movement.displaced & ~framing.is_bar).tolist())
-    arch = next((arch for arch in framing.arches if moving and moving <= set(arch.members)), None)
+    moving = np.flatnonzero(movement.displaced & ~framing.is_bar)
+    arch = next((arch for arch in framing.arches if _is_arch_and_deck(framing, arch, moving)), None)
     if arch is None or not set(mechanism.yielding.chief(Mode.BENDING)) & set(arch.members):
         return None
     axial = mechanism.yielding.axial
     ties = framing.is_level[axial] & np.isin(movement.geometry.ends[axial], arch.nodes).all(axis=1)
     if not ties.all() or abs(movement.vertical) < NEGLIGIBLE * movement.reach:
         return None
-    words = f"the arch hinges and {_sinking(movement, arch)}" + " as its tie yields" * bool(axial)
+    words = f"the arch hinges and {_sinking(movement, arch)}"
+    words += " with its deck" * bool(set(moving) - set(arch.members)) + " as its tie yields" * bool(axial)
     if len(framing.arches) == 1:
         return Description.of(words)
     return Description.of(words, members_of(framing, arch), whereabouts(framing, arch))
+
+
+def _is_arch_and_deck(framing: Framing, arch: Run, members: Array) -> bool:
+    """Whether some are of the arch, and the others lie level between its springings."""
+    geometry = framing.geometry
+    others = np.setdiff1d(members, arch.members)
+    left, right = geometry.points[arch.ends, 0]
+    x = geometry.points[geometry.ends[others], 0].mean(axis=1)
+    return len(others) < len(members) and bool((framing.is_level[others] & (left < x) & (x < right)).all())
 
 
 def _sinking(movement: Movement, arch: Run) -> str:

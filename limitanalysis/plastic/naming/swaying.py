@@ -8,7 +8,7 @@ from limitanalysis.assembly.geometry import UP
 from limitanalysis.assembly.parts.runs import IN_LINE
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
 from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
-from limitanalysis.plastic.mechanisms.sway import Spread, Sway
+from limitanalysis.plastic.mechanisms.sway import Spread, Sway, spreading_roofs
 from reliability.arrays import row_lengths
 
 from .description import Description, Names, joined
@@ -16,6 +16,7 @@ from .phrases import gist_of, how_they_yield, named, numbered, sideways, turning
 
 NEAR_JOINT = 0.125  # of the span: a hinge nearer than this to a column leaves the beam all but straight
 WARPED = 0.35  # of the columns' drifts: what a rigid floor may leave unexplained before only a part of it sways
+LEANING = "the columns that lean"
 
 
 def storeys_sway(mechanism: Mechanism) -> Description | None:
@@ -24,10 +25,17 @@ def storeys_sway(mechanism: Mechanism) -> Description | None:
         return None
     sway = Sway(movement, NEGLIGIBLE)
     description = _roof_spreads(mechanism, sway)
-    if description is None and sway.storeys:
+    if description is None and sway.storeys and not _is_dragged(mechanism):
         in_space = movement.geometry.dofs.dimensions == 3
         description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(movement, sway)
     return description and _with_cause(mechanism, sway, description)
+
+
+def _is_dragged(mechanism: Mechanism) -> bool:
+    """Whether the columns only lean because what they carry comes down, with nothing to push them."""
+    movement = mechanism.movement
+    lean = np.abs(movement.plan_moves[movement.framing.columns.head]).max()
+    return not mechanism.driving.sideways and abs(movement.vertical) > SUBSTANTIAL * lean
 
 
 def _overhang_falls(mechanism: Mechanism) -> bool:
@@ -53,9 +61,7 @@ def _with_cause(mechanism: Mechanism, sway: Sway, description: Description) -> D
     heights = geometry.points[geometry.ends[axial], UP].mean(axis=1)
     storeys = 1 + np.searchsorted(framing.storeys.levels, heights)
     if (framing.is_brace[axial] & np.isin(storeys, sway.storeys)).any():
-        cause = " as the braces yield"
-        brief = description.brief and description.brief + cause
-        return replace(description, words=(*description.words, cause), brief=brief)
+        return description.followed_by(" as the braces yield")
     words = (*description.words, " as ", *how_they_yield(mechanism, axial))
     return replace(description, words=words, brief=None, gist=gist_of(words))
 
@@ -77,11 +83,11 @@ def _sway_in_plane(movement: Movement, sway: Sway) -> Description | None:
     place = _leaning_columns(movement, sway) if in_part or movement.framing.is_split_level else ()
     if len(movement.framing.storeys) > 1:
         ways = [f"{numbered('storey', group)} sway{'s' * (len(group) == 1)} {way}" for way, group in by_way.items()]
-        return Description.of("; ".join(ways) + part, place)
+        return Description.of("; ".join(ways) + part, place, LEANING)
     (way,) = by_way
     if _hinges_in_span(movement):
-        return Description.of(f"combined, swaying {way}{part}", place, brief=f"combined{part}")
-    return Description.of(f"sway {way}{part}", place, brief=f"sway{part}")
+        return Description.of(f"combined, swaying {way}{part}", place, LEANING, brief=f"combined{part}")
+    return Description.of(f"sway {way}{part}", place, LEANING, brief=f"sway{part}")
 
 
 def _leaning_columns(movement: Movement, sway: Sway) -> Names:
@@ -130,15 +136,16 @@ def _sway_in_space(movement: Movement, sway: Sway) -> Description | None:
     if not verbs:
         return None
     place = _leaning_columns(movement, sway) if in_part or movement.framing.is_split_level else ()
-    return Description.of(f"{numbered('storey', sway.storeys)} {joined(verbs)}", place)
+    return Description.of(f"{numbered('storey', sway.storeys)} {joined(verbs)}", place, LEANING)
 
 
 def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
     """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
     movement = mechanism.movement
     framing = movement.framing
-    sinking = [spread for spread in sway.spreads if spread.rise < 0]
-    rising = [spread for spread in sway.spreads if spread.rise > 0]
+    roofs = spreading_roofs(movement, least=0) if _is_dragged(mechanism) else sway.spreads
+    sinking = [spread for spread in roofs if spread.rise < 0]
+    rising = [spread for spread in roofs if spread.rise > 0]
     spreads = sinking if sinking and (not rising or mechanism.driving.weight > SUBSTANTIAL) else rising
     spreads = [s for s in spreads if not s.is_carried or abs(s.rise) > SUBSTANTIAL * np.abs(s.shifts).max()]
     if not spreads:
@@ -149,13 +156,12 @@ def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
         return None
     has_one_ridge = all((spread.roof.kinks(movement.geometry) > IN_LINE).sum() == 1 for spread in spreads)
     name = ("gable mechanism" if has_one_ridge else "roof mechanism") + " with a rising roof" * (spreads[0].rise > 0)
-    words = f"{name}, the eaves moving {_way_of_eaves(spreads)}"
     if len(framing.roofs) == 1:
-        return Description.of(words, brief=name)
+        return Description.of(f"{name}, the eaves moving {_way_of_eaves(spreads)}", brief=name)
     rafters = [member for spread in spreads for member in spread.roof.members]
     place = named(movement.geometry, rafters, row_lengths(movement.member_moves[rafters]))
     spans = sorted({span for s in spreads for span in framing.bays.spaces(movement.geometry.points[s.roof.ends])})
-    return Description.of(words, place, numbered("span", spans) if spans else "", brief=name)
+    return Description.of(name, place, numbered("span", spans) if spans else "")
 
 
 def _way_of_eaves(spreads: list[Spread]) -> str:
