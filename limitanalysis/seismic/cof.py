@@ -26,7 +26,7 @@ from reliability.sampling.importance import Draw, centres_of, sample_around
 
 from .cof_results import CofCurve, CofPoint, TargetCof
 from .cof_scaling import CofScaling, joint_cofs
-from .storey_mechanisms import solve_storey_mechanisms
+from .storey_mechanisms import pattern_kind, solve_storey_mechanisms
 
 CRITERIA = ("storey", "any", "system")
 MEASURES = ("sampling", "moments")
@@ -208,7 +208,7 @@ class CofStudy:
             [replace(self._case, randomness=scaled)],
             top=1,
             budget=SEARCH_BUDGET,
-            keep=lambda m: m.kind.name != "beam-hinging" and m.pattern != beam_hinging.pattern,
+            keep=lambda m: pattern_kind(m).name != "beam-hinging" and m.pattern != beam_hinging.pattern,
         )
         with single_threaded():
             search.start_from([beam_hinging, before.governing])

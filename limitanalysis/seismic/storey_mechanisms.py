@@ -38,9 +38,7 @@ class StoreyMechanism:
 
     @property
     def kind(self) -> Kind:
-        """By its hinges and the storeys that sway, even where a pitched roof spreads as well."""
-        movement = self.mechanism.movement
-        return kind_of_sway(movement, self.mechanism.yielding, Sway(movement, movement.blur))
+        return pattern_kind(self.mechanism)
 
     @property
     def name(self) -> str:
@@ -49,6 +47,12 @@ class StoreyMechanism:
             return f"shear band in {storeys}"
         kind = self.kind
         return "beam-hinging" if self.is_global and kind.name != "brace yielding" else str(kind)
+
+
+def pattern_kind(mechanism: Mechanism) -> Kind:
+    """By its hinges and the storeys that sway, even where a pitched roof spreads as well."""
+    movement = mechanism.movement
+    return kind_of_sway(movement, mechanism.yielding, Sway(movement, movement.blur))
 
 
 def lateral_loads(statics: Statics) -> Array:
