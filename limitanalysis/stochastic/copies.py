@@ -7,6 +7,7 @@ all, since they add nothing to the probability.
 import numpy as np
 
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
+from limitanalysis.plastic.mechanisms.movement import SUBSTANTIAL
 from limitanalysis.plastic.naming.description import MOST_PLACES
 from reliability.arrays import Array
 
@@ -21,29 +22,38 @@ def find_copies(search: Search, mechanism: LikelyMechanism) -> None:
     """
     store = search.store
     case = store.cases[mechanism.combination]
-    known = [mechanism, *store.copies(mechanism)]
-    while len(mechanism.points) and _count_places(known) <= MOST_PLACES and _is_repeated(mechanism, known):
+    copies = store.copies(mechanism)
+    while len(mechanism.points) and len(elsewhere(mechanism, copies)) < MOST_PLACES:
+        known = [mechanism, *copies]
+        if not _is_repeated(mechanism, known):
+            return
         locked = [copy.hinges[int(copy.hinge_work.argmax())] for copy in known]
         failure = case.weakest_without(search.space.physical(mechanism.u), locked)
         store.add_one(failure.vertex, "copy", mechanism)
         copies = store.copies(mechanism)
         if len(copies) < len(known):
             return
-        known = [mechanism, *copies]
 
 
-def _count_places(copies: list[LikelyMechanism]) -> int:
-    """Those in which the same members move are in one place."""
-    return len({copy.movement.displaced.tobytes() for copy in copies})
+def elsewhere(mechanism: LikelyMechanism, copies: list[LikelyMechanism]) -> list[LikelyMechanism]:
+    """One copy for each other place. Copies that have half of their yielding members in common are in one place."""
+    places = [set(_chief_members(mechanism))]
+    others = []
+    for copy in copies:
+        members = set(_chief_members(copy))
+        if all(len(members & place) < SUBSTANTIAL * min(len(members), len(place)) for place in places):
+            places.append(members)
+            others.append(copy)
+    return others
 
 
 def _is_repeated(mechanism: LikelyMechanism, known: list[LikelyMechanism]) -> bool:
     """Whether each variable in the strength of its hinges is also in that of a member where no known copy yields."""
     strengths = mechanism.randomness.strengths[:, 1:]
     owners = np.array([strength.member for strength in mechanism.statics.strengths])
-    elsewhere = ~np.isin(owners, np.concatenate([_chief_members(copy) for copy in known]))
+    is_other = ~np.isin(owners, np.concatenate([_chief_members(copy) for copy in known]))
     needed = abs(strengths).T @ mechanism.dissipation > 0
-    return bool(elsewhere.any() and (abs(strengths).T @ elsewhere)[needed].all())
+    return bool(is_other.any() and (abs(strengths).T @ is_other)[needed].all())
 
 
 def _chief_members(mechanism: Mechanism) -> Array:

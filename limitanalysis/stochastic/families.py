@@ -2,7 +2,6 @@
 
 from collections import Counter, defaultdict
 from dataclasses import dataclass, replace
-from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -13,7 +12,7 @@ from limitanalysis.plastic.naming.description import Description, distinct_names
 from limitanalysis.presentation import Presentable
 from reliability.arrays import Array
 
-from .copies import find_copies
+from .copies import elsewhere, find_copies
 from .design_points import LikelyMechanism
 from .sampling.importance import Sampled
 from .search.search import Search
@@ -116,9 +115,8 @@ class Grouping:
         for label in [label for label in alike if label in wanted]:
             if label not in alike:
                 continue
-            own = alike[label]
-            telling = [m for m in own if m is own[0] or m.number in self._governed]
-            copies = [copy for mechanism in telling for copy in self._store.copies(mechanism)]
+            likeliest = alike[label][0]
+            copies = elsewhere(likeliest, self._store.copies(likeliest))
             labels = list(dict.fromkeys([label, *map(self._label, copies)]))
             mechanisms = sorted((m for other in labels for m in alike.pop(other, ())), key=self._rank)
             share = sum(self._governed.get(m.number, 0.0) for m in mechanisms)
@@ -157,17 +155,18 @@ def _also_forming(search: Search, sampled: Sampled, groups: list[list[LikelyMech
 
 
 def _names(groups: list[Group]) -> list[str]:
-    """A description is brief unless another has the same brief form. Lists grow until different failures differ."""
+    """A family's name is brief unless another's has the same brief form. Lists grow until different failures differ."""
     failures = [_places(group) for group in groups]
-    spelled_out = defaultdict(set)
-    for description in chain.from_iterable(failures):
-        spelled_out[description.brief, frozenset(description.place)].add(description.words)
+    meanings = defaultdict(set)
+    for failure in failures:
+        for description in failure:
+            meanings[description.brief, frozenset(description.place)].add(frozenset(failure))
 
     def shortest(description: Description) -> Description:
-        is_alone = len(spelled_out[description.brief, frozenset(description.place)]) == 1
+        is_alone = len(meanings[description.brief, frozenset(description.place)]) == 1
         return description.briefly() if is_alone else description
 
-    return distinct_names([list(map(shortest, failure)) for failure in failures])
+    return distinct_names([list(dict.fromkeys(map(shortest, failure))) for failure in failures])
 
 
 def _places(group: Group) -> list[Description]:
@@ -175,8 +174,7 @@ def _places(group: Group) -> list[Description]:
     own = group.labels[0].combination
     places = {description: description for description, combination in group.labels if combination == own}
     for description, combination in group.labels:
-        words = (*description.words, f" under {combination}")
-        places.setdefault(description, replace(description, words=words, brief=None))
+        places.setdefault(description, description.followed_by(f" under {combination}"))
     return list(places.values())
 
 
