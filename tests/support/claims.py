@@ -1,6 +1,8 @@
 """Checks each word of a name against a mechanism's displacements and hinges, by none of the program's measures."""
 
 import re
+from functools import partial
+from itertools import product
 
 import numpy as np
 from transforms import member_axes
@@ -10,6 +12,9 @@ from reliability import Gumbel, LogNormal
 
 LIST = r"((?:\w+, )*\w+(?: and \w+(?: more)?)?)"
 SMALL = 0.151  # of the largest movement: what a name may ignore
+WAYS = {"to the right": (1,), "to the left": (-1,)}
+for x, z in set(product([-1, 0, 1], repeat=2)) - {(0, 0)}:
+    WAYS["along" + {-1: " -x", 0: "", 1: " +x"}[x] + {-1: " -z", 0: "", 1: " +z"}[z]] = (x, z)
 
 
 def members_in(text, frame):
@@ -45,6 +50,9 @@ class Motion:
             points.append(move)
         return points
 
+    def goes(self, name, way):
+        return max(move[::2] @ way for move in self.along(name)) > 0
+
     def kink(self, hinge):
         _, y, z = member_axes(self.frame, hinge.member)
         return (hinge.rotation * y - getattr(hinge, "rotation_minor", 0) * z)[: self.frame.dimensions]
@@ -69,9 +77,9 @@ def check_members(name, motion):
         r"hinges?\b": lambda m: any(h.member == m and any(h.flow[1:3]) for h in motion.hinges),
         "comes? down": lambda m: min(move[1] for move in motion.along(m)) < 0,
         r"rises?\b": lambda m: max(move[1] for move in motion.along(m)) > 0,
-        r"(?:moves?|overturns?) (?:to the right|along \+x)": lambda m: max(move[0] for move in motion.along(m)) > 0,
-        "(?:moves?|overturns?) (?:to the left|along -x)": lambda m: min(move[0] for move in motion.along(m)) < 0,
     }
+    for words, way in WAYS.items():
+        tests[f"(?:moves?|overturns?) {re.escape(words)}(?! [+-])"] = partial(motion.goes, way=way)
     count = 0
     for words, holds in tests.items():
         for match in re.finditer(f"{LIST} {words}", name):
