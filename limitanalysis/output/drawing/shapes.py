@@ -36,11 +36,12 @@ class Mark(StrEnum):
     BENDING = "bending"
     TORSION = "torsion"
     AXIAL = "axial"
+    SLACK = "slack"
 
 
 def marks_of(mechanism: Mechanism) -> list[Mark]:
-    turning = {Mode.BENDING: Mark.BENDING, Mode.TORSION: Mark.TORSION}
-    return [turning.get(mode, Mark.AXIAL) for mode in mechanism.yielding.hinge_modes.tolist()]
+    marks = {Mode.BENDING: Mark.BENDING, Mode.TORSION: Mark.TORSION, Mode.SLACK: Mark.SLACK}
+    return [marks.get(mode, Mark.AXIAL) for mode in mechanism.yielding.hinge_modes.tolist()]
 
 
 def event_marks(events: Iterable[Any]) -> list[Mark]:

@@ -15,7 +15,7 @@ from limitanalysis.teaching.combining import name_of
 from reliability.arrays import Array
 
 from .canvas import BLUE, FAINT, frame_axes, line_scale, plain
-from .mechanisms import TITLE_WIDTH, draw_hinges, member_colours
+from .mechanisms import TITLE_WIDTH, draw_hinges, mark_stretched
 from .model import draw_frame, draw_members
 
 if TYPE_CHECKING:
@@ -49,7 +49,7 @@ def animate(subject: Mechanism | Pushover, ax: Axes | None = None) -> FuncAnimat
     markers = draw_hinges(ax, np.empty((0, 2)), [], 9 * line_scale(model))
     if isinstance(subject, Mechanism):
         shape = shape_of(subject).seen()
-        members.set_color(member_colours(shape))
+        mark_stretched(members, shape)
         pose_at = partial(_moving, shape, plain(name_of(subject), TITLE_WIDTH))
         count = SWING
         milliseconds = 70

@@ -35,11 +35,17 @@ SWAYING = 0.15  # of the greatest lean, or motion: a smaller sway is not shown
 TURNING = 0.15  # of the greatest turn of a member: one that turns less is drawn pale
 TITLE_WIDTH = 80  # characters in a line
 MARK_STYLES: dict[Mark, dict[str, Any]] = {
+    Mark.SLACK: {"marker": "s", "mfc": "white", "mec": "grey"},  # first, so that it lies under a brace that crosses it
     Mark.BENDING: {"marker": "o", "mfc": VERMILION, "mec": "white"},
     Mark.TORSION: {"marker": "D", "mfc": PURPLE, "mec": INK},
     Mark.AXIAL: {"marker": "s", "mfc": "white", "mec": VERMILION},
 }
-MARK_MEANINGS = {Mark.BENDING: "hinge in bending", Mark.TORSION: "hinge in torsion", Mark.AXIAL: "axial yield or slack"}
+MARK_MEANINGS = {
+    Mark.BENDING: "hinge in bending",
+    Mark.TORSION: "hinge in torsion",
+    Mark.AXIAL: "axial yield",
+    Mark.SLACK: "slack",
+}
 
 
 def draw_hinges(ax: Axes, points: Array, marks: Sequence[Mark] | Array, size: float) -> dict[Mark, Line2D]:
@@ -56,11 +62,15 @@ def explain_marks(ax: Axes, mechanisms: Sequence[Mechanism]) -> None:
     if used - {Mark.BENDING}:
         shown = [mark for mark in Mark if mark in used]
         keys = [Line2D([], [], linestyle="", label=MARK_MEANINGS[mark], **MARK_STYLES[mark]) for mark in shown]
-        ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=3, frameon=False, fontsize=8)
+        ax.legend(handles=keys, loc="upper center", bbox_to_anchor=(0.5, 0), ncols=4, frameon=False, fontsize=8)
 
 
-def member_colours(shape: Shape) -> list[str]:
-    return [VERMILION if k in shape.stretched else BLUE for k in range(len(shape.members))]
+def mark_stretched(members: LineCollection, shape: Shape) -> None:
+    """Those that yield along their length are orange, and twice as thick."""
+    is_stretched = np.isin(np.arange(len(shape.members)), shape.stretched)
+    widths = np.asarray(members.get_linewidth())
+    members.set_color([VERMILION if stretched else BLUE for stretched in is_stretched])
+    members.set_linewidth((widths * np.where(is_stretched, 2, 1)).tolist())
 
 
 def load_factor_text(moving: Mechanism) -> str:
@@ -75,7 +85,7 @@ def draw_mechanism(ax: Axes | None, moving: Mechanism, rotations: bool, scale: f
     lines, hinges = shape.moved()
     draw_members(ax, model, FAINT, thickness=(1.2 if model.dimensions == 2 else 0.7) * scale)
     members = draw_members(ax, model, BLUE, lines, 2 * scale)
-    members.set_color(member_colours(shape))
+    mark_stretched(members, shape)
     supports = draw_supports(ax, model)
     size = 9 * scale * line_scale(model)
     for chosen, part in ((shape.chief, 1.0), (~shape.chief, MINOR_SIZE)):
@@ -86,8 +96,9 @@ def draw_mechanism(ax: Axes | None, moving: Mechanism, rotations: bool, scale: f
     if rotations:
         labels = Labels(ax)
         labels.avoid(lines + supports)
-        for hinge, point in zip(moving.hinges, hinges):
-            labels.add(hinge_label(hinge), point, VERMILION)
+        for hinge, point, mark in zip(moving.hinges, hinges, shape.marks):
+            member = f"{hinge.member}: " if mark in (Mark.AXIAL, Mark.TORSION) else ""  # as in the name
+            labels.add(member + hinge_label(hinge), point, "grey" if mark == Mark.SLACK else VERMILION)
     return ax
 
 
@@ -117,7 +128,7 @@ def _add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
         to_scale: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1}
         plan.quiver(*rest[floor].T, *moves[floor].T, color=VERMILION, width=0.012, zorder=4, **to_scale)
     else:
-        plan.plot(*flat.hinges[0][shape.chief].T, "o", color=VERMILION, ms=4 * scale)
+        draw_hinges(plan, flat.hinges[0][shape.chief], np.array(shape.marks)[shape.chief], 5 * scale)
     centre = (rest.min(axis=0) + rest.max(axis=0)) / 2
     xlim, ylim = np.column_stack([centre - 0.7 * size, centre + 0.7 * size])
     plan.set(xlim=xlim, ylim=ylim, aspect="equal")
