@@ -64,6 +64,11 @@ class Framing:
         return is_tip[[run.ends for run in self.runs]].any(axis=1)
 
     @cached_property
+    def is_straight(self) -> Array:
+        """By run."""
+        return np.array([run.is_straight(self.geometry) for run in self.runs])
+
+    @cached_property
     def beam_count(self) -> int:
         """How many of the runs are beams that are held at both ends."""
         return int((~self.is_overhang[np.unique(self.run_of[~self.is_steep & ~self.is_bar])]).sum())

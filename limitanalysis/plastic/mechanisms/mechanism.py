@@ -202,7 +202,7 @@ class Mechanism(Presentable):
         """Which members yield in it, and how."""
         return Yielding(self.statics.geometry, self.yields, self._yield_work, self.sections)
 
-    @property
+    @cached_property
     def driving(self) -> Driving:
         """Which loads do its work."""
         return driving_loads(self.statics, self.load_work)

@@ -45,7 +45,7 @@ class Yielding:
     @cached_property
     def is_chief(self) -> Array:
         """Which of the members do a real part of the work, or yield far along their length, however weak they are."""
-        lengths = np.abs(self.extensions) * np.isin(self.modes, [Mode.TENSION, Mode.COMPRESSION])
+        lengths = np.abs(self.extensions) * ((self.modes == Mode.TENSION) | (self.modes == Mode.COMPRESSION))
         furthest = max(lengths.max(), NEGLIGIBLE * self._sections.turns.max() * self._geometry.size)
         return (self.work > NEGLIGIBLE * self.work.max()) | (lengths > NEGLIGIBLE * furthest)
 
@@ -57,6 +57,8 @@ class Yielding:
     @cached_property
     def axial(self) -> list[int]:
         """The chief members that yield along their length."""
+        if not self._sections.extensions.any():
+            return []
         return self.chief(Mode.TENSION, Mode.COMPRESSION)
 
     def crushed_columns(self, is_column: Array) -> list[int]:

@@ -9,7 +9,7 @@ from .single_spans import single_span
 from .spanning import arch_hinges, girder_shears, truss_yields
 from .swaying import storeys_sway
 
-CLAIMS = (single_span, columns_yield, storeys_sway, arch_hinges, girder_shears, truss_yields)
+CLAIMS = (columns_yield, storeys_sway, single_span, arch_hinges, girder_shears, truss_yields)
 
 
 def describe(mechanism: Mechanism) -> Description:

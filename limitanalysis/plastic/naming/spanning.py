@@ -29,11 +29,11 @@ def arch_hinges(mechanism: Mechanism) -> Description | None:
     if arch is None or not set(mechanism.yielding.chief(Mode.BENDING)) & set(arch.members):
         return None
     axial = mechanism.yielding.axial
-    ties = framing.is_level[axial] & np.isin(movement.geometry.ends[axial], arch.nodes).all(axis=1)
-    if not ties.all() or abs(movement.vertical) < NEGLIGIBLE * movement.reach:
+    are_ties = all(framing.is_level[k] and set(movement.geometry.ends[k]) <= set(arch.nodes) for k in axial)
+    if not are_ties or abs(movement.vertical) < NEGLIGIBLE * movement.reach:
         return None
     words = f"the arch hinges and {_sinking(movement, arch)}"
-    words += " with its deck" * bool(set(moving) - set(arch.members)) + " as its tie yields" * bool(axial)
+    words += " with its deck" * bool(set(moving.tolist()) - set(arch.members)) + " as its tie yields" * bool(axial)
     if len(framing.arches) == 1:
         return Description.of(words)
     return Description.of(words, members_of(framing, arch), whereabouts(framing, arch))
@@ -42,7 +42,9 @@ def arch_hinges(mechanism: Mechanism) -> Description | None:
 def _is_arch_and_deck(framing: Framing, arch: Run, members: Array) -> bool:
     """Whether some are of the arch, and the others lie level between its springings."""
     geometry = framing.geometry
-    others = np.setdiff1d(members, arch.members)
+    others = sorted(set(members.tolist()) - set(arch.members))
+    if not others:
+        return bool(members.size)
     left, right = geometry.points[arch.ends, 0]
     x = geometry.points[geometry.ends[others], 0].mean(axis=1)
     return len(others) < len(members) and bool((framing.is_level[others] & (left < x) & (x < right)).all())
@@ -50,7 +52,7 @@ def _is_arch_and_deck(framing: Framing, arch: Run, members: Array) -> bool:
 
 def _sinking(movement: Movement, arch: Run) -> str:
     """``sinks on the left``, ``rises at the crown``."""
-    hinges = np.isin(movement.sections.member, arch.members)
+    hinges = [member in arch.members for member in movement.sections.member.tolist()]
     x = np.append(movement.geometry.points[arch.nodes, 0], movement.hinge_points[hinges, 0])
     rise = np.append(movement.moves[arch.nodes, UP], movement.hinge_moves[hinges, UP])
     sinks = -rise.min() > NEGLIGIBLE * rise.max()

@@ -24,7 +24,7 @@ def storeys_sway(mechanism: Mechanism) -> Description | None:
     if not movement.framing.is_building or _overhang_falls(mechanism):
         return None
     sway = Sway(movement, NEGLIGIBLE)
-    description = _roof_spreads(mechanism, sway)
+    description = _roof_spreads(mechanism, sway) if movement.framing.roofs else None
     if description is None and sway.storeys and not _is_dragged(mechanism):
         in_space = movement.geometry.dofs.dimensions == 3
         description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(movement, sway)
@@ -33,14 +33,18 @@ def storeys_sway(mechanism: Mechanism) -> Description | None:
 
 def _is_dragged(mechanism: Mechanism) -> bool:
     """Whether the columns only lean because what they carry comes down, with nothing to push them."""
+    if mechanism.driving.sideways:
+        return False
     movement = mechanism.movement
     lean = np.abs(movement.plan_moves[movement.framing.columns.head]).max()
-    return not mechanism.driving.sideways and abs(movement.vertical) > SUBSTANTIAL * lean
+    return abs(movement.vertical) > SUBSTANTIAL * lean
 
 
 def _overhang_falls(mechanism: Mechanism) -> bool:
     """Whether the weight of what juts out past the columns drags them over. Their lean is then not the failure."""
     movement = mechanism.movement
+    if mechanism.driving.weight <= SUBSTANTIAL:
+        return False
     lowest = movement.all_moves[:, UP].argmin()
     if -movement.all_moves[lowest, UP] < SUBSTANTIAL * np.abs(movement.plan_moves[movement.framing.columns.head]).max():
         return False
@@ -48,7 +52,7 @@ def _overhang_falls(mechanism: Mechanism) -> bool:
     place = movement.all_points[lowest, ::2]
     juts_out = (place < held.min(axis=0)).any() or (place > held.max(axis=0)).any()
     is_propped = (movement.framing.bears & (movement.framing.floor > 0)).any()
-    return bool(juts_out and not is_propped and mechanism.driving.weight > SUBSTANTIAL)
+    return bool(juts_out and not is_propped)
 
 
 def _with_cause(mechanism: Mechanism, sway: Sway, description: Description) -> Description:
@@ -60,7 +64,7 @@ def _with_cause(mechanism: Mechanism, sway: Sway, description: Description) -> D
         return description
     heights = geometry.points[geometry.ends[axial], UP].mean(axis=1)
     storeys = 1 + np.searchsorted(framing.storeys.levels, heights)
-    if (framing.is_brace[axial] & np.isin(storeys, sway.storeys)).any():
+    if set(storeys[framing.is_brace[axial]].tolist()) & set(sway.storeys):
         return description.followed_by(" as the braces yield")
     words = (*description.words, " as ", *how_they_yield(mechanism, axial))
     return replace(description, words=words, brief=None, gist=gist_of(words))
@@ -68,7 +72,8 @@ def _with_cause(mechanism: Mechanism, sway: Sway, description: Description) -> D
 
 def _sway_in_plane(movement: Movement, sway: Sway) -> Description | None:
     by_way: dict[str, list[int]] = {}  # the way of the lowest storey comes first
-    under_roofs = np.isin(sway.columns.head, [spread.roof.ends for spread in sway.spreads])
+    eaves = {node for spread in sway.spreads for node in spread.roof.ends}
+    under_roofs = np.array([head in eaves for head in sway.columns.head.tolist()])
     in_part = False
     for storey in sway.storeys:
         columns = sway.within(storey)
