@@ -1,3 +1,4 @@
+import re
 from collections import Counter
 
 import numpy as np
@@ -43,7 +44,10 @@ def test_realistic_frames(name):
     assert la.collapse(frame).load_factor == approx(expected["load_factor"], rel=2e-4)
     assert abs(system.pf - expected["pf"]) < 3.3 * np.hypot(system.cov * system.pf, expected["pf_standard_error"])
     assert result.mechanisms[0].beta <= expected["beta_at_most"] + 5e-4
-    assert shares == sorted(shares, reverse=True) and sum(shares) == approx(1) and sum(shares[:10]) >= 0.85
+    assert shares == sorted(shares, reverse=True) and sum(shares) == approx(1)
+    beams = [family.share for family in result.families if family.name.startswith("beam mechanism")]
+    others = [family.share for family in result.families if not family.name.startswith("beam mechanism")]
+    assert sum(beams) + sum(others[:8]) >= 0.85  # each beam is a family, but the other failures are not scattered
     assert words in result.families[0].name and kind in (None, str(result.mechanisms[0].kind))
     assert all(f.share * system.pf <= f.pf * (1 + 1e-9) and f.pf <= system.pf for f in result.families)
     places = {frozenset((h.member, h.node) for h in m.hinges) for m in result.mechanisms}
@@ -71,10 +75,37 @@ def test_mirror_images_ranges_of_storeys_and_beams_stay_apart():
     arch = la.analyze(real("arch-60"))
     assert {"the arch hinges and sinks on the left", "the arch hinges and sinks on the right"} == set(names(arch)[:2])
     office = la.analyze(real("office-6"))
-    wanted = {"storeys 1-3 sway to the right", "storeys 1-2 sway to the right", "beam mechanism in a floor beam"}
-    assert wanted < set(names(office))
-    beams = office.families[names(office).index("beam mechanism in a floor beam")]
-    assert len(beams.members) > 3 and all(member[0] == "b" for member in beams.members)
+    assert {"storeys 1-3 sway to the right", "storeys 1-2 sway to the right"} < set(names(office))
+    beams = [family for family in office.families if family.name.startswith("beam mechanism in a floor beam")]
+    assert len(beams) > 3
+    for family in beams:
+        beam, floor, bay = re.fullmatch(r".*: (\w+) \(floor (\d), bay (\d)\)", family.name).groups()
+        assert beam == f"b{floor}_{int(bay) - 1}" and beam in family.members
+
+
+def equal_spans(count, strengths):
+    frame = frames.Frame()
+    weight = Gumbel(10, cov=0.2)
+    frame.add_node(0, 0, 0, support="fixed")
+    for k in range(1, count + 1):
+        frame.add_node(k, 6 * k, 0, support="fixed")
+        frame.add_member(f"s{k}", k - 1, k, mp=strengths(k))
+        frame.add_member_load(f"s{k}", qy=-weight)
+    return frame
+
+
+def test_places_with_one_limit_state_are_one_family_that_lists_them():
+    shared = LogNormal(40, cov=0.1)
+    result = la.analyze(equal_spans(4, lambda k: shared if k != 3 else 3 * shared))
+    assert names(result) == ["beam mechanism: s1, s2 or s4"] and set(result.families[0].members) == {"s1", "s2", "s4"}
+    (many,) = names(la.analyze(equal_spans(15, lambda k: shared)))
+    assert many.endswith("; or others") and len(re.findall(r"s\d+", many)) == 12
+
+
+def test_equal_places_with_their_own_variables_are_families_of_their_own():
+    result = la.analyze(equal_spans(3, lambda k: LogNormal(40, cov=0.1, name=f"M{k}")))
+    assert sorted(names(result)) == [f"beam mechanism: s{k} (span {k})" for k in (1, 2, 3)]
+    assert [family.share for family in result.families] == approx([1 / 3] * 3, abs=0.04)
 
 
 def test_names_of_other_structures():
