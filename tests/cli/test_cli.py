@@ -53,6 +53,27 @@ def test_analyze(method, tmp_path):
     assert b"<svg" in (tmp_path / "m.svg").read_bytes()
 
 
+@pytest.mark.parametrize("model", [PORTAL, EXAMPLES / "braced.toml", slow(DATA / "real" / "office-6.json")])
+def test_the_first_screen(model):
+    text = run("analyze", model).stdout
+    places = [text.index(words) for words in ("Failure probability", "How it fails", "What to strengthen", "--details")]
+    assert places == sorted(places) and len(text.splitlines()) <= 26 and "Ditlevsen" not in text
+    details = run("analyze", model, "--details").stdout
+    assert "Ditlevsen" in details and "--details" not in details
+    assert data("analyze", model).keys() == data("analyze", model, "--details").keys() >= {"mechanisms", "system"}
+
+
+def test_a_warning_is_on_the_first_screen_before_the_tables():
+    text = run("analyze", EXAMPLES / "setback.toml", "--budget", 3).stdout
+    assert text.index("Failure probability") < text.index("budget") < text.index("How it fails")
+
+
+def test_collapse_names_its_mechanism():
+    name = "backstay yields in tension, and roof1 and roof2 come down"
+    model = FILES / "faults" / "stayed-roof.json"
+    assert name in run("collapse", model).stdout and data("collapse", model)["mechanism"]["name"] == name
+
+
 def test_tables_for_people():
     text = run("analyze", PORTAL, "--compare", "--trace", "--equations", "--kind", "local beam").stdout
     for words in ("95% interval", "Ditlevsen", "PNET", "neighbour", "Internal work", "local beam"):

@@ -1,0 +1,55 @@
+"""A hinge in bending, one in torsion, a bar that yields and one that goes slack each look different."""
+
+import re
+from collections import Counter
+
+import matplotlib.pyplot as plt
+import numpy as np
+import pytest
+from collapse_cases import example
+from matplotlib.colors import to_hex
+from odd_structures import sign_gantry
+from weak_places import guyed_mast
+
+import limitanalysis as la
+from limitanalysis.output.plots.canvas import VERMILION
+from limitanalysis.web.scenes import motion
+
+CASES = {
+    "portal": (lambda: example("portal"), {"bending": 4}),
+    "gantry": (lambda: sign_gantry().frame, {"torsion": 2}),
+    "mast": (lambda: guyed_mast(np.random.default_rng(1)).frame, {"axial": 1, "slack": 1}),
+}
+DRAWN = {("o", "#ffffff"): "bending", ("s", VERMILION.lower()): "axial", ("s", "#808080"): "slack"}
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_in_a_picture(name):
+    build, expected = CASES[name]
+    ax = la.plots.mechanism(la.collapse(build()).mechanism)
+    seen = Counter()
+    for line in (line for line in ax.lines if line.get_linestyle() == "None" and len(line.get_xdata())):
+        mark = "torsion" if line.get_marker() == "D" else DRAWN[line.get_marker(), to_hex(line.get_markeredgecolor())]
+        seen[mark] += len(line.get_xdata())
+    orange = sum(to_hex(colour) == VERMILION.lower() for colour in ax.collections[1].get_colors())
+    assert seen == expected and orange == expected.get("axial", 0)
+    assert (ax.get_legend() is None) == (name == "portal")
+    plt.close("all")
+
+
+@pytest.mark.parametrize("name", CASES)
+def test_on_the_live_page(name):
+    build, expected = CASES[name]
+    scene = motion(la.collapse(build()).mechanism)
+    assert Counter(hinge["mark"] for hinge in scene["hinges"]) == expected
+    assert len(scene["stretched"]) == expected.get("axial", 0)
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("name", ["gantry", "mast"])
+def test_in_the_report(name, tmp_path):
+    build, expected = CASES[name]
+    la.report(build(), tmp_path / "report.html")
+    first = re.search(r"<svg.*?</svg>", (tmp_path / "report.html").read_text("utf-8"), re.DOTALL)[0]
+    assert Counter(re.findall(r'<rect class="(\w+)"', first)) == expected
+    assert first.count('class="stretched"') == expected.get("axial", 0)
