@@ -195,7 +195,8 @@ def _column_moments(statics: Statics) -> Array:
     moments = np.zeros(len(members))
     for column in statics.framing.columns.runs:
         lowest = column.members[0]
-        moments[lowest] = max(limit.mean for limit in members[lowest].moment_limits())
+        if not members[lowest].is_bar:
+            moments[lowest] = max(limit.mean for limit in members[lowest].moment_limits())
     return moments
 
 

@@ -3,7 +3,7 @@
 import numpy as np
 import pytest
 from odd_structures import pin_ended_columns, truss_with_overhang
-from weak_places import braced_building, skeleton, stayed_roof
+from weak_places import braced_building, load, skeleton, stayed_roof
 
 import limitanalysis as la
 from frames import ModelError, find_storeys
@@ -42,3 +42,18 @@ def test_the_post_of_a_truss_and_a_tie_do_not():
 def test_columns_that_are_bars_have_no_overdesign_factor():
     with pytest.raises(ModelError):
         la.seismic.CofStudy(pin_ended_columns().frame, 3)
+
+
+def test_a_leaning_column_changes_no_seismic_result():
+    """It carries no load here, and the beams that rest on it are pinned."""
+    plain, leaning = (skeleton([0, 6], [0, 4, 8], column_mp=200, beam_mp=100) for _ in range(2))
+    leaning.add_node("p0", 12, 0, support="pinned")
+    for k in (1, 2):
+        leaning.add_node(f"p{k}", 12, 4 * k)
+        leaning.add_member(f"prop{k}", f"p{k - 1}", f"p{k}", np=1000)
+        leaning.add_member(f"link{k}", f"n{k}_1", f"p{k}", mp=100, releases=["start", "end"])
+    wind = load(30)
+    for frame in (plain, leaning):
+        frame.add_load("n2_0", fx=wind)
+    assert len(find_storeys(leaning).props) == 2
+    assert la.seismic.tpmc(leaning).ditlevsen == pytest.approx(la.seismic.tpmc(plain).ditlevsen)
