@@ -170,12 +170,14 @@ def _names(groups: list[Group]) -> list[str]:
 
 
 def _places(group: Group) -> list[Description]:
-    """A copy that forms under another load combination than the family's says so."""
+    """Where a copy forms under another load combination than the family's, each place says its own."""
     own = group.labels[0].combination
-    places = {description: description for description, combination in group.labels if combination == own}
+    places = {description: combination for description, combination in group.labels if combination == own}
     for description, combination in group.labels:
-        places.setdefault(description, description.followed_by(f" under {combination}"))
-    return list(places.values())
+        places.setdefault(description, combination)
+    if len(set(places.values())) == 1:
+        return list(places)
+    return [description.followed_by(f" under {combination}") for description, combination in places.items()]
 
 
 def _members(group: Group, shares: dict[int, float]) -> tuple[str, ...]:
