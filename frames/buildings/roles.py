@@ -125,7 +125,7 @@ def _rafters(frame: Frame, sloping: list[Piece], columns: list[Piece], level: li
 
     def are_stacked(nodes: list[str]) -> bool:
         """Whether two of their decks lie on one stack of columns, and so one above the other."""
-        touched = []
+        touched: list[str] = []
         for leader in set(map(decks.leader, nodes)):
             touched += {stacks.leader(node) for node in decks.sets.get(leader, [leader])} & grounded
         return len(set(touched)) < len(touched)

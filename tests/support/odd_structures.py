@@ -26,9 +26,9 @@ def gerber_beam():
 def eccentric_brace():
     """One brace stops short of the far column. The link beside that column hinges as the storey sways."""
     frame = Frame()
-    for name, x, y in [("A", 0, 0), ("B", 0, 3), ("L", 7, 3), ("C", 8, 3), ("D", 8, 0)]:
+    for name, x, y in [("A", 0, 0), ("B", 0, 3), ("L", 6.5, 3), ("C", 8, 3), ("D", 8, 0)]:
         frame.add_node(name, x, y, support=None if y else "pinned")
-    frame.add_member("left", "A", "B", mp=STRONG, releases=["end"])
+    frame.add_member("left", "A", "B", mp=STRONG)
     frame.add_member("right", "D", "C", mp=STRONG)
     frame.add_member("beam", "B", "L", mp=STRONG)
     frame.add_member("link", "L", "C", mp=weak(100))
@@ -191,6 +191,75 @@ def stair():
     return Case(frame, "flight2 hinges, and span 2 comes down")
 
 
+def sawtooth_in_wind():
+    """The posts of its roof lights stand on the eaves. They are no columns that fail to lean."""
+    frame = skeleton([0, 8, 16], [0, 5], column_mp=weak(50))
+    for bay in (1, 2):
+        frame.remove_member(f"b1_{bay}")
+        frame.add_node(f"peak{bay}", 8 * bay, 7.5)
+        frame.add_member(f"light{bay}", f"n1_{bay}", f"peak{bay}", mp=STRONG)
+        frame.add_member(f"rafter{bay}", f"n1_{bay - 1}", f"peak{bay}", mp=STRONG)
+    frame.add_load("peak2", fx=-load(30))
+    return Case(frame, "sway", "lower storey 1")
+
+
+def linked_blocks():
+    """A pin-jointed block leans on a stiff one. No kind of a whole building fits."""
+    frame = skeleton([0, 6, 14, 20], [0, 4, 8], column_mp=1)
+    for k in (1, 2):
+        frame.remove_member(f"b{k}_2")
+        frame.update_member(f"b{k}_1", releases=["start", "end"])
+        for line in (2, 3):
+            frame.update_member(f"c{k}_{line}", mp=STRONG)
+        frame.add_member(f"link{k}", f"n{k}_1", f"n{k}_2", np=weak(40) if k == 2 else 1)
+        frame.add_load(f"n{k}_0", fx=20 if k == 2 else 1)
+    return Case(frame, r"link.* in compression, and storeys 1-2 sway to the right in part: c1_0, c1_1 and 2 more \(.*")
+
+
+def free_mezzanine():
+    """It stands inside a hall, and sways by itself."""
+    frame = skeleton([0, 16], [0, 8])
+    strength = weak(27)
+    for name, x in {"P": 4, "Q": 10}.items():
+        frame.add_node(f"{name}0", x, 0, support="fixed")
+        frame.add_node(f"{name}1", x, 3)
+        frame.add_member(f"post{name}", f"{name}0", f"{name}1", mp=strength)
+    frame.add_member("ground", "n0_0", "P0", mp=STRONG)
+    frame.add_member("deck", "P1", "Q1", mp=STRONG)
+    frame.add_load("P1", fx=load(20))
+    return Case(frame, r"storey 1 sways to the right in part: postP and postQ \(the columns that lean\)", "")
+
+
+def stepped_columns():
+    """Only the slender shafts above the crane lean."""
+    frame = skeleton([0, 15], [0, 6, 9])
+    frame.remove_member("b1_1")
+    strength = weak(45)
+    for line in (0, 1):
+        frame.update_member(f"c2_{line}", mp=strength)
+    frame.add_load("n2_0", fx=load(30))
+    return Case(frame, r"sway: c2_0 and c2_1 \(the columns that lean\)", "lower storey 1")
+
+
+def gable_with_a_notional_load():
+    """A trifle of a sideways load does not make a collapse under snow a seismic one."""
+    frame = pitched_portal_under_snow().frame
+    frame.add_load("B", fx=0.01)
+    return Case(frame, "gable mechanism.*")
+
+
+def gable_in_wind():
+    """The roof folds upwards as both eaves move along. The name must not hide the sway."""
+    frame = skeleton([0, 20], [0, 5], column_mp=100)
+    frame.remove_member("b1_1")
+    frame.add_node("ridge", 10, 7.5)
+    strength = weak(30)
+    for line in (0, 1):
+        frame.add_member(f"rafter{line}", f"n1_{line}", "ridge", mp=strength)
+    frame.add_load("n1_0", fx=load(30))
+    return Case(frame, "gable mechanism with a rising roof, swaying to the right", "")
+
+
 ODD = [
     gerber_beam,
     eccentric_brace,
@@ -205,4 +274,10 @@ ODD = [
     canopy_in_wind,
     canopy_in_torsion,
     stair,
+    sawtooth_in_wind,
+    linked_blocks,
+    free_mezzanine,
+    stepped_columns,
+    gable_with_a_notional_load,
+    gable_in_wind,
 ]

@@ -37,7 +37,7 @@ class Columns:
 
     def _runs(self, frame: Frame, geometry: Geometry, storeys: Storeys, upright: Array, bears: Array) -> list[Run]:
         heights = geometry.points[:, UP]
-        on_floor = np.array([storeys.floor_of.get(name, 0) > 0 for name in geometry.nodes])
+        floor = np.array([storeys.floor_of.get(name, 0) for name in geometry.nodes])
         stated = np.zeros(len(heights), bool)
         if frame.floors is not None:
             stated = (np.abs(heights[:, None] - storeys.levels) < AT_LEVEL * geometry.size).any(axis=1)
@@ -47,13 +47,14 @@ class Columns:
         piece_under = {piece.nodes[-1]: piece for piece in pieces}
         held = np.union1d(np.array(list(piece_under), int), np.flatnonzero(bears))
         props = np.bincount(self.deck[held], minlength=len(heights))  # by deck
-        carried = stated | (on_floor & (props[self.deck] > 1))
+        carried = stated | ((floor > 0) & (props[self.deck] > 1))
         runs = []
         for run in (piece for piece in pieces if carried[piece.nodes[-1]]):
             while run.nodes[0] in piece_under and not carried[run.nodes[0]]:
                 lower = piece_under[run.nodes[0]]
                 run = Run(lower.members + run.members, lower.nodes[:1] + run.nodes)
-            if self.deck[run.nodes[0]] != self.deck[run.nodes[-1]]:  # or else it is a post within a truss
+            foot, head = run.ends
+            if self.deck[foot] != self.deck[head] and not floor[foot] == floor[head] > 0:  # or it is a post in a roof
                 runs.append(run)
         return runs
 

@@ -4,6 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from limitanalysis.assembly.parts.grid import ON_LINE
+from reliability.arrays import row_lengths
+
 from .driving import Driving
 from .local import lone_run
 from .movement import Movement
@@ -54,9 +57,19 @@ def classify(movement: Movement, yielding: Yielding, driving: Driving) -> Kind:
     if not sway.storeys:
         return Kind("local beam" if _only_beams_move(movement, yielding) else "other")
     only_spreads = not all(spread.is_carried for spread in sway.spreads)
-    if not driving.sideways or only_spreads or yielding.crushed_columns(movement.framing.is_column):
+    if not driving.pushes or only_spreads or yielding.crushed_columns(movement.framing.is_column):
         return Kind("other")
-    return kind_of_sway(movement, yielding, sway)
+    kind = kind_of_sway(movement, yielding, sway)
+    return Kind("other") if kind.storeys is None and _part_stands(movement, sway) else kind
+
+
+def _part_stands(movement: Movement, sway: Sway) -> bool:
+    """Whether columns stand still, so that no kind of a whole building fits. In space it may twist about one."""
+    heads = row_lengths(movement.plan_moves[sway.columns.head])
+    still = sway.columns.head[~sway.leaning & (heads <= movement.blur * heads.max())]
+    if movement.geometry.dofs.dimensions == 2:
+        return bool(still.size)
+    return bool(still.size and np.ptp(movement.geometry.plan[still], axis=0).max() > ON_LINE * movement.geometry.size)
 
 
 def kind_of_sway(movement: Movement, yielding: Yielding, sway: Sway) -> Kind:

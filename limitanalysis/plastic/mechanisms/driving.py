@@ -10,6 +10,8 @@ from reliability.arrays import Array
 
 from .movement import NEGLIGIBLE
 
+SLIGHT = 0.01  # of the work: loads that do less, as notional ones may, do not drive the mechanism
+
 
 class Driving(NamedTuple):
     """Parts of the loads' work, with each load at a typical size and in whichever sense does harm."""
@@ -17,6 +19,10 @@ class Driving(NamedTuple):
     sideways: float  # of the loads that push sideways, or that turn about the vertical
     vertical: float  # of the forces that act mainly up or down
     weight: float  # of those that act downwards at their means, and do harm in that sense
+
+    @property
+    def pushes(self) -> bool:
+        return self.sideways > SLIGHT
 
 
 def driving_loads(statics: Statics, load_work: Array) -> Driving:

@@ -70,10 +70,12 @@ class Sway:
                 storeys.update(range(low, high + 1))
         return sorted(storeys)
 
+    def passing(self, storey: int) -> Array:
+        return (self.columns.low <= storey) & (storey <= self.columns.high)
+
     def within(self, storey: int) -> Array:
         """The columns that show that storey's sway: those that lean in it, and those that stand in it alone."""
-        columns = self.columns
-        return (columns.low <= storey) & (storey <= columns.high) & (self.leaning | (columns.low == columns.high))
+        return self.passing(storey) & (self.leaning | (self.columns.low == self.columns.high))
 
     @cached_property
     def spreads(self) -> list[Spread]:

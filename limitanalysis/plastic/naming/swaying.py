@@ -27,13 +27,13 @@ def storeys_sway(mechanism: Mechanism) -> Description | None:
     description = _roof_spreads(mechanism, sway) if movement.framing.roofs else None
     if description is None and sway.storeys and not _is_dragged(mechanism):
         in_space = movement.geometry.dofs.dimensions == 3
-        description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(movement, sway)
+        description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(mechanism, sway)
     return description and _with_cause(mechanism, sway, description)
 
 
 def _is_dragged(mechanism: Mechanism) -> bool:
     """Whether the columns only lean because what they carry comes down, with nothing to push them."""
-    if mechanism.driving.sideways:
+    if mechanism.driving.pushes:
         return False
     movement = mechanism.movement
     lean = np.abs(movement.plan_moves[movement.framing.columns.head]).max()
@@ -66,39 +66,46 @@ def _with_cause(mechanism: Mechanism, sway: Sway, description: Description) -> D
     storeys = 1 + np.searchsorted(framing.storeys.levels, heights)
     if set(storeys[framing.is_brace[axial]].tolist()) & set(sway.storeys):
         return description.followed_by(" as the braces yield")
-    words = (*description.words, " as ", *how_they_yield(mechanism, axial))
+    cause = how_they_yield(mechanism, axial)
+    # A list of columns must follow the words that it belongs to.
+    words = (*cause, ", and ", *description.words) if description.place else (*description.words, " as ", *cause)
     return replace(description, words=words, brief=None, gist=gist_of(words))
 
 
-def _sway_in_plane(movement: Movement, sway: Sway) -> Description | None:
+def _sway_in_plane(mechanism: Mechanism, sway: Sway) -> Description | None:
+    movement = mechanism.movement
     by_way: dict[str, list[int]] = {}  # the way of the lowest storey comes first
     eaves = {node for spread in sway.spreads for node in spread.roof.ends}
-    under_roofs = np.array([head in eaves for head in sway.columns.head.tolist()])
+    is_free = np.array([head not in eaves for head in sway.columns.head.tolist()])  # a spreading roof holds one back
     in_part = False
     for storey in sway.storeys:
-        columns = sway.within(storey)
-        drifts = movement.drifts[columns, 0]
-        chief = drifts[np.abs(drifts).argmax()]
-        parts = drifts[~under_roofs[columns]] / chief  # a roof that spreads holds one of its columns back
-        if (parts < -NEGLIGIBLE).any():
+        showing = sway.within(storey)
+        drifts = movement.drifts[:, 0]
+        chief = drifts[showing][np.abs(drifts[showing]).argmax()]
+        if (drifts[showing & is_free] / chief < -NEGLIGIBLE).any():
             return None
-        in_part |= bool((parts < NEGLIGIBLE).any())
+        in_part |= bool((np.abs(drifts[sway.passing(storey) & is_free] / chief) < NEGLIGIBLE).any())
         by_way.setdefault(sideways(np.array([chief])), []).append(storey)
     part = " in part" * in_part
-    place = _leaning_columns(movement, sway) if in_part or movement.framing.is_split_level else ()
+    place = _leaning_columns(movement, sway, in_part)
     if len(movement.framing.storeys) > 1:
         ways = [f"{numbered('storey', group)} sway{'s' * (len(group) == 1)} {way}" for way, group in by_way.items()]
         return Description.of("; ".join(ways) + part, place, LEANING)
     (way,) = by_way
-    if _hinges_in_span(movement):
+    if mechanism.driving.vertical and _hinges_in_span(movement):
         return Description.of(f"combined, swaying {way}{part}", place, LEANING, brief=f"combined{part}")
     return Description.of(f"sway {way}{part}", place, LEANING, brief=f"sway{part}")
 
 
-def _leaning_columns(movement: Movement, sway: Sway) -> Names:
-    """Each by its lowest member."""
-    members = [sway.columns.runs[k].members[0] for k in np.flatnonzero(sway.leaning)]
-    return named(movement.geometry, sorted(set(members)))
+def _leaning_columns(movement: Movement, sway: Sway, in_part: bool) -> Names:
+    """Each by its lowest member that leans; or none, where the storeys say it all."""
+    runs = [sway.columns.runs[k].members for k in np.flatnonzero(sway.leaning)]
+    turns = movement.chord_turns.tolist()
+    lowest = [next(m for m in run if turns[m] >= NEGLIGIBLE * max(turns[k] for k in run)) for run in runs]
+    only_upper_lengths = all(member != run[0] for member, run in zip(lowest, runs))  # as of stepped columns
+    if in_part or only_upper_lengths or movement.framing.is_split_level:
+        return named(movement.geometry, sorted(set(lowest)))
+    return ()
 
 
 def _hinges_in_span(movement: Movement) -> bool:
@@ -140,7 +147,7 @@ def _sway_in_space(movement: Movement, sway: Sway) -> Description | None:
         verbs.append(f"twist{plural} {turning_in_plan(twist)} in part")
     if not verbs:
         return None
-    place = _leaning_columns(movement, sway) if in_part or movement.framing.is_split_level else ()
+    place = _leaning_columns(movement, sway, in_part)
     return Description.of(f"{numbered('storey', sway.storeys)} {joined(verbs)}", place, LEANING)
 
 
@@ -161,12 +168,16 @@ def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
         return None
     has_one_ridge = all((spread.roof.kinks(movement.geometry) > IN_LINE).sum() == 1 for spread in spreads)
     name = ("gable mechanism" if has_one_ridge else "roof mechanism") + " with a rising roof" * (spreads[0].rise > 0)
-    if len(framing.roofs) == 1:
+    if mechanism.driving.sideways > SUBSTANTIAL and all(spread.is_carried for spread in spreads):
+        name += f", swaying {_way_of_eaves(spreads)}"
+    elif len(sway.columns) == 2:
         return Description.of(f"{name}, the eaves moving {_way_of_eaves(spreads)}", brief=name)
+    if len(sway.columns) == 2:
+        return Description.of(name)
     rafters = [member for spread in spreads for member in spread.roof.members]
     place = named(movement.geometry, rafters, row_lengths(movement.member_moves[rafters]))
     spans = sorted({span for s in spreads for span in framing.bays.spaces(movement.geometry.points[s.roof.ends])})
-    return Description.of(name, place, numbered("span", spans) if spans else "")
+    return Description.of(name, place, numbered("span", spans) if spans and len(framing.bays) > 1 else "")
 
 
 def _way_of_eaves(spreads: list[Spread]) -> str:
