@@ -24,6 +24,7 @@ from .lp.first_collapse import first_collapse
 from .lp.program import MOVES, Aim, Program
 from .lp.standard_form import StandardForm
 from .mechanisms.mechanism import Mechanism
+from .naming.describe import brief_name
 from .statics import Statics
 
 BIAXIAL_LOSS = 2  # two full moments at once overstate a hinge's strength by this factor at most
@@ -73,6 +74,11 @@ class Collapse(StressField, Presentable):
     def combination(self) -> str | None:
         """The load combination that governs, if the frame has any."""
         return self.statics.combination
+
+    @property
+    def mechanism_name(self) -> str:
+        """How it collapses, and where, in words."""
+        return brief_name(self.mechanism)
 
     @property
     def critical_factor(self) -> float | None:

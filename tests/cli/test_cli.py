@@ -72,6 +72,7 @@ def test_collapse_names_its_mechanism():
     name = "backstay yields in tension, and roof1 and roof2 come down"
     model = FILES / "faults" / "stayed-roof.json"
     assert name in run("collapse", model).stdout and data("collapse", model)["mechanism"]["name"] == name
+    assert la.collapse(frames.load(model)).mechanism_name == name
 
 
 def test_tables_for_people():

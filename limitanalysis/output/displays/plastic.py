@@ -9,7 +9,6 @@ from limitanalysis.output.tables import Summary, Table, cell
 from limitanalysis.plastic.collapse import Collapse
 from limitanalysis.plastic.field import FORCES, force_names
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.plastic.naming.describe import brief_name
 from reliability import Variable
 
 from .common import data_of, is_truss, pick, summary_of, titled
@@ -82,7 +81,7 @@ def _collapse(result: Collapse) -> Summary:
         ("Load factor", f"{result.load_factor:.7g}"),
         ("Lower bound", f"{result.lower_bound:.10g}  (from the stress field)"),
         ("Upper bound", f"{result.upper_bound:.10g}  (from the mechanism)"),
-        ("Mechanism", brief_name(result.mechanism)),
+        ("Mechanism", result.mechanism_name),
     ]
     if result.combination:
         facts.append(("Combination", result.combination))
@@ -124,7 +123,7 @@ def _collapse_data(result: Collapse) -> dict[str, Any]:
         **pick(result, "load_factor lower_bound upper_bound critical_factor merchant_rankine combination"),
         "combinations": [outcome._asdict() for outcome in result.combinations],
         "mechanism": {
-            "name": brief_name(result.mechanism),
+            "name": result.mechanism_name,
             **mechanism_data(result.mechanism, variable_names(result)),
             **pick(result.mechanism, "displacements"),
         },
