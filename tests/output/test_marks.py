@@ -53,3 +53,13 @@ def test_in_the_report(name, tmp_path):
     first = re.search(r"<svg.*?</svg>", (tmp_path / "report.html").read_text("utf-8"), re.DOTALL)[0]
     assert Counter(re.findall(r'<rect class="(\w+)"', first)) == expected
     assert first.count('class="stretched"') == expected.get("axial", 0)
+
+
+def test_the_plan_shows_a_beam_that_bends_sideways():
+    frame = sign_gantry().frame
+    frame.update_member("BM", mp_minor=1)
+    frame.add_member_load("BM", qz=5)
+    (plan,) = la.plots.mechanism(la.collapse(frame).mechanism).child_axes
+    (bent,) = [line for line in plan.collections[1].get_segments() if len(line) == 3]
+    assert bent[1, 1] < bent[0, 1] == pytest.approx(bent[2, 1])  # +z is down the page
+    plt.close("all")

@@ -33,6 +33,8 @@ from .model import draw_members, draw_supports
 
 SWAYING = 0.15  # of the greatest lean, or motion: a smaller sway is not shown
 TURNING = 0.15  # of the greatest turn of a member: one that turns less is drawn pale
+PLAN_MOTION = 0.16  # of the width of the plan: the furthest that a point is drawn as moving
+PLAN_MARGIN = 0.2  # of that width, to leave room for the motion
 TITLE_WIDTH = 80  # characters in a line
 MARK_STYLES: dict[Mark, dict[str, Any]] = {
     Mark.SLACK: {"marker": "s", "mfc": "white", "mec": "grey"},  # first, so that it lies under a brace that crosses it
@@ -118,19 +120,22 @@ def _add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
 
     # The plan has its own scale of motion, so that one storey's drift shows as well as the whole frame's.
     rest = geometry.points @ PLAN
-    moves = movement.moves @ PLAN
     size = np.ptp(rest, axis=0).max() or 1.0
-    in_plan = np.abs(moves[floor]).max(initial=0)
-    moves = moves * (0.16 * size / in_plan if in_plan > SWAYING * movement.reach else 0.0)
-    moved = (rest + moves)[geometry.ends[members]]
-    plan.add_collection(LineCollection(list(moved), colors=BLUE, linewidths=1.3 * scale))
-    if moves.any():
+    lines = [flat.members[member] for member in members]
+    points, moves = np.hstack(lines or flat.members)
+    in_plan = np.abs(moves).max()
+    if in_plan > SWAYING * max(np.abs(move).max() for _, move in shape.members):
+        factor = PLAN_MOTION * size / in_plan
+    else:
+        factor = 0.0
+    moved = [at_rest + factor * move for at_rest, move in lines]
+    plan.add_collection(LineCollection(moved, colors=BLUE, linewidths=1.3 * scale))
+    if factor:
         to_scale: dict[str, Any] = {"angles": "xy", "scale_units": "xy", "scale": 1}
-        plan.quiver(*rest[floor].T, *moves[floor].T, color=VERMILION, width=0.012, zorder=4, **to_scale)
+        plan.quiver(*points.T, *(factor * moves).T, color=VERMILION, width=0.012, zorder=4, **to_scale)
     else:
         draw_hinges(plan, flat.hinges[0][shape.chief], np.array(shape.marks)[shape.chief], 5 * scale)
-    centre = (rest.min(axis=0) + rest.max(axis=0)) / 2
-    xlim, ylim = np.column_stack([centre - 0.7 * size, centre + 0.7 * size])
+    xlim, ylim = np.column_stack([rest.min(axis=0) - PLAN_MARGIN * size, rest.max(axis=0) + PLAN_MARGIN * size])
     plan.set(xlim=xlim, ylim=ylim, aspect="equal")
     plan.set_axis_off()
     plan.set_title(f"floor {storeys[-1]} in plan" if storeys else "plan", fontsize=9 * scale, pad=0)
