@@ -16,7 +16,7 @@ from weak_places import GENERATORS
 
 import limitanalysis as la
 from benchmarks.random_frames import irregular_frame, loaded_frame, space_frame
-from frames import ModelError
+from frames import Frame, ModelError, Section
 from limitanalysis.plastic.naming.describe import brief_name
 
 BY_NAME = {build.__name__: build for build in GENERATORS}
@@ -65,6 +65,19 @@ def test_the_two_spans_of_a_deck_are_two_families():
     first, second, *_ = la.analyze(fault("grillage.json")).families
     assert {first.name[-17:], second.name[-17:]} == {"span 1 comes down", "span 2 comes down"}
     assert [first.share, second.share] == pytest.approx([0.5, 0.5], abs=0.06)
+
+
+@pytest.mark.parametrize("rule", ["linear", "aisc", "ec3"])
+@pytest.mark.parametrize("pieces", [1, 2])
+def test_a_strut_that_crushes_on_its_pin_does_not_hinge(rule, pieces):
+    frame = Frame()
+    frame.add_node(0, 0, 0, support="pinned")
+    section = Section.named("HEB200", unit="m")
+    for k in range(1, pieces + 1):
+        frame.add_node(k, 0, 4 * k, support=["x"])
+        frame.add_member(f"strut{k}", k - 1, k, section=section, fy=235e3 * k, interaction=rule)
+    frame.add_load(pieces, fy=-1000)
+    assert la.collapse(frame).mechanism_name.startswith("strut1 yields in compression")
 
 
 def mirror_image(name):

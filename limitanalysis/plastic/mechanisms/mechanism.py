@@ -200,7 +200,7 @@ class Mechanism(Presentable):
     @cached_property
     def yielding(self) -> Yielding:
         """Which members yield in it, and how."""
-        return Yielding(self.statics.geometry, self.yields, self._yield_work, self.sections)
+        return Yielding(self.movement, self.yields, self._yield_work, self.driving)
 
     @cached_property
     def driving(self) -> Driving:

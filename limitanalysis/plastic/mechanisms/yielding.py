@@ -10,8 +10,9 @@ from limitanalysis.assembly.geometry import Geometry
 from limitanalysis.plastic.conditions.checks import Checks
 from reliability.arrays import Array, row_lengths
 
+from .driving import Driving
 from .hinges import Sections
-from .movement import NEGLIGIBLE, SUBSTANTIAL
+from .movement import NEGLIGIBLE, SUBSTANTIAL, Movement
 
 
 class Mode(IntEnum):
@@ -25,11 +26,14 @@ class Mode(IntEnum):
 class Yielding:
     """``work`` is the internal work of each of the ``yields``, at the mean strengths."""
 
-    def __init__(self, geometry: Geometry, yields: Checks, work: Array, sections: Sections) -> None:
+    def __init__(self, movement: Movement, yields: Checks, work: Array, driving: Driving) -> None:
+        geometry = movement.geometry
+        sections = movement.sections
         self._geometry = geometry
         self._sections = sections
         self._hinge_work = np.zeros((len(sections.t), len(Mode)))  # by hinge and mode
-        np.add.at(self._hinge_work, (sections.of_yield, _modes(geometry, yields, sections)), work)
+        modes = _modes(geometry, yields, sections, _is_idle(movement, driving))
+        np.add.at(self._hinge_work, (sections.of_yield, modes), work)
         self.members, self._member_of = np.unique(sections.member, return_inverse=True)
         by_mode = np.zeros((len(self.members), len(Mode)))
         np.add.at(by_mode, self._member_of, self._hinge_work)
@@ -74,7 +78,17 @@ class Yielding:
         return float(self.work_of(members).sum() / (self.work.sum() or 1.0))
 
 
-def _modes(geometry: Geometry, yields: Checks, sections: Sections) -> Array:
+def _is_idle(movement: Movement, driving: Driving) -> Array:
+    """Which hinges change length, and turn only because their joint spins. A column that crushes can do so on a pin."""
+    changes_length = movement.sections.extensions != 0
+    if not changes_length.any() or driving.sideways + driving.vertical < SUBSTANTIAL:  # a couple does turn a joint
+        return np.zeros_like(changes_length)
+    inner = movement.sections.t % 1 != 0
+    members_turn = max(movement.chord_turns.max(), movement.turns[inner].max(initial=0))
+    return changes_length & (NEGLIGIBLE * movement.turns > members_turn)
+
+
+def _modes(geometry: Geometry, yields: Checks, sections: Sections, is_idle: Array) -> Array:
     """The mode of each check that flows.
 
     Under an interaction rule every hinge changes length a little. It counts as axial only at the tip of the yield
@@ -85,6 +99,7 @@ def _modes(geometry: Geometry, yields: Checks, sections: Sections) -> Array:
     is_kept = turn > SUBSTANTIAL * sections.gross[sections.of_yield, MAJOR:]
     length = np.maximum(geometry.lengths[yields.member], geometry.size)
     turns = is_kept.any(axis=1) & (flow[:, AXIAL] < SUBSTANTIAL * length * row_lengths(turn))
+    turns &= ~is_idle[sections.of_yield]
     twists = row_lengths(flow[:, TORSION:]) > row_lengths(flow[:, MAJOR:TORSION])
     axial = np.where(sections.extensions[sections.of_yield] > 0, Mode.TENSION, Mode.COMPRESSION)
     return np.where(turns, np.where(twists, Mode.TORSION, Mode.BENDING), axial)
