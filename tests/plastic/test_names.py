@@ -80,6 +80,19 @@ def test_a_strut_that_crushes_on_its_pin_does_not_hinge(rule, pieces):
     assert la.collapse(frame).mechanism_name.startswith("strut1 yields in compression")
 
 
+def test_a_lopsided_portal_can_sway_under_gravity_alone():
+    """It hinges under the load and in the weak column. It sways, but not as in an earthquake."""
+    frame = Frame()
+    for name, x, y in [("A", 0, 0), ("B", 0, 4), ("C", 8, 4), ("D", 8, 0)]:
+        frame.add_node(name, x, y, support=None if y else "pinned")
+    for name, mp in {"AB": 300, "BC": 100, "CD": 40}.items():
+        frame.add_member(name, *name, mp=mp)
+    frame.add_member_load("BC", at=4, fy=-10)
+    limit = la.collapse(frame)
+    assert limit.load_factor == pytest.approx((2 * 100 + 2 * 40) / 40)
+    assert (limit.mechanism_name, limit.mechanism.kind.name) == ("combined", "other")
+
+
 def mirror_image(name):
     """Without what a mirror changes: the sides, and the numbers of bays, spans and panels."""
     return re.sub(r"left|right|[+-]x|(anti)?clockwise|(?<=bay|pan)(s|el)? [-\d]+", "", name)

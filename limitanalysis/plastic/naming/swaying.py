@@ -25,19 +25,19 @@ def storeys_sway(mechanism: Mechanism) -> Description | None:
         return None
     sway = Sway(movement, NEGLIGIBLE)
     description = _roof_spreads(mechanism, sway) if movement.framing.roofs else None
-    if description is None and sway.storeys and not _is_dragged(mechanism):
+    if description is None and sway.storeys and not _is_dragged(mechanism, 1 / SUBSTANTIAL):
         in_space = movement.geometry.dofs.dimensions == 3
         description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(mechanism, sway)
     return description and _with_cause(mechanism, sway, description)
 
 
-def _is_dragged(mechanism: Mechanism) -> bool:
-    """Whether the columns only lean because what they carry comes down, with nothing to push them."""
+def _is_dragged(mechanism: Mechanism, least: float) -> bool:
+    """Whether nothing pushes the columns, and what they carry sinks or rises ``least`` times as far as they lean."""
     if mechanism.driving.pushes:
         return False
     movement = mechanism.movement
     lean = np.abs(movement.plan_moves[movement.framing.columns.head]).max()
-    return abs(movement.vertical) > SUBSTANTIAL * lean
+    return abs(movement.vertical) > least * lean
 
 
 def _overhang_falls(mechanism: Mechanism) -> bool:
@@ -155,7 +155,7 @@ def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
     """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
     movement = mechanism.movement
     framing = movement.framing
-    roofs = spreading_roofs(movement, least=0) if _is_dragged(mechanism) else sway.spreads
+    roofs = spreading_roofs(movement, least=0) if _is_dragged(mechanism, SUBSTANTIAL) else sway.spreads
     sinking = [spread for spread in roofs if spread.rise < 0]
     rising = [spread for spread in roofs if spread.rise > 0]
     spreads = sinking if sinking and (not rising or mechanism.driving.weight > SUBSTANTIAL) else rising
@@ -168,12 +168,12 @@ def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
         return None
     has_one_ridge = all((spread.roof.kinks(movement.geometry) > IN_LINE).sum() == 1 for spread in spreads)
     name = ("gable mechanism" if has_one_ridge else "roof mechanism") + " with a rising roof" * (spreads[0].rise > 0)
-    if mechanism.driving.sideways > SUBSTANTIAL and all(spread.is_carried for spread in spreads):
-        name += f", swaying {_way_of_eaves(spreads)}"
-    elif len(sway.columns) == 2:
-        return Description.of(f"{name}, the eaves moving {_way_of_eaves(spreads)}", brief=name)
-    if len(sway.columns) == 2:
-        return Description.of(name)
+    sways = mechanism.driving.sideways > SUBSTANTIAL and all(spread.is_carried for spread in spreads)
+    way = _way_of_eaves(spreads)
+    if sways:
+        name += f", swaying {way}"
+    if len(sway.columns) == 2:  # its only roof needs no place
+        return Description.of(name) if sways else Description.of(f"{name}, the eaves moving {way}", brief=name)
     rafters = [member for spread in spreads for member in spread.roof.members]
     place = named(movement.geometry, rafters, row_lengths(movement.member_moves[rafters]))
     spans = sorted({span for s in spreads for span in framing.bays.spaces(movement.geometry.points[s.roof.ends])})
