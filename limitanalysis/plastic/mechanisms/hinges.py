@@ -72,6 +72,10 @@ class Sections(NamedTuple):
     def extensions(self) -> Array:
         return self.flow[:, AXIAL]
 
+    @property
+    def at_end(self) -> Array:
+        return self.t % 1 == 0
+
 
 def sections_of(yields: Checks, rates: Array) -> Sections:
     """Sum the flows of the checks that share a section."""

@@ -36,7 +36,7 @@ class Movement:
         """The displacement of each hinge: that of its member's chord, and the sag from the kinks in that member."""
         geometry = self.geometry
         moves = geometry.interpolate(self.moves, self.sections.member, self.sections.t)
-        inner = np.flatnonzero(self.sections.t % 1 != 0)
+        inner = np.flatnonzero(~self.sections.at_end)
         k = self.sections.member[inner]
         t = self.sections.t[inner]
         influence = (k[:, None] == k) * sag_influence(t, t) * geometry.lengths[k]
@@ -101,7 +101,7 @@ class Movement:
         at_start, at_end = map(measure, ends)
         moves = np.where((at_start > at_end)[:, None], *ends)
         most = np.maximum(at_start, at_end)
-        inner = self.sections.t % 1 != 0
+        inner = ~self.sections.at_end
         hinge_moves = self.hinge_moves[inner]
         for member, move, distance in zip(self.sections.member[inner].tolist(), hinge_moves, measure(hinge_moves)):
             if distance > most[member]:
@@ -119,7 +119,7 @@ class Movement:
     def active(self) -> Array:
         """Which of those turn, kink, rise or sink. The others are only carried sideways."""
         turns = self.chord_turns.copy()
-        inner = self.sections.t % 1 != 0
+        inner = ~self.sections.at_end
         np.maximum.at(turns, self.sections.member[inner], self.turns[inner] / 2)  # each half turns about so far
         rises = np.abs(self.member_moves[:, UP])
         return self.displaced & ((turns > NEGLIGIBLE * turns.max()) | (rises > NEGLIGIBLE * self.reach))

@@ -83,7 +83,7 @@ def _is_idle(movement: Movement, driving: Driving) -> Array:
     changes_length = movement.sections.extensions != 0
     if not changes_length.any() or driving.sideways + driving.vertical < SUBSTANTIAL:  # a couple does turn a joint
         return np.zeros_like(changes_length)
-    inner = movement.sections.t % 1 != 0
+    inner = ~movement.sections.at_end
     members_turn = max(movement.chord_turns.max(), movement.turns[inner].max(initial=0))
     return changes_length & (NEGLIGIBLE * movement.turns > members_turn)
 
