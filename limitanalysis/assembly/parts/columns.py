@@ -54,7 +54,9 @@ class Columns:
                 lower = piece_under[run.nodes[0]]
                 run = Run(lower.members + run.members, lower.nodes[:1] + run.nodes)
             foot, head = run.ends
-            if self.deck[foot] != self.deck[head] and not floor[foot] == floor[head] > 0:  # or it is a post in a roof
+            is_in_truss = self.deck[foot] == self.deck[head]
+            is_on_roof = floor[foot] > 0 and floor[foot] == floor[head]  # as the post of a sawtooth roof is
+            if not is_in_truss and not is_on_roof:
                 runs.append(run)
         return runs
 

@@ -122,12 +122,10 @@ def _add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     rest = geometry.points @ PLAN
     size = np.ptp(rest, axis=0).max() or 1.0
     lines = [flat.members[member] for member in members]
-    points, moves = np.hstack(lines or flat.members)
+    points, moves = np.hstack(lines or flat.members)  # a floor may have no members of its own
     in_plan = np.abs(moves).max()
-    if in_plan > SWAYING * max(np.abs(move).max() for _, move in shape.members):
-        factor = PLAN_MOTION * size / in_plan
-    else:
-        factor = 0.0
+    in_space = max(np.abs(move).max() for _, move in shape.members)
+    factor = PLAN_MOTION * size / in_plan if in_plan > SWAYING * in_space else 0.0
     moved = [at_rest + factor * move for at_rest, move in lines]
     plan.add_collection(LineCollection(moved, colors=BLUE, linewidths=1.3 * scale))
     if factor:

@@ -66,10 +66,14 @@ def classify(movement: Movement, yielding: Yielding, driving: Driving) -> Kind:
 def _part_stands(movement: Movement, sway: Sway) -> bool:
     """Whether columns stand still, so that no kind of a whole building fits. In space it may twist about one."""
     heads = row_lengths(movement.plan_moves[sway.columns.head])
-    still = sway.columns.head[~sway.leaning & (heads <= movement.blur * heads.max())]
-    if movement.geometry.dofs.dimensions == 2:
-        return bool(still.size)
-    return bool(still.size and np.ptp(movement.geometry.plan[still], axis=0).max() > ON_LINE * movement.geometry.size)
+    stands = ~sway.leaning & (heads <= movement.blur * heads.max())
+    if not stands.any():
+        return False
+    geometry = movement.geometry
+    if geometry.dofs.dimensions == 2:
+        return True
+    places = geometry.plan[sway.columns.head[stands]]
+    return bool(np.ptp(places, axis=0).max() > ON_LINE * geometry.size)
 
 
 def kind_of_sway(movement: Movement, yielding: Yielding, sway: Sway) -> Kind:
@@ -103,7 +107,7 @@ def _all_storeys_sway(movement: Movement, yielding: Yielding) -> Kind:
     turning = movement.turning(movement.blur)
     member = movement.sections.member[turning]
     t = movement.sections.t[turning]
-    at_end = t % 1 == 0
+    at_end = movement.sections.at_end[turning]
     node = movement.geometry.ends[member, t.astype(int)]
     in_columns = framing.is_column[member] & ~(at_end & (framing.floor[node] == 0))
     if not framing.is_beam[member].any():

@@ -71,6 +71,7 @@ class Sway:
         return sorted(storeys)
 
     def passing(self, storey: int) -> Array:
+        """The columns that stand in that storey, or run through it."""
         return (self.columns.low <= storey) & (storey <= self.columns.high)
 
     def within(self, storey: int) -> Array:

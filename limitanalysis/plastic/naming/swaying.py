@@ -16,6 +16,8 @@ from .phrases import gist_of, how_they_yield, named, numbered, sideways, turning
 
 NEAR_JOINT = 0.125  # of the span: a hinge nearer than this to a column leaves the beam all but straight
 WARPED = 0.35  # of the columns' drifts: what a rigid floor may leave unexplained before only a part of it sways
+DRAGS_ROOF = 0.5  # of the columns' lean: a pitched roof that sinks further, with no push, is what moves its eaves
+DRAGS_STOREY = 2.0  # of that lean: a beam that sinks further, with no push, is the failure, and no storey sways
 LEANING = "the columns that lean"
 
 
@@ -25,7 +27,7 @@ def storeys_sway(mechanism: Mechanism) -> Description | None:
         return None
     sway = Sway(movement, NEGLIGIBLE)
     description = _roof_spreads(mechanism, sway) if movement.framing.roofs else None
-    if description is None and sway.storeys and not _is_dragged(mechanism, 1 / SUBSTANTIAL):
+    if description is None and sway.storeys and not _is_dragged(mechanism, DRAGS_STOREY):
         in_space = movement.geometry.dofs.dimensions == 3
         description = _sway_in_space(movement, sway) if in_space else _sway_in_plane(mechanism, sway)
     return description and _with_cause(mechanism, sway, description)
@@ -77,14 +79,17 @@ def _sway_in_plane(mechanism: Mechanism, sway: Sway) -> Description | None:
     by_way: dict[str, list[int]] = {}  # the way of the lowest storey comes first
     eaves = {node for spread in sway.spreads for node in spread.roof.ends}
     is_free = np.array([head not in eaves for head in sway.columns.head.tolist()])  # a spreading roof holds one back
+    drifts = movement.drifts[:, 0]
     in_part = False
     for storey in sway.storeys:
-        showing = sway.within(storey)
-        drifts = movement.drifts[:, 0]
-        chief = drifts[showing][np.abs(drifts[showing]).argmax()]
-        if (drifts[showing & is_free] / chief < -NEGLIGIBLE).any():
+        within = sway.within(storey)
+        chief = max(drifts[within], key=abs)
+        leans_back = drifts / chief < -NEGLIGIBLE
+        stands = np.abs(drifts / chief) < NEGLIGIBLE
+        if (leans_back & is_free)[within].any():
             return None
-        in_part |= bool((np.abs(drifts[sway.passing(storey) & is_free] / chief) < NEGLIGIBLE).any())
+        if (stands & is_free)[sway.passing(storey)].any():
+            in_part = True
         by_way.setdefault(sideways(np.array([chief])), []).append(storey)
     part = " in part" * in_part
     place = _leaning_columns(movement, sway, in_part)
@@ -100,12 +105,18 @@ def _sway_in_plane(mechanism: Mechanism, sway: Sway) -> Description | None:
 def _leaning_columns(movement: Movement, sway: Sway, in_part: bool) -> Names:
     """Each by its lowest member that leans; or none, where the storeys say it all."""
     runs = [sway.columns.runs[k].members for k in np.flatnonzero(sway.leaning)]
-    turns = movement.chord_turns.tolist()
-    lowest = [next(m for m in run if turns[m] >= NEGLIGIBLE * max(turns[k] for k in run)) for run in runs]
+    lowest = [_lowest_leaning(movement, run) for run in runs]
     only_upper_lengths = all(member != run[0] for member, run in zip(lowest, runs))  # as of stepped columns
     if in_part or only_upper_lengths or movement.framing.is_split_level:
         return named(movement.geometry, sorted(set(lowest)))
     return ()
+
+
+def _lowest_leaning(movement: Movement, members: list[int]) -> int:
+    """The members are those of one column, from its foot up."""
+    turns = movement.chord_turns[members]
+    leans = turns >= NEGLIGIBLE * turns.max()
+    return members[leans.argmax()]
 
 
 def _hinges_in_span(movement: Movement) -> bool:
@@ -155,7 +166,7 @@ def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
     """A pitched roof that sinks pushes its eaves apart, where a sway would carry them along together."""
     movement = mechanism.movement
     framing = movement.framing
-    roofs = spreading_roofs(movement, least=0) if _is_dragged(mechanism, SUBSTANTIAL) else sway.spreads
+    roofs = spreading_roofs(movement, least=0) if _is_dragged(mechanism, DRAGS_ROOF) else sway.spreads
     sinking = [spread for spread in roofs if spread.rise < 0]
     rising = [spread for spread in roofs if spread.rise > 0]
     spreads = sinking if sinking and (not rising or mechanism.driving.weight > SUBSTANTIAL) else rising
