@@ -23,18 +23,22 @@ def gerber_beam():
     return Case(frame, r"beam mechanism: hung \(span 2\)", "local beam")
 
 
-def eccentric_brace():
+def eccentric_brace(link=1.5, releases=()):
     """One brace stops short of the far column. The link beside that column hinges as the storey sways."""
     frame = Frame()
-    for name, x, y in [("A", 0, 0), ("B", 0, 3), ("L", 6.5, 3), ("C", 8, 3), ("D", 8, 0)]:
+    for name, x, y in [("A", 0, 0), ("B", 0, 3), ("L", 8 - link, 3), ("C", 8, 3), ("D", 8, 0)]:
         frame.add_node(name, x, y, support=None if y else "pinned")
-    frame.add_member("left", "A", "B", mp=STRONG)
+    frame.add_member("left", "A", "B", mp=STRONG, releases=releases)
     frame.add_member("right", "D", "C", mp=STRONG)
     frame.add_member("beam", "B", "L", mp=STRONG)
     frame.add_member("link", "L", "C", mp=weak(100))
     frame.add_member("brace", "A", "L", np=STRONG)
     frame.add_load("B", fx=load(200))
     return Case(frame, "sway", "beam-hinging")
+
+
+def short_link():
+    return eccentric_brace(link=1, releases=["end"])
 
 
 def pin_ended_columns():
@@ -263,6 +267,7 @@ def gable_in_wind():
 ODD = [
     gerber_beam,
     eccentric_brace,
+    short_link,
     pin_ended_columns,
     bridge_on_piers,
     pitched_portal_under_snow,
