@@ -12,6 +12,7 @@ from odd_structures import sign_gantry
 from weak_places import guyed_mast
 
 import limitanalysis as la
+from frames import Frame
 from limitanalysis.output.plots.canvas import VERMILION
 from limitanalysis.web.scenes import motion
 
@@ -62,4 +63,19 @@ def test_the_plan_shows_a_beam_that_bends_sideways():
     (plan,) = la.plots.mechanism(la.collapse(frame).mechanism).child_axes
     (bent,) = [line for line in plan.collections[1].get_segments() if len(line) == 3]
     assert bent[1, 1] < bent[0, 1] == pytest.approx(bent[2, 1])  # +z is down the page
+    plt.close("all")
+
+
+def test_the_heading_of_a_flat_frame_s_plan_stays_under_the_title():
+    frame = Frame()
+    frame.add_node("wall", 0, 0, z=0, support="fixed")
+    frame.add_node("corner", 8, 0, z=0)
+    frame.add_node("tip", 8, 0, z=-3)
+    frame.add_member("edge", "wall", "corner", mp=100, mp_minor=100, tp=10)
+    frame.add_member("arm", "corner", "tip", mp=100, mp_minor=100, tp=10)
+    frame.add_load("tip", fy=-1)
+    ax = la.collapse(frame).plot()
+    ax.figure.canvas.draw()
+    (plan,) = ax.child_axes
+    assert plan.title.get_window_extent().y1 < ax.title.get_window_extent().y0
     plt.close("all")

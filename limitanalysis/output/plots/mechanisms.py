@@ -35,6 +35,7 @@ SWAYING = 0.15  # of the greatest lean, or motion: a smaller sway is not shown
 TURNING = 0.15  # of the greatest turn of a member: one that turns less is drawn pale
 PLAN_MOTION = 0.16  # of the width of the plan: the furthest that a point is drawn as moving
 PLAN_MARGIN = 0.2  # of that width, to leave room for the motion
+PLAN_HEIGHT = 0.8  # of the picture, at most: the heading of the plan must stay under the title
 TITLE_WIDTH = 80  # characters in a line
 MARK_STYLES: dict[Mark, dict[str, Any]] = {
     Mark.SLACK: {"marker": "s", "mfc": "white", "mec": "grey"},  # first, so that it lies under a brace that crosses it
@@ -115,7 +116,8 @@ def _add_plan(ax: Axes, moving: Mechanism, shape: Shape, scale: float) -> None:
     left, right = ax.get_xlim()
     bottom, top = ax.get_ylim()
     width = (right - left) * PLAN_WIDTH / (1 + PLAN_WIDTH)
-    plan = ax.inset_axes((right - width, (bottom + top - width) / 2, width, width), transform=ax.transData)
+    height = min(width, PLAN_HEIGHT * (top - bottom))
+    plan = ax.inset_axes((right - width, (bottom + top - height) / 2, width, height), transform=ax.transData)
     plan.add_collection(LineCollection([line[0] for line in flat.members], colors=FAINT, linewidths=0.8 * scale))
 
     # The plan has its own scale of motion, so that one storey's drift shows as well as the whole frame's.
