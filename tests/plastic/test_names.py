@@ -93,6 +93,37 @@ def test_a_lopsided_portal_can_sway_under_gravity_alone():
     assert (limit.mechanism_name, limit.mechanism.kind.name) == ("combined", "other")
 
 
+@pytest.mark.parametrize(
+    ("support", "node", "where"),
+    [("pinned", 2, "on the left"), ("pinned", 6, "on the right"), ("fixed", 4, "at the crown")],
+)
+@pytest.mark.parametrize(("force", "words"), [(-60, "sinks {}"), (60, "rises {} under uplift")])
+def test_an_arch_is_named_by_the_part_that_follows_its_load(support, node, where, force, words):
+    frame = Frame()
+    for k in range(9):
+        frame.add_node(k, 2 * k, k * (8 - k) / 4, support=None if k % 8 else support)
+    for k in range(8):
+        frame.add_member(f"a{k}", k, k + 1, mp=100)
+    frame.add_load(node, fy=force)
+    assert la.collapse(frame).mechanism_name == "the arch hinges and " + words.format(where)
+
+
+@pytest.mark.parametrize(("force", "words"), [(-10, "short comes down"), (10, "short rises")])
+def test_a_seesaw_is_named_by_the_arm_that_follows_its_load(force, words):
+    """The arm with no load moves twice as far, the other way."""
+    frame = Frame()
+    frame.add_node("foot", 0, 0, support="fixed")
+    for name, x in {"head": 0, "left": -2, "right": 4}.items():
+        frame.add_node(name, x, 3)
+    frame.add_node("pivot", 0, 2.9)
+    frame.add_member("post", "foot", "pivot", mp=1000)
+    frame.add_member("neck", "pivot", "head", mp=10)
+    frame.add_member("short", "left", "head", mp=1000)
+    frame.add_member("long", "head", "right", mp=1000)
+    frame.add_load("left", fy=force)
+    assert la.collapse(frame).mechanism_name.endswith(words)
+
+
 def mirror_image(name):
     """Without what a mirror changes: the sides, and the numbers of bays, spans and panels."""
     return re.sub(r"left|right|[+-]x|(anti)?clockwise|(?<=bay|pan)(s|el)? [-\d]+", "", name)

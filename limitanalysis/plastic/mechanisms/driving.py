@@ -19,10 +19,15 @@ class Driving(NamedTuple):
     sideways: float  # of the loads that push sideways, or that turn about the vertical
     vertical: float  # of the forces that act mainly up or down
     weight: float  # of those that act downwards at their means, and do harm in that sense
+    uplift: float  # the same, of those that act upwards
 
     @property
     def pushes(self) -> bool:
         return self.sideways > SLIGHT
+
+    @property
+    def lifts(self) -> bool:
+        return self.uplift > max(self.weight, self.sideways)
 
 
 def driving_loads(statics: Statics, load_work: Array) -> Driving:
@@ -32,7 +37,11 @@ def driving_loads(statics: Statics, load_work: Array) -> Driving:
     forces = loading.directions
     pushes = np.abs(np.delete(forces, UP, axis=1)).max(axis=1) > NEGLIGIBLE
     is_vertical = forces[:, UP] ** 2 > 1 - forces[:, UP] ** 2
-    weighs = is_vertical & (forces[:, UP] * statics.mean_loads < 0) & (load_work * statics.mean_loads > 0)
+    upwards = forces[:, UP] * statics.mean_loads
+    does_harm = is_vertical & (load_work * statics.mean_loads > 0)
     return Driving(
-        float(shares @ (pushes | loading.turns_in_plan)), float(shares @ is_vertical), float(shares @ weighs)
+        sideways=float(shares @ (pushes | loading.turns_in_plan)),
+        vertical=float(shares @ is_vertical),
+        weight=float(shares @ (does_harm & (upwards < 0))),
+        uplift=float(shares @ (does_harm & (upwards > 0))),
     )

@@ -109,6 +109,8 @@ def _chief_way(mechanism: Mechanism) -> Array:
     axes = np.eye(moves.shape[1])
     if -moves[:, UP].min() > NEGLIGIBLE * movement.reach and mechanism.driving.weight > SUBSTANTIAL:
         return -axes[UP]
+    if moves[:, UP].max() > NEGLIGIBLE * movement.reach and mechanism.driving.lifts:
+        return axes[UP]
     ways = np.vstack([np.delete(axes, UP, axis=0), -np.delete(axes, UP, axis=0)])
     is_pushed = mechanism.driving.vertical < SUBSTANTIAL < mechanism.driving.sideways
     if not is_pushed or (moves @ ways.T).max() < NEGLIGIBLE * movement.reach:

@@ -7,7 +7,7 @@ from limitanalysis.assembly.geometry import UP
 from limitanalysis.assembly.parts.grid import ON_LINE
 from limitanalysis.assembly.parts.runs import Run
 from limitanalysis.plastic.mechanisms.mechanism import Mechanism
-from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL, Movement
+from limitanalysis.plastic.mechanisms.movement import NEGLIGIBLE, SUBSTANTIAL
 from limitanalysis.plastic.mechanisms.yielding import Mode
 from reliability.arrays import Array
 
@@ -32,7 +32,7 @@ def arch_hinges(mechanism: Mechanism) -> Description | None:
     are_ties = all(framing.is_level[k] and set(movement.geometry.ends[k]) <= set(arch.nodes) for k in axial)
     if not are_ties or abs(movement.vertical) < NEGLIGIBLE * movement.reach:
         return None
-    words = f"the arch hinges and {_sinking(movement, arch)}"
+    words = f"the arch hinges and {_how_it_moves(mechanism, arch)}"
     words += " with its deck" * bool(set(moving.tolist()) - set(arch.members)) + " as its tie yields" * bool(axial)
     if len(framing.arches) == 1:
         return Description.of(words)
@@ -50,20 +50,33 @@ def _is_arch_and_deck(framing: Framing, arch: Run, members: Array) -> bool:
     return len(others) < len(members) and bool((framing.is_level[others] & (left < x) & (x < right)).all())
 
 
-def _sinking(movement: Movement, arch: Run) -> str:
-    """``sinks on the left``, ``rises at the crown``."""
+def _how_it_moves(mechanism: Mechanism, arch: Run) -> str:
+    """``sinks on the left``, ``rises at the crown``. It names the part that follows the loads."""
+    movement = mechanism.movement
     hinges = [member in arch.members for member in movement.sections.member.tolist()]
     x = np.append(movement.geometry.points[arch.nodes, 0], movement.hinge_points[hinges, 0])
     rise = np.append(movement.moves[arch.nodes, UP], movement.hinge_moves[hinges, UP])
-    sinks = -rise.min() > NEGLIGIBLE * rise.max()
-    offset = along(x[rise.argmin() if sinks else rise.argmax()], x)
+    if mechanism.driving.lifts:
+        follows, where = _furthest_place(x, rise)
+        return f"{'rises' if follows else 'sinks'} {where} under uplift"
+    follows, where = _furthest_place(x, -rise)
+    return f"{'sinks' if follows else 'rises'} {where}"
+
+
+def _furthest_place(x: Array, moves: Array) -> tuple[bool, str]:
+    """Whether the arch follows the loads, and where. The ``moves`` of its points are positive in the loads' way."""
+    follows = bool(moves.max() > -NEGLIGIBLE * moves.min())
+    offset = along(x[moves.argmax() if follows else moves.argmin()], x)
+    if abs(offset) <= MIDDLE:
+        return follows, "at the crown"
     middle = (x.min() + x.max()) / 2
-    crown = rise[np.abs(x - middle).argmin()]
-    falls = [rise[x < middle].min(), rise[x > middle].min()]
-    if sinks and abs(offset) > MIDDLE and max(falls) < SUBSTANTIAL * min(falls) and crown > 0:
-        return "rises at the crown"
-    where = "at the crown" if abs(offset) <= MIDDLE else f"on the {'left' if offset < 0 else 'right'}"
-    return f"{'sinks' if sinks else 'rises'} {where}"
+    crown = moves[np.abs(x - middle).argmin()]
+    halves = [moves[x < middle].max(), moves[x > middle].max()]
+    if (
+        follows and min(halves) > SUBSTANTIAL * max(halves) and crown < 0
+    ):  # both halves follow, and lever the crown back
+        return False, "at the crown"
+    return follows, f"on the {'left' if offset < 0 else 'right'}"
 
 
 def is_girder(framing: Framing) -> bool:
