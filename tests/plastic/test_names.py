@@ -124,6 +124,18 @@ def test_a_seesaw_is_named_by_the_arm_that_follows_its_load(force, words):
     assert la.collapse(frame).mechanism_name.endswith(words)
 
 
+@pytest.mark.parametrize("wind", [20, 40])
+def test_a_gable_that_wind_carries_along_sways_though_suction_does_more_work(wind):
+    frame = Frame()
+    for name, x, y in [("A", 0, 0), ("B", 0, 4), ("C", 6, 6), ("D", 12, 4), ("E", 12, 0)]:
+        frame.add_node(name, x, y, support=None if y else "pinned")
+    for name, mp in {"AB": 200, "BC": 100, "CD": 100, "DE": 200}.items():
+        frame.add_member(name, *name, mp=mp)
+    frame.add_load("B", fx=wind)
+    frame.add_member_load("BC", at=10**0.5, fy=60)
+    assert la.collapse(frame).mechanism_name == "gable mechanism with a rising roof, swaying to the right"
+
+
 def mirror_image(name):
     """Without what a mirror changes: the sides, and the numbers of bays, spans and panels."""
     return re.sub(r"left|right|[+-]x|(anti)?clockwise|(?<=bay|pan)(s|el)? [-\d]+", "", name)

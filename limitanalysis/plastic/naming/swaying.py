@@ -179,7 +179,7 @@ def _roof_spreads(mechanism: Mechanism, sway: Sway) -> Description | None:
         return None
     has_one_ridge = all((spread.roof.kinks(movement.geometry) > IN_LINE).sum() == 1 for spread in spreads)
     name = ("gable mechanism" if has_one_ridge else "roof mechanism") + " with a rising roof" * (spreads[0].rise > 0)
-    sways = mechanism.driving.sideways > SUBSTANTIAL and all(spread.is_carried for spread in spreads)
+    sways = mechanism.driving.pushes and all(spread.is_carried for spread in spreads)
     way = _way_of_eaves(spreads)
     if sways:
         name += f", swaying {way}"
