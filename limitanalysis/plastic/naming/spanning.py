@@ -72,9 +72,8 @@ def _furthest_place(x: Array, moves: Array) -> tuple[bool, str]:
     middle = (x.min() + x.max()) / 2
     crown = moves[np.abs(x - middle).argmin()]
     halves = [moves[x < middle].max(), moves[x > middle].max()]
-    if (
-        follows and min(halves) > SUBSTANTIAL * max(halves) and crown < 0
-    ):  # both halves follow, and lever the crown back
+    both_follow = follows and min(halves) > SUBSTANTIAL * max(halves)
+    if both_follow and crown < 0:  # the two halves lever the crown back
         return False, "at the crown"
     return follows, f"on the {'left' if offset < 0 else 'right'}"
 
